@@ -1,0 +1,34 @@
+"""Exact methods against heuristics for integrated process planning and scheduling.
+
+The names in `__all__` are the public interface. Everything else may change.
+"""
+
+from ippsbench.api import load, load_schedule, plot_gantt, plot_job, save, save_schedule, solve
+from ippsbench.checker import Violation, check
+from ippsbench.errors import InputError
+from ippsbench.methods.interface import Budget, Method, Task
+from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.schedule import Entry, Schedule
+from ippsbench.records.result import Result
+
+__all__ = [
+    "Budget",
+    "Entry",
+    "InputError",
+    "Instance",
+    "Job",
+    "Method",
+    "Operation",
+    "Result",
+    "Schedule",
+    "Task",
+    "Violation",
+    "check",
+    "load",
+    "load_schedule",
+    "plot_gantt",
+    "plot_job",
+    "save",
+    "save_schedule",
+    "solve",
+]

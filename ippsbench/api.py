@@ -1,0 +1,96 @@
+"""The functions of the public interface. Each imports what it needs when it is called."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ippsbench.methods.interface import Method, Rows, Task
+    from ippsbench.problem.instance import Instance
+    from ippsbench.problem.schedule import Schedule
+    from ippsbench.records.result import Result
+
+FilePath = str | PathLike[str]
+
+
+def load(
+    source: FilePath,
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
+    sheet: str | None = None,
+) -> Instance:
+    """Read an instance from a file, or by the name of a bundled or fetched one."""
+    from ippsbench.catalog.resolve import find_instance
+    from ippsbench.formats.text import ReadOptions
+
+    return find_instance(str(source), ReadOptions(format, encoding, decimal_mark, sheet))
+
+
+def save(instance: Instance, path: FilePath, *, format: str | None = None) -> None:
+    """Write an instance. A format that would lose something is refused."""
+    from ippsbench.formats.writing import write_instance
+
+    write_instance(instance, Path(path), format)
+
+
+def load_schedule(instance: Instance, path: FilePath) -> Schedule:
+    """Read a schedule from JSON, CSV, xlsx or `.ippssol`, without checking it."""
+    from ippsbench.errors import located
+    from ippsbench.formats.schedules import read_schedule
+
+    stated = read_schedule(Path(path), instance)
+    with located(path):
+        return stated.in_ticks(instance.decimals)
+
+
+def save_schedule(instance: Instance, schedule: Schedule, path: FilePath) -> None:
+    """Write a schedule as JSON or CSV, by the file's extension."""
+    from ippsbench.formats.schedule_output import write_schedule
+
+    write_schedule(instance, schedule, Path(path))
+
+
+def solve(
+    instance: Instance,
+    method: str | Method | Callable[[Task], Rows | None] = "hybrid",
+    *,
+    time_limit: float = 10.0,
+    threads: int = 1,
+    evaluations: int | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, object] | None = None,
+    start: Schedule | None = None,
+) -> Result:
+    """Run a method in this process. The result's schedule has passed the checker."""
+    from ippsbench.harness.execute import execute, require_valid_start
+    from ippsbench.methods.interface import Budget
+    from ippsbench.methods.parameters import build_parameters
+    from ippsbench.methods.registry import as_method, find_method
+
+    budget = Budget(time_limit, threads, evaluations)
+    found = find_method(method) if isinstance(method, str) else as_method(method)
+    settings = build_parameters(found, parameters or {})
+    require_valid_start(instance, start)
+    if found.warm_up:
+        found.warm_up(settings)
+    name = method if isinstance(method, str) else getattr(found.run, "__name__", "custom")
+    return execute(instance, found, settings, budget, seed, start).result(instance, name, seed)
+
+
+def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:
+    """Draw a schedule as PNG, SVG or PDF, by the file's extension."""
+    from ippsbench.reporting.gantt import draw_gantt
+
+    draw_gantt(instance, schedule, Path(path), instance.name)
+
+
+def plot_job(instance: Instance, job: str, path: FilePath) -> None:
+    """Draw a job's precedence graph as PNG, SVG or PDF, by the file's extension."""
+    from ippsbench.reporting.precedence import draw_jobs
+
+    draw_jobs(instance, [job], Path(path))

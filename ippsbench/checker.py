@@ -1,0 +1,149 @@
+"""The referee's check of a schedule. It reads the instance as given and nothing a method uses."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from typing import NamedTuple
+
+from ippsbench.errors import quoted
+from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.schedule import Entry, Schedule
+from ippsbench.problem.units import to_text
+
+
+class Violation(NamedTuple):
+    rule: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.message}"
+
+
+def check(instance: Instance, schedule: Schedule) -> list[Violation]:
+    """Every rule that the schedule breaks, in words. An empty list means that it is valid."""
+    checker = _Checker(instance)
+    return list(checker.violations(schedule))
+
+
+def _name(entry: Entry) -> str:
+    return f"operation {quoted(entry.operation)} of job {quoted(entry.job)}"
+
+
+class _Checker:
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.placed: dict[str, dict[str, Entry]] = {job.name: {} for job in instance.jobs}
+
+    def violations(self, schedule: Schedule) -> Iterator[Violation]:
+        yield from self._entries_match_options(schedule)
+        on_machine = defaultdict(list)
+        for job in self.instance.jobs:
+            placed = self.placed[job.name]
+            yield from self._one_whole_plan(job, placed)
+            yield from self._predecessors_end_first(job, placed)
+            if not self.instance.assembly:
+                for clash in self._clashes(placed.values()):
+                    yield Violation("job overlap", f"{clash}; a job does one operation at a time")
+            for entry in placed.values():
+                on_machine[entry.machine].append(entry)
+        for machine, entries in on_machine.items():
+            for clash in self._clashes(entries):
+                yield Violation("machine overlap", f"on machine {quoted(machine)}, {clash}")
+
+    def _time(self, ticks: int) -> str:
+        return to_text(ticks, self.instance.decimals)
+
+    def _entries_match_options(self, schedule: Schedule) -> Iterator[Violation]:
+        known = {job.name: {op.name: op for op in job.operations} for job in self.instance.jobs}
+        for entry in schedule:
+            job, name, machine, start, end = entry
+            operation = known[job].get(name) if job in known else None
+            if operation is None or operation.dummy:
+                yield Violation("unknown operation", f"the instance has no {_name(entry)}")
+            elif name in self.placed[job]:
+                yield Violation("duplicate", f"{_name(entry)} is scheduled more than once")
+            elif type(start) is not int or type(end) is not int:
+                yield Violation("time", f"{_name(entry)} has a start or end that is not an int")
+            else:
+                self.placed[job][name] = entry
+                if start < 0:
+                    message = f"{_name(entry)} starts at {self._time(start)}, before time 0"
+                    yield Violation("negative start", message)
+                if machine not in operation.options:
+                    message = f"{_name(entry)} cannot run on machine {quoted(machine)}"
+                    yield Violation("ineligible machine", message)
+                elif end - start != operation.options[machine]:
+                    yield Violation(
+                        "duration",
+                        f"{_name(entry)} takes {self._time(operation.options[machine])} on machine "
+                        f"{quoted(machine)} but is given {self._time(end - start)}",
+                    )
+
+    def _one_whole_plan(self, job: Job, placed: Mapping[str, Entry]) -> Iterator[Violation]:
+        innermost, parent = job.nesting
+        absent = defaultdict(list)
+        for operation in job.operations:
+            if not operation.dummy and operation.name not in placed:
+                absent[innermost.get(operation.name)].append(operation.name)
+        inner_choices = defaultdict(list)
+        for choice, holder in parent.items():
+            inner_choices[holder].append(choice)
+
+        def may_be_empty(choice: int) -> bool:
+            branches = ((choice, index) for index in range(len(job.choices[choice])))
+            return any(not absent[b] and all(map(may_be_empty, inner_choices[b])) for b in branches)
+
+        required: list[tuple[int, int] | None] = [None]
+        for branch in required:
+            for name in absent[branch]:
+                message = f"operation {quoted(name)} of job {quoted(job.name)} is not scheduled"
+                yield Violation("missing operation", message)
+            for choice in inner_choices[branch]:
+                begun = {
+                    index: performed[0]
+                    for index, names in enumerate(job.choices[choice])
+                    if (performed := [name for name in names if name in placed])
+                }
+                if len(begun) == 1:
+                    required.append((choice, *begun))
+                elif begun:
+                    yield Violation(
+                        "several branches",
+                        f"job {quoted(job.name)} performs operations "
+                        f"{' and '.join(map(quoted, begun.values()))}, which are in different "
+                        "OR branches of one choice",
+                    )
+                elif not may_be_empty(choice):
+                    firsts = " or ".join(quoted(names[0]) for names in job.choices[choice])
+                    yield Violation(
+                        "missing branch",
+                        f"job {quoted(job.name)} performs none of the OR branches with {firsts}",
+                    )
+
+    def _predecessors_end_first(self, job: Job, placed: Mapping[str, Entry]) -> Iterator[Violation]:
+        # What is not performed hands on the last to end among its own predecessors.
+        last_to_end: dict[str, Entry | None] = {}
+        for operation in job.in_order:
+            latest = None
+            for name in job.predecessors[operation.name]:
+                before = last_to_end[name]
+                if before is not None and (latest is None or before.end > latest.end):
+                    latest = before
+            entry = placed.get(operation.name)
+            last_to_end[operation.name] = entry or latest
+            if entry and latest and entry.start < latest.end:
+                yield Violation(
+                    "precedence",
+                    f"{_name(entry)} starts at {self._time(entry.start)}, before its predecessor "
+                    f"{quoted(latest.operation)} ends at {self._time(latest.end)}",
+                )
+
+    def _clashes(self, entries: Iterable[Entry]) -> Iterator[str]:
+        running = None
+        for entry in sorted(entries, key=lambda entry: entry[3:]):
+            if running and entry.start < running.end:
+                yield (
+                    f"{_name(entry)} starts at {self._time(entry.start)} while {_name(running)} "
+                    f"runs until {self._time(running.end)}"
+                )
+            if running is None or entry.end > running.end:
+                running = entry

@@ -1,0 +1,44 @@
+"""The errors that are meant for users."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line with the place and the cause."""
+
+
+class InputWarning(UserWarning):
+    """Input was read on an assumption that the user should know of."""
+
+
+class TooLargeError(Exception):
+    """Raised by a method that cannot hold an instance. The message gives the size."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file or another place in front of any input error from the block."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def quoted(text: object) -> str:
+    """A user's value, made safe and short for a one-line message."""
+    shown = repr(text)
+    return shown if len(shown) <= 60 else f"{shown[:57]}..."
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    choices = list(known)
+    close = difflib.get_close_matches(str(name)[:100], choices[:5000], n=1)
+    if close:
+        hint = f"did you mean {close[0]!r}?"
+    elif choices:
+        hint = "choose from " + ", ".join(choices[:20]) + (", ..." if len(choices) > 20 else "")
+    else:
+        hint = "there are none"
+    return InputError(f"unknown {kind} {quoted(name)}; {hint}")

@@ -1,0 +1,18 @@
+"""Sizes past which input is refused before anything is allocated for it."""
+
+from ippsbench.errors import InputError
+
+FILE_BYTES = 50_000_000
+OPERATIONS = 100_000
+NODES = 400_000
+MACHINES = 100_000
+ARCS = 2_000_000
+NESTING = 100
+DECIMALS = 6
+# Below this, every time survives a trip through a JSON float.
+TOTAL_TIME = 10**15
+
+
+def require_within(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{count:,} {what} exceed the limit of {limit:,}")

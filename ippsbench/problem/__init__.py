@@ -1,0 +1,1 @@
+"""Instances and schedules, apart from any file or solver."""

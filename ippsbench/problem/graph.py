@@ -1,0 +1,157 @@
+"""An instance with everything numbered."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.schedule import Entry, Schedule
+
+TRUNK = 0
+"""The branch of the operations that are always performed."""
+
+
+class Choice(NamedTuple):
+    job: int
+    parent: int
+    branches: range
+
+
+class Placement(NamedTuple):
+    node: int
+    machine: int
+    start: int
+
+
+@dataclass
+class Graph:
+    """Nodes are numbered job by job, each after its predecessors. Outer choices precede inner ones.
+
+    A dummy has no options. Dummies remain only where removing them would multiply arcs.
+    """
+
+    machines: Sequence[str]
+    assembly: bool
+    names: list[tuple[str, str]] = field(default_factory=list)
+    job: list[int] = field(default_factory=list)
+    options: list[dict[int, int]] = field(default_factory=list)
+    shortest: list[int] = field(default_factory=list)
+    predecessors: list[list[int]] = field(default_factory=list)
+    successors: list[list[int]] = field(default_factory=list)
+    branch: list[int] = field(default_factory=list)
+    job_nodes: list[range] = field(default_factory=list)
+    is_chain: list[bool] = field(default_factory=list)
+    choices: list[Choice] = field(default_factory=list)
+    branch_choice: list[int] = field(default_factory=lambda: [-1])
+
+    @property
+    def size(self) -> int:
+        return len(self.names)
+
+    def operations(self) -> list[int]:
+        return [node for node, options in enumerate(self.options) if options]
+
+    def machine_nodes(self) -> list[list[int]]:
+        eligible: list[list[int]] = [[] for _ in self.machines]
+        for node, options in enumerate(self.options):
+            for machine in options:
+                eligible[machine].append(node)
+        return eligible
+
+    def ancestors(self, job: int) -> list[int]:
+        """For each node of a job, a bit set of all that precede it, counted from the job's first."""
+        nodes = self.job_nodes[job]
+        sets: list[int] = []
+        for node in nodes:
+            bits = 0
+            for before in self.predecessors[node]:
+                bits |= sets[before - nodes.start] | 1 << (before - nodes.start)
+            sets.append(bits)
+        return sets
+
+    def binding_predecessors(self) -> list[list[int]]:
+        """Per node, the operations to wait for, looking past any that may be left out."""
+        binding: list[list[int]] = []
+        for node, before in enumerate(self.predecessors):
+            found = {other for other in before if self.options[other]}
+            for other in before:
+                if not self.options[other] or self.branch[other] not in (TRUNK, self.branch[node]):
+                    found.update(binding[other])
+            binding.append(sorted(found))
+        return binding
+
+    def enclosing(self, branch: int) -> list[int]:
+        """A branch and those around it, from the inside out, without the trunk."""
+        path = []
+        while branch != TRUNK:
+            path.append(branch)
+            branch = self.choices[self.branch_choice[branch]].parent
+        return path
+
+    def exclude_each_other(self, first: int, second: int) -> bool:
+        """Whether two nodes lie in different branches of one choice."""
+        if self.job[first] != self.job[second]:
+            return False
+        taken = {self.branch_choice[b]: b for b in self.enclosing(self.branch[first])}
+        return any(
+            taken.get(self.branch_choice[b], b) != b for b in self.enclosing(self.branch[second])
+        )
+
+    def schedule(self, placements: Iterable[tuple[int, int, int]]) -> Schedule:
+        """A schedule from (node, machine, start) triples."""
+        names, machines, options = self.names, self.machines, self.options
+        return Schedule(
+            Entry(*names[node], machines[machine], start, start + options[node][machine])
+            for node, machine, start in placements
+        )
+
+    def placements(self, schedule: Schedule) -> list[Placement]:
+        """The triples of a valid schedule, in an order that respects every precedence."""
+        nodes = {name: node for node, name in enumerate(self.names)}
+        machines = {name: machine for machine, name in enumerate(self.machines)}
+        rows = sorted((e.start, e.end, nodes[e.job, e.operation], e.machine) for e in schedule)
+        return [Placement(node, machines[machine], start) for start, _, node, machine in rows]
+
+
+def build_graph(instance: Instance) -> Graph:
+    graph = Graph(instance.machines, instance.assembly)
+    machine_number = {name: number for number, name in enumerate(instance.machines)}
+    for job in instance.jobs:
+        _add_job(graph, job, machine_number)
+    graph.assembly = graph.assembly and not all(graph.is_chain)
+    return graph
+
+
+def _add_job(graph: Graph, job: Job, machine_number: dict[str, int]) -> None:
+    number, first = len(graph.job_nodes), graph.size
+    branches: dict[tuple[int, int] | None, int] = {None: TRUNK}
+    for choice, parent in job.nesting.parent.items():
+        start, count = len(graph.branch_choice), len(job.choices[choice])
+        branches.update({(choice, index): start + index for index in range(count)})
+        graph.branch_choice += [len(graph.choices)] * count
+        graph.choices.append(Choice(number, branches[parent], range(start, start + count)))
+
+    fan_out = dict.fromkeys(job.predecessors, 0)
+    for names in job.predecessors.values():
+        for name in names:
+            fan_out[name] += 1
+    stands_for: dict[str, list[int]] = {}
+    for operation in job.in_order:
+        before = sorted({n for name in job.predecessors[operation.name] for n in stands_for[name]})
+        if operation.dummy and len(before) * fan_out[operation.name] <= 16:
+            stands_for[operation.name] = before
+            continue
+        node = graph.size
+        stands_for[operation.name] = [node]
+        graph.names.append((job.name, operation.name))
+        graph.job.append(number)
+        graph.options.append({machine_number[m]: time for m, time in operation.options.items()})
+        graph.shortest.append(min(operation.options.values(), default=0))
+        graph.branch.append(branches[job.nesting.innermost.get(operation.name)])
+        graph.predecessors.append(before)
+        graph.successors.append([])
+        for predecessor in before:
+            graph.successors[predecessor].append(node)
+    nodes = range(first, graph.size)
+    graph.job_nodes.append(nodes)
+    graph.is_chain.append(all(node - 1 in graph.predecessors[node] for node in nodes[1:]))
