@@ -1,0 +1,1 @@
+"""Named instances, suites and what is known about them."""

@@ -1,0 +1,122 @@
+"""Reads the numeric text formats word by word, keeping track of the line."""
+
+import re
+from collections.abc import Callable, Iterator
+
+from ippsbench import limits
+from ippsbench.errors import InputError, quoted
+from ippsbench.formats.draft import DraftOperation
+from ippsbench.formats.numbers import looks_numeric, parse_time
+from ippsbench.problem.units import Time
+
+
+def content_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines without comments, blank lines, or a title before the first numbers."""
+    number, position, in_title = 1, 0, True
+    for match in re.finditer("[^\n]+", text):
+        number += text.count("\n", position, match.start())
+        position = match.end()
+        line = match[0].partition("#")[0].replace(";", " ").replace("\u200b", "").strip()
+        if not line or line.startswith(("//", "%")):
+            continue
+        if in_title and (not looks_numeric(line.split(None, 1)[0]) or _has_words(line)):
+            continue
+        in_title = False
+        yield number, line
+
+
+def _has_words(line: str) -> bool:
+    return bool(re.search(r"[^\W\d]{2}", line[:500]))
+
+
+def whole_number(word: str, what: str) -> int:
+    digits = word.removesuffix(".0")
+    if not digits.isdecimal() or len(digits) > 18:
+        raise InputError(f"expected {what}, a whole number, but found {quoted(word)}")
+    return int(digits)
+
+
+class Tokens:
+    def __init__(self, text: str, decimal_mark: str | None = None) -> None:
+        self._lines = content_lines(text)
+        self._words: list[str] = []
+        self._mark = decimal_mark
+        self.line = 1
+        self.consumed = 0
+        self.aligned = 0
+        """How many records ended with their line; the format that fits best has the most."""
+
+    @property
+    def place(self) -> str:
+        return f"line {self.line}"
+
+    def _fill(self, what: str) -> None:
+        if not self._words:
+            found = next(self._lines, None)
+            if found is None:
+                raise InputError(f"the file ends where {what} should be")
+            self.line, self._words = found[0], found[1].split()[::-1]
+
+    def word(self, what: str) -> str:
+        self._fill(what)
+        self.consumed += 1
+        return self._words.pop()
+
+    def peek(self, what: str) -> str:
+        self._fill(what)
+        return self._words[-1]
+
+    def rest_of_line(self, what: str) -> list[str]:
+        self._fill(what)
+        words, self._words = self._words[::-1], []
+        return words
+
+    def whole(self, what: str) -> int:
+        return whole_number(self.word(what), what)
+
+    def time(self) -> Time:
+        return parse_time(self.word("a time"), self._mark)
+
+    def end_record(self) -> None:
+        self.aligned += not self._words
+
+    def end_file(self, after: str) -> None:
+        try:
+            extra = self.word("")
+        except InputError:
+            return
+        raise InputError(f"unexpected {quoted(extra)} after {after}")
+
+    def options(self, operation: DraftOperation, machine: Callable[[str], str]) -> None:
+        """A count, then that many (machine, time) pairs."""
+        count = self.whole("the number of machines for an operation")
+        if count == 0:
+            raise InputError(f"operation {quoted(operation.name)} has no machine")
+        limits.require_within(count, limits.MACHINES, "options")
+        for _ in range(count):
+            operation.add_option(machine(self.word("a machine")), self.time())
+
+
+class MachineNumbers:
+    """Machines keep their numbers as names, whether the file counts from 0 or from 1."""
+
+    def __init__(self, count: int, usual_first: int) -> None:
+        limits.require_within(count, limits.MACHINES, "machines")
+        self._count, self._usual_first = count, usual_first
+        self._first: int | None = None
+        self._names: dict[str, str] = {}
+
+    def name(self, word: str) -> str:
+        if word not in self._names:
+            number = whole_number(word, "a machine")
+            if number in (0, self._count) and self._first is None:
+                self._first = int(number > 0)
+            if number > self._count or (number, self._first) in ((0, 1), (self._count, 0)):
+                counted = "" if self._first is None else f", counted from {self._first}"
+                raise InputError(f"machine {number} is not among the {self._count}{counted}")
+            self._names[word] = str(number)
+        return self._names[word]
+
+    def names(self) -> list[str]:
+        first = self._usual_first if self._first is None else self._first
+        return [str(first + index) for index in range(self._count)]

@@ -1,0 +1,126 @@
+"""Writes an instance in any format that can hold it."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+from ippsbench.errors import InputError, InputWarning, located, quoted, unknown
+from ippsbench.formats.csv_output import format_csv
+from ippsbench.formats.ipps_output import format_ipps
+from ippsbench.formats.native import format_native
+from ippsbench.formats.numbering import Numbering
+from ippsbench.formats.planner_table import table_rows
+from ippsbench.formats.reading import FORMATS, parse_instance
+from ippsbench.formats.scheduleopt import format_scheduleopt
+from ippsbench.formats.text import ReadOptions, write_file
+from ippsbench.formats.workbook import format_workbook
+from ippsbench.problem.features import Features, features
+from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.graph import TRUNK
+from ippsbench.problem.instance import Instance
+
+_EXTENSIONS = {".json": "json", ".fjs": "fjs", ".jsp": "jobshop", ".ipps": "ipps"}
+_EXTENSIONS |= {".csv": "csv", ".xlsx": "xlsx"}
+_WITH_NAMES = ("json", "csv", "xlsx")
+
+
+def write_instance(
+    instance: Instance, path: Path, kind: str | None = None, drop_names: bool = False
+) -> None:
+    with located(path):
+        kind = kind or _EXTENSIONS.get(path.suffix.lower())
+        if kind is None:
+            raise InputError(f"its extension names no format; choose from {', '.join(FORMATS)}")
+        if kind not in FORMATS:
+            raise unknown("format", kind, FORMATS)
+        if lost := _what_would_be_lost(instance, features(instance), kind):
+            raise InputError(f"the {kind} format cannot hold {lost}; json holds everything")
+        words = sorted(name for name in _names(instance) if not name.isdecimal())
+        if words and kind not in _WITH_NAMES and not drop_names:
+            raise InputError(
+                f"the {kind} format cannot hold names such as {quoted(words[0])}; "
+                "pass --drop-names to number them"
+            )
+        content = _WRITERS[kind](instance)
+        data = content.encode() if isinstance(content, str) else content
+        if kind != "json":
+            _require_same_when_read(instance, data, kind)
+    write_file(path, data)
+
+
+def _names(instance: Instance) -> set[str]:
+    operations = [op for job in instance.jobs for op in job.operations if not op.dummy]
+    names = {job.name for job in instance.jobs} | {op.shown_name for op in operations}
+    return names | {machine for op in operations for machine in op.options}
+
+
+def _what_would_be_lost(instance: Instance, has: Features, kind: str) -> str | None:
+    graph = instance.graph
+    if has.or_choices and kind in ("fjs", "jobshop", "assembly", "scheduleopt"):
+        return "OR branches"
+    if has.unordered_jobs and kind != "json":
+        if kind in ("fjs", "jobshop"):
+            return "operations in free order"
+        if has.assembly != (kind in ("assembly", "scheduleopt")):
+            return f"jobs whose unordered operations {'may' if has.assembly else 'must not'} overlap"
+    if kind == "jobshop":
+        if any(len(options) > 1 for options in graph.options):
+            return "a choice of machines"
+        if any(len(nodes) != has.machines for nodes in Numbering(instance, 0).job_operations()):
+            return "jobs with more or fewer operations than there are machines"
+    if kind in ("csv", "xlsx"):
+        is_nested = any(choice.parent != TRUNK for choice in graph.choices)
+        if is_nested or len({choice.job for choice in graph.choices}) < has.or_choices:
+            return "several or nested OR choices in a job"
+    return None
+
+
+def _require_same_when_read(instance: Instance, data: bytes, kind: str) -> None:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            options = ReadOptions(kind, decimal_mark=".")
+            copy = parse_instance(data, instance.name, options, "")
+    except InputError:
+        copy = None
+    if copy is None or fingerprint(copy) != fingerprint(instance):
+        raise InputError(f"the {kind} format cannot hold the structure of these jobs; use json")
+    if kind in _WITH_NAMES and _names(copy) != _names(instance):
+        name = min(_names(instance) - _names(copy), default="")
+        raise InputError(f"the {kind} format cannot hold the name {quoted(name)}; use json")
+    if len(copy.machines) < len(instance.machines):
+        warnings.warn("machines that no operation uses are left out", InputWarning, stacklevel=1)
+
+
+def _format_fjs(instance: Instance) -> str:
+    numbering = Numbering(instance, first_machine=int(instance.machines[0] != "0"))
+    flexibility = features(instance).options_per_operation
+    lines = [f"{len(instance.jobs)} {len(instance.machines)} {flexibility:.2f}"]
+    for nodes in numbering.job_operations():
+        lines.append(f"{len(nodes)}  {'  '.join(map(numbering.options_text, nodes))}")
+    return "\n".join(lines) + "\n"
+
+
+def _format_jobshop(instance: Instance) -> str:
+    numbering = Numbering(instance, first_machine=0)
+    lines = [f"{len(instance.jobs)} {len(instance.machines)}"]
+    lines += ["  ".join(map(numbering.pairs_text, nodes)) for nodes in numbering.job_operations()]
+    return "\n".join(lines) + "\n"
+
+
+def _format_assembly(instance: Instance) -> str:
+    numbering = Numbering(instance, first_machine=0)
+    arcs = [" ".join(map(str, arc)) for arc in numbering.arcs()]
+    header = f"{len(numbering.nodes)} {len(arcs)} {len(instance.machines)}"
+    return "\n".join([header, *arcs, *map(numbering.options_text, numbering.nodes)]) + "\n"
+
+
+_WRITERS: dict[str, Callable[[Instance], str | bytes]] = {
+    "json": format_native,
+    "fjs": _format_fjs,
+    "jobshop": _format_jobshop,
+    "assembly": _format_assembly,
+    "scheduleopt": format_scheduleopt,
+    "ipps": format_ipps,
+    "csv": lambda instance: format_csv(table_rows(instance)),
+    "xlsx": lambda instance: format_workbook(table_rows(instance)),
+}

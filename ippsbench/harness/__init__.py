@@ -1,0 +1,1 @@
+"""Runs methods under a clock and a checker."""

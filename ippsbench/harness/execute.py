@@ -1,0 +1,85 @@
+"""One run in this process."""
+
+import signal
+import threading
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ippsbench.bounds import simple_bounds
+from ippsbench.checker import check
+from ippsbench.errors import InputError, TooLargeError
+from ippsbench.harness.referee import Referee, Score
+from ippsbench.methods.interface import Budget, Method, Task
+from ippsbench.methods.parameters import parameter_values
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.schedule import Schedule
+
+
+def execute(
+    instance: Instance,
+    method: Method,
+    parameters: Any,
+    budget: Budget,
+    seed: int,
+    start: Schedule | None = None,
+    publish: Callable[[dict[str, Any]], None] | None = None,
+) -> Score:
+    """Run a method that is already warm. Whatever it does wrong ends up in the score."""
+    # A copy has no cached graph, so that every run pays for building its own.
+    instance = replace(instance)
+    referee = Referee(instance, budget, method.kind == "exact", publish)
+    referee.record(parameters=parameter_values(parameters))
+    task = Task(instance, budget, seed, parameters, start, referee, referee.deadline)
+    with _ctrl_c_stops(referee):
+        try:
+            referee.record(simple_bound=max(simple_bounds(instance.graph).values()))
+            if start is not None:
+                task.note("seeded_by", "a given schedule")
+                task.report(start)
+            answer = method.run(task)
+            if answer is not None:
+                task.report(answer)
+        except TooLargeError as error:
+            referee.end("too_large", str(error))
+        except (Exception, SystemExit) as error:
+            referee.end("error", describe(error))
+    referee.record(seconds=referee.elapsed(), evaluations=referee.evaluations)
+    return referee.score
+
+
+def describe(error: BaseException) -> str:
+    """One line that stands in for a traceback."""
+    text = " ".join(str(error).split())[:500]
+    if isinstance(error, InputError):
+        return text
+    frames = traceback.extract_tb(error.__traceback__)
+    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    return f"{type(error).__name__}: {text}{place}"
+
+
+@contextmanager
+def _ctrl_c_stops(referee: Referee) -> Iterator[None]:
+    """The first Ctrl-C asks the method to stop, and a second one interrupts it."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+
+    def stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        referee.end("interrupted")
+
+    signal.signal(signal.SIGINT, stop)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def require_valid_start(instance: Instance, start: Schedule | None) -> None:
+    if start is not None and (violations := check(instance, start)):
+        raise InputError(f"the starting schedule is not valid: {violations[0]}")

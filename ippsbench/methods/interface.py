@@ -1,0 +1,122 @@
+"""What a method is given and how it answers."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Literal, Protocol
+
+from ippsbench.errors import InputError
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.schedule import Schedule
+
+Rows = Iterable[tuple[str, str, str, int, int]]
+
+
+@dataclass(frozen=True)
+class Budget:
+    seconds: float = 10.0
+    threads: int = 1
+    evaluations: int | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 < self.seconds < math.inf:
+            raise InputError(f"the time limit must be a positive number, not {self.seconds}")
+        if not 1 <= self.threads <= 4096:
+            raise InputError(f"threads must be from 1 to 4096, not {self.threads}")
+        if self.evaluations is not None and self.evaluations < 1:
+            raise InputError(f"evaluations must be at least 1, not {self.evaluations}")
+        object.__setattr__(self, "seconds", float(self.seconds))
+
+
+class Listener(Protocol):
+    """The harness's side of a task. It may be called from any thread."""
+
+    best: Schedule | None
+    lower_bound: int
+    evaluations: int | None
+
+    def take_schedule(self, schedule: Schedule) -> None: ...
+    def take_bound(self, bound: int) -> None: ...
+    def take_evaluations(self, count: int) -> None: ...
+    def take_note(self, key: str, value: str) -> None: ...
+    def is_over(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Task:
+    """One run, as the method sees it. Times in schedules and bounds are the instance's ticks."""
+
+    instance: Instance
+    budget: Budget
+    seed: int
+    parameters: Any
+    start: Schedule | None
+    _listener: Listener
+    _deadline: float
+
+    @property
+    def best(self) -> Schedule | None:
+        """The best checked schedule of this run so far."""
+        return self._listener.best
+
+    @property
+    def lower_bound(self) -> int:
+        """The best bound proven in this run so far."""
+        return self._listener.lower_bound
+
+    def report(self, schedule: Rows) -> None:
+        """Hand in a schedule. It is checked at once, and an invalid one ends the run."""
+        whole = schedule if isinstance(schedule, Schedule) else Schedule(schedule)
+        self._listener.take_schedule(whole)
+
+    def report_bound(self, bound: int) -> None:
+        """State that no schedule has a makespan below `bound`."""
+        self._listener.take_bound(bound)
+
+    def count_evaluations(self, count: int = 1) -> None:
+        self._listener.take_evaluations(count)
+
+    def note(self, key: str, value: object) -> None:
+        """Keep a remark in the run record."""
+        self._listener.take_note(str(key), str(value))
+
+    def seconds_left(self) -> float:
+        return max(0.0, self._deadline - time.perf_counter())
+
+    def evaluations_left(self) -> int:
+        if self.budget.evaluations is None:
+            return 2**62
+        return max(0, self.budget.evaluations - (self._listener.evaluations or 0))
+
+    def should_stop(self) -> bool:
+        return self._listener.is_over() or not self.seconds_left() or not self.evaluations_left()
+
+    def part(self, seconds: float, threads: int, parameters: Any = None) -> Task:
+        """A share of this task for another method. Schedules and bounds are common to both."""
+        return replace(
+            self,
+            budget=replace(self.budget, seconds=max(seconds, 1e-6), threads=threads),
+            parameters=parameters,
+            start=self.best,
+            _deadline=min(self._deadline, time.perf_counter() + seconds),
+        )
+
+
+@dataclass(frozen=True)
+class Method:
+    """`run` reports schedules through its task, and may also return one.
+
+    `parameters` is a dataclass with defaults, or `dict` to accept any. `warm_up` is called with
+    the parameters before the clock starts: imports and compilation belong there. An exact method
+    runs until its own proof; any other is stopped when it reaches a proven bound.
+    """
+
+    run: Callable[[Task], Rows | None]
+    _: KW_ONLY
+    summary: str = ""
+    kind: Literal["exact", "heuristic", "hybrid"] = "heuristic"
+    parameters: type | None = None
+    warm_up: Callable[[Any], object] | None = None
