@@ -51,7 +51,8 @@ def machine_prices(graph: Graph, margins: list[int]) -> list[float]:
     prices[machine] = 1.0
     best, best_value = prices / prices.sum(), -1.0
     rounds = min(150, max(8, _WORK_ALLOWANCE // (len(time) + 60 * len(graph.choices))))
-    for step in np.geomspace(0.5, 0.01, rounds):
+    # Plain arithmetic only: exp and log differ in the last digit between processors.
+    for step in (0.5 / (1 + 25 * (done / rounds) * (done / rounds)) for done in range(rounds)):
         prices = prices / prices.sum()
         cost = prices[machine] * time
         least = np.minimum.reduceat(cost, starts)
@@ -66,5 +67,5 @@ def machine_prices(graph: Graph, margins: list[int]) -> list[float]:
             best, best_value = prices, value
         if value <= 0:
             break
-        prices = prices * np.exp(step * np.clip(spans / value - 1, -1, 1))
+        prices = prices * (1 + step * np.clip(spans / value - 1, -1, 1))
     return [float(price) for price in best]

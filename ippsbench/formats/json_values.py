@@ -38,7 +38,9 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def expect(value: Any, kind: type, what: str) -> Any:
     if not isinstance(value, kind):
-        raise InputError(f"{what} " + ("is missing" if value is None else f"must be {_KINDS[kind]}"))
+        raise InputError(
+            f"{what} " + ("is missing" if value is None else f"must be {_KINDS[kind]}")
+        )
     return value
 
 

@@ -89,6 +89,8 @@ def _format_job(job: Job, decimals: int) -> str:
 
 def _operation_fields(operation: Operation, decimals: int) -> dict[str, Any]:
     options = {machine: to_user(time, decimals) for machine, time in operation.options.items()}
-    fields = {"name": operation.name} | ({"dummy": True} if operation.dummy else {"options": options})
+    fields = {"name": operation.name} | (
+        {"dummy": True} if operation.dummy else {"options": options}
+    )
     optional = {key: getattr(operation, key) for key in ("after", "plan", "label")}
     return fields | {key: value for key, value in optional.items() if value is not None}

@@ -27,7 +27,9 @@ def parse_scheduleopt(document: Any, name: str) -> Instance:
     for number, row in enumerate(expect(fields.get("precedences"), list, "'precedences'"), start=1):
         place = f"entry {number} of 'precedences'"
         with located(place):
-            ends = [expect_name(expect(row, dict, "it").get(k), repr(k)) for k in ("before", "after")]
+            ends = [
+                expect_name(expect(row, dict, "it").get(k), repr(k)) for k in ("before", "after")
+            ]
             job = None if row.get("job") is None else expect_name(row["job"], "'job'")
             arcs.append(Arc(ends[0], ends[1], job, place))
     jobs = group_into_jobs(list(operations.values()), arcs)

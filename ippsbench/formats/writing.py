@@ -62,7 +62,9 @@ def _what_would_be_lost(instance: Instance, has: Features, kind: str) -> str | N
         if kind in ("fjs", "jobshop"):
             return "operations in free order"
         if has.assembly != (kind in ("assembly", "scheduleopt")):
-            return f"jobs whose unordered operations {'may' if has.assembly else 'must not'} overlap"
+            return (
+                f"jobs whose unordered operations {'may' if has.assembly else 'must not'} overlap"
+            )
     if kind == "jobshop":
         if any(len(options) > 1 for options in graph.options):
             return "a choice of machines"

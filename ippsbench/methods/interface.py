@@ -56,6 +56,7 @@ class Task:
     start: Schedule | None
     _listener: Listener
     _deadline: float
+    _until: Callable[[], bool] | None = None
 
     @property
     def best(self) -> Schedule | None:
@@ -92,9 +93,16 @@ class Task:
         return max(0, self.budget.evaluations - (self._listener.evaluations or 0))
 
     def should_stop(self) -> bool:
-        return self._listener.is_over() or not self.seconds_left() or not self.evaluations_left()
+        is_spent = not self.seconds_left() or not self.evaluations_left()
+        return is_spent or self._listener.is_over() or bool(self._until and self._until())
 
-    def part(self, seconds: float, threads: int, parameters: Any = None) -> Task:
+    def part(
+        self,
+        seconds: float,
+        threads: int,
+        parameters: Any = None,
+        until: Callable[[], bool] | None = None,
+    ) -> Task:
         """A share of this task for another method. Schedules and bounds are common to both."""
         return replace(
             self,
@@ -102,6 +110,7 @@ class Task:
             parameters=parameters,
             start=self.best,
             _deadline=min(self._deadline, time.perf_counter() + seconds),
+            _until=lambda: self.should_stop() or bool(until and until()),
         )
 
 

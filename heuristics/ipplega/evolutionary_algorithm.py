@@ -1,0 +1,135 @@
+"""Module 3, the Evolutionary Algorithm: the generation loop."""
+
+from typing import NamedTuple
+
+from ..draws import below, chance
+from ..jit import inlined, kernel, subroutine
+from ..shop import NEVER, Array, Shop
+from .decoding import Timetable, decode
+from .encoding import Chromosome, Population, chromosome, copy_individual, fittest
+from .operators import (
+    cross_machine_selection,
+    cross_operation_order,
+    draw_cuts,
+    mutate_machine_selection,
+    mutate_operation_order,
+)
+from .schemata_learning import (
+    Memories,
+    recall_nearest,
+    update_chromosomal_memory,
+    update_operational_memory,
+)
+from .transformer import TransformationMatrix, draw_job
+
+
+class Settings(NamedTuple):
+    crossover: float
+    mutation: float
+    tournament: int
+    nearest: int
+    update_every: int
+    chromosomal_memory: bool
+    operational_memory: bool
+
+
+class Evolution(NamedTuple):
+    """All that a run carries from one generation to the next."""
+
+    settings: Settings
+    even: Population
+    odd: Population
+    best: Population
+    memories: Memories
+    matrix: TransformationMatrix
+    table: Timetable
+    counts: Array
+    random: Array
+
+
+@kernel
+def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -> tuple[int, int]:
+    """Go on from child number `born`, for so many births or evaluations. Return how many of each.
+
+    Counting children rather than generations lets a call end anywhere without changing the run.
+    """
+    size = len(run.even.makespan)
+    evaluations = 0
+    for birth in range(born, born + births):
+        if evaluations == allowance:
+            return birth - born, evaluations
+        generation, place = birth // size, birth % size
+        parents, children = (run.odd, run.even) if generation % 2 else (run.even, run.odd)
+        if place == 0 and generation % run.settings.update_every == 0:
+            _learn(shop, run, parents)
+        if _breed(shop, run, parents, children, place):
+            children.makespan[place] = decode(shop, chromosome(shop, children, place), run.table)
+            evaluations += 1
+            if children.makespan[place] < run.best.makespan[0]:
+                copy_individual(children, place, run.best, 0)
+        if place == size - 1 and run.settings.chromosomal_memory:
+            probe = chromosome(shop, children, fittest(children))
+            recall_nearest(shop, run.memories, probe, run.settings.nearest, children)
+    return births, evaluations
+
+
+@subroutine
+def _learn(shop: Shop, run: Evolution, population: Population) -> None:
+    if run.settings.chromosomal_memory:
+        update_chromosomal_memory(shop, run.memories, population)
+    if run.settings.operational_memory:
+        elite = chromosome(shop, population, fittest(population))
+        update_operational_memory(shop, run.memories, elite, run.table)
+
+
+@inlined
+def _select(population: Population, tournament: int, random: Array) -> int:
+    winner, makespan = 0, NEVER
+    for _ in range(tournament):
+        entrant = below(random, len(population.makespan))
+        if population.makespan[entrant] < makespan:
+            winner, makespan = entrant, population.makespan[entrant]
+    return winner
+
+
+@inlined
+def _breed(
+    shop: Shop, run: Evolution, parents: Population, children: Population, place: int
+) -> bool:
+    """Make one child. False means that it is a plain copy, whose makespan is known."""
+    size, random = len(shop.job), run.random
+    parent = _select(parents, run.settings.tournament, random)
+    copy_individual(parents, parent, children, place)
+    child = chromosome(shop, children, place)
+    crossed = chance(random, run.settings.crossover)
+    if crossed:
+        donor = chromosome(shop, parents, _select(parents, run.settings.tournament, random))
+        own_order = chromosome(shop, parents, parent).operation_order
+        cuts = draw_cuts(size, random)
+        cross_operation_order(
+            donor.operation_order, own_order, cuts, child.operation_order, run.counts
+        )
+        cross_machine_selection(shop, donor, draw_cuts(size, random), child)
+    return _mutate(shop, run, child) or crossed
+
+
+@inlined
+def _mutate(shop: Shop, run: Evolution, child: Chromosome) -> bool:
+    size, random, rate = len(shop.job), run.random, run.settings.mutation
+    mutated = False
+    if chance(random, rate):
+        mutate_operation_order(child.operation_order, draw_cuts(size, random))
+        mutated = True
+    if chance(random, rate):
+        more = True
+        while more:
+            node = below(random, size)
+            mutate_machine_selection(shop, child, node, run.memories.operational, random)
+            more = chance(random, 0.5)
+        mutated = True
+    if chance(random, rate):
+        job = below(random, len(shop.is_chain))
+        if not shop.is_chain[job] or shop.choice_start[job] < shop.choice_start[job + 1]:
+            draw_job(shop, run.matrix, job, child, random)
+            mutated = True
+    return mutated

@@ -1,0 +1,130 @@
+"""Wires IPPLEGA's four modules to a task."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ippsbench import Schedule, Task
+from ippsbench.errors import TooLargeError
+from ippsbench.problem.graph import Graph
+from ippsbench.problem.plans import plan_of
+
+from ..draws import generator, new_state
+from ..pacing import Reporter, Slices
+from ..shop import build_shop, placements, rehearsal_graph
+from .decoding import decode, new_timetable
+from .encoding import Chromosome, chromosome_view, copy_individual, new_population
+from .evolutionary_algorithm import Evolution, Settings, evolve
+from .parameters import IpplegaParameters
+from .population_generator import RULES, dispatch, randomise, route
+from .schemata_learning import new_memories
+from .transformer import draw_all_jobs, transformation_matrix
+
+_MOST_GENES = 500_000_000
+
+
+def run(task: Task) -> None:
+    parameters: IpplegaParameters = task.parameters
+    search = Ipplega(task.instance.graph, parameters, task.seed)
+    reporter, slices = Reporter(), Slices()
+    for _ in search.populate(task.start):
+        task.count_evaluations()
+        reporter.offer(task, search.makespan, search.schedule, last=False)
+        if reporter.out_of_time(task):
+            break
+    else:
+        while not search.is_finished and not reporter.out_of_time(task):
+            slices.run(lambda n: task.count_evaluations(search.advance(n, task.evaluations_left())))
+            reporter.offer(task, search.makespan, search.schedule, last=False)
+    reporter.offer(task, search.makespan, search.schedule, last=True)
+
+
+def warm_up(parameters: IpplegaParameters) -> None:
+    search = Ipplega(rehearsal_graph(), IpplegaParameters(2, seeding=parameters.seeding), seed=0)
+    list(search.populate(None))
+    search.advance(2, 2)
+
+
+class Ipplega:
+    def __init__(self, graph: Graph, parameters: IpplegaParameters, seed: int) -> None:
+        genes = 6 * graph.size * parameters.population
+        if genes > _MOST_GENES:
+            raise TooLargeError(f"it needs {genes:,} genes; lower the parameter 'population'")
+        self.graph, self.parameters, self.born = graph, parameters, 0
+        self.shop = shop = build_shop(graph)
+        self.rng = generator(seed)
+        self.evolution = Evolution(
+            settings=Settings(*(getattr(parameters, name) for name in Settings._fields)),
+            even=new_population(shop, parameters.population),
+            odd=new_population(shop, parameters.population),
+            best=new_population(shop, 1),
+            memories=new_memories(shop, parameters.memory_size),
+            matrix=transformation_matrix(shop),
+            table=new_timetable(shop, parameters.active_decoding),
+            counts=np.zeros((3, len(graph.job_nodes)), np.int64),
+            random=new_state(self.rng),
+        )
+
+    @property
+    def makespan(self) -> int:
+        return int(self.evolution.best.makespan[0])
+
+    @property
+    def is_finished(self) -> bool:
+        return self._births_left() == 0
+
+    def _births_left(self) -> int:
+        generations = self.parameters.generations
+        return (
+            2**62 if generations is None else generations * self.parameters.population - self.born
+        )
+
+    def populate(self, start: Schedule | None) -> Iterator[None]:
+        """Build the first generation, pausing after each individual."""
+        shop, run = self.shop, self.evolution
+        for index in range(self.parameters.population):
+            individual = chromosome_view(shop, run.even, index)
+            rule = index % len(RULES)
+            if not self.parameters.seeding:
+                draw_all_jobs(shop, run.matrix, individual, run.random)
+                randomise(shop, individual, run.random)
+            else:
+                if rule == 0:
+                    job_order = self.rng.permutation(len(shop.is_chain))
+                    draw_all_jobs(shop, run.matrix, individual, run.random)
+                    route(shop, individual, job_order, run.table.machine_free)
+                else:
+                    copy_individual(run.even, index - 1, run.even, index)
+                dispatch(shop, individual, job_order, rule, run.table)
+            if start is not None and index == self.parameters.population - 1:
+                self._encode(start, individual)
+            run.even.makespan[index] = decode(shop, individual, run.table)
+            if run.even.makespan[index] < self.makespan:
+                copy_individual(run.even, index, run.best, 0)
+            yield
+
+    def advance(self, births: int, allowance: int) -> int:
+        """Breed some children and return how many were evaluated."""
+        births = min(births, self._births_left())
+        births, evaluations = evolve(self.shop, self.evolution, self.born, births, allowance)
+        self.born += births
+        return evaluations
+
+    def schedule(self) -> Schedule:
+        table = self.evolution.table
+        decode(self.shop, chromosome_view(self.shop, self.evolution.best, 0), table)
+        return self.graph.schedule(placements(self.shop, table.option, table.end))
+
+    def _encode(self, schedule: Schedule, individual: Chromosome) -> None:
+        graph, shop = self.graph, self.shop
+        rank = [0] * graph.size
+        placed = graph.placements(schedule)
+        for position, (node, machine, _) in enumerate(placed):
+            rank[node] = position
+            offset = list(graph.options[node]).index(machine)
+            individual.machine_selection[node] = shop.option_start[node] + offset
+        for node, before in enumerate(graph.predecessors):
+            rank[node] = max([rank[node], *(rank[other] for other in before)])
+        individual.operation_order[:] = shop.job[np.argsort(rank, kind="stable")]
+        individual.sequence[:] = np.lexsort((rank, shop.job))
+        individual.plan[:] = plan_of(graph, {node for node, _, _ in placed})

@@ -1,0 +1,62 @@
+"""The population that threads share, and path relinking between its members."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from ..shop import Array, Shop
+
+
+class Solution(NamedTuple):
+    """Sorting the nodes by `moment`, the middle of each one's run, gives back the schedule."""
+
+    makespan: int
+    work: int
+    moment: Array
+    option: Array
+    taken: Array
+
+
+def distance(first: Solution, second: Solution) -> float:
+    """The share of nodes on other machines, plus how far nodes have shifted in time."""
+    shift = np.abs(first.moment - second.moment).mean() / max(first.makespan, 1)
+    return float((first.option != second.option).mean() + shift)
+
+
+def relink(shop: Shop, origin: Solution, guide: Solution, rng: np.random.Generator) -> Solution:
+    """A point on the path from origin to guide. Every order that they agree on is kept."""
+    way = rng.uniform(0.3, 0.7)
+    moment = (1 - way) * origin.moment + way * guide.moment
+    job_follows = rng.random(len(shop.is_chain)) < way
+    option = np.where(job_follows[shop.job], guide.option, origin.option)
+    choice_follows = np.repeat(job_follows, np.diff(shop.choice_start))
+    taken = origin.taken.copy()
+    taken[1:] = np.where(choice_follows[shop.branch_choice[1:]], guide.taken[1:], taken[1:])
+    return Solution(0, 0, moment, option, taken)
+
+
+class Elites:
+    """Members are kept apart by a distance that shrinks to nothing as the budget runs out."""
+
+    def __init__(self, capacity: int, spacing: float) -> None:
+        self.members: list[Solution] = []
+        self._capacity, self._spacing = capacity, spacing
+        self._first_spread: float | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.members) == self._capacity
+
+    def add(self, solution: Solution, share_left: float) -> None:
+        with self._lock:
+            ranked = sorted([solution, *self.members], key=lambda member: member[:2])
+            if self.is_full:
+                gaps = [np.inf if m is solution else distance(solution, m) for m in ranked]
+                place, nearest = gaps.index(np.inf), int(np.argmin(gaps))
+                if self._first_spread is None:
+                    self._first_spread = gaps[nearest]
+                is_crowded = gaps[nearest] <= self._first_spread * self._spacing * share_left
+                del ranked[max(place, nearest) if is_crowded else -1]
+            self.members = ranked

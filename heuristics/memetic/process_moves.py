@@ -1,0 +1,130 @@
+"""The moves that IPPS adds: reordering within a job, and switching an OR branch."""
+
+from ..draws import below
+from ..jit import inlined, signed, subroutine
+from ..shop import SKIPPED, Array, Shop
+from .disjunctive_graph import Network, detach, following_in_job, relocate, retime
+from .insertion import Opening, current_opening, propose_machines
+from .moves import ALLOWED, FORBIDDEN, Judge, forget_moves, order_is_tabu
+
+_REACH = 8
+
+
+@subroutine
+def _nearest_performed(net: Network, node: int, starts: Array, arcs: Array, sign: int) -> int:
+    """The latest ancestor (sign 1) or earliest descendant (-1), looking through skipped nodes."""
+    nearest, found = net.none, 1
+    net.scratch[0] = node
+    visited = 0
+    while visited < found:
+        current = net.scratch[visited]
+        visited += 1
+        for arc in range(starts[current], starts[current + 1]):
+            other = signed(arcs[arc])
+            if net.option[other] != SKIPPED:
+                if nearest == net.none or sign * (net.rank[other] - net.rank[nearest]) > 0:
+                    nearest = other
+            elif not net.marked[other]:
+                net.marked[other] = True
+                net.scratch[found] = other
+                found += 1
+    for other in net.scratch[:found]:
+        net.marked[other] = False
+    return nearest
+
+
+@inlined
+def job_window(shop: Shop, net: Network, node: int) -> tuple[int, int]:
+    """The two performed nodes of its job between which a node must stay."""
+    return (
+        _nearest_performed(net, node, shop.predecessor_start, shop.predecessors, 1),
+        _nearest_performed(net, node, shop.successor_start, shop.successors, -1),
+    )
+
+
+@subroutine
+def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> None:
+    """Propose other places in the job, each with its best place on every machine."""
+    earliest, latest = job_window(shop, net, node)
+    previous, following = signed(net.job_previous[node]), signed(net.job_next[node])
+
+    passed, head, longest, tabu = following, net.end[previous], 0, False
+    for _ in range(_REACH):
+        if passed == latest:
+            break
+        head = max(head, net.end[net.machine_previous[passed]]) + net.time[passed]
+        longest = max(longest, head + net.rest[net.machine_next[passed]])
+        tabu = tabu or order_is_tabu(judge, passed, node)
+        beyond = signed(net.job_next[passed])
+        opening = Opening(passed, beyond, head, net.rest[beyond])
+        propose_machines(shop, net, judge, node, opening, longest, tabu)
+        passed = beyond
+
+    passed, tail, longest, tabu = previous, net.rest[following], 0, False
+    for _ in range(_REACH):
+        if passed == earliest:
+            break
+        tail = max(tail, net.rest[net.machine_next[passed]]) + net.time[passed]
+        longest = max(longest, tail + net.end[net.machine_previous[passed]])
+        tabu = tabu or order_is_tabu(judge, node, passed)
+        beyond = signed(net.job_previous[passed])
+        opening = Opening(beyond, passed, net.end[beyond], tail)
+        propose_machines(shop, net, judge, node, opening, longest, tabu)
+        passed = beyond
+
+
+@subroutine
+def switch_branch(shop: Shop, net: Network, judge: Judge, choice: int) -> int:
+    """Take another branch of a choice and insert its operations; return the makespan."""
+    job = _switch_plan(shop, net.taken, choice, judge.random)
+    nodes = range(shop.job_start[job], shop.job_start[job + 1])
+    for node in nodes:
+        if net.option[node] != SKIPPED and not net.taken[shop.branch[node]]:
+            detach(shop, net, node)
+    makespan = retime(shop, net, signed(0), net.none - 1)
+    for node in nodes:
+        is_operation = shop.option_start[node] < shop.option_start[node + 1]
+        if is_operation and net.option[node] == SKIPPED and net.taken[shop.branch[node]]:
+            makespan = _insert(shop, net, judge, node)
+    return makespan
+
+
+@inlined
+def _switch_plan(shop: Shop, taken: Array, choice: int, random: Array) -> int:
+    """Change the choice, draw those that open up inside it, and return their job."""
+    job = 0
+    while shop.choice_start[job + 1] <= choice:
+        job += 1
+    for inner in range(choice, shop.choice_start[job + 1]):
+        first = shop.branch_start[inner]
+        count = shop.branch_start[inner + 1] - first
+        current = -1
+        for offset in range(count):
+            if taken[first + offset]:
+                current = offset
+            taken[first + offset] = False
+        if current < 0:
+            current = below(random, count)
+        elif inner == choice:
+            current = (current + 1 + below(random, count - 1)) % count
+        taken[first + current] = taken[shop.choice_parent[inner]]
+    return job
+
+
+@inlined
+def _insert(shop: Shop, net: Network, judge: Judge, node: int) -> int:
+    forget_moves(judge)
+    opening, latest = current_opening(shop, net, node), net.none
+    previous = net.none
+    if not shop.assembly:
+        previous, latest = job_window(shop, net, node)
+    while True:
+        if not shop.assembly:
+            following = following_in_job(shop, net, node, previous)
+            opening = Opening(previous, following, net.end[previous], net.rest[following])
+        propose_machines(shop, net, judge, node, opening, 0, False)
+        if opening.job_next == latest:
+            break
+        previous = opening.job_next
+    move = judge.chosen[ALLOWED if judge.chosen[ALLOWED]["ties"] else FORBIDDEN]
+    return relocate(shop, net, node, move["option"], move["machine_previous"], move["job_previous"])

@@ -1,0 +1,79 @@
+"""One thread's tabu search, behind a Python face."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from ippsbench import Schedule
+from ippsbench.problem.graph import Graph
+from ippsbench.problem.plans import plan_of
+
+from ..draws import new_state
+from ..jit import kernel
+from ..shop import SKIPPED, Array, Shop, placements
+from .disjunctive_graph import new_network
+from .elites import Solution
+from .moves import new_judge
+from .tabu import Tuning, new_walk, restore, search
+
+
+@kernel
+def _settle(shop: Shop, moment: Array) -> None:
+    """Lift each node to its predecessors, so that skipped ones too sort into a feasible order."""
+    for node in range(len(moment)):
+        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+            moment[node] = max(moment[node], moment[shop.predecessors[arc]])
+
+
+def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int]]) -> Solution:
+    moment, option = np.zeros(graph.size), np.full(graph.size, SKIPPED, np.int64)
+    makespan = work = 0
+    for node, machine, start in placed:
+        time = graph.options[node][machine]
+        moment[node] = start + time / 2
+        option[node] = shop.option_start[node] + list(graph.options[node]).index(machine)
+        makespan, work = max(makespan, start + time), work + time
+    _settle(shop, moment)
+    taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
+    return Solution(makespan, work, moment, option, np.array(taken))
+
+
+class Walker:
+    def __init__(self, graph: Graph, shop: Shop, tuning: Tuning, rng: np.random.Generator) -> None:
+        self.graph, self.shop = graph, shop
+        self.net, self._spare_net = new_network(shop), new_network(shop)
+        self.judge = new_judge(shop, new_state(rng))
+        self.walk = new_walk(self.net, tuning)
+        self.progress = self.judge.progress[0]
+
+    @property
+    def best_makespan(self) -> int:
+        return int(self.progress["best"])
+
+    @property
+    def stall(self) -> int:
+        return int(self.progress["stall"])
+
+    def begin(self, solution: Solution, option_cost: Array) -> None:
+        self.judge.option_cost[:] = option_cost
+        net, order = self.net, np.argsort(solution.moment, kind="stable")
+        for best in (self.walk.best, self.walk.first_best):
+            best.order[:], best.option[:], best.taken[:] = order, solution.option, solution.taken
+        self.progress["makespan"] = self.progress["best"] = restore(self.shop, net, best)
+        self.progress["best_work"], self.progress["stall"] = net.time.sum(), 0
+        self.judge.weight[:] = self.judge.option_tabu[:] = self.judge.pair_tabu[:] = 0
+
+    def advance(self, steps: int, patience: int, bound: int) -> int:
+        return search(self.shop, self.net, self.judge, self.walk, steps, patience, bound)
+
+    def best_solution(self) -> Solution:
+        net = self._spare_net
+        makespan = restore(self.shop, net, self.walk.best)
+        moment = (net.end - net.time / 2)[:-1]
+        _settle(self.shop, moment)
+        return Solution(makespan, int(net.time.sum()), moment, net.option.copy(), net.taken.copy())
+
+    def best_schedule(self) -> Schedule:
+        net = self._spare_net
+        restore(self.shop, net, self.walk.first_best)
+        return self.graph.schedule(placements(self.shop, net.option, net.end))

@@ -1,0 +1,84 @@
+"""An instance as the flat arrays that kernels read."""
+
+from collections.abc import Iterable, Sized
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ippsbench.problem.graph import Graph
+from ippsbench.problem.instance import Instance, Job, Operation
+
+Array = NDArray[Any]
+
+SKIPPED = -1
+"""The option of a node that is not performed."""
+NEVER = 2**62
+
+
+class Shop(NamedTuple):
+    """A list per node, job or machine is one array; `x_start[i] : x_start[i + 1]` is i's part."""
+
+    job: Array
+    job_start: Array
+    is_chain: Array
+    option_start: Array
+    option_machine: Array
+    option_time: Array
+    predecessor_start: Array
+    predecessors: Array
+    successor_start: Array
+    successors: Array
+    machine_start: Array
+    branch: Array
+    branch_choice: Array
+    branch_start: Array
+    choice_parent: Array
+    choice_start: Array
+    assembly: bool
+
+
+def indices(values: Iterable[int]) -> Array:
+    """Unsigned, so that compiled code need not allow for counting from the end."""
+    return np.fromiter(values, dtype=np.uint32)
+
+
+def _starts(lists: Iterable[Sized]) -> Array:
+    return np.cumsum([0, *map(len, lists)], dtype=np.int64)
+
+
+def build_shop(graph: Graph) -> Shop:
+    choice_jobs = [choice.job for choice in graph.choices]
+    return Shop(
+        job=indices(graph.job),
+        job_start=_starts(graph.job_nodes),
+        is_chain=np.array(graph.is_chain),
+        option_start=_starts(graph.options),
+        option_machine=indices(machine for options in graph.options for machine in options),
+        option_time=np.array([t for opts in graph.options for t in opts.values()], dtype=np.int64),
+        predecessor_start=_starts(graph.predecessors),
+        predecessors=indices(node for nodes in graph.predecessors for node in nodes),
+        successor_start=_starts(graph.successors),
+        successors=indices(node for nodes in graph.successors for node in nodes),
+        machine_start=_starts(graph.machine_nodes()),
+        branch=indices(graph.branch),
+        branch_choice=np.array(graph.branch_choice, dtype=np.int64),
+        branch_start=1 + _starts(choice.branches for choice in graph.choices),
+        choice_parent=indices(choice.parent for choice in graph.choices),
+        choice_start=np.searchsorted(choice_jobs, np.arange(len(graph.job_nodes) + 1)),
+        assembly=bool(graph.assembly),
+    )
+
+
+def placements(shop: Shop, option: Array, end: Array) -> Iterable[tuple[int, int, int]]:
+    """The (node, machine, start) of each performed node."""
+    nodes = np.flatnonzero(option != SKIPPED)
+    chosen = option[nodes]
+    starts = end[nodes] - shop.option_time[chosen]
+    return zip(nodes.tolist(), shop.option_machine[chosen].tolist(), starts.tolist(), strict=True)
+
+
+def rehearsal_graph() -> Graph:
+    """Something to call the kernels on, so that they compile before the clock starts."""
+    operations = [Operation(name, {"A": 1, "B": 2}) for name in "123"]
+    return Instance("rehearsal", [Job("1", operations, [[["1"], ["2"]]])]).graph

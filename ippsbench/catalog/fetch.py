@@ -1,0 +1,82 @@
+"""Brings a suite's pinned files into the cache, from the web, a mirror or a folder."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+
+import pooch
+
+from ippsbench.catalog.best_known import index_suite
+from ippsbench.catalog.suites import Pin, Suite
+from ippsbench.errors import InputError
+from ippsbench.formats.text import write_file
+
+ORIGIN = "https://raw.githubusercontent.com"
+_ADVICE = "pass --from with a mirror's address or a folder that holds the files"
+
+
+class _MissingError(Exception):
+    """One file is unavailable or damaged; the others may be fine."""
+
+
+def fetch_suite(suite: Suite, source: str | None, on_file: Callable[[], object]) -> list[str]:
+    """Fetch what can be had, and return what went wrong with the rest."""
+    source = source or ORIGIN
+    is_address = source.startswith(("http://", "https://"))
+    if not is_address and not Path(source).is_dir():
+        raise InputError(f"{source}: neither a folder nor an http(s) address")
+    problems = []
+    try:
+        for pin in pins(suite):
+            try:
+                if not _matches(suite.path(pin), pin):
+                    suite.path(pin).unlink(missing_ok=True)
+                    (_download if is_address else _copy)(suite, pin, source)
+            except _MissingError as error:
+                problems.append(f"{pin.path}: {error}")
+            on_file()
+    except OSError as error:
+        raise InputError(f"{suite.folder}: cannot be written: {error.strerror}") from None
+    finally:
+        index_suite(suite)
+    return problems
+
+
+def pins(suite: Suite) -> list[Pin]:
+    return [*filter(None, [suite.bounds]), *(member.pin for member in suite.members)]
+
+
+def _matches(path: Path, pin: Pin) -> bool:
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == pin.sha256
+
+
+def _download(suite: Suite, pin: Pin, address: str) -> None:
+    url = f"{address.rstrip('/')}/{suite.repository}/{suite.commit}/{pin.path}"
+    target = suite.path(pin)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    pooch.get_logger().setLevel("ERROR")
+    try:
+        downloader = pooch.HTTPDownloader(timeout=20)
+        pooch.retrieve(url, f"sha256:{pin.sha256}", target.name, target.parent, None, downloader)
+    except OSError as error:
+        if (response := getattr(error, "response", None)) is not None:
+            raise _MissingError(f"{address} answered {response.status_code}") from None
+        if not hasattr(error, "request"):
+            raise
+        raise InputError(f"cannot reach {address}; if you are offline, {_ADVICE}") from None
+    except ValueError:
+        raise _MissingError("the download does not match its checksum") from None
+
+
+def _copy(suite: Suite, pin: Pin, folder: str) -> None:
+    """The folder may be a clone, hold clones, be laid out like the mirror, or hold bare files."""
+    clone = suite.repository.split("/")[1]
+    inside = ("", clone, suite.repository, f"{suite.repository}/{suite.commit}")
+    candidates = [Path(folder, part, pin.path) for part in inside]
+    present = [path for path in [*candidates, Path(folder, Path(pin.path).name)] if path.is_file()]
+    for path in present:
+        if _matches(path, pin):
+            return write_file(suite.path(pin), path.read_bytes())
+    raise _MissingError(
+        f"{present[0]} does not match its checksum" if present else f"not in {folder}"
+    )

@@ -1,0 +1,99 @@
+"""Gathers the bounds and published results that apply to a study's instances."""
+
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from ippsbench.catalog.best_known import fetched_bounds
+from ippsbench.catalog.bundled import bundled_instance, bundled_names, bundled_table
+from ippsbench.catalog.resolve import find_instance
+from ippsbench.errors import InputError, InputWarning, located, quoted
+from ippsbench.formats.sheets import Columns, Table, read_table
+from ippsbench.formats.text import ReadOptions, read_bytes
+from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.instance import Instance
+from ippsbench.records.knowledge import KnownBounds, Published
+
+_BOUND_NAMES = ("lower_bound", "best_known", "upper_bound")
+_BOUNDS = Columns(("instance",), (*_BOUND_NAMES, "source"), numeric=_BOUND_NAMES)
+_PUBLISHED = Columns(("instance", "method", "makespan"), ("source",), numeric=("makespan",))
+
+
+class References:
+    def __init__(self, instances: Sequence[Instance]) -> None:
+        self._by_name = {instance.name: fingerprint(instance) for instance in instances}
+        self._present = set(self._by_name.values())
+        self.bounds = fetched_bounds(self._present)
+        self.published: list[Published] = []
+
+    def add_paper(self, whole: bool) -> None:
+        """The paper's figures: all of them, or those for the study's own instances."""
+        for row in bundled_table("published.csv"):
+            name = row["instance"]
+            key = _bundled_fingerprint(name) if name in bundled_names() else self._by_name.get(name)
+            if whole or key in self._present:
+                figure = row["method"], int(row["makespan"]), row["source"]
+                self.published.append(Published(name, key, *figure))
+
+    def add_files(self, bounds: Sequence[Path], published: Sequence[Path]) -> None:
+        for path in bounds:
+            self._add_bounds(path)
+        for path in published:
+            self._add_published(path)
+
+    def facts(self) -> dict[str, Sequence[tuple[object, ...]]]:
+        return {"bounds": self.bounds, "published": self.published}
+
+    def _add_bounds(self, path: Path) -> None:
+        table, keys = self._read(path, _BOUNDS)
+        for place, row in table.rows:
+            with located(f"{path}: {place}"):
+                cells = row.get("lower_bound"), row.get("best_known") or row.get("upper_bound")
+                lower, best = (_makespan(table, cell) if cell else None for cell in cells)
+                if lower is None and best is None:
+                    raise InputError("give a lower_bound or a best_known value")
+                if lower is not None and best is not None and lower > best:
+                    raise InputError("the lower bound exceeds the best known value")
+            if (key := keys[row["instance"]]) and key in self._present:
+                self.bounds.append(KnownBounds(key, lower, best, row.get("source") or path.name))
+
+    def _add_published(self, path: Path) -> None:
+        table, keys = self._read(path, _PUBLISHED)
+        for place, row in table.rows:
+            with located(f"{path}: {place}"):
+                figure = row["method"], _makespan(table, row["makespan"])
+            key, source = keys[row["instance"]], row.get("source") or path.name
+            if key is None or key in self._present:
+                self.published.append(Published(row["instance"], key, *figure, source))
+
+    def _read(self, path: Path, columns: Columns) -> tuple[Table, dict[str, str | None]]:
+        with located(path):
+            table = read_table(read_bytes(path), columns, ReadOptions(), path)
+        names = dict.fromkeys(row["instance"] for _, row in table.rows)
+        keys = {name: self._identify(name, path.parent) for name in names}
+        if strangers := [name for name, key in keys.items() if key is None]:
+            message = f"{path}: no instance is called {', '.join(map(quoted, strangers[:5]))}"
+            warnings.warn(message, InputWarning, stacklevel=1)
+        return table, keys
+
+    def _identify(self, name: str, folder: Path) -> str | None:
+        """A name in the study, a fingerprint, a file beside the table, or a known instance."""
+        if name in self._by_name or name in self._present:
+            return self._by_name.get(name, name)
+        with suppress(InputError):
+            return fingerprint(find_instance(name, ReadOptions(), folder))
+        return None
+
+
+def _makespan(table: Table, cell: str) -> float:
+    time = table.time(cell)
+    if time < 0:
+        raise InputError(f"the makespan {time} is negative")
+    return time if isinstance(time, int) else float(time)
+
+
+@cache
+def _bundled_fingerprint(name: str) -> str:
+    return fingerprint(bundled_instance(name))

@@ -1,0 +1,106 @@
+"""Turns what a user names into instances."""
+
+import os
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from ippsbench.catalog.bundled import bundled_instance, bundled_names
+from ippsbench.catalog.suites import PAPER, Member, Suite, member_named, suites, suites_named
+from ippsbench.errors import InputError, InputWarning, unknown
+from ippsbench.formats.reading import read_instance
+from ippsbench.formats.text import ReadOptions
+from ippsbench.problem.instance import Instance
+
+_NEVER_INSTANCES = (".md", ".toml", ".py", ".ippssol", ".png", ".svg", ".pdf", ".html", ".tex")
+_NEVER_STEMS = ("readme", "license", "licence", "results", "runs", "bks", "manifest")
+
+
+def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Instance:
+    path = base / name
+    if os.path.exists(path) and not path.is_dir():
+        return read_instance(path, options)
+    if name in bundled_names():
+        return bundled_instance(name)
+    if found := member_named(name):
+        return _fetched_instance(*found)
+    if os.path.isdir(path):
+        raise InputError(f"{path}: this is a folder, not an instance")
+    if path.suffix or os.sep in name:
+        raise InputError(f"{path}: no such file")
+    if re.fullmatch("prob[456]-1", name):
+        raise InputError(f"the paper prints no data for {name}; give a file of that name instead")
+    members = (member.name for suite in suites().values() for member in suite.members)
+    raise unknown("instance or file", name, [*bundled_names(), *suites(), *members])
+
+
+def _fetched_instance(suite: Suite, member: Member) -> Instance:
+    if not suite.path(member.pin).is_file():
+        raise InputError(f"{member.name} is not fetched yet; run 'ippsbench fetch {suite.name}'")
+    instance = read_instance(suite.path(member.pin), ReadOptions(suite.format))
+    return replace(instance, name=member.name, note=f"From {suite.credit}.")
+
+
+def paper_instances() -> list[Instance]:
+    return [bundled_instance(name) for name in bundled_names()]
+
+
+def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> list[Instance]:
+    """The instances of files, folders, suites and names, each once and under a name of its own.
+
+    Each target comes with the folder that its path starts from.
+    """
+    found: list[tuple[str, Instance]] = []
+    for base, target in targets:
+        if os.path.isdir(base / target):
+            files = instance_files(base / target)
+            found += [(str(file), read_instance(file, options)) for file in files]
+        elif target == PAPER:
+            found += [(PAPER, instance) for instance in paper_instances()]
+        elif not os.path.exists(base / target) and (named := suites_named(target)):
+            found += [(s.name, _fetched_instance(s, m)) for s in named for m in s.members]
+        else:
+            found.append((str(base / target), find_instance(target, options, base)))
+    return _named_apart(found)
+
+
+def instance_files(folder: Path) -> list[Path]:
+    files: list[Path] = []
+    skipped: list[Path] = []
+    outputs = [store.parent for store in folder.glob("*/**/runs.sqlite")]
+    for path in sorted(folder.rglob("*")):
+        parts = path.relative_to(folder).parts
+        is_output = any(path.is_relative_to(output) for output in outputs)
+        if path.is_file() and not is_output and not any(p.startswith((".", "~$")) for p in parts):
+            is_other = path.suffix.lower() in _NEVER_INSTANCES or path.stem.lower() in _NEVER_STEMS
+            (skipped if is_other else files).append(path)
+    if skipped:
+        names = ", ".join(path.name for path in skipped[:5]) + (", ..." if skipped[5:] else "")
+        warnings.warn(f"{folder}: skipping {names}", InputWarning, stacklevel=1)
+    if not files:
+        raise InputError(f"{folder}: the folder holds no instance files")
+    return files
+
+
+def _named_apart(found: list[tuple[str, Instance]]) -> list[Instance]:
+    """Where names collide, say more of where each came from."""
+    by_name: dict[str, list[tuple[str, Instance]]] = {}
+    for origin, instance in found:
+        namesakes = by_name.setdefault(instance.name, [])
+        if all(instance != other for _, other in namesakes):
+            namesakes.append((origin, instance))
+    instances = []
+    for name, namesakes in by_name.items():
+        paths = [Path(origin) for origin, _ in namesakes]
+        spellings = (
+            [name] * len(paths),
+            [f"{path.parent.name}/{name}".lstrip("/") for path in paths],
+            [path.as_posix() for path in paths],
+        )
+        names = next((s for s in spellings if max(Counter(s).values()) == 1), spellings[-1])
+        for new, (_, instance) in zip(names, namesakes, strict=True):
+            instances.append(instance if new == name else replace(instance, name=new))
+    return instances

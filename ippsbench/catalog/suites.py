@@ -1,0 +1,91 @@
+"""The named benchmark suites, and where their files are once fetched."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from ippsbench.cache import cache_folder
+from ippsbench.catalog.bundled import documents
+
+PAPER = "paper"
+
+
+class Pin(NamedTuple):
+    """A file's path in its repository, and its checksum."""
+
+    path: str
+    sha256: str
+
+
+class Member(NamedTuple):
+    name: str
+    pin: Pin
+    optimum: int | None
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    authors: str
+    licence: str
+    repository: str
+    commit: str
+    format: str
+    bounds: Pin | None
+    members: list[Member]
+
+    @property
+    def folder(self) -> Path:
+        return cache_folder() / "suites" / self.commit
+
+    @property
+    def credit(self) -> str:
+        return f"{self.authors}, from {self.repository} ({self.licence})"
+
+    def path(self, pin: Pin) -> Path:
+        return self.folder / pin.path
+
+    def fetched(self) -> list[Member]:
+        return [member for member in self.members if self.path(member.pin).is_file()]
+
+
+@cache
+def suites() -> dict[str, Suite]:
+    found = {}
+    for name, file in documents("suites").items():
+        fields = json.loads(file.read_bytes())
+        members = [
+            Member(m["name"], Pin(f"{fields['folder']}/{m['file']}", m["sha256"]), m.get("optimum"))
+            for m in fields["instances"]
+        ]
+        found[name] = Suite(
+            name=name,
+            bounds=Pin(**fields["bounds"]) if "bounds" in fields else None,
+            members=members,
+            **{k: fields[k] for k in ("authors", "licence", "repository", "commit", "format")},
+        )
+    return found
+
+
+def suites_named(name: str) -> list[Suite]:
+    """A suite by its name, or several by a group name. Hurink's sets also go by `vdata` and so on."""
+    everything, name = suites().values(), name.lower()
+    groups = {
+        "all": list(everything),
+        "hurink": [suite for suite in everything if suite.name.startswith("hurink-")],
+        "assembly": [suite for suite in everything if suite.format == "assembly"],
+        "jobshop": [suite for suite in everything if suite.format == "jobshop"],
+    }
+    return groups.get(name) or [s for s in everything if s.name in (name, f"hurink-{name}")]
+
+
+def member_named(name: str) -> tuple[Suite, Member] | None:
+    """By its own name, such as `la01_vdata`, or by suite and file, such as `vdata/la01`."""
+    prefix, _, wanted = name.lower().rpartition("/")
+    members = [(s, m) for s in suites_named(prefix or "all") for m in s.members]
+    by_name = [pair for pair in members if pair[1].name == wanted]
+    by_file = [pair for pair in members if Path(pair[1].pin.path).stem.lower() == wanted]
+    matches = by_name or by_file
+    return matches[0] if len(matches) == 1 else None

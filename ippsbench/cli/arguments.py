@@ -1,0 +1,57 @@
+"""Values that several commands take."""
+
+import argparse
+import json
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from ippsbench.errors import InputError
+from ippsbench.formats.text import ReadOptions
+
+
+def _number(kind: type, accepts: Callable[[Any], bool], expected: str) -> Callable[[str], Any]:
+    def parse(text: str) -> Any:
+        try:
+            if accepts(value := kind(text)):
+                return value
+        except ValueError:
+            pass
+        raise argparse.ArgumentTypeError(f"expected {expected}, not {text!r}")
+
+    return parse
+
+
+count = _number(int, lambda value: 0 < value < 2**62, "a whole number above 0")
+whole = _number(int, lambda value: 0 <= value < 2**62, "a whole number from 0")
+amount = _number(float, lambda value: 0 < value < math.inf, "a number above 0")
+
+
+def assignment(text: str) -> tuple[str, Any]:
+    """KEY=VALUE. The value is read as a JSON number or truth value where it is one."""
+    key, equals, value = text.partition("=")
+    if not equals or not key.strip():
+        raise argparse.ArgumentTypeError(f"expected KEY=VALUE, not {text!r}")
+    try:
+        typed = json.loads(value)
+    except (ValueError, RecursionError):
+        return key.strip(), value
+    return key.strip(), typed if isinstance(typed, int | float) and abs(typed) < 1e300 else value
+
+
+def names(text: str) -> list[str]:
+    found = list(dict.fromkeys(name.strip() for name in text.split(",") if name.strip()))
+    if not found:
+        raise argparse.ArgumentTypeError("expected names separated by commas")
+    return found
+
+
+def read_options(options: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(options.format, options.encoding, options.decimal_mark, options.sheet)
+
+
+def require_distinct(source: str, target: Path | None) -> None:
+    if target and os.path.exists(source) and target.exists() and target.samefile(source):
+        raise InputError(f"{target}: this is the input file; choose another name for the output")

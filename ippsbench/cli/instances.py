@@ -1,0 +1,122 @@
+"""The commands `list`, `info`, `convert`, `generate` and `fetch`."""
+
+import json
+import math
+import os
+import sys
+from argparse import Namespace
+from dataclasses import fields
+
+from tqdm import tqdm
+
+from ippsbench.bounds import simple_bounds
+from ippsbench.catalog.best_known import fetched_bounds
+from ippsbench.catalog.resolve import find_instance, paper_instances
+from ippsbench.catalog.suites import suites, suites_named
+from ippsbench.cli.arguments import read_options, require_distinct
+from ippsbench.cli.status import SUCCESS
+from ippsbench.cli.terminal import print_table
+from ippsbench.errors import InputError, unknown
+from ippsbench.formats.native import format_native
+from ippsbench.formats.writing import write_instance
+from ippsbench.methods.registry import find_method, installed
+from ippsbench.problem import generate as generator
+from ippsbench.problem.features import features
+from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.plans import count_plans
+from ippsbench.problem.units import to_user
+from ippsbench.reporting.precedence import draw_jobs
+
+
+def list_(options: Namespace) -> int:
+    if options.name in installed():
+        kind = find_method(options.name).parameters
+        defaults = fields(kind) if kind and kind is not dict else ()
+        print_table(((f.name, str(f.default)) for f in defaults), ["parameter", "default"])
+    elif options.name:
+        if not (named := suites_named(options.name)):
+            raise unknown("suite or method", options.name, [*suites(), *installed()])
+        print("\n".join(member.name for suite in named for member in suite.members))
+    else:
+        _list_everything()
+    return SUCCESS
+
+
+def _list_everything() -> None:
+    bundled = paper_instances()
+    header = ["instance", "jobs", "machines", "operations", "note"]
+    print_table(((i.name, *features(i)[:3], i.note) for i in bundled), header)
+    print()
+    rows = ((s.name, len(s.members), len(s.fetched()), s.authors) for s in suites().values())
+    print_table(rows, ["suite", "instances", "fetched", "authors"])
+    print()
+    print_table(map(_method_row, installed()), ["method", "kind", "summary"])
+
+
+def _method_row(name: str) -> tuple[str, str, str]:
+    try:
+        method = find_method(name)
+    except InputError as error:
+        return name, "broken", str(error)
+    return name, method.kind, method.summary
+
+
+def info(options: Namespace) -> int:
+    instance = find_instance(options.instance, read_options(options))
+    plans, key = max(count_plans(instance.graph)), fingerprint(instance)
+    bounds = {k: to_user(v, instance.decimals) for k, v in simple_bounds(instance.graph).items()}
+    facts = {"instance": instance.name, **features(instance)._asdict()}
+    facts["most_plans_of_a_job"] = plans if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
+    facts |= {f"bound_from_{name.replace(' ', '_')}": value for name, value in bounds.items()}
+    facts["lower_bound"] = max(bounds.values())
+    for known in fetched_bounds({key})[:1]:
+        facts |= {"recorded_lower_bound": known.lower_bound, "best_known": known.best_known}
+    facts["fingerprint"] = key
+    if options.draw:
+        draw_jobs(instance, [options.job or instance.jobs[0].name], options.draw)
+    elif options.job:
+        raise InputError("--job chooses what --draw draws; give both")
+    if options.json:
+        print(json.dumps(facts))
+    else:
+        print_table((name.replace("_", " "), value) for name, value in facts.items())
+    return SUCCESS
+
+
+def convert(options: Namespace) -> int:
+    require_distinct(options.instance, options.output)
+    instance = find_instance(options.instance, read_options(options))
+    write_instance(instance, options.output, options.to, options.drop_names)
+    return SUCCESS
+
+
+def generate(options: Namespace) -> int:
+    recipe = generator.Recipe(
+        **{f.name: getattr(options, f.name) for f in fields(generator.Recipe)}
+    )
+    name = f"random-{recipe.jobs}x{recipe.operations}x{recipe.machines}-{options.seed}"
+    instance = generator.generate(recipe, options.seed, name)
+    if options.out:
+        write_instance(instance, options.out, options.to)
+    elif options.to not in (None, "json"):
+        raise InputError("--to needs --out")
+    else:
+        print(format_native(instance), end="")
+    return SUCCESS
+
+
+def fetch(options: Namespace) -> int:
+    from ippsbench.catalog.fetch import fetch_suite, pins
+
+    for name in options.suites:
+        if not suites_named(name):
+            raise unknown("suite", name, [*suites(), "hurink", "assembly", "jobshop", "all"])
+    source, problems = options.source or os.environ.get("IPPSBENCH_MIRROR"), []
+    for suite in {s.name: s for name in options.suites for s in suites_named(name)}.values():
+        with tqdm(total=len(pins(suite)), desc=suite.name, unit="file", delay=0.5) as progress:
+            problems += fetch_suite(suite, source, progress.update)
+        print(f"{suite.name}: {len(suite.fetched())} of {len(suite.members)} by {suite.credit}")
+        sys.stdout.flush()
+    if problems:
+        raise InputError(f"{len(problems)} files were not fetched; the first is {problems[0]}")
+    return SUCCESS

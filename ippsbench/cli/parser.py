@@ -1,0 +1,192 @@
+"""Every command and flag."""
+
+import argparse
+from importlib import metadata
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ippsbench.cli.arguments import amount, assignment, count, names, whole
+from ippsbench.errors import InputError
+from ippsbench.formats.reading import FORMATS
+from ippsbench.problem.generate import Recipe
+
+_INSTANCE = "a file, or the name of a bundled or fetched instance"
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see '{self.prog} --help')")
+
+    def add(self, name: str, help: str, **options: Any) -> None:
+        if options.get("default") not in (None, []):
+            help += " (default: %(default)s)"
+        self.add_argument(name, help=help, **options)
+
+    def switch(self, name: str, help: str) -> None:
+        self.add_argument(name, help=help, action="store_true")
+
+    def repeated(self, name: str, help: str, **options: Any) -> None:
+        self.add(name, f"{help}; may be repeated", action="append", default=[], **options)
+
+
+def build_parser() -> Parser:
+    description = "Exact methods against heuristics for integrated process planning and scheduling."
+    # Abbreviations are off because a later flag would break the scripts that used one.
+    parser = Parser(prog="ippsbench", description=description, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=metadata.version("ippsbench"))
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, handler, define, summary in (
+        ("run-all", "studies:run_all", _run_all, "rerun the paper's study"),
+        ("solve", "solving:solve", _solve, "solve one instance"),
+        ("check", "solving:check", _check, "check a schedule"),
+        ("run", "studies:run", _run, "run methods on instances, or an experiment file"),
+        ("report", "results:report", _report, "rebuild a report from its store"),
+        ("compare", "results:compare", _compare, "find regressions between two runs"),
+        ("import", "results:import_", _import, "check and rank schedules computed elsewhere"),
+        ("list", "instances:list_", _list, "list instances, suites and methods"),
+        ("info", "instances:info", _info, "show an instance's size, flexibility and bounds"),
+        ("convert", "instances:convert", _convert, "write an instance in another format"),
+        ("generate", "instances:generate", _generate, "make a random instance"),
+        ("fetch", "instances:fetch", _fetch, "download benchmark suites"),
+    ):
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        command.set_defaults(handler=handler)
+        define(command)
+    return parser
+
+
+def _reading(p: Parser) -> None:
+    p.add("--format", "the instance's format, where content leaves it open", choices=FORMATS)
+    p.add("--encoding", "the text encoding, such as cp1250", metavar="NAME")
+    p.add("--decimal-mark", "the decimal mark in times", choices=[".", ","], metavar="MARK")
+    p.add("--sheet", "the worksheet of an xlsx file", metavar="NAME")
+
+
+def _one_run(p: Parser) -> None:
+    p.add("--time-limit", "seconds a run (default: 10)", type=amount, metavar="S")
+    p.add("--evaluations", "a search's budget of evaluated schedules", type=count, metavar="N")
+    p.add("--memory-limit", "megabytes a run", type=amount, metavar="MB")
+    p.repeated("--param", "a method's parameter", type=assignment, metavar="KEY=VALUE")
+
+
+def _figures(p: Parser) -> None:
+    p.add("--figures", "how many instances to draw", type=whole, default=6, metavar="N")
+
+
+def _references(p: Parser) -> None:
+    p.repeated("--bounds", "a table of known bounds", type=Path, metavar="CSV")
+    p.repeated("--published", "a table of published makespans", type=Path, metavar="CSV")
+    _figures(p)
+    _reading(p)
+
+
+def _study(p: Parser) -> None:
+    p.add("--threads", "threads a run (default: 1)", type=count, metavar="N")
+    p.add("--jobs", "runs at once (default: as many as the cores hold)", type=count, metavar="N")
+    p.add("--scheduler", "run on this Dask scheduler", metavar="ADDRESS")
+    p.switch("--fresh", "redo runs that are already stored")
+    p.switch("--retry-failed", "redo stored runs that ended in error or invalid")
+    _references(p)
+
+
+def _run_all(p: Parser) -> None:
+    p.add("targets", "suites, folders or files to add", nargs="*", metavar="TARGET")
+    p.add("--out", "where the report goes", type=Path, default="reports", metavar="DIR")
+    p.add("--seeds", "seeds for each heuristic", type=count, default=10, metavar="N")
+    p.add("--time-limit", "seconds for each MIP run", type=amount, default=5.0, metavar="S")
+    p.add("--methods", "methods to add", type=names, default=[], metavar="A,B")
+    _study(p)
+
+
+def _run(p: Parser) -> None:
+    p.add("targets", "instances, folders, suites or an experiment", nargs="+", metavar="TARGET")
+    p.add("--methods", "names, or FILE.py[:FUNCTION]", type=names, metavar="A,B")
+    p.add("--out", "where the store and report go", type=Path, required=True, metavar="DIR")
+    p.add("--seeds", "run seeds 0 to N - 1 (default: 1)", type=count, metavar="N")
+    _one_run(p)
+    _study(p)
+
+
+def _solve(p: Parser) -> None:
+    p.add("instance", _INSTANCE, metavar="INSTANCE")
+    p.add("--method", "a name, or FILE.py[:FUNCTION]", default="hybrid", metavar="M")
+    p.add("--threads", "threads (default: the cores, up to 8)", type=count, metavar="N")
+    p.add("--seed", "the random seed", type=whole, default=0, metavar="K")
+    _one_run(p)
+    p.add("--start", "a schedule to start from", type=Path, metavar="FILE")
+    p.switch("--json", "print the result as JSON")
+    p.repeated("--save", "write the schedule as .json or .csv", type=Path, metavar="FILE")
+    p.add("--gantt", "draw the schedule as .png, .svg or .pdf", type=Path, metavar="FILE")
+    _reading(p)
+
+
+def _check(p: Parser) -> None:
+    p.add("instance", _INSTANCE, metavar="INSTANCE")
+    p.add("schedule", "JSON, CSV, xlsx or .ippssol", type=Path, metavar="SCHEDULE")
+    _reading(p)
+
+
+def _report(p: Parser) -> None:
+    p.add("folder", "the output folder of a run", type=Path, metavar="DIR")
+    p.switch("--recheck", "check every stored schedule again")
+    p.switch("--all", "include the runs of earlier commands")
+    _references(p)
+
+
+def _compare(p: Parser) -> None:
+    p.add("base", "the folder to compare against", type=Path, metavar="BASE_DIR")
+    p.add("new", "the folder to judge", type=Path, metavar="NEW_DIR")
+    p.add("--threshold", "the slowdown allowed", type=amount, default=50.0, metavar="PERCENT")
+
+
+def _import(p: Parser) -> None:
+    p.add("schedules", "schedule files or folders", nargs="+", type=Path, metavar="SCHEDULES")
+    p.add("--name", "what to call the method", required=True)
+    p.add("--out", "the folder to add them to", type=Path, required=True, metavar="DIR")
+    p.repeated("--instances", "what they solve (default: DIR's instances)", metavar="TARGET")
+    _references(p)
+
+
+def _list(p: Parser) -> None:
+    p.add("name", "a suite or a method, to see its instances or parameters", nargs="?")
+
+
+def _info(p: Parser) -> None:
+    p.add("instance", _INSTANCE, metavar="INSTANCE")
+    p.switch("--json", "print JSON")
+    p.add("--draw", "draw a job's graph as .png, .svg or .pdf", type=Path, metavar="FILE")
+    p.add("--job", "the job to draw (default: the first)", metavar="NAME")
+    _reading(p)
+
+
+def _convert(p: Parser) -> None:
+    p.add("instance", _INSTANCE, metavar="INSTANCE")
+    p.add("output", "the file to write", type=Path, metavar="OUTPUT")
+    p.add("--to", "the format to write (default: by extension)", choices=FORMATS)
+    p.switch("--drop-names", "allow a format that numbers jobs, operations and machines")
+    _reading(p)
+
+
+def _generate(p: Parser) -> None:
+    for name, kind, help in (
+        ("jobs", count, "jobs"),
+        ("machines", count, "machines"),
+        ("operations", count, "operations a job, counting every branch"),
+        ("routing", float, "from 0, one machine an operation, to 1, all of them"),
+        ("sequence", float, "from 0 to 1, how often operations are left unordered"),
+        ("process", float, "from 0 to 1, how often a job splits into OR branches"),
+        ("max-time", count, "times run from 1 to this"),
+    ):
+        p.add(f"--{name}", help, type=kind, default=getattr(Recipe, name.replace("-", "_")))
+    p.switch("--assembly", "let a job's unordered operations run at once")
+    p.add("--seed", "the random seed", type=whole, default=0, metavar="K")
+    p.add(
+        "--out", "the file to write (default: JSON on standard output)", type=Path, metavar="FILE"
+    )
+    p.add("--to", "the format to write (default: by extension)", choices=FORMATS)
+
+
+def _fetch(p: Parser) -> None:
+    p.add("suites", "names from 'ippsbench list', or all", nargs="+", metavar="SUITE")
+    help = "a mirror's address or a local folder (default: $IPPSBENCH_MIRROR, then GitHub)"
+    p.add("--from", help, dest="source", metavar="SOURCE")

@@ -1,0 +1,98 @@
+"""The commands `report`, `compare` and `import`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ippsbench.catalog.references import References
+from ippsbench.catalog.resolve import find_targets
+from ippsbench.cli.arguments import read_options
+from ippsbench.cli.status import NEGATIVE, SUCCESS
+from ippsbench.errors import InputError
+from ippsbench.harness.importing import import_schedules, schedule_files
+from ippsbench.harness.recheck import recheck
+from ippsbench.problem.instance import Instance
+from ippsbench.records.record import IMPORTED, MAIN
+from ippsbench.records.result import FAILED
+from ippsbench.records.store import Store, open_store
+from ippsbench.reporting.document import Bullets, one_line
+
+
+def publish(
+    store: Store,
+    folder: Path,
+    figures: int,
+    everything: bool = False,
+    faults: dict[str, str] | None = None,
+) -> int:
+    """Write the report and print its findings. The status says whether any run failed."""
+    from ippsbench.reporting.build import write_report
+    from ippsbench.reporting.data import load_study
+    from ippsbench.reporting.index_page import alerts
+
+    data = load_study(store, everything, faults or {})
+    index = write_report(data, store, folder, figures)
+    for alert in alerts(data):
+        print(f"warning: {one_line(alert)}", file=sys.stderr)
+    for finding in next(block for block in index.blocks if isinstance(block, Bullets)).items:
+        print(f"- {one_line(finding)}")
+    print(f"The report is in {folder / 'index.md'}")
+    return NEGATIVE if data.runs["status"].isin(FAILED).any() else SUCCESS
+
+
+def report(options: Namespace) -> int:
+    if options.bounds or options.published:
+        with open_store(options.folder), open_store(options.folder, write=True) as store:
+            _add_references(store, _stored_instances(store, (MAIN, IMPORTED)), options)
+    with open_store(options.folder) as store:
+        verdicts = dict(recheck(store)) if options.recheck else {}
+        faults = {run: fault for run, fault in verdicts.items() if fault}
+        if options.recheck:
+            print(f"Checked {len(verdicts)} stored schedules again: {len(faults)} failed.")
+        publish(store, options.folder, options.figures, options.all, faults)
+    return NEGATIVE if faults else SUCCESS
+
+
+def compare(options: Namespace) -> int:
+    from ippsbench.reporting import comparison
+    from ippsbench.reporting.markdown import MARKER, page_markdown
+
+    base, new = comparison.read_runs(options.base), comparison.read_runs(options.new)
+    page, regressions = comparison.compare(base, new, options.threshold)
+    print(page_markdown(page).replace(MARKER, "").rstrip())
+    return NEGATIVE if regressions else SUCCESS
+
+
+def import_(options: Namespace) -> int:
+    reading, files = read_options(options), schedule_files(options.schedules)
+    instances = find_targets([(Path(), target) for target in options.instances], reading)
+    with open_store(options.out, write=True) as store:
+        instances = instances or _stored_instances(store, (MAIN,))
+        if not instances:
+            raise InputError(f"{options.out}: it holds no instances; name them with --instances")
+        if any(slot.method == options.name for slot in store.plan()):
+            raise InputError(f"{options.out}: it already has a method called {options.name!r}")
+        _add_references(store, instances, options)
+        records = import_schedules(store, instances, files, options.name, reading)
+        invalid = [record.result for record in records if record.result.status == "invalid"]
+        for result in invalid:
+            print(f"invalid: {one_line(str(result.reason))}", file=sys.stderr)
+        print(f"Imported {len(files)} schedules, of which {len(invalid)} are invalid.")
+        publish(store, options.out, options.figures)
+    return NEGATIVE if invalid else SUCCESS
+
+
+def _stored_instances(store: Store, parts: tuple[str, ...]) -> list[Instance]:
+    slots = [*store.plan(), *(run.slot for run in store.runs())]
+    return [
+        store.instance(key) for key in dict.fromkeys(s.instance for s in slots if s.part in parts)
+    ]
+
+
+def _add_references(store: Store, instances: list[Instance], options: Namespace) -> None:
+    """These are kept apart from an experiment's own, which each `run` replaces."""
+    references, facts = References(instances), store.facts()
+    references.add_files(options.bounds, options.published)
+    for name, rows in references.facts().items():
+        kept = map(tuple, facts.get(f"added_{name}", []))
+        store.set_facts({f"added_{name}": list(dict.fromkeys([*kept, *rows]))})

@@ -1,0 +1,87 @@
+"""The runs that make up the paper's study."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ippsbench.catalog.bundled import bundled_table
+from ippsbench.harness.experiment import variant
+from ippsbench.harness.order import Order
+from ippsbench.methods.interface import Budget
+from ippsbench.methods.spec import MethodSpec
+from ippsbench.problem.fixing import fix_plans
+from ippsbench.problem.instance import Instance
+from ippsbench.records.record import ABLATION, FIXED_SUFFIX, INTEGRATION, PARAMETERS
+
+# The largest setting that Table 3 gives for all four of its problems.
+MAIN_SETTING = {"population": 150, "generations": 2000, "crossover": 0.4, "mutation": 0.1}
+_SETTING_KEYS = tuple(MAIN_SETTING)
+_PARTS = ("chromosomal_memory", "operational_memory", "seeding", "active_decoding")
+# Generations end a genetic run, and CP-SAT ends at its proof; this only guards against a hang.
+_SAFETY_SECONDS = 120.0
+
+
+@dataclass(frozen=True)
+class PaperStudy:
+    seeds: int
+    time_limit: float
+    threads: int
+    extra_methods: Sequence[MethodSpec] = ()
+
+    @property
+    def side_seeds(self) -> int:
+        return max(1, self.seeds * 3 // 10)
+
+    def orders(self, bundled: Sequence[Instance], added: Sequence[Instance]) -> list[Order]:
+        orders = [order for i in bundled for order in self._main(i, _SAFETY_SECONDS)]
+        orders += [order for i in added for order in self._main(i, 0)]
+        for instance in bundled:
+            orders += [*self._parameters(instance), *self._ablation(instance)]
+        for instance in [*bundled, *added]:
+            orders += self._integration(instance, _SAFETY_SECONDS * (instance in bundled))
+        return orders
+
+    def _budget(self, at_least: float = 0) -> Budget:
+        return Budget(max(self.time_limit, at_least), self.threads)
+
+    def _repeated(self, instance: Instance, method: MethodSpec, part: str) -> list[Order]:
+        budget = self._budget(_SAFETY_SECONDS)
+        return [Order(instance, method, budget, s, part=part) for s in range(self.side_seeds)]
+
+    def _main(self, instance: Instance, safety: float) -> Iterator[Order]:
+        yield Order(instance, _method("mip"), self._budget(), 0)
+        yield Order(instance, _method("mip-tight"), self._budget(), 0)
+        yield Order(instance, _method("cpsat"), self._budget(safety), 0)
+        searches = [_method(name, **MAIN_SETTING) for name in ("ipplega", "ga")]
+        rules = [_method(name) for name in ("spt", "lpt", "fifo")]
+        for seed in range(self.seeds):
+            yield from (Order(instance, m, self._budget(safety), seed) for m in searches + rules)
+            yield from (Order(instance, m, self._budget(), seed) for m in self.extra_methods)
+
+    def _parameters(self, instance: Instance) -> Iterator[Order]:
+        for row in table_3():
+            if row["instance"] == instance.name:
+                setting = {key: row[key] for key in _SETTING_KEYS}
+                method = variant(MethodSpec.named("ipplega"), {}, setting)
+                yield from self._repeated(instance, method, PARAMETERS)
+
+    def _ablation(self, instance: Instance) -> Iterator[Order]:
+        ipplega = MethodSpec.named("ipplega")
+        for part in _PARTS:
+            method = variant(ipplega, MAIN_SETTING, {part: False})
+            yield from self._repeated(instance, method, ABLATION)
+
+    def _integration(self, instance: Instance, safety: float) -> list[Order]:
+        fixed = fix_plans(instance, instance.name + FIXED_SUFFIX)
+        return [Order(fixed, _method("cpsat"), self._budget(safety), 0, part=INTEGRATION)]
+
+
+def table_3() -> list[dict[str, Any]]:
+    return [
+        {k: v if k == "instance" else float(v) if "." in v else int(v) for k, v in row.items()}
+        for row in bundled_table("table3.csv")
+    ]
+
+
+def _method(name: str, **parameters: object) -> MethodSpec:
+    return MethodSpec.named(name).with_parameters(parameters)

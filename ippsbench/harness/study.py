@@ -1,0 +1,113 @@
+"""Carries out a list of orders into a store, skipping those that it already holds."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import astuple, dataclass
+from typing import Any
+
+from tqdm import tqdm
+
+from ippsbench.harness.local import Finished, run_locally
+from ippsbench.harness.order import Order
+from ippsbench.records.result import FAILED
+from ippsbench.records.store import Slot, Store, digest
+
+COMPILING = "warming up: a search is compiled on its first use, which can take half a minute"
+
+
+@dataclass(frozen=True)
+class Execution:
+    """How runs are carried out. None of it affects what a run is."""
+
+    jobs: int | None = None
+    scheduler: str | None = None
+    fresh: bool = False
+    retry_failed: bool = False
+
+
+@contextmanager
+def cancellation() -> Iterator[threading.Event]:
+    """Turn Ctrl-C and a polite kill into a flag, so that they never land in the middle of a write."""
+    cancelled = threading.Event()
+    numbers = signal.SIGINT, signal.SIGTERM
+    previous = [signal.signal(number, lambda *_: cancelled.set()) for number in numbers]
+    try:
+        yield cancelled
+    finally:
+        for number, handler in zip(numbers, previous, strict=True):
+            signal.signal(number, handler)
+
+
+def plan(store: Store, orders: Sequence[Order]) -> list[Slot]:
+    instances = {id(order.instance): order.instance for order in orders}
+    keys = dict(zip(instances, store.add_instances(instances.values()), strict=True))
+    methods = {id(order.method): order.method for order in orders}
+    identities = {key: method.identity() for key, method in methods.items()}
+    slots = []
+    for order in orders:
+        instance = keys[id(order.instance)]
+        terms = astuple(order.budget), order.seed, order.memory_mb
+        run = digest(instance, identities[id(order.method)], terms)
+        slots.append(Slot(run, instance, order.method.label, order.part))
+    return slots
+
+
+def carry_out(
+    store: Store, orders: Sequence[Order], facts: dict[str, Any], execution: Execution
+) -> bool:
+    """Return False if it was interrupted."""
+    slots = plan(store, orders)
+    store.set_plan(list(dict.fromkeys(slots)), facts)
+    if execution.fresh:
+        store.forget(slot.run for slot in slots)
+    pending = _pending(store, slots, orders, execution.retry_failed)
+    if not pending:
+        return True
+    progress = tqdm(total=len(pending), unit="run", mininterval=0.2 if sys.stderr.isatty() else 10)
+    with (
+        cancellation() as cancelled,
+        progress,
+        closing(_dispatch([order for _, order in pending], cancelled, execution)) as finished,
+    ):
+        for position, record in finished:
+            result = record.result
+            if result.status == "interrupted":
+                continue
+            store.add([(pending[position][0], record)])
+            if result.status in FAILED:
+                place = f"{result.method} on {result.instance.name}, seed {result.seed}"
+                progress.write(f"{result.status}: {place}: {result.reason}", sys.stderr)
+            progress.update()
+        return bool(progress.n == len(pending))
+
+
+def _pending(
+    store: Store, slots: Sequence[Slot], orders: Sequence[Order], retry_failed: bool
+) -> list[tuple[Slot, Order]]:
+    """The same run may fill several slots; it is made once."""
+    distinct: dict[str, tuple[Slot, Order]] = {}
+    for slot, order in zip(slots, orders, strict=True):
+        distinct.setdefault(slot.run, (slot, order))
+    redo = FAILED if retry_failed else ()
+    kept = {run for run, status in store.statuses().items() if status not in redo}
+    if stored := len(kept & distinct.keys()):
+        message = f"{stored} of {len(distinct)} runs are already stored; --fresh redoes them"
+        print(message, file=sys.stderr)
+    return [pair for run, pair in distinct.items() if run not in kept]
+
+
+def _dispatch(orders: list[Order], cancelled: threading.Event, execution: Execution) -> Finished:
+    if execution.scheduler:
+        from ippsbench.harness.cluster import run_on_cluster
+
+        return run_on_cluster(orders, cancelled, execution.jobs, execution.scheduler)
+    said = threading.Lock()
+
+    def explain_wait() -> None:
+        if said.acquire(blocking=False):
+            tqdm.write(COMPILING, sys.stderr)
+
+    return run_locally(orders, cancelled, execution.jobs, explain_wait)

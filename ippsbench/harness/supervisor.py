@@ -1,0 +1,131 @@
+"""Runs orders in a warm worker, under a hard deadline and a memory cap."""
+
+import threading
+import time
+from collections.abc import Callable
+
+from ippsbench.checker import check
+from ippsbench.harness.order import Order
+from ippsbench.harness.referee import Score
+from ippsbench.harness.worker_process import WorkerProcess
+from ippsbench.processes import tree_memory
+from ippsbench.records.environment import environment
+from ippsbench.records.record import Record
+from ippsbench.records.result import Status
+
+_POLL_SECONDS = 0.1
+_WARM_UP_SECONDS = 600
+_SLOW_WARM_UP_SECONDS = 4
+_MEGABYTE = 2**20
+
+
+def grace_seconds(order: Order) -> float:
+    """How long past its limit a run may take to wind up. Nothing found in that time counts."""
+    operations = sum(len(job.operations) for job in order.instance.jobs)
+    return 2 + min(0.1 * order.budget.seconds, 30) + operations / 5000
+
+
+class Supervisor:
+    def __init__(
+        self, cancelled: threading.Event, on_slow_start: Callable[[], object] = lambda: None
+    ) -> None:
+        self.cancelled, self._on_slow_start = cancelled, on_slow_start
+        self._worker: WorkerProcess | None = None
+
+    def close(self) -> None:
+        worker, self._worker = self._worker, None
+        if worker:
+            worker.kill()
+
+    def run(self, order: Order) -> Record:
+        if self._worker is None or not self._worker.is_alive():
+            self.close()
+            self._worker = WorkerProcess()
+        watch = _Watch(order, self._worker, self.cancelled, self._on_slow_start)
+        is_reusable = False
+        try:
+            is_reusable = watch.follow()
+        finally:
+            if not is_reusable:
+                self.close()
+        return watch.record()
+
+
+class _Watch:
+    """One run, seen from outside its process."""
+
+    def __init__(
+        self,
+        order: Order,
+        worker: WorkerProcess,
+        cancelled: threading.Event,
+        on_slow_start: Callable[[], object],
+    ) -> None:
+        self.order, self.worker, self.cancelled = order, worker, cancelled
+        self.on_slow_start: Callable[[], object] | None = on_slow_start
+        self.score = Score(parameters=dict(order.method.parameters))
+        self.sent = self.polled = time.perf_counter()
+        self.started: float | None = None
+        self.cpu_seconds: float | None = None
+        self.peak_bytes = 0
+
+    def follow(self) -> bool:
+        """Wait for the end, and say whether the worker is fit for another run."""
+        self.worker.send(self.order)
+        while not self.cancelled.is_set():
+            kind, content = self.worker.receive(_POLL_SECONDS / 2)
+            if kind == "changes":
+                self.score.apply(content)
+            elif kind == "started":
+                self.started = time.perf_counter()
+            elif kind == "died":
+                return self._end("error", self.worker.cause_of_death())
+            elif kind == "done":
+                self.cpu_seconds, peak, is_clean = content
+                return self._within_memory(peak or 0) and bool(is_clean)
+            if time.perf_counter() - self.polled > _POLL_SECONDS and not self._within_limits():
+                return False
+        return self._end("interrupted", None)
+
+    def _within_limits(self) -> bool:
+        now = self.polled = time.perf_counter()
+        if self.started is None:
+            if now - self.sent > _SLOW_WARM_UP_SECONDS and self.on_slow_start:
+                self.on_slow_start()
+                self.on_slow_start = None
+            if now - self.sent > _WARM_UP_SECONDS:
+                return self._end("error", f"it was not ready after {_WARM_UP_SECONDS} s")
+            return True
+        if now - self.started > self.order.budget.seconds + grace_seconds(self.order):
+            return self._end("error", "it did not stop at the time limit and was killed")
+        return self._within_memory(tree_memory(self.worker.pid))
+
+    def _within_memory(self, used: int) -> bool:
+        self.peak_bytes = max(self.peak_bytes, used)
+        cap = self.order.memory_mb
+        if cap is not None and self.peak_bytes > cap * _MEGABYTE:
+            return self._end("error", f"it passed the memory limit of {cap:g} MB")
+        return True
+
+    def _end(self, verdict: Status, reason: str | None) -> bool:
+        if self.score.verdict is None:
+            self.score.verdict, self.score.reason = verdict, reason
+        if self.started is not None and self.score.seconds is None:
+            self.score.seconds = round(time.perf_counter() - self.started, 6)
+        return False
+
+    def record(self) -> Record:
+        order, score = self.order, self.score
+        # A method shares a process with the first check, so the last word is had here.
+        if score.best is not None and (violations := check(order.instance, score.best)):
+            score.best, score.trace = None, []
+            score.verdict, score.reason = "invalid", str(violations[0])
+        return Record(
+            result=score.result(order.instance, order.method.label, order.seed),
+            solver=order.method.name,
+            budget=order.budget,
+            cpu_seconds=self.cpu_seconds and round(self.cpu_seconds, 4),
+            peak_memory_mb=round(self.peak_bytes / _MEGABYTE, 1) or None,
+            environment=environment(),
+            given_parameters=order.method.given,
+        )

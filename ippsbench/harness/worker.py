@@ -1,0 +1,73 @@
+"""The worker process: takes orders on standard input and streams what happens to its parent."""
+
+import gc
+import os
+import pickle
+import sys
+import threading
+from typing import Any, BinaryIO
+
+from ippsbench.harness.execute import describe, execute
+from ippsbench.harness.order import Order
+from ippsbench.methods.parameters import build_parameters
+from ippsbench.processes import cpu_seconds, peak_memory, reset_peak_memory
+
+
+class _Worker:
+    def __init__(self, channel: BinaryIO) -> None:
+        self._channel = channel
+        self._lock = threading.Lock()
+        self._warm: set[str] = set()
+
+    def send(self, kind: str, content: Any = None) -> None:
+        with self._lock:
+            self._channel.write(pickle.dumps((kind, content)))
+            self._channel.flush()
+
+    def serve(self, order: Order) -> None:
+        spec = order.method
+        try:
+            method = spec.load()
+            parameters = build_parameters(method, spec.parameters)
+            if (key := repr((spec.name, spec.parameters, spec.files))) not in self._warm:
+                if method.warm_up:
+                    method.warm_up(parameters)
+                self._warm.add(key)
+                # Otherwise the collector walks every imported module in the middle of a run.
+                gc.freeze()
+        except (Exception, SystemExit) as error:
+            self.send("changes", {"verdict": "error", "reason": describe(error)})
+            self.send("done", (None, None, False))
+            return
+        reset_peak_memory()
+        cpu_before, threads_before = cpu_seconds(), threading.active_count()
+        self.send("started")
+        execute(
+            order.instance,
+            method,
+            parameters,
+            order.budget,
+            order.seed,
+            order.start,
+            publish=lambda changes: self.send("changes", changes),
+        )
+        is_clean = threading.active_count() <= threads_before
+        self.send("done", (cpu_seconds() - cpu_before, peak_memory(), is_clean))
+
+
+def main() -> None:
+    # The pipes get private descriptors, so that a method's print or input cannot corrupt them.
+    orders, channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sys.stdout = sys.stderr
+    worker = _Worker(channel)
+    try:
+        while True:
+            worker.serve(pickle.load(orders))
+    except (EOFError, BrokenPipeError):
+        os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

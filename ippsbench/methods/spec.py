@@ -1,0 +1,97 @@
+"""A method as data, so that it can be stored, compared, and sent to another process or machine."""
+
+import hashlib
+import json
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ippsbench.errors import located
+from ippsbench.methods.function import function_method, require_function
+from ippsbench.methods.interface import Method
+from ippsbench.methods.parameters import build_parameters, parameter_values
+from ippsbench.methods.program import locate_command, program_method
+from ippsbench.methods.registry import find_method, installed
+from ippsbench.methods.shipping import ShippedFile
+
+
+@dataclass(frozen=True)
+class MethodSpec:
+    """An installed method, a function in a file, or, with a `command`, an external program."""
+
+    name: str
+    label: str
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    command: Sequence[str] = ()
+    files: Sequence[ShippedFile] = ()
+    given: Mapping[str, Any] = field(default_factory=dict)
+    """The parameters that the user set, without the defaults."""
+
+    @classmethod
+    def named(cls, name: str, base: Path = Path()) -> "MethodSpec":
+        """From `cpsat`, `search.py` or `search.py:function`."""
+        file, _, function = name.rpartition(":") if ".py:" in name else (name, "", "solve")
+        if not file.endswith(".py"):
+            find_method(name)
+            return cls(name, name)
+        shipped = ShippedFile.read(base / file)
+        with located(base / file):
+            require_function(shipped, function)
+        stem = Path(file).stem
+        return cls(function, stem if function == "solve" else f"{stem}:{function}", files=[shipped])
+
+    @classmethod
+    def program(cls, label: str, command: Sequence[str], base: Path) -> "MethodSpec":
+        arguments, files = locate_command(command, base)
+        return cls(label, label, command=arguments, files=files)
+
+    @property
+    def is_installed(self) -> bool:
+        return not self.command and not self.files
+
+    def with_parameters(self, given: Mapping[str, Any]) -> "MethodSpec":
+        """Validated, and with the defaults filled in, where no user code has to run for that."""
+        values = dict(given)
+        if self.is_installed:
+            with located(f"method {self.label!r}"):
+                values = parameter_values(build_parameters(find_method(self.name), given))
+        names = [key if key in values else key.replace("-", "_") for key in given]
+        return replace(self, parameters=values, given={name: values[name] for name in names})
+
+    def accepts(self, parameter: str) -> bool:
+        if not self.is_installed:
+            return True
+        kind = find_method(self.name).parameters
+        return kind is dict or parameter.replace("-", "_") in getattr(kind, "__match_args__", ())
+
+    def load(self) -> Method:
+        if self.command:
+            return program_method(self.command, self.files)
+        return function_method(self.files[0], self.name) if self.files else find_method(self.name)
+
+    def identity(self) -> str:
+        """Changes with anything that could change a result, the method's source included."""
+        code = _installed_digest(self.name) if self.is_installed else ""
+        command = list(self.command)
+        for file in self.files:
+            command = [file.digest if part == file.path else part for part in command]
+        parts = self.name, self.parameters, command, [file.digest for file in self.files], code
+        return json.dumps(parts, sort_keys=True, default=str)
+
+
+@cache
+def _installed_digest(name: str) -> str:
+    point = installed()[name]
+    top = point.module.partition(".")[0]
+    module = sys.modules.get(top) or import_module(top)
+    sources = [
+        path for root in getattr(module, "__path__", ()) for path in Path(root).rglob("*.py")
+    ]
+    digest = hashlib.sha256((point.dist.version if point.dist else "").encode())
+    for path in sorted(sources) or [Path(module.__file__ or "")]:
+        digest.update(path.read_bytes() if path.is_file() else b"")
+    return digest.hexdigest()

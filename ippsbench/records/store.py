@@ -1,0 +1,188 @@
+"""One SQLite file that holds a folder's instances and runs, and what the last command asked for."""
+
+import hashlib
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import filelock
+
+from ippsbench.errors import InputError
+from ippsbench.formats.native import format_native
+from ippsbench.formats.reading import parse_instance
+from ippsbench.formats.text import ReadOptions
+from ippsbench.problem.features import features
+from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.schedule import Schedule
+from ippsbench.records.record import IMPORTED, Record
+
+FILE_NAME, VERSION = "runs.sqlite", 1
+_SCHEMA = f"""
+BEGIN;
+CREATE TABLE instances (
+    key TEXT PRIMARY KEY, name TEXT, fingerprint TEXT, facts TEXT, document BLOB);
+CREATE TABLE runs (
+    key TEXT PRIMARY KEY, instance TEXT, method TEXT, part TEXT, status TEXT,
+    fields TEXT, environment TEXT, trace TEXT);
+CREATE TABLE schedules (run TEXT PRIMARY KEY, entries BLOB);
+CREATE TABLE plan (run TEXT, instance TEXT, method TEXT, part TEXT);
+CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
+PRAGMA user_version = {VERSION};
+COMMIT;
+"""
+
+
+class Slot(NamedTuple):
+    """A run's place in a study: its key, its instance's key, its method's label and its part."""
+
+    run: str
+    instance: str
+    method: str
+    part: str
+
+
+class StoredRun(NamedTuple):
+    slot: Slot
+    fields: dict[str, Any]
+    environment: str
+    trace: list[list[float]]
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
+
+
+@contextmanager
+def open_store(folder: Path, write: bool = False) -> Iterator["Store"]:
+    """Only one writer may have a folder open. Readers are always welcome."""
+    path = folder / FILE_NAME
+    try:
+        with ExitStack() as stack:
+            if write:
+                _lock(folder, stack)
+            elif not path.is_file():
+                raise InputError(f"{folder}: it holds no {FILE_NAME}; 'ippsbench run' makes one")
+            connection = stack.enter_context(closing(sqlite3.connect(path, timeout=120)))
+            _require_version(connection, path, write)
+            yield Store(connection)
+    except sqlite3.OperationalError as error:
+        raise InputError(
+            f"{path}: {error}. If the disk is full, make room and give the same command: "
+            "finished runs are kept"
+        ) from None
+    except sqlite3.DatabaseError as error:
+        raise InputError(f"{path}: not a readable store: {error}") from None
+
+
+def _lock(folder: Path, stack: ExitStack) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        stack.enter_context(filelock.FileLock(folder / f"{FILE_NAME}.lock", timeout=0))
+    except filelock.Timeout:
+        raise InputError(f"{folder}: another ippsbench is writing to this folder") from None
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
+
+
+def _require_version(connection: sqlite3.Connection, path: Path, write: bool) -> None:
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if version == 0 and write and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+        connection.executescript(_SCHEMA)
+    elif version != VERSION:
+        raise InputError(f"{path}: this release reads store version {VERSION}, not {version}")
+
+
+def _pack(text: str) -> bytes:
+    return zlib.compress(text.encode(), 1)
+
+
+class Store:
+    """Each change is one transaction, so that a crash leaves all of it or none."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+
+    def add_instances(self, instances: Iterable[Instance]) -> list[str]:
+        keys = []
+        with self._db:
+            for instance in instances:
+                text = format_native(instance)
+                keys.append(digest(text))
+                facts = json.dumps(features(instance)._asdict() | {"note": instance.note})
+                row = keys[-1], instance.name, fingerprint(instance), facts, _pack(text)
+                self._db.execute("INSERT OR IGNORE INTO instances VALUES (?, ?, ?, ?, ?)", row)
+        return keys
+
+    def set_plan(self, slots: Sequence[Slot], facts: dict[str, Any]) -> None:
+        with self._db:
+            self._db.execute("DELETE FROM plan")
+            self._db.executemany("INSERT INTO plan VALUES (?, ?, ?, ?)", slots)
+            self._write_facts(facts)
+
+    def set_facts(self, facts: dict[str, Any]) -> None:
+        with self._db:
+            self._write_facts(facts)
+
+    def _write_facts(self, facts: dict[str, Any]) -> None:
+        rows = [(name, json.dumps(value)) for name, value in facts.items()]
+        self._db.executemany("INSERT OR REPLACE INTO facts VALUES (?, ?)", rows)
+
+    def add(self, finished: Iterable[tuple[Slot, Record]]) -> None:
+        with self._db:
+            for slot, record in finished:
+                result = record.result
+                texts = record.fields(), dict(record.environment), result.trace
+                row = *slot, result.status, *(json.dumps(text, default=str) for text in texts)
+                self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
+                entries = result.schedule and _pack(json.dumps(result.schedule.entries))
+                self._db.execute("REPLACE INTO schedules VALUES (?, ?)", (slot.run, entries))
+
+    def forget(self, runs: Iterable[str]) -> None:
+        keys = [(run,) for run in runs]
+        with self._db:
+            self._db.executemany("DELETE FROM runs WHERE key = ?", keys)
+            self._db.executemany("DELETE FROM schedules WHERE run = ?", keys)
+
+    def statuses(self) -> dict[str, str]:
+        return dict(self._db.execute("SELECT key, status FROM runs"))
+
+    def facts(self) -> dict[str, Any]:
+        return {name: json.loads(value) for name, value in self._db.execute("SELECT * FROM facts")}
+
+    def plan(self) -> list[Slot]:
+        return [Slot(*row) for row in self._db.execute("SELECT * FROM plan ORDER BY rowid")]
+
+    def runs(self, everything: bool = False) -> list[StoredRun]:
+        """The last command's runs in its order, then imported ones, then any older if asked."""
+        query = "SELECT key, instance, method, part, fields, environment, trace FROM runs"
+        rows = {row[0]: row for row in self._db.execute(f"{query} ORDER BY rowid").fetchall()}
+        plan = self.plan()
+        planned = {slot.run for slot in plan}
+        slots = [slot for slot in plan if slot.run in rows]
+        others = (Slot(*row[:4]) for key, row in rows.items() if key not in planned)
+        slots += [slot for slot in others if everything or slot.part == IMPORTED]
+        texts = (rows[slot.run][4:] for slot in slots)
+        return [
+            StoredRun(slot, json.loads(fields), environment, json.loads(trace))
+            for slot, (fields, environment, trace) in zip(slots, texts, strict=True)
+        ]
+
+    def instance_facts(self) -> dict[str, dict[str, Any]]:
+        rows = self._db.execute("SELECT key, name, fingerprint, facts FROM instances").fetchall()
+        return {k: {"instance": n, "fingerprint": f, **json.loads(rest)} for k, n, f, rest in rows}
+
+    def instance(self, key: str) -> Instance:
+        (blob,) = self._db.execute("SELECT document FROM instances WHERE key = ?", [key]).fetchone()
+        return parse_instance(zlib.decompress(blob), key, ReadOptions("json"), FILE_NAME)
+
+    def schedule(self, run: str) -> Schedule | None:
+        row = self._db.execute("SELECT entries FROM schedules WHERE run = ?", [run]).fetchone()
+        try:
+            return Schedule(json.loads(zlib.decompress(row[0]))) if row and row[0] else None
+        except (zlib.error, ValueError, TypeError):
+            return None

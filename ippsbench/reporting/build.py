@@ -1,0 +1,56 @@
+"""Writes a folder's whole report from its store."""
+
+from pathlib import Path
+
+from ippsbench.formats.text import write_file
+from ippsbench.records.store import Store
+from ippsbench.reporting.data import StudyData
+from ippsbench.reporting.document import Figure, Page
+from ippsbench.reporting.figures_page import figures_page
+from ippsbench.reporting.html import report_html
+from ippsbench.reporting.index_page import index_page
+from ippsbench.reporting.latex import tables_latex
+from ippsbench.reporting.lead_page import lead_page
+from ippsbench.reporting.markdown import MARKER, page_markdown
+from ippsbench.reporting.paper_page import paper_page
+from ippsbench.reporting.published_page import published_page
+from ippsbench.reporting.results_csv import FILE_NAME, results_csv
+from ippsbench.reporting.results_page import results_page
+from ippsbench.reporting.statistics_page import statistics_page
+
+_OPTIONAL_PAGES = ("lead", "statistics", "published", "studies")
+_FILES = [
+    ("Every run", FILE_NAME),
+    ("One page for a browser", "report.html"),
+    ("LaTeX", "tables.tex"),
+]
+
+
+def write_report(data: StudyData, store: Store, folder: Path, figures: int) -> Page:
+    """Return the index page."""
+    write_file(folder / FILE_NAME, results_csv(data.runs))
+    lead, headline = lead_page(data, folder) or (None, None)
+    gallery, charts = figures_page(data, store, folder, figures)
+    index = index_page(data, headline)
+    studies = paper_page(data) if data.facts.get("paper") else None
+    optional = published_page(data), studies, lead, statistics_page(data, folder)
+    pages = [index, results_page(data), *filter(None, optional), gallery]
+    links = [(page.title, f"{page.name}.md") for page in pages[1:]] + _FILES
+    for page in pages:
+        write_file(folder / f"{page.name}.md", page_markdown(page, links if page is index else ()))
+    write_file(folder / "tables.tex", tables_latex(pages))
+    write_file(folder / "report.html", report_html(pages, charts, folder))
+    _remove_outdated(folder, pages)
+    return index
+
+
+def _remove_outdated(folder: Path, pages: list[Page]) -> None:
+    """Only what an earlier report wrote, which would now mislead."""
+    for name in set(_OPTIONAL_PAGES) - {page.name for page in pages}:
+        path = folder / f"{name}.md"
+        if path.is_file() and MARKER.encode() in path.read_bytes():
+            path.unlink()
+    current = {folder / b.path for page in pages for b in page.blocks if isinstance(b, Figure)}
+    for kind in ("gantt", "convergence", "jobs"):
+        for path in set(folder.glob(f"figures/{kind}-[0-9]*-*.png")) - current:
+            path.unlink()

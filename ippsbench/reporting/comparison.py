@@ -1,0 +1,136 @@
+"""Compares two runs of one experiment and finds regressions."""
+
+import math
+import statistics
+from collections import defaultdict
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ippsbench.errors import InputError, located, quoted
+from ippsbench.records.result import FAILED
+from ippsbench.records.store import FILE_NAME as STORE_NAME
+from ippsbench.records.store import open_store
+from ippsbench.reporting.data import load_study
+from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed, listing
+from ippsbench.reporting.results_csv import FILE_NAME, read_results
+
+# Below this, a difference in time says more about the machine than about the code.
+_LEAST_SLOWDOWN_SECONDS = 0.2
+_MOST_ROWS = 200
+_MUST_MATCH = {
+    "fingerprint": "the instance's content",
+    "time_limit": "the time limit",
+    "threads": "the thread count",
+    "evaluation_limit": "the evaluation budget",
+    "given_parameters": "the parameters",
+}
+
+Runs = dict[tuple[str, str, str, int], Any]
+
+
+class Comparison(NamedTuple):
+    page: Page
+    regressions: int
+
+
+def read_runs(folder: Path) -> Runs:
+    """From the store, or from `results.csv` where only that is kept, as in a repository."""
+    if (folder / STORE_NAME).is_file():
+        with open_store(folder) as store, located(folder):
+            frame = load_study(store, everything=False, faults={}).runs
+    elif (folder / FILE_NAME).is_file():
+        frame = read_results(folder / FILE_NAME)
+    else:
+        raise InputError(f"{folder}: it holds neither {STORE_NAME} nor {FILE_NAME}")
+    return {(r.part, r.instance, r.method, r.seed): r for r in frame.itertuples()}
+
+
+def compare(base: Runs, new: Runs, threshold: float) -> Comparison:
+    _require_alike(base, new)
+    cells = defaultdict(list)
+    for key, run in base.items():
+        cells[key[:3]].append((run, new.get(key)))
+    for key in new.keys() - base.keys():
+        if new[key].status in FAILED:
+            cells[key[:3]].append((None, new[key]))
+    one_machine = len({run.machine for run in (*base.values(), *new.values())} - {""}) <= 1
+    rows = []
+    for (_, instance, method), pairs in cells.items():
+        faults = [fault for before, after in pairs if (fault := _regression(before, after))]
+        whole = [(before, after) for before, after in pairs if before and after]
+        seconds = [_median([pair[side].seconds for pair in whole]) for side in (0, 1)]
+        makespans = [
+            _mean([pair[side].makespan for pair in pairs if pair[side]]) for side in (0, 1)
+        ]
+        if one_machine and _slowed(whole, threshold):
+            faults.append(f"slower by more than {threshold:g}%")
+        unchanged = "better" if makespans[1] < makespans[0] else "ok"
+        verdict = f"REGRESSION: {listing(faults, 3)}" if faults else unchanged
+        rows.append([instance, method, *map(fixed, [*makespans, *seconds]), verdict])
+    rows.sort(key=lambda row: (row[-1] in ("ok", "better"), row[-1] == "ok"))
+    regressions = sum(row[-1].startswith("REGRESSION") for row in rows)
+    notes = [
+        "Makespans are judged only under an evaluation budget that the time limit did not cut."
+    ]
+    notes += (
+        [] if one_machine else ["Timings are not judged: the runs come from different machines."]
+    )
+    if added := len(new.keys() - base.keys()):
+        notes.append(f"{added} new runs have no counterpart.")
+    if len(rows) > _MOST_ROWS:
+        notes.append(f"Only the first {_MOST_ROWS} of {len(rows)} rows are shown.")
+    header = ["instance", "method", "base makespan", "new makespan", "base s", "new s", "verdict"]
+    table = Table("Mean makespans and median times over seeds", header, rows[:_MOST_ROWS])
+    headline = (
+        f"Regressions in {regressions} of {len(rows)} rows" if regressions else "No regression"
+    )
+    page = Page("comparison", f"Benchmark comparison: {headline.lower()}")
+    page.blocks += [table, Paragraph(" ".join(notes))]
+    return Comparison(page, regressions)
+
+
+def _require_alike(base: Runs, new: Runs) -> None:
+    if not base.keys() & new.keys() or (base.keys() - new.keys() and new.keys() - base.keys()):
+        raise InputError("these are unlike experiments: their instances, methods or seeds differ")
+    for key in sorted(base.keys() & new.keys()):
+        for column, meaning in _MUST_MATCH.items():
+            before, after = (getattr(runs[key], column) for runs in (base, new))
+            if before != after and (before == before or after == after):  # NaN means not set
+                raise InputError(
+                    f"these are unlike experiments: for {quoted(key[2])} on {quoted(key[1])}, "
+                    f"{meaning} changed from {quoted(before)} to {quoted(after)}"
+                )
+
+
+def _ended_by_itself(run: Any) -> bool:
+    return bool(run.seconds < 0.95 * run.time_limit)
+
+
+def _regression(before: Any, after: Any) -> str | None:
+    if after is None:
+        return f"seed {before.seed} is missing"
+    seed = f"seed {after.seed}"
+    if after.status in FAILED:
+        return f"{seed} ended {after.status}"
+    if math.isnan(after.makespan) and not math.isnan(before.makespan):
+        return f"{seed} has no schedule"
+    if before.status == "optimal" and after.status != "optimal":
+        return f"{seed} lost its proof"
+    is_repeatable = before.evaluation_limit > 0 and _ended_by_itself(before)
+    if is_repeatable and after.makespan > before.makespan:
+        return f"{seed} worsened from {exact(before.makespan)} to {exact(after.makespan)}"
+    return None
+
+
+def _slowed(pairs: list[tuple[Any, Any]], threshold: float) -> bool:
+    timed = [pair for pair in pairs if _ended_by_itself(pair[0])]
+    before, after = (_median([pair[side].seconds for pair in timed]) for side in (0, 1))
+    return after > before * (1 + threshold / 100) and after - before > _LEAST_SLOWDOWN_SECONDS
+
+
+def _median(values: list[float]) -> float:
+    return statistics.median(values) if values else math.nan
+
+
+def _mean(values: list[float]) -> float:
+    return statistics.fmean(values) if values else math.nan

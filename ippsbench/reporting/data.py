@@ -1,0 +1,163 @@
+"""A store's runs as data frames, with the best bound and best known value beside each."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ippsbench.errors import InputError
+from ippsbench.records.knowledge import KnownBounds, Published
+from ippsbench.records.record import IMPORTED, MAIN
+from ippsbench.records.store import Store
+
+LEAST_PENALTY = 100.0
+"""The percentage that a run with no schedule counts as, unless a real schedule was worse."""
+
+_NUMBERS = ["makespan", "lower_bound", "method_bound", "seconds", "time_to_best", "evaluations"]
+_NUMBERS += ["cpu_seconds", "peak_memory_mb", "time_limit", "threads", "evaluation_limit"]
+_BUDGET = {"time_limit": "s", "threads": "threads", "evaluation_limit": "evaluations"}
+
+
+@dataclass
+class StudyData:
+    runs: pd.DataFrame
+    instances: pd.DataFrame
+    """By name. `bound` is proven, `best_known` is recorded, `reference` is the best of all."""
+    facts: dict[str, Any]
+    published: list[Published]
+    unfinished: int
+    left_out: int
+
+    @property
+    def ranked(self) -> pd.DataFrame:
+        return self.runs[self.runs["part"].isin([MAIN, IMPORTED])]
+
+
+def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> StudyData:
+    """`faults` names the runs whose stored schedules failed a second check."""
+    runs, facts = load_runs(store, everything), store.facts()
+    for row in runs.index[runs["run"].isin(list(faults))]:
+        runs.loc[row, ["status", "reason"]] = "invalid", faults[runs.at[row, "run"]]
+        runs.at[row, "makespan"], runs.at[row, "trace"] = np.nan, []
+    known = [KnownBounds(*row) for row in facts.get("bounds", []) + facts.get("added_bounds", [])]
+    _refute_false_bounds(runs)
+    instances = _instances(runs, store, known)
+    for column in ("bound", "best_known", "reference"):
+        runs[column] = runs["instance"].map(instances[column])
+    runs["gap"] = percent_above(runs["makespan"], runs["bound"])
+    runs["deviation"] = percent_above(runs["makespan"], runs["best_known"])
+    runs["score"] = with_penalty(percent_above(runs["makespan"], runs["reference"]), runs)
+    runs["flag"] = ""
+    runs.loc[runs["makespan"] < runs["best_known"], "flag"] = "record"
+    recorded = runs["instance"].map(instances["recorded_bound"])
+    runs.loc[runs["makespan"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
+    rows = facts.get("published", []) + facts.get("added_published", [])
+    stored = store.statuses().keys()
+    return StudyData(
+        runs,
+        instances,
+        facts,
+        published=list(dict.fromkeys(Published(*row) for row in rows)),
+        unfinished=len({slot.run for slot in store.plan()} - stored),
+        left_out=len(stored - set(runs["run"])),
+    )
+
+
+def load_runs(store: Store, everything: bool = False) -> pd.DataFrame:
+    stored = store.runs(everything)
+    if not stored:
+        raise InputError("the store holds no finished runs yet")
+    runs = pd.DataFrame([run.fields for run in stored]).astype(dict.fromkeys(_NUMBERS, float))
+    runs[["run", "instance_key", "method", "part"]] = pd.DataFrame([run.slot for run in stored])
+    runs["reason"] = runs["reason"].astype(object)
+    runs["trace"] = pd.Series([run.trace for run in stored], dtype=object)
+    texts = pd.Series([run.environment for run in stored])
+    environments = {text: json.loads(text) for text in texts.unique()}
+    for column in ("hardware", "machine", "versions"):
+        values = {text: fields.get(column, "") for text, fields in environments.items()}
+        runs[column] = texts.map({k: _as_text(value) for k, value in values.items()})
+    facts = store.instance_facts()
+    for column in ("instance", "fingerprint"):
+        runs[column] = runs["instance_key"].map({key: row[column] for key, row in facts.items()})
+    _name_instances_apart(runs)
+    _name_methods_apart(runs)
+    return runs
+
+
+def _as_text(value: Any) -> str:
+    return ", ".join(f"{k} {v}" for k, v in value.items()) if isinstance(value, dict) else value
+
+
+def _name_instances_apart(runs: pd.DataFrame) -> None:
+    """Imported runs join the instance of the same content; one name never covers two contents."""
+    imported = runs["part"] == IMPORTED
+    names = runs[~imported].groupby("fingerprint")["instance"].first()
+    own = runs["instance_key"].isin(runs.loc[~imported, "instance_key"])
+    joins = imported & ~own & runs["fingerprint"].isin(names.index)
+    runs.loc[joins, "instance"] = runs.loc[joins, "fingerprint"].map(names)
+    clashes = runs["fingerprint"] != runs.groupby("instance")["fingerprint"].transform("first")
+    runs.loc[clashes, "instance"] += " (" + runs.loc[clashes, "fingerprint"].str[:6] + ")"
+
+
+def _name_methods_apart(runs: pd.DataFrame) -> None:
+    """A method that ran under several budgets is several contestants."""
+    cells = runs.groupby(["instance", "method", "part"])
+    suffix = pd.Series("", index=runs.index)
+    for column, unit in _BUDGET.items():
+        varies = cells[column].transform("nunique") > 1
+        affected = runs["method"].isin(runs.loc[varies, "method"]) & runs[column].notna()
+        suffix[affected] += [f" {value:.12g} {unit}" for value in runs.loc[affected, column]]
+    runs["method"] += suffix
+    repeat = runs.groupby(["instance", "method", "part", "seed"]).cumcount()
+    runs.loc[repeat > 0, "method"] += " (" + (repeat[repeat > 0] + 1).astype(str) + ")"
+
+
+def _refute_false_bounds(runs: pd.DataFrame) -> None:
+    """No run can see that its own bound is false, but another run's schedule shows it."""
+    false = runs["method_bound"] > runs.groupby("fingerprint")["makespan"].transform("min")
+    runs.loc[false, "reason"] = "another run's checked schedule is below the bound that it claimed"
+    runs.loc[false, "status"] = "invalid"
+    runs.loc[false, ["lower_bound", "method_bound"]] = np.nan
+
+
+def _instances(runs: pd.DataFrame, store: Store, known: list[KnownBounds]) -> pd.DataFrame:
+    facts = store.instance_facts()
+    firsts = runs.drop_duplicates("instance")
+    table = pd.DataFrame([facts[key] for key in firsts["instance_key"]], index=firsts["instance"])
+    table = table.drop(columns="instance")
+    by_content = runs.groupby("fingerprint")
+    recorded = pd.DataFrame(known, columns=KnownBounds._fields)
+    recorded = recorded.astype({"lower_bound": float, "best_known": float}).groupby("fingerprint")
+    columns = {
+        "best_found": by_content["makespan"].min(),
+        "own_bound": by_content["lower_bound"].max(),
+        "recorded_bound": recorded["lower_bound"].max(),
+        "best_known": recorded["best_known"].min(),
+        "source": recorded["source"].first(),
+    }
+    for name, values in columns.items():
+        table[name] = values.reindex(table["fingerprint"]).to_numpy()
+    credible = table["recorded_bound"].mask(table["recorded_bound"] > table["best_found"])
+    table["bound"] = np.fmax(table["own_bound"], credible)
+    possible = table["best_known"].mask(table["best_known"] < table["bound"])
+    table["reference"] = np.fmin(table["best_found"], possible)
+    table["is_solved"] = table["best_found"] == table["bound"]
+    return table
+
+
+def percent_above(value: Any, base: Any) -> Any:
+    return (100 * (value - base) / base.where(base > 0)).mask(value == base, 0.0)
+
+
+def with_penalty(percent: pd.Series, runs: pd.DataFrame) -> pd.Series:
+    worst = percent.groupby(runs["instance"]).transform("max")
+    return percent.fillna(np.fmax(worst, LEAST_PENALTY))
+
+
+def by_instance(runs: pd.DataFrame, values: pd.Series) -> pd.DataFrame:
+    """Means over seeds, a row per instance that every method ran on and a column per method."""
+    means = values.groupby([runs["instance"], runs["method"]], sort=False).mean()
+    return means.unstack().reindex(columns=runs["method"].unique()).dropna()

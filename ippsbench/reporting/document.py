@@ -1,0 +1,75 @@
+"""A report's content, apart from any markup. All text is plain; renderers escape it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+UNKNOWN = "n/a"
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Paragraph(NamedTuple):
+    text: str
+    strong: bool = False
+
+
+class Bullets(NamedTuple):
+    items: Sequence[str]
+
+
+class Command(NamedTuple):
+    text: str
+
+
+class Figure(NamedTuple):
+    path: str
+    caption: str
+
+
+class Table(NamedTuple):
+    caption: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def numeric_columns(self) -> list[bool]:
+        def is_numeric(cell: str) -> bool:
+            return cell in ("", UNKNOWN) or cell.lstrip("+-<").replace(".", "", 1).isdigit()
+
+        return [all(is_numeric(row[i]) for row in self.rows[:200]) for i in range(len(self.header))]
+
+
+Block = Heading | Paragraph | Bullets | Command | Figure | Table
+
+
+@dataclass
+class Page:
+    name: str
+    title: str
+    blocks: list[Block] = field(default_factory=list)
+
+
+def is_unknown(value: Any) -> bool:
+    return value is None or not math.isfinite(value)
+
+
+def exact(value: Any) -> str:
+    """A makespan or a count, with no digit lost."""
+    return UNKNOWN if is_unknown(value) else f"{value:.15g}"
+
+
+def fixed(value: Any, places: int = 2) -> str:
+    return UNKNOWN if is_unknown(value) else f"{round(value, places) + 0.0:.{places}f}"
+
+
+def listing(names: Iterable[str], most: int = 8) -> str:
+    items = list(names)
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
+
+
+def one_line(text: str) -> str:
+    return "".join(c if c.isprintable() else " " for c in text) if not text.isprintable() else text

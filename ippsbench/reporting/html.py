@@ -1,0 +1,42 @@
+"""The whole report as one page that needs no network."""
+
+import base64
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from ippsbench.formats.schedule_output import schedule_rows
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.schedule import Schedule
+from ippsbench.reporting.canvas import job_colour
+from ippsbench.reporting.document import Page
+
+Chart = tuple[Instance, Schedule]
+
+
+def report_html(pages: Sequence[Page], charts: Mapping[str, Chart], folder: Path) -> str:
+    """`charts` holds the schedule behind each Gantt figure, which is drawn live instead."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("report.html").render(
+        pages=pages,
+        charts={path: _chart(*chart) for path, chart in charts.items()},
+        kind=lambda block: type(block).__name__,
+        embedded=lambda path: base64.b64encode((folder / path).read_bytes()).decode(),
+    )
+
+
+def _chart(instance: Instance, schedule: Schedule) -> dict[str, Any]:
+    rows = schedule_rows(instance, schedule)
+    colours = {job.name: job_colour(number) for number, job in enumerate(instance.jobs)}
+    used = {row["machine"] for row in rows}
+    return {
+        "machines": [machine for machine in instance.machines if machine in used],
+        "bars": [[*list(row.values())[:5], colours[row["job"]]] for row in rows],
+    }

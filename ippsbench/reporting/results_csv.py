@@ -1,0 +1,57 @@
+"""`results.csv`: a row per run. What is unknown is an empty cell."""
+
+import csv
+import io
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ippsbench.errors import InputError, located
+from ippsbench.formats.csv_output import format_csv, from_text_cell
+from ippsbench.formats.text import decode, read_bytes
+
+FILE_NAME, VERSION = "results.csv", 1
+_NUMBERS = ["makespan", "lower_bound", "seconds", "evaluations", "method_bound", "time_to_best"]
+_NUMBERS += ["bound", "gap", "best_known", "deviation", "cpu_seconds", "peak_memory_mb"]
+_NUMBERS += ["time_limit", "threads", "evaluation_limit"]
+_OBJECTS = ["given_parameters", "parameters", "notes"]
+COLUMNS = ["instance", "method", "seed", "status", *_NUMBERS, "flag", "reason", "solver", "part"]
+COLUMNS += [*_OBJECTS, "fingerprint", "hardware", "machine", "format_version"]
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, dict):
+        return json.dumps(value, ensure_ascii=False, sort_keys=True) if value else None
+    if isinstance(value, float):
+        return None if value != value else int(value) if value.is_integer() else round(value, 6)
+    return value
+
+
+def results_csv(runs: pd.DataFrame) -> str:
+    rows = runs.assign(format_version=VERSION)[COLUMNS].itertuples(index=False, name=None)
+    return format_csv([COLUMNS, *([_cell(value) for value in row] for row in rows)])
+
+
+def read_results(path: Path) -> pd.DataFrame:
+    with located(path):
+        reader = csv.DictReader(io.StringIO(decode(read_bytes(path), None, path)))
+        try:
+            if missing := [name for name in COLUMNS if name not in (reader.fieldnames or ())]:
+                raise ValueError(f"the column {missing[0]!r} is missing")
+            rows = [_parse(row) for row in reader if any(row.values())]
+        except (ValueError, csv.Error) as error:
+            raise InputError(f"line {reader.line_num}: {error}") from None
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _parse(row: dict[str, str]) -> dict[str, Any]:
+    if None in row or any(cell is None for cell in row.values()):
+        raise ValueError("the row has too many or too few cells")
+    if row["format_version"] != str(VERSION):
+        raise ValueError(f"this release reads version {VERSION}, not {row['format_version']!r}")
+    values: dict[str, Any] = {name: from_text_cell(row[name]) for name in COLUMNS}
+    values |= {name: float(row[name] or "nan") for name in _NUMBERS}
+    values |= {name: json.loads(row[name] or "{}") for name in _OBJECTS}
+    return values | {"seed": int(row["seed"])}

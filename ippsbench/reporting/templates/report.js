@@ -1,0 +1,67 @@
+const collator = new Intl.Collator(undefined, { numeric: true });
+
+function sortBy(header) {
+  const body = header.closest("table").tBodies[0];
+  const sign = header.ariaSort === "ascending" ? -1 : 1;
+  const text = (row) => row.cells[header.cellIndex].textContent;
+  const byText = (a, b) => sign * collator.compare(text(a), text(b));
+  const byNumber = (a, b) => {
+    const [x, y] = [a, b].map((row) => parseFloat(text(row).replace("<", "")));
+    return isNaN(x) || isNaN(y) ? isNaN(x) - isNaN(y) : sign * (x - y);
+  };
+  for (const other of header.parentNode.cells) other.ariaSort = null;
+  header.ariaSort = sign > 0 ? "ascending" : "descending";
+  const rows = [...body.rows].sort(header.classList.contains("n") ? byNumber : byText);
+  body.replaceChildren();
+  for (const row of rows) body.append(row);
+}
+
+function add(parent, tag, className, text = "") {
+  const element = parent.appendChild(document.createElement(tag));
+  element.className = className;
+  element.textContent = text;
+  return element;
+}
+
+function addLane(figure, name) {
+  const lane = add(figure, "div", "lane");
+  add(lane, "span", "", name);
+  return add(lane, "div", "track");
+}
+
+function drawGantt(figure) {
+  const { machines, bars } = JSON.parse(figure.querySelector("script").textContent);
+  const makespan = bars.reduce((latest, bar) => Math.max(latest, bar[4]), 0) || 1;
+  const percent = (time) => `${(100 * time) / makespan}%`;
+  const tracks = new Map(machines.map((name) => [name, addLane(figure, name)]));
+  const tip = document.getElementById("tip");
+  const drawn = bars.map(([job, operation, machine, start, end, colour]) => {
+    const fits = (end - start) / makespan > 0.008 * job.length;
+    const bar = add(tracks.get(machine), "div", "bar", fits ? job : "");
+    Object.assign(bar.style, { left: percent(start), width: percent(end - start), background: colour });
+    bar.onpointerenter = () => {
+      tip.textContent = `job ${job}, operation ${operation}\nmachine ${machine}\nfrom ${start} to ${end}`;
+      tip.hidden = false;
+      drawn.forEach((other, index) => other.classList.toggle("dim", bars[index][0] !== job));
+    };
+    bar.onpointermove = (event) => {
+      tip.style.left = `${Math.min(event.clientX + 14, innerWidth - tip.offsetWidth - 8)}px`;
+      tip.style.top = `${Math.min(event.clientY + 14, innerHeight - tip.offsetHeight - 8)}px`;
+    };
+    bar.onpointerleave = () => {
+      tip.hidden = true;
+      drawn.forEach((other) => other.classList.remove("dim"));
+    };
+    return bar;
+  });
+  const axis = addLane(figure, "time");
+  const power = 10 ** Math.floor(Math.log10(makespan / 2));
+  const step = makespan / power > 10 ? 2 * power : power;
+  for (let time = 0; time < makespan - step / 2; time += step) {
+    add(axis, "span", "tick", +time.toPrecision(12)).style.left = percent(time);
+  }
+  add(axis, "span", "tick", makespan).style.left = "100%";
+}
+
+for (const header of document.querySelectorAll("th")) header.onclick = () => sortBy(header);
+document.querySelectorAll(".gantt").forEach(drawGantt);

@@ -1,0 +1,84 @@
+"""One function per family of constraints, named for what it guarantees."""
+
+from itertools import pairwise
+
+from ippsbench.problem.graph import TRUNK
+
+from ..symmetry import Symmetry
+from .variables import Decisions, Timing
+
+
+def one_branch_per_choice(x: Decisions) -> None:
+    for choice in x.graph.choices:
+        x.model.add_exactly_one([~x.taken[choice.parent], *(x.taken[b] for b in choice.branches)])
+
+
+def one_machine_per_operation(x: Decisions) -> None:
+    for literals, branch in zip(x.chosen, x.graph.branch, strict=True):
+        if len(literals) > 1:
+            x.model.add_exactly_one([~x.taken[branch], *literals.values()])
+
+
+def machine_loads_fit(x: Decisions) -> None:
+    """Redundant, but it is what lets the linear relaxation prove load-bound instances."""
+    for machine, nodes in enumerate(x.graph.machine_nodes()):
+        if nodes:
+            load = x.work([(node, machine) for node in nodes])
+            x.model.add(load + x.windows.margins[machine] <= x.makespan)
+
+
+def job_loads_fit(x: Decisions) -> None:
+    for job, nodes in enumerate(x.graph.job_nodes):
+        if not x.graph.assembly or x.graph.is_chain[job]:
+            x.model.add(x.work([(n, m) for n in nodes for m in x.chosen[n]]) <= x.makespan)
+
+
+def times_match_machines(x: Timing) -> None:
+    for node, literals in enumerate(x.chosen):
+        for machine, literal in () if isinstance(x.time[node], int) else literals.items():
+            x.model.add(x.time[node] == x.graph.options[node][machine]).only_enforce_if(literal)
+
+
+def skipped_nodes_pass_precedence_on(x: Timing) -> None:
+    for node, branch in enumerate(x.graph.branch):
+        if branch != TRUNK:
+            x.model.add(x.start[node] <= x.end[node])
+
+
+def predecessors_end_first(x: Timing) -> None:
+    for node, successors in enumerate(x.graph.successors):
+        for later in [x.start[successor] for successor in successors] or [x.makespan]:
+            x.model.add(x.end[node] <= later)
+
+
+def machines_do_one_thing(x: Timing) -> None:
+    for intervals in x.on_machine:
+        if len(intervals) > 1:
+            x.model.add_no_overlap(intervals)
+
+
+def jobs_do_one_thing(x: Timing) -> None:
+    for intervals, is_chain in zip(x.in_job, x.graph.is_chain, strict=True):
+        if not x.graph.assembly and not is_chain:
+            x.model.add_no_overlap(intervals)
+
+
+def twins_keep_their_order(x: Timing, symmetry: Symmetry) -> None:
+    for anchors in symmetry.anchors:
+        for first, second in pairwise(anchors):
+            x.model.add(x.start[first] <= x.start[second])
+    eligible = x.graph.machine_nodes()
+    for twins in symmetry.twin_machines:
+        loads = [x.work([(node, machine) for node in eligible[machine]]) for machine in twins]
+        for heavier, lighter in pairwise(loads):
+            x.model.add(heavier >= lighter)
+
+
+ASSIGNMENT = (one_branch_per_choice, one_machine_per_operation, machine_loads_fit, job_loads_fit)
+TIMING = (
+    times_match_machines,
+    skipped_nodes_pass_precedence_on,
+    predecessors_end_first,
+    machines_do_one_thing,
+    jobs_do_one_thing,
+)

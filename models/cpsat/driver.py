@@ -1,0 +1,52 @@
+"""Runs CP-SAT on a model while passing on its findings and watching for a stop."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ippsbench import Task
+
+
+class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+    def __init__(self, on_solution: Callable[[list[int]], None]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+
+    def on_solution_callback(self) -> None:
+        self._on_solution(list(self.response_proto.solution))
+
+
+def new_solver(task: Task) -> Any:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = task.budget.threads
+    solver.parameters.random_seed = task.seed % 2**31
+    # Otherwise CP-SAT swallows Ctrl-C and removes Python's handler.
+    solver.parameters.catch_sigint_signal = False
+    return solver
+
+
+def drive(solver: Any, model: Any, task: Task, on_solution: Callable[[list[int]], None]) -> None:
+    def on_bound(bound: float) -> None:
+        if math.isfinite(bound):
+            task.report_bound(max(0, math.ceil(bound - 1e-6)))
+
+    solver.best_bound_callback = on_bound
+    # A moment is kept back, because a bound that comes after the limit does not count.
+    solver.parameters.max_time_in_seconds = max(0.0, task.seconds_left() - 0.01)
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(solver.solve, model, _Listener(on_solution))
+        try:
+            while not wait([running], timeout=0.01).done:
+                if task.should_stop():
+                    solver.stop_search()
+        finally:
+            solver.stop_search()
+    status = running.result()
+    if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
+        raise RuntimeError(f"CP-SAT answered {solver.status_name(status)} {model.validate()}")
+    # With no solution the response's numbers are zeros, not findings.
+    if status != cp_model.UNKNOWN:
+        on_bound(solver.best_objective_bound)

@@ -1,0 +1,48 @@
+"""CP-SAT's settings for few threads.
+
+With many workers CP-SAT runs these searches side by side. With one or two it would keep to a
+single one, so here they take turns.
+"""
+
+from typing import Any
+
+from ippsbench import Budget
+
+_MANY_THREADS = 6
+# Past this, presolve alone would use up a short stage.
+_OPTIONS_PER_SECOND = 500
+
+
+def stages(strategy: str, budget: Budget, options: int) -> list[tuple[str, float]]:
+    """Each search with its seconds."""
+    seconds = budget.seconds
+    if strategy != "staged":
+        return [(strategy, seconds)]
+    plan = [("relaxation", 0.05 * seconds)]
+    if budget.threads < _MANY_THREADS and options <= _OPTIONS_PER_SECOND * max(seconds, 1):
+        plan.append(("core", max(0.1 * seconds, min(1.0, 0.4 * seconds))))
+        if budget.threads == 1:
+            plan.append(("descent", 0.4 * seconds))
+    return [*plan, ("neighbourhoods", seconds)]
+
+
+def configure(parameters: Any, strategy: str) -> None:
+    parameters.cp_model_probing_level = 0
+    # The default lets one neighbourhood of a scheduling model run for a second.
+    parameters.lns_initial_deterministic_limit = 0.01
+    if parameters.num_workers >= _MANY_THREADS:
+        return
+    if strategy == "relaxation":
+        parameters.num_workers, parameters.linearization_level = 1, 2
+    elif strategy == "core":
+        # Tries the lower bound first, which settles instances that loads or one job decide.
+        parameters.optimize_with_core = True
+        parameters.subsolvers.extend(["core"] * (parameters.num_workers > 1))
+    elif strategy == "descent" and parameters.num_workers == 1:
+        parameters.linearization_level = 0
+    else:
+        parameters.subsolvers.extend(
+            ["no_lp", "core", "default_lp"][: (parameters.num_workers + 1) // 2]
+        )
+        if parameters.num_workers == 1:
+            parameters.interleave_search, parameters.interleave_batch_size = True, 1

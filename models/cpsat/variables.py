@@ -1,0 +1,113 @@
+"""The decisions of the CP-SAT model."""
+
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from ippsbench.problem.graph import TRUNK, Graph, Placement
+from ippsbench.problem.plans import plan_of
+
+from ..windows import Windows, node_times
+
+
+class Decisions:
+    """The plan and the machines. On their own they make up the assignment relaxation."""
+
+    def __init__(self, graph: Graph, windows: Windows) -> None:
+        self.graph, self.windows = graph, windows
+        self.model = model = cp_model.CpModel()
+        self.makespan = model.new_int_var(windows.bound, windows.horizon, "makespan")
+        self.taken = [model.new_constant(1)]
+        self.taken += [model.new_bool_var("") for _ in graph.branch_choice[1:]]
+        self.chosen = [
+            {
+                m: self.taken[branch] if len(options) == 1 else model.new_bool_var("")
+                for m in options
+            }
+            for options, branch in zip(graph.options, graph.branch, strict=True)
+        ]
+        model.minimize(self.makespan)
+
+    def work(self, options: list[tuple[int, int]]) -> Any:
+        """The total time of those (node, machine) pairs that are chosen."""
+        literals = [self.chosen[node][machine] for node, machine in options]
+        times = [self.graph.options[node][machine] for node, machine in options]
+        return cp_model.LinearExpr.weighted_sum(literals, times)
+
+    def machines_in(self, values: list[int]) -> list[tuple[int, int]]:
+        return [
+            (node, machine)
+            for node, literals in enumerate(self.chosen)
+            for machine, literal in literals.items()
+            if values[literal.index]
+        ]
+
+    def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
+        graph = self.graph
+        machine_of = {node: machine for node, machine, _ in placements}
+        values = list(zip(self.taken, map(int, plan_of(graph, set(machine_of))), strict=True))
+        for node, literals in enumerate(self.chosen):
+            values += [(literal, int(machine_of.get(node) == m)) for m, literal in literals.items()]
+        makespan = max((at + graph.options[n][m] for n, m, at in placements), default=0)
+        return [*values, (self.makespan, makespan)]
+
+    def hint(self, placements: list[Placement]) -> None:
+        values = {variable.index: value for variable, value in self.values_for(placements)}
+        self.model.proto.solution_hint.vars.extend(list(values))
+        self.model.proto.solution_hint.values.extend(list(values.values()))
+
+
+class Timing(Decisions):
+    """Adds an interval per operation, and an optional one per option.
+
+    A node that is not performed keeps only start <= end, so that precedence passes through it.
+    """
+
+    def __init__(self, graph: Graph, windows: Windows) -> None:
+        super().__init__(graph, windows)
+        self.start: list[Any] = []
+        self.end: list[Any] = []
+        self.time: list[Any] = []
+        self.in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
+        self.on_machine: list[list[Any]] = [[] for _ in graph.machines]
+        for node in range(graph.size):
+            self._add_times(node)
+            if graph.options[node]:
+                self._add_intervals(node)
+
+    def _add_times(self, node: int) -> None:
+        model, windows = self.model, self.windows
+        certain = self.graph.branch[node] == TRUNK
+        earliest = windows.heads[node] * certain
+        latest = windows.horizon - windows.tails[node] * certain
+        times = sorted(set(self.graph.options[node].values())) or [0]
+        self.start.append(model.new_int_var(earliest, latest - times[0] * certain, ""))
+        if len(times) == 1:
+            self.time.append(times[0])
+        else:
+            self.time.append(model.new_int_var_from_domain(cp_model.Domain.from_values(times), ""))
+        if certain and len(times) == 1:
+            self.end.append(self.start[node] + times[0])
+        else:
+            self.end.append(model.new_int_var(earliest + times[0] * certain, latest, ""))
+
+    def _add_intervals(self, node: int) -> None:
+        model, graph, start = self.model, self.graph, self.start[node]
+        taken = self.taken[graph.branch[node]]
+        whole = model.new_optional_interval_var(start, self.time[node], self.end[node], taken, "")
+        self.in_job[graph.job[node]].append(whole)
+        for machine, literal in self.chosen[node].items():
+            time = graph.options[node][machine]
+            option = model.new_optional_fixed_size_interval_var(start, time, literal, "")
+            self.on_machine[machine].append(option)
+
+    def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
+        values = super().values_for(placements)
+        for node, (start, end) in enumerate(zip(*node_times(self.graph, placements), strict=True)):
+            time = max(end - start, self.graph.shortest[node])
+            known = (self.start[node], start), (self.time[node], time), (self.end[node], end)
+            values += [pair for pair in known if isinstance(pair[0], cp_model.IntVar)]
+        return values
+
+    def placements_in(self, values: list[int]) -> list[Placement]:
+        return [Placement(n, m, values[self.start[n].index]) for n, m in self.machines_in(values)]

@@ -1,0 +1,33 @@
+"""The exact methods' entry points. A solver is imported only when it is about to run."""
+
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from ippsbench import InputError, Method
+from ippsbench.methods.lazy import lazy
+
+from .cpsat.parameters import CpSatParameters
+from .mip.parameters import MipParameters, TightMipParameters
+
+
+@dataclass(frozen=True)
+class PeerParameters:
+    """There are none, but this is where a missing extra is noticed before any run starts."""
+
+    def __post_init__(self) -> None:
+        if find_spec("pyjobshop") is None:
+            raise InputError("it needs an optional extra: pip install '.[pyjobshop]'")
+
+
+def _exact(module: str, run: str, parameters: type, summary: str) -> Method:
+    path = f"{__package__}.{module}"
+    warm_up = lazy(path, "warm_up")
+    return Method(
+        lazy(path, run), summary=summary, kind="exact", parameters=parameters, warm_up=warm_up
+    )
+
+
+MIP = _exact("mip.solve", "run_moon", MipParameters, "Moon et al.'s MIP in PuLP")
+MIP_TIGHT = _exact("mip.solve", "run_tight", TightMipParameters, "a stronger MIP in PuLP")
+CPSAT = _exact("cpsat.solve", "run", CpSatParameters, "CP-SAT with load and symmetry constraints")
+PYJOBSHOP = _exact("peer", "run", PeerParameters, "PyJobShop's CP-SAT model (an optional extra)")

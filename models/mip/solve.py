@@ -1,0 +1,80 @@
+"""Builds a MIP if it is small enough, exports it if asked, and solves it."""
+
+from pathlib import Path
+
+from ippsbench import InputError, Task
+from ippsbench.errors import TooLargeError
+from ippsbench.problem.graph import Graph
+
+from ..seeding import seed_with, warm_up_seeder
+from ..windows import time_windows
+from .formulation import Formulation
+from .moon import MoonModel
+from .parameters import MipParameters
+from .solvers import solve_with_highs, solve_with_other
+from .tight import TightModel
+
+# Past this, a big-M times the solver's tolerance is more than a tick, and proofs mean nothing.
+_LARGEST_BIG_M = 10**8
+
+
+def warm_up(parameters: MipParameters) -> None:
+    warm_up_seeder(parameters.seeded_by)
+
+
+def run_moon(task: Task) -> None:
+    _require_buildable(task, per_machine_pair=True)
+    seed_with(task.parameters.seeded_by, task)
+    _solve(task, MoonModel(task.instance.graph))
+
+
+def run_tight(task: Task) -> None:
+    _require_buildable(task, per_machine_pair=False)
+    seed_with(task.parameters.seeded_by, task)
+    graph, best = task.instance.graph, task.best
+    windows = time_windows(graph, task.lower_bound, best.makespan if best else None)
+    _solve(task, TightModel(graph, windows))
+
+
+def estimate_rows(graph: Graph, per_machine_pair: bool) -> int:
+    """An upper estimate, in linear time."""
+    rows = sum(len(nodes) * (len(nodes) + 2) for nodes in graph.machine_nodes())
+    width = [len(options) if per_machine_pair else 1 for options in graph.options]
+    for nodes, is_chain in zip(graph.job_nodes, graph.is_chain, strict=True):
+        if is_chain:
+            rows += sum(width[node - 1] * width[node] for node in nodes[1:])
+        else:
+            rows += sum(width[node] for node in nodes) ** 2
+    return rows
+
+
+def _require_buildable(task: Task, per_machine_pair: bool) -> None:
+    graph, limit = task.instance.graph, task.parameters.max_rows
+    if (rows := estimate_rows(graph, per_machine_pair)) > limit:
+        raise TooLargeError(f"the MIP needs about {rows:,} rows; the limit max_rows is {limit:,}")
+    if (total := sum(max(times.values(), default=0) for times in graph.options)) > _LARGEST_BIG_M:
+        raise TooLargeError(f"the MIP needs a big-M of {total:,}, too large to solve exactly")
+
+
+def _solve(task: Task, model: Formulation) -> None:
+    parameters: MipParameters = task.parameters
+    if not model.build(lambda: not parameters.export and task.should_stop()):
+        return
+    if parameters.export:
+        _export(model, Path(parameters.export))
+    if task.should_stop():
+        return
+    if parameters.solver.lower() == "highs":
+        solve_with_highs(task, model)
+    else:
+        solve_with_other(task, model, parameters.solver)
+
+
+def _export(model: Formulation, path: Path) -> None:
+    write = model.problem.writeLP if path.suffix.lower() == ".lp" else model.problem.writeMPS
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch()
+        write(str(path))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

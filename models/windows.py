@@ -1,0 +1,37 @@
+"""Time windows and idle margins, which both kinds of model tighten themselves with."""
+
+from typing import NamedTuple
+
+from ippsbench.bounds.assignment import idle_margins
+from ippsbench.bounds.jobs import heads_and_tails
+from ippsbench.problem.graph import Graph, Placement
+
+
+class Windows(NamedTuple):
+    """The makespan lies from `bound` to `horizon`. Heads and tails hold for performed nodes."""
+
+    bound: int
+    horizon: int
+    heads: list[int]
+    tails: list[int]
+    margins: list[int]
+
+
+def time_windows(graph: Graph, bound: int, horizon: int | None) -> Windows:
+    heads, tails = heads_and_tails(graph)
+    if horizon is None:
+        horizon = sum(max(options.values(), default=0) for options in graph.options)
+    return Windows(bound, horizon, heads, tails, idle_margins(graph, heads, tails, bound))
+
+
+def node_times(graph: Graph, placements: list[Placement]) -> tuple[list[int], list[int]]:
+    """Starts and ends of all nodes; one that is not performed sits right after its predecessors."""
+    placed = {node: (start, start + graph.options[node][m]) for node, m, start in placements}
+    starts: list[int] = []
+    ends: list[int] = []
+    for node, before in enumerate(graph.predecessors):
+        ready = max((ends[other] for other in before), default=0)
+        start, end = placed.get(node, (ready, ready))
+        starts.append(start)
+        ends.append(end)
+    return starts, ends

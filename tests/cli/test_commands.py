@@ -1,0 +1,112 @@
+import json
+from pathlib import Path
+
+import pytest
+from support.commands import EXAMPLES, results
+from support.instances import OPTIMA
+from support.studies import table_rows
+
+
+def test_solve_prints_the_contracts_object_and_check_reads_it(cli):
+    status, output, _ = cli("solve", "prob1-1", "--method", "cpsat", "--json")
+    result = json.loads(output)
+    expected = {"instance": "prob1-1", "method": "cpsat", "seed": 0, "status": "optimal"}
+    expected |= {"makespan": 14, "lower_bound": 14, "evaluations": None}
+    assert (status, {key: result[key] for key in expected}) == (0, expected)
+    assert result["trace"][-1][1] == 14
+    assert result["trace"][-1][0] <= result["seconds"]
+    assert list(result["schedule"][0]) == ["job", "operation", "machine", "start", "end"]
+    Path("s.json").write_text(output)
+    assert cli("check", "prob1-1", "s.json")[:2] == (0, "valid: makespan 14\n")
+    assert cli("check", "prob2-1", "s.json")[0] == 1
+
+
+def test_a_planner_gets_a_summary_a_table_and_a_chart(cli):
+    status, output, _ = cli("solve", EXAMPLES / "shop.csv", "--save=plan.csv", "--gantt=plan.svg")
+    assert status == 0
+    assert output.split()[:8] == [
+        "instance",
+        "shop",
+        "method",
+        "hybrid",
+        "status",
+        "optimal",
+        "makespan",
+        "6.5",
+    ]
+    assert cli("check", EXAMPLES / "shop.csv", "plan.csv")[:2] == (0, "valid: makespan 6.5\n")
+    assert Path("plan.svg").stat().st_size > 1000
+
+
+def operations(*rows):
+    return json.dumps({"jobs": [{"operations": rows}]})
+
+
+@pytest.mark.parametrize(
+    ("content", "words", "message"),
+    [
+        (operations({"options": {"M": 1}, "after": ["1"]}), "solve bad.json", "cycle"),
+        (operations({"options": {}}, {"options": {"M": 1}}), "solve bad.json", "no machine"),
+        (operations({"options": {"M": -1}}), "solve bad.json", "negative time"),
+        ("", "solve prob1-1 --method cpsta", "unknown method 'cpsta'; did you mean 'cpsat'"),
+        ("", "solve prob1-1 --method ga --param size=3", "unknown parameter 'size'"),
+        ("", "solve prob1-1 --method ga --param population=many", "must be a whole number"),
+        ("", "solve prob1-1 --time-limit nan", "a number above 0"),
+        ("", "solve prob1-1 --save plan.pdf", ".json or .csv"),
+        ("", "solve bad.json --save bad.json", "this is the input file"),
+        ("", "solve prob4-1", "prints no data"),
+        ("", "solve nowhere.csv", "no such file"),
+        ("", "run prob1-1 --out o", "--methods"),
+        ("", "run prob1-1 --methods greedy --out bad.json", "cannot be written"),
+        ("", "report .", "no runs.sqlite"),
+        ("", "fetch kym", "did you mean 'kim'"),
+        ("", "generate --routing 2", "from 0 to 1"),
+        ("", "convert prob1-1 x.fjs", "cannot hold operations in free order"),
+        ("", "", "COMMAND"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(cli, content, words, message):
+    Path("bad.json").write_text(content)
+    status, output, errors = cli(*words.split())
+    assert (status, output, errors.count("\n")) == (2, "", 1)
+    assert message in errors
+
+
+def test_list_shows_instances_suites_methods_and_parameters(cli):
+    assert {"prob2-4", "hurink-vdata", "mip-tight"} <= set(cli("list")[1].split())
+    assert "update_every" in cli("list", "ipplega")[1]
+    assert cli("list", "kacem")[1].split() == ["kacem1", "kacem2", "kacem3", "kacem4"]
+
+
+def test_generate_convert_and_info(cli):
+    cli("generate", "--jobs=4", "--operations=9", "--process=0.5", "--seed=2", "--out=g.json")
+    assert cli("convert", "g.json", "g.ipps")[0] == 0
+    facts = [
+        json.loads(cli("info", f, "--json", "--draw=job.png")[1]) for f in ("g.json", "g.ipps")
+    ]
+    assert facts[0] | {"instance": "g"} == facts[1]
+    assert (facts[0]["operations"], facts[0]["or_choices"] > 0) == (36, True)
+    assert Path("job.png").stat().st_size > 1000
+
+
+def test_run_all_reruns_the_papers_study(cli):
+    Path("prob5-1.csv").write_text("job,operation,machine,time\nA,1,M,21\n")
+    assert cli("run-all", "prob5-1.csv", "--seeds=1", "--time-limit=0.3", "--figures=1")[0] == 0
+    proofs = {r["instance"]: r["makespan"] for r in results("reports") if r["method"] == "cpsat"}
+    assert {name: int(proofs[name]) for name in OPTIMA} == OPTIMA
+    assert Path("reports/index.md").read_text().split("\n\n")[1] == "## Findings"
+
+    published = table_rows(Path("reports/published.md"))
+    improvements = [row[3] for row in published[1:7]]
+    assert improvements == ["12.50", "20.59", "20.63", "12.28", "10.57", "0.00"]
+    audit = {row[0]: row[5:] for row in published if row[1] == "IPPLEGA"}
+    assert audit["prob1-1"] == ["proven optimal", ""]
+    assert audit["prob2-4"] == ["2.53% above the optimum", "reconstructed"]
+    assert audit["prob4-1"][0] == "published only, data unavailable"
+    assert audit["prob5-1"][0] == "33.33% above the optimum"
+
+    studies = table_rows(Path("reports/studies.md"))
+    assert ["prob1-1", "16", "14", "12.50", "both proven"] in studies
+    assert ["prob2-1", "27", "26", "3.70", "both proven"] in studies
+    assert sum(row[0] == "prob2-3" and len(row) == 10 and row[6] == "1" for row in studies) == 5
+    assert sum("=false" in row[0] for row in studies) == 4

@@ -1,0 +1,63 @@
+"""Whatever is in a file, only the input error may escape."""
+
+import warnings
+from contextlib import suppress
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ippsbench import InputError, load, solve
+from ippsbench.formats.reading import FORMATS, parse_instance
+from ippsbench.formats.schedules import parse_schedule
+from ippsbench.formats.text import ReadOptions
+from ippsbench.harness.stated import judge
+
+INSTANCES = [
+    b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n",
+    b"2 2\n0 3 1 4\n1 2 0 5\n",
+    b"3 2 2\n0 2 1\n1 2 1\n1 0 3\n2 0 1 1 2\n1 1 4\n",
+    b"1 2 5\nout\n0 (1,2)\n1 3\n2 3\n3 4\nin\n3 (1,2)\ninfo\n0 start\n1 1 1 5\n2 1 2 2\n3 1 1 1\n4 end",
+    b"job;operation;machine;time;after;plan\nA;1;M;1,5;;x\nA;2;M;2;1;x\nA;1;N;3;;y\n",
+    b'{"jobs": [{"name": "A", "choices": [[["1"], ["2"]]], "operations": [{"options": {"M": 1.5}},'
+    b' {"name": 2, "after": [], "dummy": true}]}], "version": 1, "machines": ["M"]}',
+    b'{"operations": [{"operation": 0, "machine": 0, "duration": 2}, {"operation": 1, "machine": 0,'
+    b' "duration": 2}], "precedences": [{"before": 0, "after": 1, "job": 0}]}',
+]
+SCHEDULES = [
+    b"3\n1 1 0 0 3\n",
+    b"job,operation,machine,start,end,plan\n1,1,2,0,3,\n",
+    b'{"makespan": 3, "schedule": [{"job": "1", "operation": 1, "machine": "2", "start": 0, "end": 3}]}',
+]
+WORDS = (
+    '0 1 2 3 -1 99999999999 1e999 1e-999 NaN 1,5 ² ٣ null true [] {} " ( ) , ; | # \\ud800 in out'
+)
+PIECES = st.sampled_from([b"", b" ", b"\n", b"\r", *map(str.encode, WORDS.split())]) | st.binary(
+    max_size=3
+)
+MORE = settings(max_examples=10 * settings().max_examples)
+
+
+@st.composite
+def damaged(draw, samples):
+    data = draw(st.sampled_from(samples))
+    for _ in range(draw(st.integers(1, 3))):
+        at = draw(st.integers(0, len(data)))
+        data = data[:at] + draw(PIECES) + data[at + draw(st.sampled_from([0, 1, 1, 3, 999])) :]
+    return data
+
+
+@MORE
+@given(damaged(INSTANCES) | st.binary(max_size=40), st.none() | st.sampled_from([None, *FORMATS]))
+def test_instance_readers(data, kind):
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        instance = parse_instance(data, "fuzz", ReadOptions(kind), "fuzz")
+        assert solve(instance, "greedy").status in ("optimal", "feasible")
+
+
+@MORE
+@given(damaged(SCHEDULES))
+def test_schedule_readers(data):
+    instance = load("prob1-1")
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        _, violations = judge(instance, parse_schedule(data, instance, ReadOptions(), "fuzz"))
+        assert violations

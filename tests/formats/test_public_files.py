@@ -1,0 +1,65 @@
+import pytest
+from support.instances import KIM_OPTIMA
+
+import ippsbench as ib
+from ippsbench.problem.fingerprint import fingerprint
+
+KIM = "ipps-drl/data_test/kim"
+SHOP = "benchmarks/flexible-jobshop/instances"
+
+
+def test_every_instance_loads_and_solves(data):
+    patterns = "benchmarks/*/instances/**/*.*", "fjsp-instances/**/*.txt", "ipps-drl/**/*.ipps"
+    files = [file for pattern in patterns for file in data.glob(pattern)]
+    assert len(files) > 300
+    for file in files:
+        result = ib.solve(ib.load(file), "ipplega", evaluations=3, parameters={"population": 3})
+        assert result.status in ("optimal", "feasible"), (file, result.reason)
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (f"{SHOP}/fjsp/Brandimarte1993/mk01.txt", "fjsp-instances/brandimarte/mk01.txt"),
+        (f"{SHOP}/fjsp/Brandimarte1993/mk01.txt", f"{SHOP}/json/mk01.json"),
+        (f"{SHOP}/fjsp/Brandimarte1993/mk06.txt", "fjsp-instances/brandimarte/mk06.txt"),
+        (f"{SHOP}/fajsp/BFFMOR2014/DAFJS01.txt", f"{SHOP}/json/dafjs01.json"),
+    ],
+)
+def test_copies_in_other_formats_are_the_same_problem(data, first, second):
+    assert fingerprint(ib.load(data / first)) == fingerprint(ib.load(data / second))
+
+
+def test_kims_graphs_survive_being_written(data, tmp_path):
+    instance = ib.load(data / KIM / "problem/problem24.ipps")
+    ib.save(instance, tmp_path / "copy.ipps")
+    assert fingerprint(ib.load(tmp_path / "copy.ipps")) == fingerprint(instance)
+
+
+def test_the_published_schedules_are_valid_and_7_8_percent_above_the_optima(data):
+    excess = []
+    for number, optimum in enumerate(KIM_OPTIMA, start=1):
+        instance = ib.load(data / KIM / f"problem/problem{number:02}.ipps")
+        path = data / KIM / f"drl_solution/drl_sol_problem{number:02}.txt"
+        schedule = ib.load_schedule(instance, path)
+        assert ib.check(instance, schedule) == []
+        excess.append(100 * (schedule.makespan / optimum - 1))
+    assert sum(excess) / 24 == pytest.approx(7.8, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "reason"),
+    [
+        ("462.0\n", "400.0\n", "makespan"),
+        ("\n1 13 0 0.0 10.0", "", "missing operation"),
+        ("\n1 13 0 0.0 10.0", "\n1 13 0 0.0 9.5", "duration"),
+        ("\n1 13 0 0.0 10.0", "\n1 2 0 0.0 10.0", "ineligible machine"),
+        ("\n2 14 0 10.0 28.0", "\n2 14 0 9.0 27.0", "precedence"),
+    ],
+)
+def test_damaged_copies_are_rejected_with_the_reason(data, cli, tmp_path, old, new, reason):
+    text = (data / KIM / "drl_solution/drl_sol_problem01.txt").read_text()
+    (tmp_path / "bad.ippssol").write_text(text.replace(old, new, 1))
+    status, output, _ = cli("check", data / KIM / "problem/problem01.ipps", "bad.ippssol")
+    assert status == 1
+    assert f"- {reason}: " in output

@@ -1,0 +1,81 @@
+import sqlite3
+import warnings
+from pathlib import Path
+
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from support.instances import brute_force, instances
+
+import ippsbench as ib
+from ippsbench.formats.reading import FORMATS
+from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.generate import Recipe, generate
+from ippsbench.records.store import open_store
+
+
+@given(instance=instances())
+def test_json_holds_everything(tmp_path, instance):
+    ib.save(instance, tmp_path / "copy.json")
+    assert ib.load(tmp_path / "copy.json") == instance
+
+
+@given(instance=instances(), kind=st.sampled_from(FORMATS))
+def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, instance, kind):
+    path = tmp_path / "copy"
+    path.unlink(missing_ok=True)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            ib.save(instance, path, format=kind)
+    except ib.InputError:
+        assert not path.exists()
+    else:
+        assert brute_force(ib.load(path, format=kind)) == brute_force(instance)
+
+
+@pytest.mark.parametrize(
+    ("degrees", "kinds"),
+    [
+        ({}, {"json", "fjs", "assembly", "scheduleopt", "ipps", "csv", "xlsx"}),
+        ({"routing": 0, "operations": 5}, set(FORMATS)),
+        ({"sequence": 0.6}, {"json", "ipps", "csv", "xlsx"}),
+        ({"sequence": 0.6, "process": 0.6}, {"json", "ipps"}),
+    ],
+)
+def test_exactly_the_formats_that_can_hold_an_instance_are_written(tmp_path, degrees, kinds):
+    instance = generate(Recipe(**degrees), 0, "made")
+    for kind in FORMATS:
+        if kind in kinds:
+            ib.save(instance, tmp_path / kind, format=kind)
+            assert fingerprint(ib.load(tmp_path / kind)) == fingerprint(instance)
+        else:
+            with pytest.raises(ib.InputError, match="cannot hold"):
+                ib.save(instance, tmp_path / kind, format=kind)
+
+
+def test_names_are_neither_dropped_nor_run_as_formulas(tmp_path):
+    instance = ib.Instance("x", [ib.Job("=1+1", [ib.Operation("'@齿轮", {'a,"b"': 1})])])
+    with pytest.raises(ib.InputError, match="--drop-names"):
+        ib.save(instance, tmp_path / "x.fjs")
+    for name in ("x.csv", "x.xlsx"):
+        ib.save(instance, tmp_path / name)
+        assert ib.load(tmp_path / name) == instance
+    assert "\n'=1+1," in (tmp_path / "x.csv").read_text("utf-8")
+    assert openpyxl.load_workbook(tmp_path / "x.xlsx").active["A2"].data_type == "s"
+
+
+def test_files_of_format_version_1_open_whole(tmp_path):
+    """These files are frozen: a later format must go on reading them."""
+    frozen = Path(__file__).parent / "version-1"
+    instance = ib.load(frozen / "instance.json")
+    for name in ("schedule.json", "schedule.csv"):
+        schedule = ib.load_schedule(instance, frozen / name)
+        assert (ib.check(instance, schedule), schedule.makespan) == ([], 75)
+    connection = sqlite3.connect(tmp_path / "runs.sqlite")
+    connection.executescript((frozen / "store.sql").read_text("utf-8"))
+    connection.close()
+    with open_store(tmp_path) as store:
+        (run,) = store.runs()
+        assert store.instance(run.slot.instance) == instance
+        assert (run.fields["makespan"], store.schedule(run.slot.run).makespan) == (7.5, 75)

@@ -1,0 +1,20 @@
+PRAGMA user_version = 1;
+BEGIN TRANSACTION;
+CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
+INSERT INTO "facts" VALUES('title','""');
+INSERT INTO "facts" VALUES('paper','false');
+INSERT INTO "facts" VALUES('bounds','[]');
+INSERT INTO "facts" VALUES('published','[]');
+INSERT INTO "facts" VALUES('command','"ippsbench run instance.json --methods cpsat --out o"');
+CREATE TABLE instances (
+    key TEXT PRIMARY KEY, name TEXT, fingerprint TEXT, facts TEXT, document BLOB);
+INSERT INTO "instances" VALUES('3c0ef7649e601c64fee5b45c7ded4587','shop','3495f6c44f52aec0d5ec2b67','{"jobs": 2, "machines": 6, "operations": 7, "options_per_operation": 1.14, "unordered_jobs": 0, "or_choices": 1, "assembly": false, "note": ""}',X'78018D51BB6EC42010ECFD1568EBCB49795CE35FB128807082C4060438292CFE3D0B98F87C71A2543C343B333BB37484C0D5FA8945E80968E7029746A8076D426446483865C487F4415B8390C7F2366C92191F9475153131A1B491017F0728147022C0AD8D2A5F4616A4CF97498F633E9D9721E44B609F400BE99BE5651C050959A06970CFC4BB8C196B9DF42CA2910D778B14F38A6A90A5B0A3E9F305A7AB077C257CB06B44436896A62CBE976C26ADDB98CA5F4F9E77C390258F18DC8C2156CB1B45DDF9DEC0AF1CAF92CFBE8476EBA366DB93A7F3656FA54A1E9A61DAFC48A656833C7B96B6FA2A4E530987626242592D6AC1C3507BC4EF01BE576D23B479D83A0C0AF3FE478371F6E63EB535F897745094FB6B336C3DADF6F341BBD47D019B03D7A8');
+CREATE TABLE plan (run TEXT, instance TEXT, method TEXT, part TEXT);
+INSERT INTO "plan" VALUES('d971528500a676b112d37c71990734a0','3c0ef7649e601c64fee5b45c7ded4587','cpsat','main');
+CREATE TABLE runs (
+    key TEXT PRIMARY KEY, instance TEXT, method TEXT, part TEXT, status TEXT,
+    fields TEXT, environment TEXT, trace TEXT);
+INSERT INTO "runs" VALUES('d971528500a676b112d37c71990734a0','3c0ef7649e601c64fee5b45c7ded4587','cpsat','main','optimal','{"seed": 0, "status": "optimal", "makespan": 7.5, "lower_bound": 7.5, "seconds": 0.030192, "evaluations": null, "method_bound": 7.5, "time_to_best": 0.028889, "cpu_seconds": 0.0269, "peak_memory_mb": 101.9, "time_limit": 10.0, "threads": 1, "evaluation_limit": null, "solver": "cpsat", "reason": null, "parameters": {"seeded_by": "greedy", "symmetry": true, "strategy": "staged"}, "given_parameters": {}, "notes": {"seeded_by": "greedy"}}','{"hardware": "AMD EPYC, 2 cores, 24 GiB, Linux", "machine": "e06e794f1bf4", "versions": {"python": "3.11.7", "ippsbench": "0.1.0", "highspy": "1.16.1", "numba": "0.68.1", "numpy": "2.4.6", "ortools": "9.15.6755", "pulp": "3.3.2", "pyjobshop": "0.0.9"}}','[[0.008877, 9], [0.028889, 7.5]]');
+CREATE TABLE schedules (run TEXT PRIMARY KEY, entries BLOB);
+INSERT INTO "schedules" VALUES('d971528500a676b112d37c71990734a0',X'7801658DD10AC3200C457F457CF6A12D0DFB98E283BA8C96392B51FF7F894261EBD34DC8C9B9DBA63DB9F0C6AA8DD2A1F588AE20F13E19354FD6A81F26B71476813361293CCC8C2D37EC89BE9148B4C7F1B030B7C24DE78ED44BFD7956F10218F51858D9DDABDF6AA324AACF1123A78846E145E47FCDCA1080B55FFFDF3E79');
+COMMIT;

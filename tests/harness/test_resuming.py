@@ -1,0 +1,151 @@
+"""Nothing is lost, with real signals."""
+
+import json
+import os
+import resource
+import signal
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import psutil
+import pytest
+from support.commands import EXAMPLES, is_running, logged, method_file, results, start, wait_until
+
+from ippsbench.harness.local import parallel_runs
+from ippsbench.harness.order import Order
+from ippsbench.methods.interface import Budget
+from ippsbench.processes import available_cores
+from ippsbench.records.store import open_store
+
+WORDS = "run", "prob1-1", "--methods=own.py", "--out=o", "--figures=0", "--jobs=1"
+STALLS_AT_SEED_3 = """log(task.seed)
+task.report(plain)
+if task.seed == 3 and not os.path.exists('go'):
+    child = subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(600)'])
+    open('stalled', 'w').close()
+    10 ** 10 ** 10"""
+
+
+@pytest.fixture(autouse=True)
+def run_log(tmp_path, monkeypatch):
+    monkeypatch.setenv("RUN_LOG", str(tmp_path / "log"))
+
+
+def stalled(*words):
+    method_file("own.py", STALLS_AT_SEED_3)
+    process = start(*words, "--time-limit=600")
+    wait_until(Path("stalled").exists)
+    return process, [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
+
+
+@pytest.mark.parametrize(
+    ("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 130), (signal.SIGKILL, -9)]
+)
+def test_a_signal_loses_and_repeats_nothing_and_leaves_no_process(cli, number, status):
+    process, family = stalled(*WORDS, "--seeds=6")
+    with open_store(Path("o")) as store:
+        wait_until(lambda: len(store.statuses()) == 3)
+    os.killpg(process.pid, number)
+    assert "Traceback" not in process.communicate()[1]
+    assert process.returncode == status
+    wait_until(lambda: not any(map(is_running, family)))
+    Path("go").touch()
+    assert cli(*WORDS, "--seeds=6", "--time-limit=600")[0] == 0
+    assert logged("log") == ["0", "1", "2", "3", "3", "4", "5"]
+    assert [row["seed"] for row in results("o")] == list("012345")
+
+
+def test_ctrl_c_in_solve_prints_the_best_schedule_so_far(cli):
+    process, family = stalled("solve", "prob1-1", "--method=own.py", "--seed=3", "--json")
+    os.killpg(process.pid, signal.SIGINT)
+    result = json.loads(process.communicate()[0])
+    assert (process.returncode, result["status"], len(result["schedule"])) == (
+        130,
+        "interrupted",
+        13,
+    )
+    wait_until(lambda: not any(map(is_running, family)))
+
+
+def test_a_second_writer_is_refused(cli):
+    process, _ = stalled(*WORDS, "--seeds=6")
+    status, _, errors = cli(*WORDS)
+    process.terminate()
+    process.communicate()
+    assert status == 2
+    assert "another ippsbench is writing" in errors
+
+
+def test_a_full_disk_stops_cleanly_and_resumes(cli):
+    def small_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+
+    method_file("own.py", "log(task.seed)\nreturn plain")
+    process = start(*WORDS, "--seeds=100", preexec_fn=small_disk)
+    errors = process.communicate()[1]
+    assert process.returncode == 2
+    assert "If the disk is full" in errors
+    with open_store(Path("o")) as store:
+        kept = [str(run.fields["seed"]) for run in store.runs()]
+    assert 0 < len(kept) < 100
+    assert cli(*WORDS, "--seeds=100")[0] == 0
+    assert len(results("o")) == 100
+    assert all(logged("log").count(seed) == 1 for seed in kept)
+
+
+@pytest.mark.parametrize("change", ["nothing", "instance", "parameter", "budget", "code", "fresh"])
+def test_a_stale_record_is_never_reused(cli, change):
+    Path("shop.csv").write_text("job,operation,machine,time\nA,1,M,3\n")
+    method_file("own.py", "log(task.seed)\nreturn plain")
+    words = ["run", "shop.csv", *WORDS[2:]]
+    cli(*words)
+    if change == "instance":
+        Path("shop.csv").write_text("job,operation,machine,time\nA,1,M,4\n")
+    if change == "code":
+        method_file("own.py", "log(task.seed)\ntask.report(plain)")
+    extra = {"parameter": ["--param=x=1"], "budget": ["--time-limit=7"], "fresh": ["--fresh"]}
+    cli(*words, *extra.get(change, []))
+    assert len(logged("log")) == (1 if change == "nothing" else 2)
+    assert [row["makespan"] for row in results("o")] == ["4" if change == "instance" else "3"]
+    cli("report", "o", "--all", "--figures=0")
+    assert len(results("o")) == (1 if change in ("nothing", "fresh") else 2)
+
+
+def test_workers_stay_warm_and_records_are_complete(cli):
+    method_file("own.py", "log(os.getpid())\nreturn plain")
+    cli(*WORDS, "--seeds=5")
+    assert len(set(logged("log"))) == 1
+    with open_store(Path("o")) as store:
+        run = store.runs()[0]
+        assert store.schedule(run.slot.run).makespan == run.trace[-1][1]
+    assert min(run.fields[key] for key in ("seconds", "cpu_seconds", "peak_memory_mb")) > 0
+    assert "ortools" in json.loads(run.environment)["versions"]
+
+
+def test_by_default_the_cores_are_not_oversubscribed():
+    cores = available_cores()
+    for threads, expected in ((1, cores), (cores, 1)):
+        assert parallel_runs([Order(None, None, Budget(1, threads), 0)] * 999, None) == expected
+
+
+def test_report_needs_only_the_store_and_recheck_finds_damage(cli):
+    cli("run", EXAMPLES / "shop.json", "--methods=cpsat,greedy", "--out=o", "--figures=0")
+    Path("copy").mkdir()
+    Path("copy/runs.sqlite").write_bytes(Path("o/runs.sqlite").read_bytes())
+    assert cli("report", "copy", "--recheck", "--figures=0")[0] == 0
+    for name in ("results.csv", "index.md", "results.md", "statistics.md"):
+        assert Path("copy", name).read_bytes() == Path("o", name).read_bytes()
+    with closing(sqlite3.connect("copy/runs.sqlite")) as connection, connection:
+        connection.execute("UPDATE runs SET fields = json_set(fields, '$.makespan', 1)")
+    assert cli("report", "copy", "--recheck")[0] == 1
+    assert all("states the makespan 1" in row["reason"] for row in results("copy"))
+
+
+def test_a_newer_store_is_refused_and_left_alone(cli):
+    Path("o").mkdir()
+    with closing(sqlite3.connect("o/runs.sqlite")) as connection:
+        connection.execute("PRAGMA user_version = 99")
+    before = Path("o/runs.sqlite").read_bytes()
+    assert "store version 1, not 99" in cli("run", "prob1-1", "--methods=greedy", "--out=o")[2]
+    assert Path("o/runs.sqlite").read_bytes() == before

@@ -1,0 +1,149 @@
+import json
+import os
+import statistics
+import subprocess
+import sys
+
+import numba
+import numpy as np
+import pytest
+from ippsbench_heuristics.draws import generator, new_state
+from ippsbench_heuristics.ipplega import operators
+from ippsbench_heuristics.ipplega.decoding import decode, new_timetable
+from ippsbench_heuristics.ipplega.encoding import chromosome_view, new_population
+from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
+from ippsbench_heuristics.ipplega.schemata_learning import hamming_distance
+from ippsbench_heuristics.ipplega.solve import Ipplega
+from ippsbench_heuristics.ipplega.transformer import draw_all_jobs, transformation_matrix
+from ippsbench_heuristics.shop import build_shop
+
+from ippsbench import Instance, Job, Operation, load, solve
+
+
+def callable_from_python(subroutine):
+    return numba.njit(subroutine.py_func)
+
+
+def shop_of(*jobs):
+    built = [[Operation(str(i), options) for i, options in enumerate(job)] for job in jobs]
+    instance = Instance("i", [Job(str(i), operations) for i, operations in enumerate(built)])
+    return instance, build_shop(instance.graph)
+
+
+def blank(shop):
+    return chromosome_view(shop, new_population(shop, 1), 0)
+
+
+def test_the_worked_matrix_yields_exactly_the_papers_two_sequences():
+    after = {"1": [], "2": ["1", "3"], "3": [], "4": ["2"]}
+    job = Job("j", [Operation(name, {"M": 1}, before) for name, before in after.items()])
+    graph = Instance("figure 9", [job]).graph
+    shop, names = build_shop(graph), [int(name) for _, name in graph.names]
+    matrix = transformation_matrix(shop)
+    dense = np.zeros((5, 4), int)
+    for row, name in enumerate(names):
+        for column in matrix.columns[matrix.row_start[row] : matrix.row_start[row + 1]]:
+            dense[name, names[column] - 1] = 1
+    assert dense.tolist() == [[0, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 1, 0, 0], [0, 0, 0, 0]]
+    individual, random, found = blank(shop), new_state(generator(0)), set()
+    for _ in range(50):
+        draw_all_jobs(shop, matrix, individual, random)
+        found.add(tuple(names[node] for node in individual.sequence))
+    assert found == {(1, 3, 2, 4), (3, 1, 2, 4)}
+
+
+def test_the_worked_crossover():
+    donor, receiver, child = np.array([2, 1, 2, 1, 1]), np.array([1, 1, 1, 2, 2]), np.zeros(5, int)
+    cross = callable_from_python(operators.cross_operation_order)
+    cross(donor, receiver, (2, 5), child, np.zeros((3, 3), int))
+    assert child.tolist() == [1, 2, 2, 1, 1]
+
+
+def test_the_worked_mutation():
+    order = np.array([3, 1, 2, 2, 1])
+    callable_from_python(operators.mutate_operation_order)(order, (0, 3))
+    assert order.tolist() == [2, 1, 3, 2, 1]
+
+
+def test_machine_crossover_exchanges_what_lies_between_the_cuts():
+    _, shop = shop_of([{"A": 1, "B": 1}] * 4)
+    donor, child = blank(shop), blank(shop)
+    donor.machine_selection[:], child.machine_selection[:] = [1, 3, 5, 7], [0, 2, 4, 6]
+    callable_from_python(operators.cross_machine_selection)(shop, donor, (1, 3), child)
+    assert child.machine_selection.tolist() == [0, 3, 5, 6]
+    assert callable_from_python(hamming_distance)(donor, child) == 2
+
+
+def test_machine_mutation_asks_the_memory_half_of_the_time():
+    _, shop = shop_of([dict.fromkeys("ABCD", 1)])
+    mutate = callable_from_python(operators.mutate_machine_selection)
+    child, random, hits = blank(shop), new_state(generator(0)), 0
+    for _ in range(2000):
+        mutate(shop, child, 0, np.array([False, False, True, False]), random)
+        hits += int(child.machine_selection[0] == 2)
+    assert hits / 2000 == pytest.approx(1 / 2 + 1 / 8, abs=0.04)
+
+
+@pytest.mark.parametrize(("active", "ends"), [(True, [5, 7, 3, 5]), (False, [5, 7, 10, 12])])
+def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
+    _, shop = shop_of([{"A": 5}, {"B": 2}], [{"B": 3}], [{"B": 2}])
+    individual, table = blank(shop), new_timetable(shop, active)
+    individual.operation_order[:], individual.plan[:] = shop.job, 1
+    individual.sequence[:] = individual.machine_selection[:] = range(4)
+    assert decode(shop, individual, table) == max(ends)
+    assert table.end.tolist() == ends
+
+
+@pytest.mark.parametrize(("rule", "first"), [("spt", "1"), ("lpt", "2")])
+def test_dispatching_rules_pick_by_time(rule, first):
+    instance, _ = shop_of([{"M": 5}], [{"M": 1}], [{"M": 9}])
+    assert min(solve(instance, rule).schedule, key=lambda entry: entry.start).job == first
+
+
+def test_both_memories_learn():
+    search = Ipplega(load("prob2-2").graph, IpplegaParameters(population=30), seed=0)
+    list(search.populate(None))
+    search.advance(301, 10**6)
+    elites, bits, _ = search.evolution.memories
+    assert len({row.tobytes() for row in elites.genes}) == 10
+    assert elites.makespan.min() <= search.evolution.even.makespan.min()
+    assert 40 <= bits.sum() < len(bits)
+
+
+def run(seed=0, **parameters):
+    parameters = {"population": 30} | parameters
+    return solve(load("prob2-3"), "ipplega", seed=seed, evaluations=3000, parameters=parameters)
+
+
+def test_a_seed_and_a_budget_fix_the_schedule():
+    assert run(3).schedule == run(3).schedule != run(4).schedule
+    assert run().evaluations == 3000
+
+
+@pytest.mark.parametrize(
+    "switch", ["chromosomal_memory", "operational_memory", "seeding", "active_decoding"]
+)
+def test_each_switch_changes_the_search(switch):
+    assert run(**{switch: False}).schedule != run().schedule
+
+
+def test_ga_is_the_preset_without_memories_and_seeding():
+    plain = solve(load("prob2-3"), "ga", evaluations=3000, parameters={"population": 30})
+    switched = run(chromosomal_memory=False, operational_memory=False, seeding=False)
+    assert plain.schedule == switched.schedule
+
+
+@pytest.mark.parametrize(("name", "paper"), [("prob1-1", 14), ("prob2-1", 27), ("prob3-1", 33)])
+def test_the_median_matches_the_paper(name, paper):
+    setting = {"population": 50, "generations": 1000}
+    runs = [solve(load(name), "ipplega", seed=seed, parameters=setting) for seed in range(10)]
+    assert statistics.median(result.makespan for result in runs) <= paper
+
+
+def test_without_compilation_or_a_writable_cache_the_schedule_is_the_same(tmp_path):
+    (tmp_path / "file").touch()
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "IPPSBENCH_CACHE": str(tmp_path / "file")}
+    words = ["solve", "prob2-1", "--method", "ipplega", "--evaluations", "300", "--param", "population=20", "--json"]
+    output = subprocess.check_output([sys.executable, "-m", "ippsbench", *words], env=environment)
+    compiled = solve(load("prob2-1"), "ipplega", evaluations=300, parameters={"population": 20})
+    assert json.loads(output)["schedule"] == compiled.to_dict()["schedule"]

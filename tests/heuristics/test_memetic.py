@@ -1,0 +1,107 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from ippsbench_heuristics.memetic.disjunctive_graph import new_network
+from ippsbench_heuristics.memetic.elites import relink
+from ippsbench_heuristics.memetic.parameters import MemeticParameters
+from ippsbench_heuristics.memetic.solve import Colony, Lane
+from ippsbench_heuristics.memetic.tabu import Snapshot, restore
+from ippsbench_heuristics.shop import placements
+from support.instances import OPTIMA, instances
+
+from ippsbench import Instance, Job, Operation, check, load, solve
+from ippsbench.problem.generate import Recipe, generate
+
+RECIPES = st.builds(
+    Recipe,
+    jobs=st.integers(2, 6),
+    operations=st.integers(2, 10),
+    sequence=st.sampled_from([0, 0.5, 1]),
+    process=st.sampled_from([0, 0.5]),
+    max_time=st.sampled_from([2, 50]),
+    assembly=st.booleans(),
+)
+SHOPS = instances(most_nodes=24) | st.builds(generate, RECIPES, st.integers(0, 99), st.just("g"))
+
+
+def started_lane(instance, seed=0):
+    lane = Lane(Colony(instance.graph, MemeticParameters(switch_rate=0.3), seed), 0)
+    lane.walker.begin(lane.fresh_solution(), lane.draw_option_costs())
+    return lane
+
+
+def assert_sound(instance, walker):
+    net = walker.net
+    schedule = instance.graph.schedule(placements(walker.shop, net.option, net.end))
+    assert check(instance, schedule) == []
+    fresh = new_network(walker.shop)
+    makespan = restore(walker.shop, fresh, Snapshot(net.order, net.option, net.taken))
+    assert makespan == schedule.makespan == walker.progress["makespan"]
+    for name in ("end", "rest", "rank", "machine_next", "job_next", "job_previous"):
+        assert getattr(net, name)[:-1].tolist() == getattr(fresh, name)[:-1].tolist(), name
+
+
+@given(SHOPS)
+def test_every_move_keeps_the_schedule_valid_and_the_incremental_values_right(instance):
+    walker = started_lane(instance).walker
+    for _ in range(60):
+        walker.advance(1, 10**6, 0)
+        assert_sound(instance, walker)
+
+
+@given(SHOPS)
+def test_a_relinked_child_is_valid(instance):
+    lanes = [started_lane(instance, seed) for seed in (1, 2)]
+    for lane in lanes:
+        lane.walker.advance(30, 10**6, 0)
+    parents = [lane.walker.best_solution() for lane in lanes]
+    walker = lanes[0].walker
+    walker.begin(relink(walker.shop, *parents, np.random.default_rng(0)), walker.judge.option_cost)
+    assert_sound(instance, walker)
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_the_papers_optima_are_found(name):
+    assert (
+        solve(load(name), "memetic", evaluations=150_000, time_limit=120).makespan == OPTIMA[name]
+    )
+
+
+def test_it_leaves_the_shortest_plan_when_that_is_crowded():
+    routes = [Operation("fast", {"A": 2}, []), Operation("slow", {"B": 3}, [])]
+    jobs = [Job(str(number), routes, [[["fast"], ["slow"]]]) for number in range(10)]
+    result = solve(Instance("i", jobs), "memetic", evaluations=20_000)
+    assert (result.status, result.makespan) == ("optimal", 12)
+
+
+def test_it_stops_at_a_bound(data):
+    instance = load(data / "ipps-drl/data_test/kim/problem/problem24.ipps")
+    result = solve(instance, "memetic", evaluations=10**7, time_limit=120)
+    assert (result.status, result.makespan) == ("optimal", 427)
+    assert result.evaluations < 10**7
+
+
+def test_a_seed_and_a_budget_fix_the_schedule():
+    instance = generate(Recipe(jobs=12, sequence=0.3, process=0.3), 0, "g")
+    terms = {
+        "evaluations": 30_000,
+        "threads": 2,
+        "parameters": {"patience": 300},
+        "time_limit": 120,
+    }
+    first, second = (solve(instance, "memetic", **terms) for _ in range(2))
+    assert first.schedule == second.schedule
+
+
+@pytest.mark.parametrize("threads", [1, 2, 4])
+def test_hybrid_proves_what_search_alone_cannot(threads):
+    assert solve(load("prob2-4"), "memetic", evaluations=1000).lower_bound < 198
+    result = solve(load("prob2-4"), "hybrid", threads=threads, time_limit=60)
+    assert (result.status, result.makespan) == ("optimal", 198)
+
+
+def test_10000_operations_get_a_schedule_that_improves():
+    instance = generate(Recipe(500, 50, 20, routing=0.05, sequence=0.2, process=0.2), 0, "large")
+    result = solve(instance, "memetic", evaluations=2000, time_limit=120)
+    assert result.makespan < solve(instance, "greedy", time_limit=120).makespan

@@ -1,0 +1,76 @@
+import os
+import signal
+import threading
+
+import pytest
+from hypothesis import given
+from ippsbench_models.cpsat.driver import cp_model
+from ippsbench_models.cpsat.solve import build_model
+from ippsbench_models.symmetry import Symmetry
+from ippsbench_models.windows import time_windows
+from support.instances import KIM_OPTIMA, OPTIMA, instances
+
+from ippsbench import Method, check, load, solve
+from ippsbench.methods.parameters import build_parameters
+from ippsbench.methods.registry import find_method
+from ippsbench.problem.generate import Recipe, generate
+
+LARGE = generate(Recipe(jobs=100, machines=20, operations=5), 1, "large")
+
+
+@pytest.mark.parametrize("name", OPTIMA)
+def test_all_six_optima_are_proven(name):
+    result = solve(load(name), "cpsat", time_limit=120)
+    assert (result.status, result.makespan, result.method_bound) == ("optimal", *[OPTIMA[name]] * 2)
+
+
+@pytest.mark.parametrize("number", [1, 9, 16])
+def test_kims_optima_are_reached(data, number):
+    instance = load(data / f"ipps-drl/data_test/kim/problem/problem{number:02}.ipps")
+    assert solve(instance, "cpsat", time_limit=120).makespan == KIM_OPTIMA[number - 1]
+
+
+def test_seeding_is_recorded_and_can_be_turned_off():
+    assert solve(load("prob1-1"), "cpsat").notes == {"seeded_by": "greedy"}
+    assert solve(load("prob1-1"), "cpsat", parameters={"seeded_by": "none"}).notes == {}
+
+
+def test_500_operations_never_come_back_empty():
+    assert solve(LARGE, "cpsat", time_limit=1).makespan > 0
+
+
+def test_no_solution_is_unknown_rather_than_zero():
+    result = solve(LARGE, "cpsat", time_limit=0.01, parameters={"seeded_by": None})
+    assert (result.status, result.makespan) == ("no_solution", None)
+
+
+@pytest.mark.parametrize(("name", "instance"), [("cpsat", LARGE), ("mip", load("prob2-3"))])
+def test_ctrl_c_stops_a_solver_and_is_reported(name, instance):
+    inner = find_method(name)
+
+    def run(task):
+        threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
+        inner.run(task.part(3600, 1, build_parameters(inner, {})))
+
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        result = solve(instance, Method(run, kind="exact"), time_limit=3600)
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    assert result.status == "interrupted"
+
+
+@given(instances(most_nodes=12))
+def test_a_hint_is_complete_and_obeys_the_symmetry_breaking(instance):
+    graph, known = instance.graph, solve(instance, "greedy").schedule
+    symmetry = Symmetry(graph)
+    arranged = symmetry.arrange(graph.placements(known))
+    assert check(instance, graph.schedule(arranged)) == []
+    variables = build_model(graph, time_windows(graph, 0, known.makespan), symmetry)
+    variables.hint(arranged)
+    assert len(variables.model.proto.solution_hint.vars) == len(variables.model.proto.variables)
+    solver = cp_model.CpSolver()
+    solver.parameters.fix_variables_to_their_hinted_value = True
+    solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
+    assert solver.solve(variables.model) == cp_model.OPTIMAL

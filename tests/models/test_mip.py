@@ -1,0 +1,61 @@
+import highspy
+import pulp
+import pytest
+from support.instances import OPTIMA
+
+from ippsbench import InputError, load, solve
+from ippsbench.problem.generate import Recipe, generate
+
+
+@pytest.mark.parametrize("method", ["mip", "mip-tight"])
+@pytest.mark.parametrize("name", ["prob1-1", "prob2-1", "prob3-1"])
+def test_the_small_problems_are_proven(method, name):
+    result = solve(load(name), method, time_limit=120)
+    assert (result.status, result.makespan, result.method_bound) == ("optimal", *[OPTIMA[name]] * 2)
+
+
+def test_a_run_cut_short_is_not_called_optimal():
+    result = solve(load("prob2-4"), "mip", time_limit=1.5)
+    assert result.status in ("no_solution", "feasible")
+    assert result.makespan is None or result.makespan > 198
+    assert (result.method_bound or 0) < 198
+
+
+def test_the_thread_count_can_change_within_a_process():
+    runs = [solve(load("prob1-1"), "mip", threads=threads, time_limit=60) for threads in (1, 2, 1)]
+    assert [run.status for run in runs] == ["optimal"] * 3
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+def test_an_exported_model_has_the_numbered_constraints_and_the_same_optimum(tmp_path, suffix):
+    path = tmp_path / f"model.{suffix}"
+    solve(load("prob1-1"), "mip", parameters={"export": str(path)})
+    assert all(f"c{number}_0" in path.read_text() for number in range(1, 7))
+    highspy.Highs.resetGlobalScheduler(True)
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(path))
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(14)
+
+
+def test_another_installed_solver_can_be_named():
+    others = [
+        name for name in pulp.listSolvers(onlyAvailable=True) if "CBC" in name or "COIN" in name
+    ]
+    if not others:
+        pytest.skip("PuLP has no CBC here")
+    result = solve(load("prob1-1"), "mip", parameters={"solver": others[0]}, time_limit=60)
+    assert (result.status, result.makespan) == ("optimal", 14)
+
+
+def test_a_missing_solver_is_refused():
+    with pytest.raises(InputError, match="PuLP solver 'abacus'"):
+        solve(load("prob1-1"), "mip", parameters={"solver": "abacus"})
+
+
+@pytest.mark.parametrize("method", ["mip", "mip-tight"])
+def test_a_huge_model_is_declined_with_its_size(method):
+    result = solve(generate(Recipe(jobs=200, operations=10), 0, "big"), method)
+    assert (result.status, result.makespan) == ("too_large", None)
+    assert "rows" in result.reason

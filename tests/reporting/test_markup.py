@@ -1,0 +1,70 @@
+"""Users' text stays text, and the HTML page works in a real browser."""
+
+import os
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import ippsbench as ib
+from ippsbench.reporting import latex, markdown
+from ippsbench.reporting.document import Table
+
+NAME = "=a|b</script><img src=x>_$x^{$&\\input"
+
+
+@pytest.fixture
+def report(cli):
+    jobs = [
+        ib.Job(NAME, [ib.Operation("drill", {"<b>M</b>": 100}), ib.Operation("pack", {"N": 9})])
+    ]
+    ib.save(ib.Instance(NAME, jobs), "odd.json")
+    assert cli("run", "odd.json", "prob1-1", "--methods=cpsat,greedy", "--out=o")[0] == 0
+    return Path("o").absolute()
+
+
+def test_names_stay_text_in_every_output(report):
+    assert f"\n'{NAME}," in (report / "results.csv").read_text()
+    assert "<img" not in "".join(path.read_text() for path in report.glob("*.md"))
+    assert r"\input" not in (report / "tables.tex").read_text()
+    assert "<img src=x>" not in (report / "report.html").read_text()
+
+
+@given(st.text("ab|\\\n\r`*_[]<>&%$#{}~^ "))
+def test_no_text_breaks_a_table(text):
+    lines = markdown.table_markdown(Table("", ["x", "y"], [[text, "1"]])).splitlines()
+    assert [re.sub(r"\\.", "", line).count("|") for line in lines] == [3, 3, 3]
+    assert not re.search(
+        r"[\\&%$#_~^\n]", re.sub(r"\\text\w+\{\}|\\[&%$#_{}]", "", latex.escape(text))
+    )
+
+
+def test_the_page_sorts_and_shows_details_offline(report):
+    playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
+    found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))
+    if not (program := os.environ.get("CHROMIUM") or next(filter(None, found), None)):
+        pytest.skip("no Chromium is on the PATH")
+    with playwright.sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=program).new_page(offline=True)
+        faults, requests = [], []
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto((report / "report.html").as_uri())
+
+        table = page.locator("h2:text-is('Each instance and method') + div table")
+        for descending in (False, True):
+            table.locator("button:text-is('best')").click()
+            best = [int(text) for text in table.locator("td:nth-child(4)").all_inner_texts()]
+            assert best == sorted(best, reverse=descending)
+            assert {14, 109} <= set(best)
+
+        assert page.locator("#tip").is_hidden()
+        page.locator(".bar").first.hover()
+        expected = f"job {NAME}, operation drill\nmachine <b>M</b>\nfrom 0 to 100"
+        assert page.locator("#tip").inner_text() == expected
+        assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+        assert faults == []
+        assert [url for url in requests if not url.startswith("data:")] == [page.url]

@@ -1,0 +1,34 @@
+from hypothesis import given
+from support.instances import KIM_OPTIMA, brute_force, instances
+
+from ippsbench import Instance, Job, Operation, load
+from ippsbench.bounds import simple_bounds
+
+
+def bounds(*jobs):
+    built = [[Operation(str(i), options) for i, options in enumerate(job)] for job in jobs]
+    return simple_bounds(Instance("i", [Job(str(i), ops) for i, ops in enumerate(built)]).graph)
+
+
+@given(instances())
+def test_no_bound_exceeds_the_optimum(instance):
+    assert max(simple_bounds(instance.graph).values()) <= brute_force(instance)
+
+
+def test_a_machine_load_counts_its_head_and_tail():
+    first, second = [{"A": 2}, {"M": 5}, {"B": 3}], [{"C": 2}, {"M": 5}, {"D": 3}]
+    assert bounds(first, second)["machine loads"] == 15
+
+
+def test_a_set_of_machines_shares_its_load():
+    assert bounds(*[[{"A": 4, "B": 4}]] * 5, [{"C": 1}])["machine loads"] == 10
+
+
+def test_the_assignment_relaxation_sees_that_a_fast_machine_fills_up():
+    found = bounds(*[[{"fast": 1, "slow": 3}]] * 8)
+    assert (found["machine loads"], found["assignment relaxation"]) == (4, 6)
+
+
+def test_the_longest_job_gives_kims_optima(data):
+    files = sorted(data.glob("ipps-drl/data_test/kim/problem/*"))
+    assert [simple_bounds(load(file).graph)["longest job"] for file in files] == KIM_OPTIMA
