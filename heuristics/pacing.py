@@ -6,7 +6,7 @@ from collections.abc import Callable
 from ippsbench import Schedule, Task
 
 _SLICE_SECONDS = 0.004
-_REPORTING_SHARE = 0.05
+_REPORTING_SHARE = 0.1
 
 
 class Slices:

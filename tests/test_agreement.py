@@ -4,9 +4,9 @@ import importlib.util
 
 import pytest
 from hypothesis import given
-from support.instances import brute_force, instances
 
 from ippsbench import solve
+from support.instances import brute_force, instances
 
 EXACT = [
     ("mip", {}),

@@ -1,8 +1,8 @@
 from hypothesis import given
-from support.instances import KIM_OPTIMA, brute_force, instances
 
 from ippsbench import Instance, Job, Operation, load
 from ippsbench.bounds import simple_bounds
+from support.instances import KIM_OPTIMA, brute_force, instances
 
 
 def bounds(*jobs):

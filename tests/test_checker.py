@@ -3,9 +3,9 @@ import itertools
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.instances import ancestors, instances, plans
 
 from ippsbench import Instance, Job, Operation, Schedule, check, solve
+from support.instances import ancestors, instances, plans
 
 JOB = Job(
     "A",

@@ -1,4 +1,8 @@
-"""Module 3, the Evolutionary Algorithm: the generation loop."""
+"""Module 3, the Evolutionary Algorithm: the generation loop.
+
+The paper names no selection. Here every individual has one child, with a mate chosen by
+tournament, and gives up its place unless the child is worse.
+"""
 
 from typing import NamedTuple
 
@@ -67,18 +71,18 @@ def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -
             evaluations += 1
             if children.makespan[place] < run.best.makespan[0]:
                 copy_individual(children, place, run.best, 0)
-        if place == size - 1 and run.settings.chromosomal_memory:
-            probe = chromosome(shop, children, fittest(children))
-            recall_nearest(shop, run.memories, probe, run.settings.nearest, children)
+            if children.makespan[place] > parents.makespan[place]:
+                copy_individual(parents, place, children, place)
     return births, evaluations
 
 
 @subroutine
 def _learn(shop: Shop, run: Evolution, population: Population) -> None:
+    elite = chromosome(shop, population, fittest(population))
     if run.settings.chromosomal_memory:
         update_chromosomal_memory(shop, run.memories, population)
+        recall_nearest(shop, run.memories, elite, run.settings.nearest, population)
     if run.settings.operational_memory:
-        elite = chromosome(shop, population, fittest(population))
         update_operational_memory(shop, run.memories, elite, run.table)
 
 
@@ -98,13 +102,12 @@ def _breed(
 ) -> bool:
     """Make one child. False means that it is a plain copy, whose makespan is known."""
     size, random = len(shop.job), run.random
-    parent = _select(parents, run.settings.tournament, random)
-    copy_individual(parents, parent, children, place)
+    copy_individual(parents, place, children, place)
     child = chromosome(shop, children, place)
     crossed = chance(random, run.settings.crossover)
     if crossed:
         donor = chromosome(shop, parents, _select(parents, run.settings.tournament, random))
-        own_order = chromosome(shop, parents, parent).operation_order
+        own_order = chromosome(shop, parents, place).operation_order
         cuts = draw_cuts(size, random)
         cross_operation_order(
             donor.operation_order, own_order, cuts, child.operation_order, run.counts

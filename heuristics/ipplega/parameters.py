@@ -7,14 +7,14 @@ from ippsbench.methods.parameters import require_between
 
 @dataclass(frozen=True)
 class IpplegaParameters:
-    population: int = 1000
+    population: int = 300
     generations: int | None = None
     crossover: float = 0.4
     mutation: float = 0.1
     tournament: int = 2
     memory_size: int = 10
-    nearest: int = 2
-    update_every: int = 10
+    nearest: int = 1
+    update_every: int = 50
     chromosomal_memory: bool = True
     operational_memory: bool = True
     seeding: bool = True

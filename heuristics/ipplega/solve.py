@@ -126,5 +126,5 @@ class Ipplega:
         for node, before in enumerate(graph.predecessors):
             rank[node] = max([rank[node], *(rank[other] for other in before)])
         individual.operation_order[:] = shop.job[np.argsort(rank, kind="stable")]
-        individual.sequence[:] = np.lexsort((rank, shop.job))
+        individual.sequence[:] = np.lexsort((np.array(rank), shop.job))
         individual.plan[:] = plan_of(graph, {node for node, _, _ in placed})

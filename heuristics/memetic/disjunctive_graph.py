@@ -33,6 +33,7 @@ class Network(NamedTuple):
     queue: Array
     """Each machine's nodes in order, from `Shop.machine_start` to `queue_stop`."""
     queue_stop: Array
+    load: Array
     slot: Array
     taken: Array
     marked: Array
@@ -60,6 +61,7 @@ def new_network(shop: Shop) -> Network:
         rank=per_node(np.int64),
         queue=np.zeros(len(shop.option_time), np.uint32),
         queue_stop=np.zeros(len(shop.machine_start) - 1, np.int64),
+        load=np.zeros(len(shop.machine_start) - 1, np.int64),
         slot=per_node(np.int64),
         taken=np.zeros(len(shop.branch_choice), np.bool_),
         marked=per_node(np.bool_),
@@ -124,7 +126,7 @@ def retime(shop: Shop, net: Network, first_rank: int, last_rank: int) -> int:
 def rebuild(shop: Shop, net: Network) -> int:
     """Derive everything from `order` and `option`; return the makespan."""
     for machine in range(len(net.queue_stop)):
-        net.queue_stop[machine] = shop.machine_start[machine]
+        net.queue_stop[machine], net.load[machine] = shop.machine_start[machine], 0
     job_last = net.scratch
     fill(job_last, net.none)
     fill(net.job_first, net.none)
@@ -154,6 +156,7 @@ def detach(shop: Shop, net: Network, node: int) -> None:
     """Take a node off its machine and out of its job's chain."""
     machine = shop.option_machine[net.option[node]]
     net.queue_stop[machine] -= 1
+    net.load[machine] -= net.time[node]
     for slot in range(net.slot[node], net.queue_stop[machine]):
         net.queue[slot] = net.queue[slot + 1]
         net.slot[net.queue[slot]] = slot
@@ -175,6 +178,7 @@ def attach(shop: Shop, net: Network, node: int, option: int, slot: int, job_prev
         net.queue[later] = net.queue[later - 1]
         net.slot[net.queue[later]] = later
     net.queue_stop[machine] += 1
+    net.load[machine] += shop.option_time[option]
     net.queue[slot], net.slot[node] = node, slot
     net.option[node], net.time[node] = option, shop.option_time[option]
     net.machine_previous[node], net.machine_next[node] = before, after

@@ -61,6 +61,12 @@ def _first_slot(shop: Shop, net: Network, node: int, machine: int, opening: Open
 
 
 @inlined
+def _shortest_conceivable(shop: Shop, net: Network, option: int, opening: Opening) -> int:
+    """Besides the node itself, a path through it spans its job and the machine's whole load."""
+    return signed(max(opening.head + opening.tail, net.load[shop.option_machine[option]]))
+
+
+@inlined
 def best_insertion(
     shop: Shop, net: Network, node: int, option: int, opening: Opening
 ) -> tuple[int, int]:
@@ -72,6 +78,7 @@ def best_insertion(
         before = signed(net.machine_previous[node])
     after = queued(shop, net, machine, slot)
     least, place = NEVER, net.none
+    unbeatable = _shortest_conceivable(shop, net, option, opening)
     while True:
         if after == node:
             after = signed(net.machine_next[node])
@@ -81,7 +88,9 @@ def best_insertion(
                 break
             if not may_reach_predecessor(shop, net, after, node, opening.job_previous):
                 least, place = length, before
-        if after == net.none or (least < NEVER and net.rest[after] <= opening.tail):
+        if after == net.none or least <= unbeatable:
+            break
+        if least < NEVER and net.rest[after] <= opening.tail:
             break
         before, after = after, signed(net.machine_next[after])
     return least + shop.option_time[option], place
@@ -97,7 +106,10 @@ def propose_machines(
     credit = judge.weight[node] - (judge.option_cost[current] if current >= 0 else 0.0)
     for option in range(shop.option_start[node], shop.option_start[node + 1]):
         bias = judge.option_cost[option] + credit
-        at_best = opening.head + shop.option_time[option] + opening.tail + bias
+        at_best = shop.option_time[option] + bias + opening.head + opening.tail
+        if option != current:
+            spanned = _shortest_conceivable(shop, net, option, opening)
+            at_best = shop.option_time[option] + bias + spanned
         if (stays_in_job and option == current) or at_best > judge.chosen[ALLOWED]["score"]:
             continue
         estimate, before = best_insertion(shop, net, node, option, opening)

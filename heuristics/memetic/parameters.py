@@ -9,9 +9,9 @@ from ippsbench.methods.parameters import require_between
 class MemeticParameters:
     population: int = 8
     patience: int = 5000
-    pair_tenure: int = 4
-    machine_tenure: int = 5
-    weight_step: float = 0.05
+    pair_tenure: int = 3
+    machine_tenure: int = 3
+    weight_step: float = 0.03
     weight_decay: float = 0.9
     time_cost: float = 2.0
     switch_rate: float = 0.05

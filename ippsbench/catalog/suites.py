@@ -70,7 +70,7 @@ def suites() -> dict[str, Suite]:
 
 
 def suites_named(name: str) -> list[Suite]:
-    """A suite by its name, or several by a group name. Hurink's sets also go by `vdata` and so on."""
+    """One suite, or a group of them. Hurink's sets also go by `vdata` and so on."""
     everything, name = suites().values(), name.lower()
     groups = {
         "all": list(everything),

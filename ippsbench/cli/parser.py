@@ -137,6 +137,7 @@ def _compare(p: Parser) -> None:
     p.add("base", "the folder to compare against", type=Path, metavar="BASE_DIR")
     p.add("new", "the folder to judge", type=Path, metavar="NEW_DIR")
     p.add("--threshold", "the slowdown allowed", type=amount, default=50.0, metavar="PERCENT")
+    p.switch("--no-timings", "do not judge timings even on one machine")
 
 
 def _import(p: Parser) -> None:

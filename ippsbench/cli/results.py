@@ -58,7 +58,8 @@ def compare(options: Namespace) -> int:
     from ippsbench.reporting.markdown import MARKER, page_markdown
 
     base, new = comparison.read_runs(options.base), comparison.read_runs(options.new)
-    page, regressions = comparison.compare(base, new, options.threshold)
+    threshold = None if options.no_timings else options.threshold
+    page, regressions = comparison.compare(base, new, threshold)
     print(page_markdown(page).replace(MARKER, "").rstrip())
     return NEGATIVE if regressions else SUCCESS
 

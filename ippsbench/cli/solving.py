@@ -90,9 +90,8 @@ def _against_records(instance: Instance, makespan: float | None) -> list[str]:
             return [f"BELOW THE RECORDED LOWER BOUND {lower} of {source}: one of the two is wrong"]
         if best:
             record = "; a new record" if makespan < best else ""
-            return [
-                f"best known {best} ({source}), deviation {100 * (makespan / best - 1):.2f}%{record}"
-            ]
+            deviation = 100 * (makespan / best - 1)
+            return [f"best known {best} ({source}), deviation {deviation:.2f}%{record}"]
     return []
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
+from ippsbench.formats.csv_output import as_text_cell
 
 _MOST_ROWS = 1_048_576
 
@@ -51,6 +52,8 @@ def format_workbook(rows: Iterable[Sequence[object]]) -> bytes:
     book = openpyxl.Workbook()
     for line, row in enumerate(rows, start=1):
         for column, value in enumerate(row, start=1):
+            if isinstance(value, str) and value.startswith("'"):
+                value = as_text_cell(value)
             try:
                 cell = book.active.cell(line, column, value)
             except IllegalCharacterError:

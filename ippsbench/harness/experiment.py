@@ -47,7 +47,8 @@ class Terms:
         return replace(defaults, **{k: v for k, v in vars(self).items() if v is not None})
 
     def budgets(self) -> list[Budget]:
-        axes = self.time_limit or [None], self.threads or [None], self.evaluations or [None]
+        unset: Sequence[Any] = [None]
+        axes = self.time_limit or unset, self.threads or unset, self.evaluations or unset
         return [make_budget(*values) for values in itertools.product(*axes)]
 
 
@@ -66,7 +67,7 @@ class Experiment:
         labels = [method.label for method, _ in self.methods]
         if repeated := [label for label in labels if labels.count(label) > 1]:
             raise InputError(f"two methods are called {quoted(repeated[0])}; give each a label")
-        cells = []
+        cells: list[tuple[MethodSpec, Budget, int, float | None]] = []
         for method, own in self.methods:
             terms = overrides.over(own.over(self.terms))
             runs = len(terms.seeds or [0]) * len(terms.budgets()) * len(instances)

@@ -34,7 +34,7 @@ def import_schedules(
     label: str,
     options: ReadOptions,
 ) -> list[Record]:
-    """Several files for one instance count as its seeds. An instance with none counts as unsolved."""
+    """Several files for one instance count as its seeds; with none it counts as unsolved."""
     by_instance: dict[str, list[Path]] = {instance.name: [] for instance in instances}
     for file in files:
         by_instance[_instance_for(file, list(by_instance))].append(file)

@@ -30,7 +30,7 @@ class Execution:
 
 @contextmanager
 def cancellation() -> Iterator[threading.Event]:
-    """Turn Ctrl-C and a polite kill into a flag, so that they never land in the middle of a write."""
+    """Turn Ctrl-C and a polite kill into a flag, so that neither lands in a write."""
     cancelled = threading.Event()
     numbers = signal.SIGINT, signal.SIGTERM
     previous = [signal.signal(number, lambda *_: cancelled.set()) for number in numbers]

@@ -59,7 +59,7 @@ class Graph:
         return eligible
 
     def ancestors(self, job: int) -> list[int]:
-        """For each node of a job, a bit set of all that precede it, counted from the job's first."""
+        """For each node of a job, a bit set of its ancestors, counted from the job's first."""
         nodes = self.job_nodes[job]
         sets: list[int] = []
         for node in nodes:

@@ -45,9 +45,10 @@ def read_runs(folder: Path) -> Runs:
     return {(r.part, r.instance, r.method, r.seed): r for r in frame.itertuples()}
 
 
-def compare(base: Runs, new: Runs, threshold: float) -> Comparison:
+def compare(base: Runs, new: Runs, threshold: float | None) -> Comparison:
+    """`threshold` is the slowdown allowed, in percent; None leaves timings unjudged."""
     _require_alike(base, new)
-    cells = defaultdict(list)
+    cells: dict[tuple[str, ...], list[tuple[Any, Any]]] = defaultdict(list)
     for key, run in base.items():
         cells[key[:3]].append((run, new.get(key)))
     for key in new.keys() - base.keys():
@@ -62,7 +63,7 @@ def compare(base: Runs, new: Runs, threshold: float) -> Comparison:
         makespans = [
             _mean([pair[side].makespan for pair in pairs if pair[side]]) for side in (0, 1)
         ]
-        if one_machine and _slowed(whole, threshold):
+        if one_machine and threshold is not None and _slowed(whole, threshold):
             faults.append(f"slower by more than {threshold:g}%")
         unchanged = "better" if makespans[1] < makespans[0] else "ok"
         verdict = f"REGRESSION: {listing(faults, 3)}" if faults else unchanged

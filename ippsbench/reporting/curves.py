@@ -27,7 +27,8 @@ def draw_steps(
 
     with canvas(path, 8.5, 4) as figure:
         axes = figure.add_subplot()
-        shown = list(lines.items())[:MOST_LINES]
+        # By name, so that a method looks the same in every figure.
+        shown = sorted(list(lines.items())[:MOST_LINES], key=lambda line: line[0])
         handles = [
             axes.step(x, y, where="post", linestyle=("-", "--", "-.")[index % 3], linewidth=1.8)[0]
             for index, (_, (x, y)) in enumerate(shown)

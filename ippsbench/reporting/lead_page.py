@@ -9,7 +9,7 @@ import pandas as pd
 from ippsbench.reporting.anytime import Anytime
 from ippsbench.reporting.curves import Axis, draw_steps
 from ippsbench.reporting.data import StudyData, by_instance
-from ippsbench.reporting.document import Figure, Page, Paragraph, Table, fixed, listing
+from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed, listing
 
 _SIZES = ((1, 50), (51, 200), (201, 1000), (1001, 100_000))
 _TIE = 1e-9
@@ -34,7 +34,7 @@ def lead_page(data: StudyData, folder: Path) -> tuple[Page, str] | None:
     draw_steps(folder / "figures/anytime.png", "Anytime curves", lines, axes)
     integrals = by_instance(anytime.runs, anytime.primal_integrals()).mean()
     moments = [f"{time:g} s" for time in times]
-    blocks = [
+    blocks: list[Block] = [
         Paragraph(
             "The leader has the least mean percentage above the reference, with instances weighted "
             "equally. A run with no schedule yet takes the penalty, and one that has ended keeps "
@@ -69,7 +69,7 @@ def lead_page(data: StudyData, folder: Path) -> tuple[Page, str] | None:
         Figure("figures/anytime.png", "Anytime curves"),
     ]
     leads = (f"{_leaders(overall[t])} at {t:g} s" for t in times if t >= min(0.1, times[-1]))
-    return Page("lead", "Exact or heuristic?", list(blocks)), f"In the lead: {'; '.join(leads)}."
+    return Page("lead", "Exact or heuristic?", blocks), f"In the lead: {'; '.join(leads)}."
 
 
 def _groups(instances: pd.DataFrame) -> Iterator[tuple[str, pd.Index]]:

@@ -4,19 +4,19 @@ import pandas as pd
 
 from ippsbench.records.record import ABLATION, FIXED_SUFFIX, INTEGRATION, MAIN, PARAMETERS
 from ippsbench.reporting.data import StudyData, with_penalty
-from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed, listing
+from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed, listing
 from ippsbench.reporting.published_page import BELOW_BOUND, improvement, instance_of, verdict
 
 _SETTING = ("population", "generations", "crossover", "mutation")
 
 
 def paper_page(data: StudyData) -> Page:
-    blocks = [
+    blocks: list[Block] = [
         _parameter_table(data),
         _ablation_table(data),
         Paragraph(
-            "Each variant runs on the same seeds at the main setting. With so few seeds, read small "
-            "differences as noise; --seeds gives more. The method ga has no memories and no seeding."
+            "Each variant runs on the same seeds at the main setting. With few seeds, read small "
+            "differences as noise; --seeds gives more. ga has no memories and no seeding."
         ),
         _integration_table(data),
         Paragraph(
@@ -24,7 +24,7 @@ def paper_page(data: StudyData) -> Page:
             "machines and timing to CP-SAT. The saving is the paper's percentage improvement."
         ),
     ]
-    return Page("studies", "Parameters, ablation and integration", list(blocks))
+    return Page("studies", "Parameters, ablation and integration", blocks)
 
 
 def _part(data: StudyData, part: str) -> pd.DataFrame:

@@ -109,12 +109,14 @@ def _cell_table(runs: pd.DataFrame) -> Table:
     )
     cells.loc[cells["solved"] < cells["runs"], ["mean", "spread", "to_best"]] = None
     position = {name: index for index, name in enumerate(runs["instance"].unique())}
-    rows = [
-        [*c.Index, str(c.runs), exact(c.best), fixed(c.mean), fixed(c.spread), exact(c.bound)]
-        + [exact(c.own_bound), c.status + (f", {c.flag}" if c.flag else "")]
-        + [fixed(c.gap), fixed(c.deviation), fixed(c.seconds, 3), fixed(c.to_best, 3)]
-        for c in sorted(cells.itertuples(), key=lambda cell: position[cell.Index[0]])
-    ]
+    rows = []
+    for cell in sorted(cells.itertuples(), key=lambda cell: position[cell.Index[0]]):
+        makespans = exact(cell.best), fixed(cell.mean), fixed(cell.spread)
+        bounds = exact(cell.bound), exact(cell.own_bound)
+        status = cell.status + (f", {cell.flag}" if cell.flag else "")
+        gaps = fixed(cell.gap), fixed(cell.deviation)
+        times = fixed(cell.seconds, 3), fixed(cell.to_best, 3)
+        rows.append([*cell.Index, str(cell.runs), *makespans, *bounds, status, *gaps, *times])
     header = [
         "instance",
         "method",
@@ -133,11 +135,10 @@ def _cell_table(runs: pd.DataFrame) -> Table:
 def _instance_table(data: StudyData) -> Table:
     header = ["instance", "jobs", "machines", "operations", "options each", "OR choices"]
     header += ["proven bound", "best found", "best known", "note"]
-    rows = [
-        [i.Index, *map(exact, (i.jobs, i.machines, i.operations, i.options_per_operation))]
-        + [*map(exact, (i.or_choices, i.bound, i.best_found, i.best_known)), i.note]
-        for i in data.instances.loc[data.ranked["instance"].unique()].itertuples()
-    ]
+    numbers = ["jobs", "machines", "operations", "options_per_operation", "or_choices"]
+    numbers += ["bound", "best_found", "best_known"]
+    shown = data.instances.loc[data.ranked["instance"].unique(), ["note", *numbers]]
+    rows = [[name, *map(exact, values), note] for name, note, *values in shown.itertuples()]
     return Table("Instances", header, rows)
 
 

@@ -15,7 +15,7 @@ Rows = Iterator[Any]
 
 
 class Formulation(ABC):
-    """y[k][j] is 1 when node k runs on machine j, z[b] when branch b is taken; F is the makespan."""
+    """y[k][j] is 1 when node k runs on machine j, z[b] when branch b is taken."""
 
     def __init__(self, graph: Graph, name: str) -> None:
         self.graph = graph

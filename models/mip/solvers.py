@@ -78,7 +78,7 @@ def solve_with_highs(task: Task, model: Formulation) -> None:
 
 
 def solve_with_other(task: Task, model: Formulation, name: str) -> None:
-    """Other solvers answer only at the end, so they get less time, and give no bound but a proof."""
+    """Other solvers answer only at the end, so they get less time. Only a proof is a bound."""
     seconds = 0.8 * task.seconds_left()
     settings = {"msg": False, "timeLimit": seconds, "gapRel": 0, "threads": task.budget.threads}
     try:

@@ -8,9 +8,9 @@ import threading
 from pathlib import Path
 
 import pytest
-from support.commands import results
 
 from ippsbench.catalog import suites
+from support.commands import results
 
 SHOP = b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n"
 BOUNDS = json.dumps([{"instance": "toy01", "lower_bound": 7, "upper_bound": 10}]).encode()

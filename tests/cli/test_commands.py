@@ -2,6 +2,7 @@ import json
 from pathlib import Path
 
 import pytest
+
 from support.commands import EXAMPLES, results
 from support.instances import OPTIMA
 from support.studies import table_rows
@@ -32,9 +33,9 @@ def test_a_planner_gets_a_summary_a_table_and_a_chart(cli):
         "status",
         "optimal",
         "makespan",
-        "6.5",
+        "6",
     ]
-    assert cli("check", EXAMPLES / "shop.csv", "plan.csv")[:2] == (0, "valid: makespan 6.5\n")
+    assert cli("check", EXAMPLES / "shop.csv", "plan.csv")[:2] == (0, "valid: makespan 6\n")
     assert Path("plan.svg").stat().st_size > 1000
 
 

@@ -16,7 +16,8 @@ INSTANCES = [
     b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n",
     b"2 2\n0 3 1 4\n1 2 0 5\n",
     b"3 2 2\n0 2 1\n1 2 1\n1 0 3\n2 0 1 1 2\n1 1 4\n",
-    b"1 2 5\nout\n0 (1,2)\n1 3\n2 3\n3 4\nin\n3 (1,2)\ninfo\n0 start\n1 1 1 5\n2 1 2 2\n3 1 1 1\n4 end",
+    b"1 2 5\nout\n0 (1,2)\n1 3\n2 3\n3 4\nin\n3 (1,2)\n"
+    b"info\n0 start\n1 1 1 5\n2 1 2 2\n3 1 1 1\n4 end",
     b"job;operation;machine;time;after;plan\nA;1;M;1,5;;x\nA;2;M;2;1;x\nA;1;N;3;;y\n",
     b'{"jobs": [{"name": "A", "choices": [[["1"], ["2"]]], "operations": [{"options": {"M": 1.5}},'
     b' {"name": 2, "after": [], "dummy": true}]}], "version": 1, "machines": ["M"]}',
@@ -26,7 +27,8 @@ INSTANCES = [
 SCHEDULES = [
     b"3\n1 1 0 0 3\n",
     b"job,operation,machine,start,end,plan\n1,1,2,0,3,\n",
-    b'{"makespan": 3, "schedule": [{"job": "1", "operation": 1, "machine": "2", "start": 0, "end": 3}]}',
+    b'{"makespan": 3, "schedule": [{"job": "1", "operation": 1, '
+    b'"machine": "2", "start": 0, "end": 3}]}',
 ]
 WORDS = (
     '0 1 2 3 -1 99999999999 1e999 1e-999 NaN 1,5 ² ٣ null true [] {} " ( ) , ; | # \\ud800 in out'

@@ -1,8 +1,8 @@
 import pytest
-from support.instances import KIM_OPTIMA
 
 import ippsbench as ib
 from ippsbench.problem.fingerprint import fingerprint
+from support.instances import KIM_OPTIMA
 
 KIM = "ipps-drl/data_test/kim"
 SHOP = "benchmarks/flexible-jobshop/instances"

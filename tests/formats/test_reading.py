@@ -9,7 +9,8 @@ from ippsbench.errors import InputWarning
 from ippsbench.problem.fingerprint import fingerprint
 
 FJS = "2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n"
-TABLE = "job,operation,machine,time\nGehäuse,sägen,Säge,1.5\nGehäuse,bohren,M2,2\nDeckel,sägen,Säge,0.25\n"
+TABLE = "job,operation,machine,time\nGehäuse,sägen,Säge,1.5\nGehäuse,bohren,M2,2\n"
+TABLE += "Deckel,sägen,Säge,0.25\n"
 IPPS = (
     "1 2 8\nout\n0 1\n1 (2,5)\n2 (3,4)\n3 6\n4 6\n5 6\n6 7\nin\n6 (3,4,5)\ninfo\n"
     "0 start\n1 1 1 1\n2 supernode\n3 1 1 5\n4 1 2 2\n5 1 1 3\n6 1 2 1\n7 end\n"

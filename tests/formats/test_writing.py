@@ -6,13 +6,13 @@ import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support.instances import brute_force, instances
 
 import ippsbench as ib
 from ippsbench.formats.reading import FORMATS
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.store import open_store
+from support.instances import brute_force, instances
 
 
 @given(instance=instances())

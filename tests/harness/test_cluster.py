@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from support.commands import is_running, logged, method_file, results, start, wait_until
 
 pytest.importorskip("distributed", reason="the extra 'dask' is not installed")

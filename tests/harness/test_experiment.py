@@ -1,10 +1,10 @@
 from pathlib import Path
 
 import pytest
-from support.commands import EXAMPLES, results
 
 from ippsbench import load
 from ippsbench.harness.experiment import Terms, read_experiment
+from support.commands import EXAMPLES, results
 
 
 def test_the_example_expands_its_grid():

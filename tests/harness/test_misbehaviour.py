@@ -1,6 +1,7 @@
 """A method that hangs, crashes or lies becomes a row, and the study goes on."""
 
 import pytest
+
 from support.commands import method_file, results
 
 CASES = {

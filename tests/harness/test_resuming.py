@@ -10,13 +10,13 @@ from pathlib import Path
 
 import psutil
 import pytest
-from support.commands import EXAMPLES, is_running, logged, method_file, results, start, wait_until
 
 from ippsbench.harness.local import parallel_runs
 from ippsbench.harness.order import Order
 from ippsbench.methods.interface import Budget
 from ippsbench.processes import available_cores
 from ippsbench.records.store import open_store
+from support.commands import EXAMPLES, is_running, logged, method_file, results, start, wait_until
 
 WORDS = "run", "prob1-1", "--methods=own.py", "--out=o", "--figures=0", "--jobs=1"
 STALLS_AT_SEED_3 = """log(task.seed)

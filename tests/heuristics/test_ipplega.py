@@ -7,6 +7,8 @@ import sys
 import numba
 import numpy as np
 import pytest
+
+from ippsbench import Instance, Job, Operation, load, solve
 from ippsbench_heuristics.draws import generator, new_state
 from ippsbench_heuristics.ipplega import operators
 from ippsbench_heuristics.ipplega.decoding import decode, new_timetable
@@ -16,8 +18,6 @@ from ippsbench_heuristics.ipplega.schemata_learning import hamming_distance
 from ippsbench_heuristics.ipplega.solve import Ipplega
 from ippsbench_heuristics.ipplega.transformer import draw_all_jobs, transformation_matrix
 from ippsbench_heuristics.shop import build_shop
-
-from ippsbench import Instance, Job, Operation, load, solve
 
 
 def callable_from_python(subroutine):
@@ -143,7 +143,9 @@ def test_the_median_matches_the_paper(name, paper):
 def test_without_compilation_or_a_writable_cache_the_schedule_is_the_same(tmp_path):
     (tmp_path / "file").touch()
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "IPPSBENCH_CACHE": str(tmp_path / "file")}
-    words = ["solve", "prob2-1", "--method", "ipplega", "--evaluations", "300", "--param", "population=20", "--json"]
-    output = subprocess.check_output([sys.executable, "-m", "ippsbench", *words], env=environment)
+    words = ["solve", "prob2-1", "--method=ipplega", "--evaluations=300", "--param=population=20"]
+    output = subprocess.check_output(
+        [sys.executable, "-m", "ippsbench", *words, "--json"], env=environment
+    )
     compiled = solve(load("prob2-1"), "ipplega", evaluations=300, parameters={"population": 20})
     assert json.loads(output)["schedule"] == compiled.to_dict()["schedule"]

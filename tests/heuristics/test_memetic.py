@@ -2,6 +2,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
+from ippsbench import Instance, Job, Operation, check, load, solve
+from ippsbench.problem.generate import Recipe, generate
 from ippsbench_heuristics.memetic.disjunctive_graph import new_network
 from ippsbench_heuristics.memetic.elites import relink
 from ippsbench_heuristics.memetic.parameters import MemeticParameters
@@ -9,9 +12,6 @@ from ippsbench_heuristics.memetic.solve import Colony, Lane
 from ippsbench_heuristics.memetic.tabu import Snapshot, restore
 from ippsbench_heuristics.shop import placements
 from support.instances import OPTIMA, instances
-
-from ippsbench import Instance, Job, Operation, check, load, solve
-from ippsbench.problem.generate import Recipe, generate
 
 RECIPES = st.builds(
     Recipe,
@@ -38,6 +38,7 @@ def assert_sound(instance, walker):
     fresh = new_network(walker.shop)
     makespan = restore(walker.shop, fresh, Snapshot(net.order, net.option, net.taken))
     assert makespan == schedule.makespan == walker.progress["makespan"]
+    assert net.load.tolist() == fresh.load.tolist()
     for name in ("end", "rest", "rank", "machine_next", "job_next", "job_previous"):
         assert getattr(net, name)[:-1].tolist() == getattr(fresh, name)[:-1].tolist(), name
 

@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+
 from support.commands import EXAMPLES, is_running, results, start, wait_until
 
 

@@ -4,16 +4,16 @@ import threading
 
 import pytest
 from hypothesis import given
-from ippsbench_models.cpsat.driver import cp_model
-from ippsbench_models.cpsat.solve import build_model
-from ippsbench_models.symmetry import Symmetry
-from ippsbench_models.windows import time_windows
-from support.instances import KIM_OPTIMA, OPTIMA, instances
 
 from ippsbench import Method, check, load, solve
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 from ippsbench.problem.generate import Recipe, generate
+from ippsbench_models.cpsat.driver import cp_model
+from ippsbench_models.cpsat.solve import build_model
+from ippsbench_models.symmetry import Symmetry
+from ippsbench_models.windows import time_windows
+from support.instances import KIM_OPTIMA, OPTIMA, instances
 
 LARGE = generate(Recipe(jobs=100, machines=20, operations=5), 1, "large")
 

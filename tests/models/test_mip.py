@@ -1,10 +1,10 @@
 import highspy
 import pulp
 import pytest
-from support.instances import OPTIMA
 
 from ippsbench import InputError, load, solve
 from ippsbench.problem.generate import Recipe, generate
+from support.instances import OPTIMA
 
 
 @pytest.mark.parametrize("method", ["mip", "mip-tight"])

@@ -3,13 +3,13 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import given
-from support.instances import ancestors, instances, plans
 
 from ippsbench import InputError, Instance, Job, Operation, load
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.plans import count_plans
+from support.instances import ancestors, instances, plans
 
 Y_SHAPE = {"1234", "1324", "3124"}
 SEQUENCE_OPTIONS = {

@@ -2,6 +2,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
+
 from support.studies import HERE, one_operation, record, write_store
 
 METHOD = """import ippsbench
@@ -19,7 +20,7 @@ def test_it_passes_an_unchanged_heuristic_and_catches_a_weakened_one(cli):
         words = "--evaluations=500", "--seeds=2", "--jobs=1", "--figures=0"
         cli("run", "prob2-4", "--methods=search.py", *words, "--out", folder)
     for _ in ("from the store", "from results.csv alone"):
-        status, output, _ = cli("compare", "base", "same", "--threshold=10000")
+        status, output, _ = cli("compare", "base", "same", "--no-timings")
         assert (status, "no regression" in output) == (0, True)
         status, output, _ = cli("compare", "base", "weak")
         assert (status, "REGRESSION: seed 0 worsened" in output) == (1, True)

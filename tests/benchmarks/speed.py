@@ -1,0 +1,137 @@
+"""Measures speed, scale and overhead, and writes reports/speed.md. Takes about five minutes."""
+
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import ippsbench as ib
+from ippsbench.formats.text import write_file
+from ippsbench.problem.generate import Recipe, generate
+from ippsbench.records.environment import environment
+from ippsbench.records.store import open_store
+from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, fixed
+from ippsbench.reporting.markdown import page_markdown
+
+sys.path.append(str(Path(__file__).parents[1]))
+from support.studies import one_operation, record, write_store
+
+
+def command(*words, **variables):
+    """The program's output, and the wall time that it took."""
+    started, line = time.perf_counter(), [sys.executable, "-m", "ippsbench", *map(str, words)]
+    output = subprocess.check_output(line, env=os.environ | variables, stderr=subprocess.DEVNULL)
+    return output, time.perf_counter() - started
+
+
+def evaluation_rate(**variables):
+    words = "solve prob2-4 --method=ipplega --threads=1 --time-limit=10 --param=population=150"
+    result = json.loads(command(*words.split(), "--json", **variables)[0])
+    return result["evaluations"] / result["seconds"]
+
+
+def overhead_ms(folder):
+    """The slope between a short and a long study, less the time inside the runs."""
+    outside = []
+    for seeds in (20, 520):
+        out = folder / f"overhead-{seeds}"
+        words = "run", "prob1-1", "--methods=greedy", "--jobs=1", "--figures=0", "--out", out
+        wall = command(*words, "--seeds", seeds)[1]
+        rows = csv.DictReader((out / "results.csv").read_text().splitlines())
+        outside.append(wall - sum(float(row["seconds"]) for row in rows))
+    return 1000 * (outside[1] - outside[0]) / 500
+
+
+def report_seconds(folder):
+    """On synthetic records: 500 instances, 10 methods, 20 seeds, traces of 10 points."""
+    records = []
+    for number in range(500):
+        instance = one_operation(f"i{number}", 100 + number)
+        for method in range(10):
+            for seed in range(20):
+                end = 100 + number + (number * method + seed) % 7
+                trace = [(0.5 * step + 0.01 * method, end + 9 - step) for step in range(10)]
+                records.append(record(instance, f"m{method}", seed, trace))
+    return command("report", write_store(folder / "many", records), "--recheck")[1]
+
+
+def figure_rows(folder):
+    cold = {"IPPSBENCH_CACHE": str(folder / "cold"), "MPLCONFIGDIR": str(folder / "fonts")}
+    seconds = command("run-all", "--out", folder / "paper", **cold)[1]
+    yield "run-all from a cold cache, seconds", "under 180", fixed(seconds, 0)
+    seconds = command("solve", "prob1-1", **cold)[1]
+    yield "the first solve, which compiles the search, seconds", "", fixed(seconds, 0)
+    compiled, plain = evaluation_rate(), evaluation_rate(NUMBA_DISABLE_JIT="1")
+    yield "ipplega on prob2-4, decoded schedules a second", "100000", fixed(compiled, 0)
+    yield (
+        "the same, as a multiple of the rate with compilation off",
+        "50",
+        fixed(compiled / plain, 0),
+    )
+    yield "harness overhead, milliseconds a run", "under 50", fixed(overhead_ms(folder), 1)
+    yield (
+        "report --recheck on 100,000 synthetic runs, seconds",
+        "",
+        fixed(report_seconds(folder), 0),
+    )
+
+
+def scale_rows(folder):
+    for jobs, machines, operations in ((10, 10, 10), (50, 20, 20), (500, 50, 20)):
+        recipe = Recipe(jobs, machines, operations, 2 / (machines - 1), sequence=0.2, process=0.2)
+        path = folder / f"scale-{jobs}.json"
+        ib.save(generate(recipe, 0, path.stem), path)
+        words = "--methods=hybrid,memetic", "--threads=2", "--figures=0"
+        command("run", path, *words, "--out", path.with_suffix(""))
+        with open_store(path.with_suffix("")) as store:
+            hybrid, memetic = store.runs()
+        iteration = 1e6 * memetic.fields["cpu_seconds"] / memetic.fields["evaluations"]
+        at_2 = [makespan for at, makespan in hybrid.trace if at <= 2] or [None]
+        makespans = hybrid.trace[0][1], at_2[-1], hybrid.trace[-1][1], hybrid.fields["lower_bound"]
+        costs = fixed(hybrid.fields["peak_memory_mb"], 0), fixed(iteration, 1)
+        yield [str(jobs * operations), fixed(hybrid.trace[0][0]), *map(str, makespans), *costs]
+
+
+def reading_rows(folder):
+    for jobs in (100, 1000, 10_000):
+        instance, row = generate(Recipe(jobs, 20, 10, routing=0.1), 0, "read"), [str(10 * jobs)]
+        for suffix in ("fjs", "ipps", "json", "csv"):
+            ib.save(instance, path := folder / f"read.{suffix}")
+            started = time.perf_counter()
+            ib.load(path)
+            row.append(fixed(time.perf_counter() - started))
+        yield row
+
+
+def main():
+    scale = ["operations", "first schedule, s", "first makespan", "at 2 s", "final", "lower bound"]
+    scale += ["peak MB", "microseconds an iteration"]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        blocks = [
+            Table("Speed", ["measure", "target", "measured"], list(figure_rows(folder))),
+            Table("Scale of hybrid: 10 s, 2 threads", scale, list(scale_rows(folder))),
+            Paragraph(
+                "The instances are generated, with 3 machines an operation and sequence and "
+                "process flexibility 0.2. The targets at 10,000 operations are a schedule in 2 s, "
+                "improvement after that, and under 1 GB. The time of an iteration is the CPU time "
+                "of a memetic run, set-up and checking included, over its iterations."
+            ),
+            Table(
+                "Seconds to read a file",
+                ["operations", "fjs", "ipps", "json", "csv"],
+                list(reading_rows(folder)),
+            ),
+            Command("python tests/benchmarks/speed.py"),
+        ]
+    versions = ", ".join(f"{k} {v}" for k, v in environment()["versions"].items())
+    blocks.append(Bullets([environment()["hardware"], versions]))
+    write_file(Path("reports/speed.md"), page_markdown(Page("", "Speed and scale", blocks)))
+
+
+if __name__ == "__main__":
+    main()
