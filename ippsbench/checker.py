@@ -104,7 +104,7 @@ class _Checker:
                     if (performed := [name for name in names if name in placed])
                 }
                 if len(begun) == 1:
-                    required.append((choice, *begun))
+                    required.append((choice, min(begun)))
                 elif begun:
                     yield Violation(
                         "several branches",

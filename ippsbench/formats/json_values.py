@@ -1,6 +1,7 @@
 """JSON read strictly, with errors that say where."""
 
 import json
+import re
 from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
@@ -9,10 +10,18 @@ from ippsbench.errors import InputError, quoted, unknown
 from ippsbench.formats.numbers import parse_time
 from ippsbench.problem.units import Time, decimal_places
 
+_COMMENT_LINE = re.compile(r"^[ \t]*(#|//|```).*", re.MULTILINE)
 _KINDS = {dict: "an object", list: "a list", bool: "true or false", str: "text"}
 
 
+def looks_like_json(text: str) -> bool:
+    opening = _COMMENT_LINE.sub("", text[:100_000])
+    return bool(re.match(r"\s*(\{|\[\s*[\[\]{\"])", opening))
+
+
 def parse_json(text: str) -> Any:
+    """Whole lines of comment are allowed, since people write these files."""
+    text = _COMMENT_LINE.sub("", text)
     try:
         return json.loads(text, parse_float=Decimal, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
@@ -69,7 +78,7 @@ def expect_time(value: Any, what: str) -> Time:
 
 def require_version(document: dict[str, Any], supported: int) -> None:
     version = document.get("version", 1)
-    if version not in range(1, supported + 1):
+    if not any(version in (known, str(known)) for known in range(1, supported + 1)):
         raise InputError(
             f"this release reads format version {supported}, not {quoted(version)}; "
             "a newer ippsbench may read it"

@@ -8,7 +8,7 @@ from ippsbench.errors import InputError, located, unknown
 from ippsbench.formats.components import ArcError
 from ippsbench.formats.draft import assemble
 from ippsbench.formats.ipps import parse_ipps
-from ippsbench.formats.json_values import parse_json
+from ippsbench.formats.json_values import looks_like_json, parse_json
 from ippsbench.formats.native import parse_native
 from ippsbench.formats.numbers import looks_numeric
 from ippsbench.formats.planner_table import COLUMNS, parse_table
@@ -49,10 +49,6 @@ def parse_instance(data: bytes, name: str, options: ReadOptions, source: object)
     if kind == "ipps" or (kind is None and _has_sections(text)):
         return parse_ipps(Tokens(text, options.decimal_mark), name)
     return _parse_numeric(text, name, options)
-
-
-def looks_like_json(text: str) -> bool:
-    return bool(re.match(r"\s*(\{|\[\s*[\[\]{\"])", text))
 
 
 def looks_like_table(text: str) -> bool:

@@ -8,6 +8,7 @@ from ippsbench.formats.components import Arc, group_into_jobs
 from ippsbench.formats.draft import DraftOperation, assemble
 from ippsbench.formats.json_values import expect, expect_name, expect_time
 from ippsbench.formats.numbering import Numbering
+from ippsbench.formats.tokens import whole_number
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.units import to_user
 
@@ -19,6 +20,7 @@ def parse_scheduleopt(document: Any, name: str) -> Instance:
         place = f"entry {number} of 'operations'"
         with located(place):
             key = expect_name(expect(row, dict, "it").get("operation"), "'operation'")
+            key = str(whole_number(key, "the operation"))
             operations.setdefault(key, DraftOperation(key, place)).add_option(
                 expect_name(row.get("machine"), "'machine'"),
                 expect_time(row.get("duration"), "'duration'"),

@@ -10,11 +10,12 @@ from ippsbench.formats.json_values import (
     expect,
     expect_name,
     expect_time,
+    looks_like_json,
     parse_json,
     require_version,
 )
 from ippsbench.formats.numbers import parse_time
-from ippsbench.formats.reading import looks_like_json, looks_like_table
+from ippsbench.formats.reading import looks_like_table
 from ippsbench.formats.schedule_output import SCHEDULE_VERSION
 from ippsbench.formats.sheets import Columns, read_table
 from ippsbench.formats.text import ReadOptions, decode, read_bytes

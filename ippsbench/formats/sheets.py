@@ -126,7 +126,7 @@ def _collect(numbered: Cells, columns: Columns, source: object) -> Table:
         warnings.warn(message, InputWarning, stacklevel=1)
     width = max(index for index, name in enumerate(names) if name) + 1
     positions = {name: names.index(name) for name in wanted}
-    table = Table(wanted)
+    table, hashed, is_short = Table(wanted), "", False
     for line, raw in rows:
         cells = [_clean(cell) for cell in raw] + [""] * (width - len(raw))
         row = {name: cells[index] for name, index in positions.items()}
@@ -140,11 +140,15 @@ def _collect(numbered: Cells, columns: Columns, source: object) -> Table:
             )
         if blank := [name for name in columns.required if not row[name]]:
             raise InputError(f"line {line}: the {blank[0]} is missing")
-        if len(raw) < width and positions.get("after", -1) >= len(raw):
-            warnings.warn(f"{source}: line {line} stops before 'after'", InputWarning, stacklevel=1)
+        if cells[0].startswith("#") and not hashed:
+            hashed = f"line {line} starts with '#' but is read as data; '# ' starts a comment"
+        is_short = len(raw) <= max(positions.values())
         table.rows.append((f"line {line}", row))
     if not table.rows:
         raise InputError(f"line {line}: the table has no rows")
+    short = f"{table.rows[-1][0]} lacks its last cells; the file may be cut short" * is_short
+    for doubt in filter(None, (hashed, short)):
+        warnings.warn(f"{source}: {doubt}", InputWarning, stacklevel=1)
     return table
 
 

@@ -51,7 +51,9 @@ def decode(data: bytes, encoding: str | None, source: object) -> str:
         raise InputError(f"unknown encoding {quoted(encoding)}") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-        raise InputError(f"line {line}: not valid {encoding}; it may be cut short") from None
+        raise InputError(
+            f"line {line}: not valid {encoding}; it is damaged, or needs --encoding"
+        ) from None
     text = re.sub("\r{1,2}\n|\r", "\n", text)
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
@@ -76,7 +78,11 @@ def _unmarked_encoding(data: bytes, source: object) -> str:
         if not rest.isascii() or data.isascii() or b"\0" in data:
             return "utf-8"
     except UnicodeDecodeError:
-        pass
+        # Mostly sound UTF-8 is damaged UTF-8; a code page would garble every name in it.
+        lenient = data[:200_000].decode(errors="replace")
+        damaged = lenient.count("\ufffd")
+        if sum(not character.isascii() for character in lenient) > 5 * damaged:
+            return "utf-8"
     guess = _code_page(data)
     message = f"{source}: not UTF-8, so read as {guess}; if names look wrong, pass --encoding"
     if b"\0" not in data:

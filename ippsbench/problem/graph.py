@@ -145,7 +145,8 @@ def _add_job(graph: Graph, job: Job, machine_number: dict[str, int]) -> None:
         stands_for[operation.name] = [node]
         graph.names.append((job.name, operation.name))
         graph.job.append(number)
-        graph.options.append({machine_number[m]: time for m, time in operation.options.items()})
+        options = ((machine_number[machine], time) for machine, time in operation.options.items())
+        graph.options.append(dict(sorted(options)))
         graph.shortest.append(min(operation.options.values(), default=0))
         graph.branch.append(branches[job.nesting.innermost.get(operation.name)])
         graph.predecessors.append(before)

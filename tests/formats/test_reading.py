@@ -153,6 +153,7 @@ HEAD = "job,operation,machine,time\n"
         ('{"jobs": [{"operations": [{"afer": []}]}]}', "did you mean 'after'"),
         ('{"version": 2, "jobs": []}', "format version 1, not 2"),
         ('{"jobs": ' + "[" * 100_000, "nested too deeply"),
+        (TABLE.encode() + b"\xff,1,M,1", "line 5: not valid utf-8"),
         (b"PK\x03\x04 broken", "not a readable xlsx"),
     ],
     ids=lambda value: str(value)[:30],
@@ -178,3 +179,14 @@ def test_oversized_files_are_refused(tmp_path):
     for name in ("big.txt", "big.xlsx"):
         with pytest.raises(ib.InputError, match="bytes exceed the limit"):
             ib.load(tmp_path / name)
+
+
+def test_a_row_that_may_be_a_comment_or_cut_short_is_read_with_a_warning(read):
+    with pytest.warns(InputWarning, match="line 2 starts with '#'"):
+        assert read(HEAD + "#12,1,M,1\n# 13,1,M,1\n").jobs[0].name == "#12"
+    with pytest.warns(InputWarning, match="line 3 lacks its last cells"):
+        read("job,operation,machine,time,after\nA,1,M,1,\nA,2,M,1")
+
+
+def test_json_may_have_lines_of_comment(read):
+    assert read('// mine\n{"jobs": [\n  # one job\n{"operations": [{"options": {"M": 1}}]}]}').jobs
