@@ -62,7 +62,7 @@ class _Checker:
             elif name in self.placed[job]:
                 yield Violation("duplicate", f"{_name(entry)} is scheduled more than once")
             elif type(start) is not int or type(end) is not int:
-                yield Violation("time", f"{_name(entry)} has a start or end that is not an int")
+                yield Violation("time", f"{_name(entry)} has a start or end between ticks")
             else:
                 self.placed[job][name] = entry
                 if start < 0:

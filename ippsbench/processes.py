@@ -19,6 +19,11 @@ def available_cores() -> int:
     return cores
 
 
+def thread_limits(threads: int) -> dict[str, str]:
+    """Variables that keep numerical libraries from taking every core."""
+    return {f"{library}_NUM_THREADS": str(threads) for library in ("OMP", "OPENBLAS", "MKL")}
+
+
 def _tree(pid: int) -> list[psutil.Process]:
     try:
         process = psutil.Process(pid)

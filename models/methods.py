@@ -21,9 +21,13 @@ class PeerParameters:
 
 def _exact(module: str, run: str, parameters: type, summary: str) -> Method:
     path = f"{__package__}.{module}"
-    warm_up = lazy(path, "warm_up")
     return Method(
-        lazy(path, run), summary=summary, kind="exact", parameters=parameters, warm_up=warm_up
+        lazy(path, run),
+        summary=summary,
+        kind="exact",
+        parameters=parameters,
+        warm_up=lazy(path, "warm_up"),
+        soft_limit=True,
     )
 
 

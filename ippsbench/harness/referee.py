@@ -87,7 +87,8 @@ class Referee:
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
         self._lock = threading.RLock()
         self._started = time.perf_counter()
-        self.deadline = self._started + budget.seconds
+        # A method is told to stop a moment early, so that what it hands in then still counts.
+        self.deadline = self._started + budget.seconds - min(0.02 * budget.seconds, 0.03)
 
     def elapsed(self) -> float:
         return round(time.perf_counter() - self._started, 6)

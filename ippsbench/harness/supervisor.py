@@ -38,9 +38,10 @@ class Supervisor:
             worker.kill()
 
     def run(self, order: Order) -> Record:
-        if self._worker is None or not self._worker.is_alive():
+        threads = order.budget.threads
+        if self._worker is None or not self._worker.is_alive() or self._worker.threads != threads:
             self.close()
-            self._worker = WorkerProcess()
+            self._worker = WorkerProcess(threads)
         watch = _Watch(order, self._worker, self.cancelled, self._on_slow_start)
         is_reusable = False
         try:
@@ -66,6 +67,7 @@ class _Watch:
         self.score = Score(parameters=dict(order.method.parameters))
         self.sent = self.polled = time.perf_counter()
         self.started: float | None = None
+        self.has_soft_limit = False
         self.cpu_seconds: float | None = None
         self.peak_bytes = 0
 
@@ -77,7 +79,7 @@ class _Watch:
             if kind == "changes":
                 self.score.apply(content)
             elif kind == "started":
-                self.started = time.perf_counter()
+                self.started, self.has_soft_limit = time.perf_counter(), content
             elif kind == "died":
                 return self._end("error", self.worker.cause_of_death())
             elif kind == "done":
@@ -97,7 +99,8 @@ class _Watch:
                 return self._end("error", f"it was not ready after {_WARM_UP_SECONDS} s")
             return True
         if now - self.started > self.order.budget.seconds + grace_seconds(self.order):
-            return self._end("error", "it did not stop at the time limit and was killed")
+            verdict: Status | None = None if self.has_soft_limit else "error"
+            return self._end(verdict, "it did not stop at the time limit and was killed")
         return self._within_memory(tree_memory(self.worker.pid))
 
     def _within_memory(self, used: int) -> bool:
@@ -107,7 +110,7 @@ class _Watch:
             return self._end("error", f"it passed the memory limit of {cap:g} MB")
         return True
 
-    def _end(self, verdict: Status, reason: str | None) -> bool:
+    def _end(self, verdict: Status | None, reason: str | None) -> bool:
         if self.score.verdict is None:
             self.score.verdict, self.score.reason = verdict, reason
         if self.started is not None and self.score.seconds is None:

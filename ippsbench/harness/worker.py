@@ -41,7 +41,7 @@ class _Worker:
             return
         reset_peak_memory()
         cpu_before, threads_before = cpu_seconds(), threading.active_count()
-        self.send("started")
+        self.send("started", method.soft_limit)
         execute(
             order.instance,
             method,
@@ -67,7 +67,3 @@ def main() -> None:
             worker.serve(pickle.load(orders))
     except (EOFError, BrokenPipeError):
         os._exit(0)
-
-
-if __name__ == "__main__":
-    main()

@@ -11,23 +11,24 @@ from contextlib import suppress
 from typing import IO, Any, cast
 
 from ippsbench.harness.order import Order
-from ippsbench.processes import kill_tree
+from ippsbench.processes import kill_tree, thread_limits
 
 # The guard's input closes when the parent dies, even by kill -9. A thread in the worker could
 # not do this job: a method may hold the GIL for ever.
 _GUARD = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+# The search path goes as arguments: in PYTHONPATH it would reach a program's other Python.
+_WORKER = "import sys; sys.path[:] = sys.argv[1:]; import ippsbench.harness.worker as w; w.main()"
 
 
 class WorkerProcess:
-    def __init__(self) -> None:
-        search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
         # Its own session keeps the terminal's Ctrl-C away and gathers all that it starts.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "ippsbench.harness.worker"],
+            [sys.executable, "-c", _WORKER, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_ONE_THREAD | dict(os.environ) | {"PYTHONPATH": search_path},
+            env=thread_limits(threads) | dict(os.environ),
             start_new_session=True,
         )
         self.pid = self._process.pid

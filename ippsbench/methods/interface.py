@@ -120,7 +120,8 @@ class Method:
 
     `parameters` is a dataclass with defaults, or `dict` to accept any. `warm_up` is called with
     the parameters before the clock starts: imports and compilation belong there. An exact method
-    runs until its own proof; any other is stopped when it reaches a proven bound.
+    runs until its own proof; any other is stopped when it reaches a proven bound. `soft_limit`
+    says that its solver may overrun, so that being killed after the deadline is no error.
     """
 
     run: Callable[[Task], Rows | None]
@@ -129,3 +130,4 @@ class Method:
     kind: Literal["exact", "heuristic", "hybrid"] = "heuristic"
     parameters: type | None = None
     warm_up: Callable[[Any], object] | None = None
+    soft_limit: bool = False

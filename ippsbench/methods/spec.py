@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import shutil
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
@@ -76,6 +78,9 @@ class MethodSpec:
     def identity(self) -> str:
         """Changes with anything that could change a result, the method's source included."""
         code = _installed_digest(self.name) if self.is_installed else ""
+        if self.command and (program := shutil.which(self.command[0])):
+            with suppress(OSError), open(program, "rb") as binary:
+                code = hashlib.file_digest(binary, "sha256").hexdigest()
         command = list(self.command)
         for file in self.files:
             command = [file.digest if part == file.path else part for part in command]

@@ -49,7 +49,7 @@ def findings(data: StudyData, lead: str | None) -> list[str]:
     instances = data.instances.loc[data.ranked["instance"].unique()]
     solved = instances[instances["is_solved"]]
     optima = listing(f"{i.Index} {exact(i.best_found)}" for i in solved.itertuples())
-    found = [f"{len(solved)} of {len(instances)} instances are solved to a proven optimum"]
+    found = [f"Optima are proven for {len(solved)} of {len(instances)} instances"]
     found[0] += f": {optima}." if optima else "."
     if data.facts.get("paper"):
         found += paper_findings(data)

@@ -36,7 +36,9 @@ def run(task: Task) -> None:
         if strategy == "relaxation":
             _bound_by_assignment(stage, windows)
         else:
-            _search(stage, build_model(graph, windows, symmetry), symmetry, strategy)
+            # At the bound, ordering twins only hides schedules; it pays when refuting a makespan.
+            twins = None if strategy == "core" else symmetry
+            _search(stage, build_model(graph, windows, twins), twins, strategy)
     # The model starts from the simple bounds, so they are part of its proof.
     task.report_bound(task.lower_bound)
 

@@ -19,10 +19,10 @@ def stages(strategy: str, budget: Budget, options: int) -> list[tuple[str, float
     if strategy != "staged":
         return [(strategy, seconds)]
     plan = [("relaxation", 0.05 * seconds)]
-    if budget.threads < _MANY_THREADS and options <= _OPTIONS_PER_SECOND * max(seconds, 1):
-        plan.append(("core", max(0.1 * seconds, min(1.0, 0.4 * seconds))))
+    if options <= _OPTIONS_PER_SECOND * max(seconds, 1):
+        plan.append(("core", max(0.2 * seconds, min(1.0, 0.4 * seconds))))
         if budget.threads == 1:
-            plan.append(("descent", 0.4 * seconds))
+            plan.append(("descent", 0.35 * seconds))
     return [*plan, ("neighbourhoods", seconds)]
 
 
@@ -30,17 +30,15 @@ def configure(parameters: Any, strategy: str) -> None:
     parameters.cp_model_probing_level = 0
     # The default lets one neighbourhood of a scheduling model run for a second.
     parameters.lns_initial_deterministic_limit = 0.01
-    if parameters.num_workers >= _MANY_THREADS:
-        return
     if strategy == "relaxation":
         parameters.num_workers, parameters.linearization_level = 1, 2
     elif strategy == "core":
         # Tries the lower bound first, which settles instances that loads or one job decide.
-        parameters.optimize_with_core = True
-        parameters.subsolvers.extend(["core"] * (parameters.num_workers > 1))
+        # On several workers it would lose the linear relaxation, which is what sees the loads.
+        parameters.num_workers, parameters.optimize_with_core = 1, True
     elif strategy == "descent" and parameters.num_workers == 1:
         parameters.linearization_level = 0
-    else:
+    elif parameters.num_workers < _MANY_THREADS:
         parameters.subsolvers.extend(
             ["no_lp", "core", "default_lp"][: (parameters.num_workers + 1) // 2]
         )

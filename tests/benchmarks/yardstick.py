@@ -1,6 +1,7 @@
 """Measures the solvers on the field's suites and writes reports/yardstick.md and .csv.
 
 Needs the fetched suites and the extra 'pyjobshop'. Takes about an hour, and resumes if stopped.
+With --no-solving it only rewrites the reports from the stored runs.
 """
 
 import subprocess
@@ -123,8 +124,8 @@ def main():
     targets = [[a, b, fixed(c), "met" if ok else "MISSED"] for a, b, c, ok in target_rows(runs)]
     blocks = [
         Paragraph(
-            "Each run has 10 s, 2 threads and default parameters, and the methods alternate on "
-            "each instance. Deviation is from the best known values that come with the suites; a "
+            "Each run has 10 s, 2 threads and default parameters, and all run on one "
+            "machine, one at a time. Deviation is from the best known values that come with the suites; a "
             "run with no schedule counts as 100% or as the worst run on its instance. Gap is to "
             "the best proven bound. Optimal also counts reaching a simple bound."
         ),

@@ -18,6 +18,12 @@ CASES = {
     ),
     "claims": ("task.report(plain)\ntask.report_bound(plain.makespan)", "invalid", True, "another"),
     "late": ("time.sleep(task.seconds_left() + 0.1)\nreturn plain", "no_solution", False, ""),
+    "floats": (
+        "return [(*e[:3], 1.0 * e.start, 1.0 * e.end) for e in plain]",
+        "feasible",
+        True,
+        "",
+    ),
     "chatty": ("print('hello')\nos.write(1, b'raw')\nreturn plain", "feasible", True, ""),
     "junk": ("return 42", "error", False, "TypeError"),
 }
@@ -55,3 +61,15 @@ def test_a_method_is_never_shown_the_best_known_value(cli, tmp_path):
     assert row["best_known"] == "987654"
     assert "prob1-1" in row["notes"]
     assert "987654" not in row["notes"]
+
+
+def test_a_solver_with_a_soft_limit_is_killed_without_blame(cli, tmp_path):
+    method_file("own.py", "task.report(plain)\ntime.sleep(600)")
+    with (tmp_path / "own.py").open("a") as file:
+        file.write("solve = ippsbench.Method(solve, soft_limit=True)\n")
+    assert (
+        cli("run", "prob1-1", "--methods=own.py", "--time-limit=1", "--out=o", "--figures=0")[0]
+        == 0
+    )
+    (row,) = results("o")
+    assert (row["status"], "was killed" in row["reason"]) == ("feasible", True)

@@ -18,9 +18,10 @@ from support.instances import KIM_OPTIMA, OPTIMA, instances
 LARGE = generate(Recipe(jobs=100, machines=20, operations=5), 1, "large")
 
 
+@pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("name", OPTIMA)
-def test_all_six_optima_are_proven(name):
-    result = solve(load(name), "cpsat", time_limit=120)
+def test_all_six_optima_are_proven(name, threads):
+    result = solve(load(name), "cpsat", time_limit=120, threads=threads)
     assert (result.status, result.makespan, result.method_bound) == ("optimal", *[OPTIMA[name]] * 2)
 
 
