@@ -14,9 +14,10 @@ from ippsbench.errors import InputError, InputWarning, unknown
 from ippsbench.formats.reading import read_instance
 from ippsbench.formats.text import ReadOptions
 from ippsbench.problem.instance import Instance
+from ippsbench.records.store import FILE_NAME as STORE_NAME
 
 _NEVER_INSTANCES = (".md", ".toml", ".py", ".ippssol", ".png", ".svg", ".pdf", ".html", ".tex")
-_NEVER_STEMS = ("readme", "license", "licence", "results", "runs", "bks", "manifest")
+_NEVER_STEMS = ("readme", "license", "licence", "results", "runs", STORE_NAME, "bks", "manifest")
 
 
 def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Instance:
@@ -55,12 +56,15 @@ def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> l
     """
     found: list[tuple[str, Instance]] = []
     for base, target in targets:
-        if os.path.isdir(base / target):
+        # The output of `run kim --out kim` must not hide the suite when the run is resumed.
+        is_named = target == PAPER or suites_named(target) or target in bundled_names()
+        is_output = (is_named or member_named(target)) and (base / target / STORE_NAME).exists()
+        if os.path.isdir(base / target) and not is_output:
             files = instance_files(base / target)
             found += [(str(file), read_instance(file, options)) for file in files]
         elif target == PAPER:
             found += [(PAPER, instance) for instance in paper_instances()]
-        elif not os.path.exists(base / target) and (named := suites_named(target)):
+        elif not os.path.isfile(base / target) and (named := suites_named(target)):
             found += [(s.name, _fetched_instance(s, m)) for s in named for m in s.members]
         else:
             found.append((str(base / target), find_instance(target, options, base)))
@@ -70,7 +74,7 @@ def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> l
 def instance_files(folder: Path) -> list[Path]:
     files: list[Path] = []
     skipped: list[Path] = []
-    outputs = [store.parent for store in folder.glob("*/**/runs.sqlite")]
+    outputs = [store.parent for store in folder.glob(f"*/**/{STORE_NAME}")]
     for path in sorted(folder.rglob("*")):
         parts = path.relative_to(folder).parts
         is_output = any(path.is_relative_to(output) for output in outputs)

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ippsbench import save_schedule
 from ippsbench.catalog.bundled import bundled_table
 from ippsbench.formats.text import write_file
 from ippsbench.records.store import open_store
@@ -98,10 +99,13 @@ def suite_table(runs):
 
 def record_table(runs):
     beaten = runs[runs["flag"] != ""].sort_values("makespan", kind="stable")
-    rows = [
-        [r.instance, *map(exact, (r.makespan, r.best_known, r.bound)), r.method, r.flag]
-        for r in beaten.drop_duplicates("instance").sort_index().itertuples()
-    ]
+    rows = []
+    for run in beaten.drop_duplicates("instance").sort_index().itertuples():
+        with open_store(WORK / run.suite) as store:
+            path = Path(f"reports/records/{run.instance}.csv")
+            save_schedule(store.instance(run.instance_key), store.schedule(run.run), path)
+        values = run.makespan, run.best_known, run.bound
+        rows.append([run.instance, *map(exact, values), run.method, run.flag])
     header = ["instance", "makespan", "best known", "proven bound", "method", "flag"]
     return Table("Checked schedules below the recorded best known value", header, rows)
 
@@ -125,15 +129,18 @@ def main():
     blocks = [
         Paragraph(
             "Each run has 10 s, 2 threads and default parameters, and all run on one "
-            "machine, one at a time. Deviation is from the best known values that come with the suites; a "
-            "run with no schedule counts as 100% or as the worst run on its instance. Gap is to "
-            "the best proven bound. Optimal also counts reaching a simple bound."
+            "machine, one at a time. Deviation is from the best known values that come with the "
+            "suites; a run with no schedule counts as 100% or as the worst run on its instance. "
+            "Gap is to the best proven bound. Optimal also counts reaching a simple bound."
         ),
         Table("Targets for hybrid", ["measure", "target", "measured", "verdict"], targets),
         Paragraph("The last two rows cover the instances on which pyjobshop proves nothing."),
         suite_table(runs),
         record_table(runs),
-        Paragraph("A record here is relative to the pinned copy of the bounds, which may lag."),
+        Paragraph(
+            "A record here is relative to the pinned copy of the bounds, which may lag. The "
+            "schedules are in reports/records, for 'ippsbench check'."
+        ),
         ipplega_table(),
         Paragraph("Ho et al.'s figures are as quoted by Zhang, Gao and Shi (2011, Table 3)."),
         Command(f"ippsbench fetch {' '.join(SUITES)} && python tests/benchmarks/yardstick.py"),

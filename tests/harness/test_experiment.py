@@ -64,3 +64,9 @@ def test_invalid_and_absent_imports_count_against_their_method(cli):
     words = "--instances=prob1-1", "--instances=prob2-1", "--name=theirs", "--out=o"
     assert cli("import", "prob1-1.csv", *words)[0] == 1
     assert [row["status"] for row in results("o")] == ["invalid", "no_solution"]
+
+
+def test_an_output_folder_does_not_hide_the_suite_of_its_name(cli):
+    words = "run", "paper", "--methods=greedy", "--out=paper", "--figures=0"
+    assert cli(*words)[0] == 0
+    assert "6 of 6 runs are already stored" in cli(*words)[2]
