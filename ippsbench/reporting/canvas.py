@@ -42,7 +42,7 @@ def canvas(path: Path, width: float, height: float) -> Iterator[Any]:
 
 def job_colour(number: int) -> str:
     """Light enough for black labels; the golden angle keeps neighbouring jobs apart."""
-    channels = colorsys.hls_to_rgb(number * 0.381966 % 1, (0.72, 0.84, 0.62)[number % 3], 0.65)
+    channels = colorsys.hls_to_rgb(number * 0.381966 % 1, (0.76, 0.86, 0.68)[number % 3], 0.65)
     return "#" + "".join(f"{round(255 * channel):02x}" for channel in channels)
 
 

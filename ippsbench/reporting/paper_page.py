@@ -62,8 +62,9 @@ def _ablation_table(data: StudyData) -> Table:
     ):
         means = own["makespan"].fillna(float("inf")).groupby(own["instance"]).mean()
         cells = (fixed(means.get(name), 1) for name in instances)
-        rows.append([str(method), str(own["seed"].nunique()), *cells, fixed(own["gap"].mean())])
-    header = ["variant", "seeds", *instances, "mean gap %"]
+        summary = fixed(own["gap"].mean()), fixed(own["time_to_best"].mean(), 3)
+        rows.append([str(method), str(own["seed"].nunique()), *cells, *summary])
+    header = ["variant", "seeds", *instances, "mean gap %", "seconds to best"]
     return Table("Ablation: mean makespan with one part switched off", header, rows)
 
 
