@@ -7,16 +7,15 @@ from .ipplega.parameters import GaParameters, IpplegaParameters
 from .memetic.parameters import MemeticParameters
 
 
+# Both limits are soft, because dispatching one schedule of a huge shop cannot be interrupted.
 def _evolutionary(parameters: type, summary: str) -> Method:
-    module = f"{__package__}.ipplega.solve"
-    return Method(
-        lazy(module, "run"), summary=summary, parameters=parameters, warm_up=lazy(module, "warm_up")
-    )
+    run, warm_up = (lazy(f"{__package__}.ipplega.solve", name) for name in ("run", "warm_up"))
+    return Method(run, summary=summary, parameters=parameters, warm_up=warm_up, soft_limit=True)
 
 
 def _dispatching(rule: str, summary: str) -> Method:
-    module = f"{__package__}.ipplega.rules"
-    return Method(lazy(module, rule), summary=summary, warm_up=lazy(module, "warm_up"))
+    run, warm_up = (lazy(f"{__package__}.ipplega.rules", name) for name in (rule, "warm_up"))
+    return Method(run, summary=summary, warm_up=warm_up, soft_limit=True)
 
 
 IPPLEGA = _evolutionary(IpplegaParameters, "the paper's learnable genetic algorithm")
