@@ -1,6 +1,6 @@
 """The memetic search and CP-SAT in one budget. Each starts from the other's best schedule.
 
-Most threads search throughout. The others search too, but turn to CP-SAT for a bound early on,
+Half the threads search throughout. The others search too, but turn to CP-SAT for a bound early on,
 and for a proof whenever the search has stalled.
 """
 

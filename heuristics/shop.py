@@ -70,6 +70,10 @@ def build_shop(graph: Graph) -> Shop:
     )
 
 
+def option_of(graph: Graph, shop: Shop, node: int, machine: int) -> int:
+    return int(shop.option_start[node]) + list(graph.options[node]).index(machine)
+
+
 def placements(shop: Shop, option: Array, end: Array) -> Iterable[tuple[int, int, int]]:
     """The (node, machine, start) of each performed node."""
     nodes = np.flatnonzero(option != SKIPPED)

@@ -4,24 +4,33 @@ from typing import NamedTuple
 
 from ippsbench.bounds.assignment import idle_margins
 from ippsbench.bounds.jobs import heads_and_tails
-from ippsbench.problem.graph import Graph, Placement
+from ippsbench.problem.graph import TRUNK, Graph, Placement
 
 
 class Windows(NamedTuple):
-    """The makespan lies from `bound` to `horizon`. Heads and tails hold for performed nodes."""
+    """The makespan lies from `bound` to `horizon`. Each node has a window."""
 
     bound: int
     horizon: int
-    heads: list[int]
-    tails: list[int]
+    earliest: list[int]
+    latest_end: list[int]
     margins: list[int]
+
+
+def serial_makespan(graph: Graph) -> int:
+    """Every operation in turn on its slowest machine, which no sensible schedule exceeds."""
+    return sum(max(options.values(), default=0) for options in graph.options)
 
 
 def time_windows(graph: Graph, bound: int, horizon: int | None) -> Windows:
     heads, tails = heads_and_tails(graph)
     if horizon is None:
-        horizon = sum(max(options.values(), default=0) for options in graph.options)
-    return Windows(bound, horizon, heads, tails, idle_margins(graph, heads, tails, bound))
+        horizon = serial_makespan(graph)
+    # Heads and tails hold only for a performed node, so one in a branch keeps the whole range.
+    certain = [branch == TRUNK for branch in graph.branch]
+    earliest = [head * sure for head, sure in zip(heads, certain, strict=True)]
+    latest_end = [horizon - tail * sure for tail, sure in zip(tails, certain, strict=True)]
+    return Windows(bound, horizon, earliest, latest_end, idle_margins(graph, heads, tails, bound))
 
 
 def node_times(graph: Graph, placements: list[Placement]) -> tuple[list[int], list[int]]:

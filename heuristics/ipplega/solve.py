@@ -11,7 +11,7 @@ from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
 from ..pacing import Reporter, Slices
-from ..shop import build_shop, placements, rehearsal_graph
+from ..shop import build_shop, option_of, placements, rehearsal_graph
 from .decoding import decode, new_timetable
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
 from .evolutionary_algorithm import Evolution, Settings, evolve
@@ -121,8 +121,7 @@ class Ipplega:
         placed = graph.placements(schedule)
         for position, (node, machine, _) in enumerate(placed):
             rank[node] = position
-            offset = list(graph.options[node]).index(machine)
-            individual.machine_selection[node] = shop.option_start[node] + offset
+            individual.machine_selection[node] = option_of(graph, shop, node, machine)
         for node, before in enumerate(graph.predecessors):
             rank[node] = max([rank[node], *(rank[other] for other in before)])
         individual.operation_order[:] = shop.job[np.argsort(rank, kind="stable")]

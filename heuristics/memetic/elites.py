@@ -11,11 +11,12 @@ from ..shop import Array, Shop
 class Solution(NamedTuple):
     """Sorting the nodes by `moment`, the middle of each one's run, gives back the schedule."""
 
-    makespan: int
-    work: int
     moment: Array
     option: Array
     taken: Array
+    # Known only for the result of a walk, which is all that the elites hold.
+    makespan: int = 0
+    work: int = 0
 
 
 def distance(first: Solution, second: Solution) -> float:
@@ -33,7 +34,7 @@ def relink(shop: Shop, origin: Solution, guide: Solution, rng: np.random.Generat
     choice_follows = np.repeat(job_follows, np.diff(shop.choice_start))
     taken = origin.taken.copy()
     taken[1:] = np.where(choice_follows[shop.branch_choice[1:]], guide.taken[1:], taken[1:])
-    return Solution(0, 0, moment, option, taken)
+    return Solution(moment, option, taken)
 
 
 class Elites:
@@ -51,7 +52,7 @@ class Elites:
 
     def add(self, solution: Solution, share_left: float) -> None:
         with self._lock:
-            ranked = sorted([solution, *self.members], key=lambda member: member[:2])
+            ranked = sorted([solution, *self.members], key=lambda m: (m.makespan, m.work))
             if self.is_full:
                 gaps = [np.inf if m is solution else distance(solution, m) for m in ranked]
                 place, nearest = gaps.index(np.inf), int(np.argmin(gaps))

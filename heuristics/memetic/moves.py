@@ -13,7 +13,7 @@ MOVE = np.dtype(
     + [("score", np.float64)]
 )
 PROGRESS = np.dtype(
-    [(name, np.int64) for name in ("iteration", "makespan", "best", "best_work", "work", "stall")]
+    [(name, np.int64) for name in ("iteration", "makespan", "best", "best_work", "stall")]
 )
 ALLOWED, FORBIDDEN = 0, 1
 _PAIR_SLOTS = 1 << 14

@@ -10,7 +10,7 @@ from ippsbench.problem.plans import plan_of
 
 from ..draws import new_state
 from ..jit import kernel
-from ..shop import SKIPPED, Array, Shop, placements
+from ..shop import SKIPPED, Array, Shop, option_of, placements
 from .disjunctive_graph import new_network
 from .elites import Solution
 from .moves import new_judge
@@ -27,15 +27,12 @@ def _settle(shop: Shop, moment: Array) -> None:
 
 def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int]]) -> Solution:
     moment, option = np.zeros(graph.size), np.full(graph.size, SKIPPED, np.int64)
-    makespan = work = 0
     for node, machine, start in placed:
-        time = graph.options[node][machine]
-        moment[node] = start + time / 2
-        option[node] = shop.option_start[node] + list(graph.options[node]).index(machine)
-        makespan, work = max(makespan, start + time), work + time
+        moment[node] = start + graph.options[node][machine] / 2
+        option[node] = option_of(graph, shop, node, machine)
     _settle(shop, moment)
     taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
-    return Solution(makespan, work, moment, option, np.array(taken))
+    return Solution(moment, option, np.array(taken))
 
 
 class Walker:
@@ -71,7 +68,7 @@ class Walker:
         makespan = restore(self.shop, net, self.walk.best)
         moment = (net.end - net.time / 2)[:-1]
         _settle(self.shop, moment)
-        return Solution(makespan, int(net.time.sum()), moment, net.option.copy(), net.taken.copy())
+        return Solution(moment, net.option.copy(), net.taken.copy(), makespan, int(net.time.sum()))
 
     def best_schedule(self) -> Schedule:
         net = self._spare_net

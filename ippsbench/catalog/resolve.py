@@ -57,8 +57,7 @@ def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> l
     found: list[tuple[str, Instance]] = []
     for base, target in targets:
         # The output of `run kim --out kim` must not hide the suite when the run is resumed.
-        is_named = target == PAPER or suites_named(target) or target in bundled_names()
-        is_output = (is_named or member_named(target)) and (base / target / STORE_NAME).exists()
+        is_output = os.path.exists(base / target / STORE_NAME) and _is_known_name(target)
         if os.path.isdir(base / target) and not is_output:
             files = instance_files(base / target)
             found += [(str(file), read_instance(file, options)) for file in files]
@@ -69,6 +68,10 @@ def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> l
         else:
             found.append((str(base / target), find_instance(target, options, base)))
     return _named_apart(found)
+
+
+def _is_known_name(name: str) -> bool:
+    return name in (PAPER, *bundled_names()) or bool(suites_named(name) or member_named(name))
 
 
 def instance_files(folder: Path) -> list[Path]:

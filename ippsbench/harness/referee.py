@@ -81,8 +81,6 @@ class Referee:
         publish: Callable[[dict[str, Any]], None] | None = None,
     ) -> None:
         self.score = Score()
-        self.best: Schedule | None = None
-        self.lower_bound = 0
         self.evaluations: int | None = None
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
         self._lock = threading.RLock()
@@ -90,14 +88,20 @@ class Referee:
         # A method is told to stop a moment early, so that what it hands in then still counts.
         self.deadline = self._started + budget.seconds - min(0.02 * budget.seconds, 0.03)
 
+    @property
+    def best(self) -> Schedule | None:
+        return self.score.best
+
+    @property
+    def lower_bound(self) -> int:
+        return max(self.score.simple_bound or 0, self.score.method_bound or 0)
+
     def elapsed(self) -> float:
         return round(time.perf_counter() - self._started, 6)
 
     def record(self, **changes: Any) -> None:
         with self._lock:
             self.score.apply(changes)
-            self.best = self.score.best
-            self.lower_bound = max(self.score.simple_bound or 0, self.score.method_bound or 0)
             if self._publish:
                 self._publish(changes)
 

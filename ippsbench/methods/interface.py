@@ -34,9 +34,12 @@ class Budget:
 class Listener(Protocol):
     """The harness's side of a task. It may be called from any thread."""
 
-    best: Schedule | None
-    lower_bound: int
     evaluations: int | None
+
+    @property
+    def best(self) -> Schedule | None: ...
+    @property
+    def lower_bound(self) -> int: ...
 
     def take_schedule(self, schedule: Schedule) -> None: ...
     def take_bound(self, bound: int) -> None: ...

@@ -83,9 +83,9 @@ def compare(base: Runs, new: Runs, threshold: float | None) -> Comparison:
     header = ["instance", "method", "base makespan", "new makespan", "base s", "new s", "verdict"]
     table = Table("Mean makespans and median times over seeds", header, rows[:_MOST_ROWS])
     headline = (
-        f"Regressions in {regressions} of {len(rows)} rows" if regressions else "No regression"
+        f"regressions in {regressions} of {len(rows)} rows" if regressions else "no regression"
     )
-    page = Page("comparison", f"Benchmark comparison: {headline.lower()}")
+    page = Page("comparison", f"Benchmark comparison: {headline}")
     page.blocks += [table, Paragraph(" ".join(notes))]
     return Comparison(page, regressions)
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ class StudyData:
     unfinished: int
     left_out: int
 
-    @property
+    @cached_property
     def ranked(self) -> pd.DataFrame:
         return self.runs[self.runs["part"].isin([MAIN, IMPORTED])]
 

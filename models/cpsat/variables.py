@@ -78,8 +78,7 @@ class Timing(Decisions):
     def _add_times(self, node: int) -> None:
         model, windows = self.model, self.windows
         certain = self.graph.branch[node] == TRUNK
-        earliest = windows.heads[node] * certain
-        latest = windows.horizon - windows.tails[node] * certain
+        earliest, latest = windows.earliest[node], windows.latest_end[node]
         times = sorted(set(self.graph.options[node].values())) or [0]
         self.start.append(model.new_int_var(earliest, latest - times[0] * certain, ""))
         if len(times) == 1:

@@ -11,6 +11,7 @@ from typing import Any
 
 from ippsbench.problem.graph import Graph, Placement
 
+from ..windows import serial_makespan
 from .formulation import Formulation, Rows, Value
 
 
@@ -20,7 +21,7 @@ class MoonModel(Formulation):
     def __init__(self, graph: Graph) -> None:
         super().__init__(graph, "moon")
         self.p = graph.options
-        self.big_m = sum(max(times.values(), default=0) for times in self.p)
+        self.big_m = serial_makespan(graph)
         # A relaxed row must hold for the latest completion plus the longest time.
         self.big_m += max(max(times.values(), default=0) for times in self.p)
         self.x = [

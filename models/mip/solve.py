@@ -7,7 +7,7 @@ from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import Graph
 
 from ..seeding import seed_with, warm_up_seeder
-from ..windows import time_windows
+from ..windows import serial_makespan, time_windows
 from .formulation import Formulation
 from .moon import MoonModel
 from .parameters import MipParameters
@@ -52,7 +52,7 @@ def _require_buildable(task: Task, per_machine_pair: bool) -> None:
     graph, limit = task.instance.graph, task.parameters.max_rows
     if (rows := estimate_rows(graph, per_machine_pair)) > limit:
         raise TooLargeError(f"the MIP needs about {rows:,} rows; the limit max_rows is {limit:,}")
-    if (total := sum(max(times.values(), default=0) for times in graph.options)) > _LARGEST_BIG_M:
+    if (total := serial_makespan(graph)) > _LARGEST_BIG_M:
         raise TooLargeError(f"the MIP needs a big-M of {total:,}, too large to solve exactly")
 
 

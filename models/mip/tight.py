@@ -17,15 +17,13 @@ class TightModel(Formulation):
     def __init__(self, graph: Graph, windows: Windows) -> None:
         super().__init__(graph, "tight")
         self.windows, self.symmetry = windows, Symmetry(graph)
-        certain = [branch == TRUNK for branch in graph.branch]
-        self.earliest = [head * sure for head, sure in zip(windows.heads, certain, strict=True)]
-        self.latest_end = [
-            windows.horizon - tail * sure for tail, sure in zip(windows.tails, certain, strict=True)
-        ]
-        self.latest = [self.latest_end[k] - graph.shortest[k] * s for k, s in enumerate(certain)]
         self.s = [
-            self.problem.add_variable(f"s_{k}", self.earliest[k], self.latest[k])
-            for k in range(graph.size)
+            self.problem.add_variable(
+                f"s_{k}",
+                windows.earliest[k],
+                windows.latest_end[k] - graph.shortest[k] * (branch == TRUNK),
+            )
+            for k, branch in enumerate(graph.branch)
         ]
         self.time = [
             pulp.lpSum(time * self.y[k][j] for j, time in options.items())
@@ -53,7 +51,7 @@ class TightModel(Formulation):
 
     def _ends_before(self, k: int, g: int, unless: Any) -> Any:
         """The big-M is the most by which k can end after g starts."""
-        big_m = max(0, self.latest_end[k] - self.earliest[g])
+        big_m = max(0, self.windows.latest_end[k] - self.windows.earliest[g])
         return self.s[k] + self.time[k] <= self.s[g] + big_m * unless
 
     def jobs_do_one_thing(self) -> Rows:
