@@ -7,6 +7,7 @@ and for a proof whenever the search has stalled.
 import time
 
 from ippsbench import Task
+from ippsbench.errors import TooLargeError
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 
@@ -91,4 +92,8 @@ class _Exchange:
             self._has_stalled(task)
             return strategy == "descent" and colony.best_seen < seen
 
-        self.cpsat.run(task.part(seconds, len(self.lanes), parameters, until=is_outdated))
+        try:
+            self.cpsat.run(task.part(seconds, len(self.lanes), parameters, until=is_outdated))
+        except TooLargeError as error:
+            task.note("cpsat", error)
+            self._search(task, task.budget.seconds)

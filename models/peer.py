@@ -6,9 +6,11 @@ import pyjobshop
 from pyjobshop.solvers.ortools import CPModel
 
 from ippsbench import Task
+from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import TRUNK, Graph
 
 from .cpsat.driver import drive, new_solver
+from .windows import serial_makespan
 
 
 def warm_up(_: object) -> None:
@@ -17,6 +19,8 @@ def warm_up(_: object) -> None:
 
 def run(task: Task) -> None:
     graph = task.instance.graph
+    if (total := serial_makespan(graph)) > pyjobshop.MAX_VALUE:
+        raise TooLargeError(f"its times total {total:,} ticks; PyJobShop's horizon is 2**42")
     problem, modes = _describe(graph)
     peer = CPModel(problem.data())
     chosen, tasks = peer.variables.mode_vars, peer.variables.task_vars

@@ -22,6 +22,10 @@ def serial_makespan(graph: Graph) -> int:
     return sum(max(options.values(), default=0) for options in graph.options)
 
 
+def longest_time(graph: Graph) -> int:
+    return max(max(options.values(), default=0) for options in graph.options)
+
+
 def time_windows(graph: Graph, bound: int, horizon: int | None) -> Windows:
     heads, tails = heads_and_tails(graph)
     if horizon is None:

@@ -1,42 +1,73 @@
 """Brute force and the exact methods agree, and no heuristic beats them."""
 
-import importlib.util
+from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from ippsbench import solve
+from ippsbench import limits, load, solve
+from ippsbench.problem.units import to_user
+from support.agreement import EXACT, HEURISTIC, attempt, untruth
 from support.instances import brute_force, instances
+from support.wild import TOTALS, disguised, scaled, wild_shops
 
-EXACT = [
-    ("mip", {}),
-    ("mip", {"seeded_by": "greedy"}),
-    ("mip-tight", {}),
-    ("mip-tight", {"seeded_by": None}),
-    ("cpsat", {}),
-    ("cpsat", {"seeded_by": None, "strategy": "descent"}),
-    ("hybrid", {}),
-    pytest.param(
-        "pyjobshop",
-        {},
-        marks=pytest.mark.skipif(not importlib.util.find_spec("pyjobshop"), reason="not installed"),
-    ),
-]
+CASES = Path(__file__).parent / "models" / "cases"
+WITHIN_REACH = {"mip": 4 * 10**5, "mip-tight": 8 * 10**5, "pyjobshop": 2**42}
+
+
+def solvable_by(method, **options):
+    most = WITHIN_REACH.get(method, limits.TOTAL_TIME)
+    return wild_shops(totals=[min(total, most) for total in TOTALS], **options)
 
 
 @pytest.mark.parametrize(("method", "parameters"), EXACT)
-@given(instance=instances())
-def test_exact_methods_prove_the_brute_force_optimum(method, parameters, instance):
-    result = solve(
-        instance, method, parameters=parameters, time_limit=4 if method == "hybrid" else 60
-    )
-    assert (result.status, result.makespan) == ("optimal", brute_force(instance)), result.reason
+@given(data=st.data())
+def test_exact_methods_prove_the_brute_force_optimum(method, parameters, data):
+    shop = data.draw(solvable_by(method) | instances())
+    result, optimum = attempt(shop, method, parameters), to_user(brute_force(shop), shop.decimals)
+    assert (result.status, result.makespan) == ("optimal", optimum), result.reason
 
 
-@pytest.mark.parametrize("method", ["ipplega", "ga", "spt", "lpt", "fifo", "greedy", "memetic"])
-@given(instance=instances())
-def test_heuristics_are_valid_and_never_beat_it(method, instance):
-    small = {"population": 12} if method in ("ipplega", "ga") else {}
-    result = solve(instance, method, evaluations=300, parameters=small)
-    assert result.status in ("optimal", "feasible"), result.reason
-    assert result.lower_bound <= brute_force(instance) <= result.makespan
+@pytest.mark.parametrize(("method", "parameters"), [*HEURISTIC, *EXACT[1:3], EXACT[-1]])
+@given(shop=wild_shops() | instances())
+def test_nothing_untrue_is_said_at_any_size_of_time(method, parameters, shop):
+    result = attempt(shop, method, parameters)
+    assert untruth(result, brute_force(shop)) is None
+    assert result.schedule is not None or result.status == "too_large"
+
+
+def optimum(shop, method):
+    result = solve(shop, method, time_limit=60)
+    assert result.status == "optimal", result.reason
+    return result.schedule.makespan
+
+
+@pytest.mark.parametrize(("method", "most"), [("cpsat", 10**11), ("mip", 100), ("mip-tight", 100)])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_scaling_the_times_scales_the_optimum(method, most, data):
+    shop = data.draw(wild_shops(most_nodes=14 if method == "cpsat" else 9, totals=[3000]))
+    factor = data.draw(st.integers(2, most))
+    assert optimum(scaled(shop, factor), method) == factor * optimum(shop, method)
+
+
+@pytest.mark.parametrize("method", ["cpsat", "mip", "mip-tight"])
+@settings(max_examples=25)
+@given(data=st.data(), seed=st.integers(0, 99))
+def test_renaming_and_reordering_change_nothing(method, data, seed):
+    shop = data.draw(solvable_by(method, most_nodes=14 if method == "cpsat" else 9))
+    assert optimum(disguised(shop, seed), method) == optimum(shop, method)
+
+
+@pytest.mark.parametrize(("method", "parameters"), EXACT)
+@pytest.mark.parametrize(
+    ("name", "best"),
+    [("large_times.csv", 6744.243881), ("skipped_branch.json", 15), ("mixed_scales.csv", 24)],
+)
+def test_shops_that_tempt_a_solver_into_a_false_proof(method, parameters, name, best):
+    result = attempt(load(CASES / name), method, parameters)
+    if method.startswith("mip") and name != "skipped_branch.json":
+        assert (result.status, "big-M" in result.reason) == ("too_large", True)
+    else:
+        assert (result.status, result.makespan) == ("optimal", best)

@@ -71,14 +71,28 @@ class Graph:
 
     def binding_predecessors(self) -> list[list[int]]:
         """Per node, the operations to wait for, looking past any that may be left out."""
-        binding: list[list[int]] = []
-        for node, before in enumerate(self.predecessors):
-            found = {other for other in before if self.options[other]}
-            for other in before:
-                if not self.options[other] or self.branch[other] not in (TRUNK, self.branch[node]):
-                    found.update(binding[other])
-            binding.append(sorted(found))
-        return binding
+        return [self._binding(node) for node in range(self.size)]
+
+    def _binding(self, node: int) -> list[int]:
+        certain = {TRUNK, *self.enclosing(self.branch[node])}
+        reached = set(self.predecessors[node])
+        pending, found, implied = list(reached), set(), set()
+        while pending:
+            other = pending.pop()
+            if self.options[other]:
+                found.add(other)
+                if self.branch[other] in certain:
+                    continue
+            for before in self.predecessors[other]:
+                # Operations of one branch come and go together, so the later stands for both.
+                if self.options[other] and self.branch[before] == self.branch[other]:
+                    implied.add(before)
+                if before not in reached:
+                    reached.add(before)
+                    pending.append(before)
+        return sorted(
+            other for other in found - implied if not self.exclude_each_other(other, node)
+        )
 
     def enclosing(self, branch: int) -> list[int]:
         """A branch and those around it, from the inside out, without the trunk."""

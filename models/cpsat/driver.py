@@ -8,6 +8,11 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from ippsbench import Task
+from ippsbench.errors import TooLargeError
+
+# Presolve's inclusion rules prove false optima once the coefficients of a row pass 2**31 in sum
+# (google/or-tools#5293). Merged rows can add a time in more than once, hence the margin.
+_LARGEST_TOTAL_FOR_INCLUSIONS = 2**24
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -25,6 +30,9 @@ def new_solver(task: Task) -> Any:
     solver.parameters.random_seed = task.seed % 2**31
     # Otherwise CP-SAT swallows Ctrl-C and removes Python's handler.
     solver.parameters.catch_sigint_signal = False
+    total = sum(sum(options.values()) for options in task.instance.graph.options)
+    if total > _LARGEST_TOTAL_FOR_INCLUSIONS:
+        solver.parameters.presolve_inclusion_work_limit = 0
     return solver
 
 
@@ -45,8 +53,16 @@ def drive(solver: Any, model: Any, task: Task, on_solution: Callable[[list[int]]
         finally:
             solver.stop_search()
     status = running.result()
+    if status == cp_model.MODEL_INVALID and _is_overflow(
+        model.validate() or solver.solution_info()
+    ):
+        raise TooLargeError("its times are too large for CP-SAT's 64 bits; use a coarser unit")
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
         raise RuntimeError(f"CP-SAT answered {solver.status_name(status)} {model.validate()}")
     # With no solution the response's numbers are zeros, not findings.
     if status != cp_model.UNKNOWN:
         on_bound(solver.best_objective_bound)
+
+
+def _is_overflow(complaint: str) -> bool:
+    return any(sign in complaint.lower() for sign in ("overflow", "int64", "too large"))

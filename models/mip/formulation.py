@@ -1,5 +1,6 @@
 """What the two MIPs share: the plan and machine variables, and reading a solution back."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from itertools import combinations
@@ -7,6 +8,7 @@ from typing import Any
 
 import pulp
 
+from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.plans import plan_of
 
@@ -15,12 +17,15 @@ Rows = Iterator[Any]
 
 
 class Formulation(ABC):
-    """y[k][j] is 1 when node k runs on machine j, z[b] when branch b is taken."""
+    """y[k][j] is 1 when node k runs on machine j, z[b] when branch b is taken.
 
-    def __init__(self, graph: Graph, name: str) -> None:
-        self.graph = graph
+    No coefficient and no variable exceeds `big_m`.
+    """
+
+    def __init__(self, graph: Graph, name: str, big_m: int) -> None:
+        self.graph, self.big_m = graph, big_m
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
-        self.makespan = self.problem.add_variable("F", 0, None, "Integer")
+        self.makespan = self.problem.add_variable("F", 0, big_m, "Integer")
         self.problem += self.makespan
         self.z = [1, *(self.binary(f"z_{b}") for b in range(1, len(graph.branch_choice)))]
         self.y = [
@@ -71,6 +76,14 @@ class Formulation(ABC):
         for k, g in combinations((node for node in nodes if graph.options[node]), 2):
             if not graph.exclude_each_other(k, g):
                 yield k, g, bool(ancestors[g - nodes.start] >> (k - nodes.start) & 1)
+
+    def report(self, task: Task, value: Value) -> None:
+        task.report(self.graph.schedule(self.placements(value)))
+
+    def report_bound(self, task: Task, bound: float) -> None:
+        """A solver's bound can be a little too high, so it is lowered before it is rounded up."""
+        if math.isfinite(bound):
+            task.report_bound(max(0, math.ceil(bound - 1e-4 - 1e-7 * abs(bound))))
 
     def placements(self, value: Value) -> list[Placement]:
         """Solvers return times such as 77.99999, so only their machines and order are used."""

@@ -11,7 +11,7 @@ from typing import Any
 
 from ippsbench.problem.graph import Graph, Placement
 
-from ..windows import serial_makespan
+from ..windows import longest_time, serial_makespan
 from .formulation import Formulation, Rows, Value
 
 
@@ -19,13 +19,11 @@ class MoonModel(Formulation):
     """Constraints (7) and (8) are the domains: `y` and every `order_variable` are binary."""
 
     def __init__(self, graph: Graph) -> None:
-        super().__init__(graph, "moon")
-        self.p = graph.options
-        self.big_m = serial_makespan(graph)
         # A relaxed row must hold for the latest completion plus the longest time.
-        self.big_m += max(max(times.values(), default=0) for times in self.p)
+        super().__init__(graph, "moon", serial_makespan(graph) + longest_time(graph))
+        self.p = graph.options
         self.x = [
-            {j: self.problem.add_variable(f"x_{k}_{j}", 0, None) for j in times}
+            {j: self.problem.add_variable(f"x_{k}_{j}", 0, self.big_m) for j in times}
             for k, times in enumerate(self.p)
         ]
 

@@ -21,9 +21,9 @@ class MipParameters:
         if self.export and Path(self.export).suffix.lower() not in (".lp", ".mps"):
             raise InputError("parameter 'export' must name a file that ends in .lp or .mps")
         if self.solver.lower() != "highs":
-            from .solvers import installed_solver
+            from .other_solvers import integer_solver
 
-            installed_solver(self.solver)
+            integer_solver(self.solver)
 
 
 @dataclass(frozen=True)

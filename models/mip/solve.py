@@ -4,18 +4,19 @@ from pathlib import Path
 
 from ippsbench import InputError, Task
 from ippsbench.errors import TooLargeError
-from ippsbench.problem.graph import Graph
+from ippsbench.problem.graph import TRUNK, Graph
 
 from ..seeding import seed_with, warm_up_seeder
-from ..windows import serial_makespan, time_windows
+from ..windows import time_windows
 from .formulation import Formulation
+from .highs import solve_with_highs
 from .moon import MoonModel
+from .other_solvers import solve_with_other
 from .parameters import MipParameters
-from .solvers import solve_with_highs, solve_with_other
 from .tight import TightModel
 
-# Past this, a big-M times the solver's tolerance is more than a tick, and proofs mean nothing.
-_LARGEST_BIG_M = 10**8
+# From here on, a big-M times a solver's integrality tolerance of 1e-6 is a whole tick.
+_LARGEST_BIG_M = 10**6
 
 
 def warm_up(parameters: MipParameters) -> None:
@@ -24,8 +25,10 @@ def warm_up(parameters: MipParameters) -> None:
 
 def run_moon(task: Task) -> None:
     _require_buildable(task, per_machine_pair=True)
+    model = MoonModel(task.instance.graph)
+    _require_exact(model)
     seed_with(task.parameters.seeded_by, task)
-    _solve(task, MoonModel(task.instance.graph))
+    _solve(task, model)
 
 
 def run_tight(task: Task) -> None:
@@ -33,7 +36,9 @@ def run_tight(task: Task) -> None:
     seed_with(task.parameters.seeded_by, task)
     graph, best = task.instance.graph, task.best
     windows = time_windows(graph, task.lower_bound, best.makespan if best else None)
-    _solve(task, TightModel(graph, windows))
+    model = TightModel(graph, windows)
+    _require_exact(model)
+    _solve(task, model)
 
 
 def estimate_rows(graph: Graph, per_machine_pair: bool) -> int:
@@ -41,7 +46,7 @@ def estimate_rows(graph: Graph, per_machine_pair: bool) -> int:
     rows = sum(len(nodes) * (len(nodes) + 2) for nodes in graph.machine_nodes())
     width = [len(options) if per_machine_pair else 1 for options in graph.options]
     for nodes, is_chain in zip(graph.job_nodes, graph.is_chain, strict=True):
-        if is_chain:
+        if is_chain and all(graph.options[n] and graph.branch[n] == TRUNK for n in nodes):
             rows += sum(width[node - 1] * width[node] for node in nodes[1:])
         else:
             rows += sum(width[node] for node in nodes) ** 2
@@ -52,8 +57,14 @@ def _require_buildable(task: Task, per_machine_pair: bool) -> None:
     graph, limit = task.instance.graph, task.parameters.max_rows
     if (rows := estimate_rows(graph, per_machine_pair)) > limit:
         raise TooLargeError(f"the MIP needs about {rows:,} rows; the limit max_rows is {limit:,}")
-    if (total := serial_makespan(graph)) > _LARGEST_BIG_M:
-        raise TooLargeError(f"the MIP needs a big-M of {total:,}, too large to solve exactly")
+
+
+def _require_exact(model: Formulation) -> None:
+    if model.big_m >= _LARGEST_BIG_M:
+        raise TooLargeError(
+            f"the MIP needs a big-M of {model.big_m:,} ticks, and its proofs hold only below "
+            f"{_LARGEST_BIG_M:,}; use a coarser unit of time, or cpsat"
+        )
 
 
 def _solve(task: Task, model: Formulation) -> None:

@@ -9,13 +9,13 @@ import pulp
 from ippsbench.problem.graph import TRUNK, Graph, Placement
 
 from ..symmetry import Symmetry
-from ..windows import Windows, node_times
+from ..windows import Windows, longest_time, node_times
 from .formulation import Formulation, Rows, Value
 
 
 class TightModel(Formulation):
     def __init__(self, graph: Graph, windows: Windows) -> None:
-        super().__init__(graph, "tight")
+        super().__init__(graph, "tight", max(windows.horizon, longest_time(graph)))
         self.windows, self.symmetry = windows, Symmetry(graph)
         self.s = [
             self.problem.add_variable(

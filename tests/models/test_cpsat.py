@@ -5,7 +5,7 @@ import threading
 import pytest
 from hypothesis import given
 
-from ippsbench import Method, check, load, solve
+from ippsbench import Instance, Job, Method, Operation, check, load, solve
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 from ippsbench.problem.generate import Recipe, generate
@@ -75,3 +75,10 @@ def test_a_hint_is_complete_and_obeys_the_symmetry_breaking(instance):
     solver.parameters.fix_variables_to_their_hinted_value = True
     solver.parameters.num_workers, solver.parameters.catch_sigint_signal = 1, False
     assert solver.solve(variables.model) == cp_model.OPTIMAL
+
+
+def test_a_model_that_overflows_is_too_large():
+    steps = [Operation("1", {"A": 10**11 - 1, "B": 10**11 - 3}), Operation("2", {"B": 10**11})]
+    shop = Instance("long", [Job(str(number), steps) for number in range(4999)])
+    result = solve(shop, "cpsat", parameters={"strategy": "descent"}, time_limit=60)
+    assert (result.status, "64 bits" in result.reason) == ("too_large", True)

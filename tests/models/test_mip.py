@@ -2,7 +2,7 @@ import highspy
 import pulp
 import pytest
 
-from ippsbench import InputError, load, solve
+from ippsbench import InputError, Instance, Job, Operation, load, solve
 from ippsbench.problem.generate import Recipe, generate
 from support.instances import OPTIMA
 
@@ -39,14 +39,29 @@ def test_an_exported_model_has_the_numbered_constraints_and_the_same_optimum(tmp
     assert highs.getObjectiveValue() == pytest.approx(14)
 
 
-def test_another_installed_solver_can_be_named():
-    others = [
-        name for name in pulp.listSolvers(onlyAvailable=True) if "CBC" in name or "COIN" in name
-    ]
-    if not others:
-        pytest.skip("PuLP has no CBC here")
-    result = solve(load("prob1-1"), "mip", parameters={"solver": others[0]}, time_limit=60)
-    assert (result.status, result.makespan) == ("optimal", 14)
+@pytest.mark.parametrize("method", ["mip", "mip-tight"])
+@pytest.mark.parametrize("solver", pulp.listSolvers(onlyAvailable=True))
+def test_an_installed_solver_works_or_is_refused_before_the_run(method, solver):
+    if solver in ("GLOP", "CLARABEL"):
+        with pytest.raises(InputError, match="integer model"):
+            solve(load("prob1-1"), method, parameters={"solver": solver})
+    else:
+        result = solve(load("prob1-1"), method, parameters={"solver": solver}, time_limit=60)
+        assert (result.status, result.makespan) == ("optimal", 14)
+
+
+def test_a_solver_that_relaxes_integers_is_refused(monkeypatch):
+    monkeypatch.setattr(pulp, "listSolvers", lambda onlyAvailable: ["Relaxer"])
+    monkeypatch.setattr(pulp, "getSolver", lambda *_, **__: pulp.HiGHS(mip=False, msg=False))
+    highspy.Highs.resetGlobalScheduler(True)
+    with pytest.raises(InputError, match="Relaxer does not solve integer models"):
+        solve(load("prob1-1"), "mip", parameters={"solver": "relaxer"})
+
+
+@pytest.mark.parametrize(("time", "status"), [(333_333, "optimal"), (333_334, "too_large")])
+def test_the_big_m_stays_below_a_million(time, status):
+    shop = Instance("i", [Job(name, [Operation("1", {"M": time})]) for name in "AB"])
+    assert solve(shop, "mip").status == status
 
 
 def test_a_missing_solver_is_refused():

@@ -10,6 +10,7 @@ from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.plans import count_plans
 from support.instances import ancestors, instances, plans
+from support.wild import wild_shops
 
 Y_SHAPE = {"1234", "1324", "3124"}
 SEQUENCE_OPTIONS = {
@@ -104,3 +105,16 @@ def test_generator_is_seeded_and_follows_each_degree():
     assert features(made(sequence=1))[4:] == (20, 0, False)
     assert features(made(process=1)).unordered_jobs == 0
     assert features(made(process=1)).or_choices > features(made(process=0.1)).or_choices > 0
+
+
+@given(wild_shops(most_nodes=14))
+def test_binding_predecessors_imply_every_precedence_of_every_plan(shop):
+    graph = shop.graph
+    binding = graph.binding_predecessors()
+    for job, nodes in zip(shop.jobs, graph.job_nodes, strict=True):
+        for plan in plans(job):
+            implied = {}
+            for node in (n for n in nodes if graph.names[n][1] in plan):
+                direct = [other for other in binding[node] if other in implied]
+                implied[node] = {graph.names[n][1] for n in direct}.union(*map(implied.get, direct))
+                assert implied[node] == ancestors(job, graph.names[node][1]) & plan

@@ -1,0 +1,167 @@
+"""Small shops that are as wild as the stated limits allow, each made from a seed."""
+
+import random
+from dataclasses import replace
+
+from hypothesis import strategies as st
+
+from ippsbench import Instance, Job, Operation, limits
+
+# The largest total time of a shop: tame, at the MIPs' limit, about 2**31, and at the stated limit.
+TOTALS = (60, 60, 3000, 10**5, 8 * 10**5, 10**8, 10**10, 10**11, 10**13, limits.TOTAL_TIME)
+
+
+def wild_shops(**options):
+    return st.integers(0, 2**32).map(lambda seed: wild_shop(seed, **options))
+
+
+def wild_shop(seed, most_nodes=9, totals=TOTALS):
+    rng = random.Random(seed)
+    left = rng.randint(3, most_nodes)
+    machines = [f"M{number}" for number in range(rng.choice((1, 2, 2, 3, 3)))]
+    draw_time = _time_law(rng, max(1, rng.choice(totals) // left))
+    jobs = []
+    while left:
+        name = f"J{len(jobs)}"
+        if jobs and len(jobs[-1].operations) <= left and rng.random() < 0.3:
+            jobs.append(replace(jobs[-1], name=name))
+        else:
+            size = rng.randint(1, min(left, most_nodes - 2))
+            jobs.append(_JobMaker(rng, machines, draw_time).make(name, size))
+        left -= len(jobs[-1].operations)
+    shop = Instance(
+        f"wild-{seed}",
+        jobs,
+        machines,
+        assembly=rng.random() < 0.25,
+        decimals=rng.choice((0, 0, 1, 6)),
+    )
+    return _with_twin_machine(shop) if rng.random() < 0.2 else shop
+
+
+def _time_law(rng, longest):
+    """Times of one size, of every size, of the two extremes, or nearly equal."""
+    least = rng.choice((0, 1, 1))
+    return rng.choice(
+        (
+            lambda: rng.randint(least, longest),
+            lambda: rng.randint(longest // 4, longest),
+            lambda: max(least, int(longest ** rng.random()) - 1),
+            lambda: rng.randint(least, longest if rng.random() < 0.25 else min(9, longest)),
+            lambda: max(least, longest - rng.randint(0, 3)),
+        )
+    )
+
+
+class _JobMaker:
+    def __init__(self, rng, machines, draw_time):
+        self.rng, self.machines, self.draw_time = rng, machines, draw_time
+        self.operations, self.choices = [], []
+
+    def make(self, name, size):
+        rng, shape = self.rng, self.rng.choice(("listed", "blocks", "plans", "graph"))
+        if shape == "blocks":
+            self._series(size, [])
+        elif shape == "plans" and size > 1:
+            self._fork(size, [], exclusive=True)
+        else:
+            for _ in range(size):
+                self._add(None if shape == "listed" else [n for n in self._names() if self._coin()])
+            names = self._names()
+            self._choose_among(rng.sample(names, size) if rng.random() < 0.3 else names)
+        if shape != "listed":
+            rng.shuffle(self.operations)
+        return Job(name, self.operations, self.choices)
+
+    def _coin(self):
+        return self.rng.random() < 0.5
+
+    def _names(self):
+        return [operation.name for operation in self.operations]
+
+    def _add(self, after):
+        rng, name = self.rng, f"o{len(self.operations)}"
+        dummy = bool(self.operations) and rng.random() < 0.1
+        eligible = [] if dummy else rng.sample(self.machines, rng.randint(1, len(self.machines)))
+        options = {machine: self.draw_time() for machine in eligible}
+        self.operations.append(Operation(name, options, after, dummy=dummy))
+        return [name]
+
+    def _split(self, size):
+        """Two or three uneven parts."""
+        cuts = sorted(self.rng.sample(range(1, size), min(size - 1, self.rng.choice((1, 1, 2)))))
+        return list(zip([0, *cuts], [*cuts, size], strict=True))
+
+    def _series(self, size, after):
+        while size:
+            block = self.rng.randint(1, size) if self._coin() else 1
+            after = self._fork(block, after, self._coin()) if block > 1 else self._add(after)
+            size -= block
+        return after
+
+    def _fork(self, size, after, exclusive):
+        first, parts = len(self.operations), self._split(size)
+        ends = [end for low, high in parts for end in self._series(high - low, after)]
+        if exclusive:
+            self.choices.append([self._names()[first + low : first + high] for low, high in parts])
+        return ends
+
+    def _choose_among(self, names):
+        """Runs of names become choices, side by side and nested, whatever arcs join them."""
+        while len(names) > 1:
+            length = self.rng.randint(1, len(names))
+            run, names = names[:length], names[length:]
+            if length > 1 and self.rng.random() < 0.6:
+                branches = [run[low:high] for low, high in self._split(length)]
+                self.choices.append(branches)
+                for branch in branches:
+                    self._choose_among(branch)
+
+
+def _with_options(shop, change, **fields):
+    jobs = [
+        replace(job, operations=[replace(op, options=change(op.options)) for op in job.operations])
+        for job in shop.jobs
+    ]
+    return replace(shop, jobs=jobs, **fields)
+
+
+def _with_twin_machine(shop):
+    def doubled(options):
+        return options | ({"twin": options["M0"]} if "M0" in options else {})
+
+    return _with_options(shop, doubled, machines=[*shop.machines, "twin"])
+
+
+def scaled(shop, factor):
+    return _with_options(shop, lambda options: {m: factor * time for m, time in options.items()})
+
+
+def disguised(shop, seed):
+    """The same problem under other names, with everything listed in another order."""
+    rng = random.Random(seed)
+
+    def shuffled(items):
+        return rng.sample(list(items), len(items))
+
+    def aliases(names):
+        return {name: f"x{number}" for number, name in enumerate(shuffled(names))}
+
+    machine, jobs = aliases(shop.machines), []
+    for number, job in enumerate(shuffled(shop.jobs)):
+        alias = aliases(job.predecessors)
+        operations = [
+            replace(
+                op,
+                name=alias[op.name],
+                options={machine[m]: op.options[m] for m in shuffled(op.options)},
+                after=[alias[name] for name in shuffled(job.predecessors[op.name])],
+            )
+            for op in shuffled(job.operations)
+        ]
+        choices = [
+            [[alias[name] for name in branch] for branch in shuffled(choice)]
+            for choice in shuffled(job.choices)
+        ]
+        jobs.append(replace(job, name=f"x{number}", operations=operations, choices=choices))
+    return replace(shop, jobs=jobs, machines=shuffled(machine.values()))
