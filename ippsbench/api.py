@@ -67,7 +67,7 @@ def solve(
     start: Schedule | None = None,
 ) -> Result:
     """Run a method in this process. The result's schedule has passed the checker."""
-    from ippsbench.harness.execute import execute, require_valid_start
+    from ippsbench.harness.run.execute import execute, require_valid_start
     from ippsbench.methods.interface import Budget
     from ippsbench.methods.parameters import build_parameters
     from ippsbench.methods.registry import as_method, find_method
@@ -84,13 +84,13 @@ def solve(
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:
     """Draw a schedule as PNG, SVG or PDF, by the file's extension."""
-    from ippsbench.reporting.gantt import draw_gantt
+    from ippsbench.reporting.figures.gantt import draw_gantt
 
     draw_gantt(instance, schedule, Path(path), instance.name)
 
 
 def plot_job(instance: Instance, job: str, path: FilePath) -> None:
     """Draw a job's precedence graph as PNG, SVG or PDF, by the file's extension."""
-    from ippsbench.reporting.precedence import draw_jobs
+    from ippsbench.reporting.figures.precedence import draw_jobs
 
     draw_jobs(instance, [job], Path(path))

@@ -25,7 +25,7 @@ from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.plans import count_plans
 from ippsbench.problem.units import to_user
-from ippsbench.reporting.precedence import draw_jobs
+from ippsbench.reporting.figures.precedence import draw_jobs
 
 
 def list_(options: Namespace) -> int:

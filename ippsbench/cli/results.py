@@ -9,8 +9,8 @@ from ippsbench.catalog.resolve import find_targets
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.errors import InputError
-from ippsbench.harness.importing import import_schedules, schedule_files
-from ippsbench.harness.recheck import recheck
+from ippsbench.harness.studies.importing import import_schedules, schedule_files
+from ippsbench.harness.studies.recheck import recheck
 from ippsbench.problem.instance import Instance
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import FAILED
@@ -26,9 +26,9 @@ def publish(
     faults: dict[str, str] | None = None,
 ) -> int:
     """Write the report and print its findings. The status says whether any run failed."""
+    from ippsbench.reporting.analysis.data import load_study
     from ippsbench.reporting.build import write_report
-    from ippsbench.reporting.data import load_study
-    from ippsbench.reporting.index_page import alerts
+    from ippsbench.reporting.pages.index import alerts
 
     data = load_study(store, everything, faults or {})
     index = write_report(data, store, folder, figures)
@@ -54,8 +54,8 @@ def report(options: Namespace) -> int:
 
 
 def compare(options: Namespace) -> int:
-    from ippsbench.reporting import comparison
-    from ippsbench.reporting.markdown import MARKER, page_markdown
+    from ippsbench.reporting.analysis import comparison
+    from ippsbench.reporting.writers.markdown import MARKER, page_markdown
 
     base, new = comparison.read_runs(options.base), comparison.read_runs(options.new)
     threshold = None if options.no_timings else options.threshold

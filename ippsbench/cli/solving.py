@@ -17,20 +17,20 @@ from ippsbench.formats.schedule_output import (
     write_schedule,
 )
 from ippsbench.formats.schedules import read_schedule
-from ippsbench.harness.execute import require_valid_start
-from ippsbench.harness.experiment import make_budget
-from ippsbench.harness.order import Order
-from ippsbench.harness.stated import judge
-from ippsbench.harness.study import COMPILING, cancellation
-from ippsbench.harness.supervisor import Supervisor
+from ippsbench.harness.run.execute import require_valid_start
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.stated import judge
+from ippsbench.harness.studies.experiment import make_budget
+from ippsbench.harness.studies.study import COMPILING, cancellation
+from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.processes import available_cores
 from ippsbench.records.result import FAILED, Result
-from ippsbench.reporting.canvas import require_figure_extension
 from ippsbench.reporting.document import one_line
-from ippsbench.reporting.gantt import draw_gantt
+from ippsbench.reporting.figures.canvas import require_figure_extension
+from ippsbench.reporting.figures.gantt import draw_gantt
 
 _MOST_PRINTED = 200
 

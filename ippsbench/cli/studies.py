@@ -14,10 +14,16 @@ from ippsbench.cli.arguments import read_options
 from ippsbench.cli.results import publish
 from ippsbench.cli.status import INTERRUPTED
 from ippsbench.errors import InputError, quoted
-from ippsbench.harness.experiment import MOST_RUNS, Experiment, Terms, read_experiment, variant
-from ippsbench.harness.order import Order
-from ippsbench.harness.paper import PaperStudy, table_3
-from ippsbench.harness.study import Execution, carry_out
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.studies.experiment import (
+    MOST_RUNS,
+    Experiment,
+    Terms,
+    read_experiment,
+    variant,
+)
+from ippsbench.harness.studies.paper import PaperStudy, table_3
+from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.store import open_store
 

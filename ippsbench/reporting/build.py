@@ -4,19 +4,19 @@ from pathlib import Path
 
 from ippsbench.formats.text import write_file
 from ippsbench.records.store import Store
-from ippsbench.reporting.data import StudyData
+from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.document import Figure, Page
-from ippsbench.reporting.figures_page import figures_page
-from ippsbench.reporting.html import report_html
-from ippsbench.reporting.index_page import index_page
-from ippsbench.reporting.latex import tables_latex
-from ippsbench.reporting.lead_page import lead_page
-from ippsbench.reporting.markdown import MARKER, page_markdown
-from ippsbench.reporting.paper_page import paper_page
-from ippsbench.reporting.published_page import published_page
-from ippsbench.reporting.results_csv import FILE_NAME, results_csv
-from ippsbench.reporting.results_page import results_page
-from ippsbench.reporting.statistics_page import statistics_page
+from ippsbench.reporting.pages.figures import figures_page
+from ippsbench.reporting.pages.index import index_page
+from ippsbench.reporting.pages.lead import lead_page
+from ippsbench.reporting.pages.paper import paper_page
+from ippsbench.reporting.pages.published import published_page
+from ippsbench.reporting.pages.results import results_page
+from ippsbench.reporting.pages.statistics import statistics_page
+from ippsbench.reporting.writers.html import report_html
+from ippsbench.reporting.writers.latex import tables_latex
+from ippsbench.reporting.writers.markdown import MARKER, page_markdown
+from ippsbench.reporting.writers.results_csv import FILE_NAME, results_csv
 
 _OPTIONAL_PAGES = ("lead", "statistics", "published", "studies")
 _FILES = [

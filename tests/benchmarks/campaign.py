@@ -13,7 +13,7 @@ from tqdm import tqdm
 from ippsbench.formats.text import write_file
 from ippsbench.records.environment import environment
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table
-from ippsbench.reporting.markdown import page_markdown
+from ippsbench.reporting.writers.markdown import page_markdown
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.agreement import EXACT, HEURISTIC, attempt, untruth

@@ -15,7 +15,7 @@ from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.environment import environment
 from ippsbench.records.store import open_store
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, fixed
-from ippsbench.reporting.markdown import page_markdown
+from ippsbench.reporting.writers.markdown import page_markdown
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.studies import one_operation, record, write_store

@@ -14,10 +14,10 @@ from ippsbench import save_schedule
 from ippsbench.catalog.bundled import bundled_table
 from ippsbench.formats.text import write_file
 from ippsbench.records.store import open_store
-from ippsbench.reporting.data import load_study, with_penalty
+from ippsbench.reporting.analysis.data import load_study, with_penalty
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, exact, fixed
-from ippsbench.reporting.markdown import page_markdown
-from ippsbench.reporting.results_csv import results_csv
+from ippsbench.reporting.writers.markdown import page_markdown
+from ippsbench.reporting.writers.results_csv import results_csv
 
 WORK = Path("build/yardstick")
 # Per suite: the seeds of hybrid, and its target for the mean deviation in percent.

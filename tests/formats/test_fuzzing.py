@@ -10,7 +10,7 @@ from ippsbench import InputError, load, solve
 from ippsbench.formats.reading import FORMATS, parse_instance
 from ippsbench.formats.schedules import parse_schedule
 from ippsbench.formats.text import ReadOptions
-from ippsbench.harness.stated import judge
+from ippsbench.harness.run.stated import judge
 
 INSTANCES = [
     b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n",

@@ -73,7 +73,7 @@ def test_an_interrupted_client_leaves_no_solver_running(cli, cluster):
 
 
 def test_an_unreachable_scheduler_is_one_line(cli, monkeypatch):
-    monkeypatch.setattr("ippsbench.harness.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("ippsbench.harness.workers.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{unheard.getsockname()[1]}"

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from ippsbench import load
-from ippsbench.harness.experiment import Terms, read_experiment
+from ippsbench.harness.studies.experiment import Terms, read_experiment
 from support.commands import EXAMPLES, results
 
 

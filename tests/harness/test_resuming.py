@@ -11,8 +11,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from ippsbench.harness.local import parallel_runs
-from ippsbench.harness.order import Order
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.workers.local import parallel_runs
 from ippsbench.methods.interface import Budget
 from ippsbench.processes import available_cores
 from ippsbench.records.store import open_store

@@ -3,7 +3,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ippsbench.reporting.statistics import bootstrap_interval, duels, friedman, holm
+from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman, holm
 from support.commands import results
 from support.studies import one_operation, record, table_rows, write_store
 

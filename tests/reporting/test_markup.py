@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from ippsbench.reporting import latex, markdown
 from ippsbench.reporting.document import Table
+from ippsbench.reporting.writers import latex, markdown
 
 NAME = "=a|b</script><img src=x>_$x^{$&\\input"
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from ippsbench.records.record import ABLATION, FIXED_SUFFIX, INTEGRATION, MAIN, PARAMETERS
-from ippsbench.reporting.data import StudyData, with_penalty
+from ippsbench.reporting.analysis.data import StudyData, with_penalty
 from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed, listing
-from ippsbench.reporting.published_page import BELOW_BOUND, improvement, instance_of, verdict
+from ippsbench.reporting.pages.published import BELOW_BOUND, improvement, instance_of, verdict
 
 _SETTING = ("population", "generations", "crossover", "mutation")
 

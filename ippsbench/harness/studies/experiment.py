@@ -13,7 +13,7 @@ from ippsbench import limits
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.json_values import expect, expect_fields, require_version
 from ippsbench.formats.text import decode, read_bytes
-from ippsbench.harness.order import Order
+from ippsbench.harness.run.order import Order
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance

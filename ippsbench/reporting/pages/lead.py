@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from ippsbench.reporting.anytime import Anytime
-from ippsbench.reporting.curves import Axis, draw_steps
-from ippsbench.reporting.data import StudyData, by_instance
+from ippsbench.reporting.analysis.anytime import Anytime
+from ippsbench.reporting.analysis.data import StudyData, by_instance
 from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed, listing
+from ippsbench.reporting.figures.curves import Axis, draw_steps
 
 _SIZES = ((1, 50), (51, 200), (201, 1000), (1001, 100_000))
 _TIE = 1e-9

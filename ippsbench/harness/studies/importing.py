@@ -10,8 +10,8 @@ from ippsbench.errors import InputError, located
 from ippsbench.formats.json_values import parse_json
 from ippsbench.formats.schedules import read_schedule
 from ippsbench.formats.text import ReadOptions, decode, read_bytes
-from ippsbench.harness.referee import Score
-from ippsbench.harness.stated import judge
+from ippsbench.harness.run.referee import Score
+from ippsbench.harness.run.stated import judge
 from ippsbench.problem.instance import Instance
 from ippsbench.records.record import IMPORTED, Record
 from ippsbench.records.store import Slot, Store, digest

@@ -6,7 +6,7 @@ from ippsbench.formats.schedule_output import schedule_rows
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
-from ippsbench.reporting.canvas import canvas, job_colour, short
+from ippsbench.reporting.figures.canvas import canvas, job_colour, short
 
 _CHARACTER_INCHES = 0.075
 _MOST_LABELLED_LANES = 80

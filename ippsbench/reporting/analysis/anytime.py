@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ippsbench.reporting.data import LEAST_PENALTY, percent_above
+from ippsbench.reporting.analysis.data import LEAST_PENALTY, percent_above
 
 
 class Anytime:

@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import Any
 
 from ippsbench.errors import InputError
-from ippsbench.harness.cluster_task import run_packed
-from ippsbench.harness.local import Finished
-from ippsbench.harness.order import Order
-from ippsbench.harness.referee import Score
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.referee import Score
+from ippsbench.harness.workers.cluster_task import run_packed
+from ippsbench.harness.workers.local import Finished
 from ippsbench.records.record import Record
 
 try:

@@ -9,7 +9,7 @@ from typing import Any
 from ippsbench import limits
 from ippsbench.errors import unknown
 from ippsbench.problem.instance import Instance, Job
-from ippsbench.reporting.canvas import canvas, job_colour, short
+from ippsbench.reporting.figures.canvas import canvas, job_colour, short
 
 _MOST_NODES = 400
 Layout = dict[str, tuple[int, float]]

@@ -10,14 +10,16 @@ import threading
 from contextlib import suppress
 from typing import IO, Any, cast
 
-from ippsbench.harness.order import Order
+from ippsbench.harness.run.order import Order
 from ippsbench.processes import kill_tree, thread_limits
 
 # The guard's input closes when the parent dies, even by kill -9. A thread in the worker could
 # not do this job: a method may hold the GIL for ever.
 _GUARD = "import os, sys; sys.stdin.read(); os.killpg(int(sys.argv[1]), 9)"
 # The search path goes as arguments: in PYTHONPATH it would reach a program's other Python.
-_WORKER = "import sys; sys.path[:] = sys.argv[1:]; import ippsbench.harness.worker as w; w.main()"
+_WORKER = (
+    "import sys; sys.path[:] = sys.argv[1:]; import ippsbench.harness.workers.worker as w; w.main()"
+)
 
 
 class WorkerProcess:

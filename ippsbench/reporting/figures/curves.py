@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from ippsbench.reporting.canvas import canvas, short
+from ippsbench.reporting.figures.canvas import canvas, short
 
 MOST_LINES = 12
 

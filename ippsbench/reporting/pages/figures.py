@@ -8,13 +8,13 @@ import pandas as pd
 
 from ippsbench.problem.instance import Instance
 from ippsbench.records.store import Store
-from ippsbench.reporting.anytime import Anytime
-from ippsbench.reporting.curves import Axis, draw_steps
-from ippsbench.reporting.data import StudyData
+from ippsbench.reporting.analysis.anytime import Anytime
+from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.document import Figure, Heading, Page, Paragraph
-from ippsbench.reporting.gantt import draw_gantt
-from ippsbench.reporting.html import Chart
-from ippsbench.reporting.precedence import draw_jobs
+from ippsbench.reporting.figures.curves import Axis, draw_steps
+from ippsbench.reporting.figures.gantt import draw_gantt
+from ippsbench.reporting.figures.precedence import draw_jobs
+from ippsbench.reporting.writers.html import Chart
 
 _MOST_JOBS, _MOST_NODES = 8, 30
 

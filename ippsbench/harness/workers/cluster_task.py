@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ippsbench.harness.order import Order
-from ippsbench.harness.supervisor import Supervisor
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.records.record import Record
 
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ippsbench.harness.local import Finished, run_locally
-from ippsbench.harness.order import Order
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.workers.local import Finished, run_locally
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import Slot, Store, digest
 
@@ -101,7 +101,7 @@ def _pending(
 
 def _dispatch(orders: list[Order], cancelled: threading.Event, execution: Execution) -> Finished:
     if execution.scheduler:
-        from ippsbench.harness.cluster import run_on_cluster
+        from ippsbench.harness.workers.cluster import run_on_cluster
 
         return run_on_cluster(orders, cancelled, execution.jobs, execution.scheduler)
     said = threading.Lock()

@@ -1,7 +1,7 @@
 """The page that a reader opens first: warnings, findings, and how the study was run."""
 
 from ippsbench.records.result import FAILED
-from ippsbench.reporting.data import StudyData, by_instance
+from ippsbench.reporting.analysis.data import StudyData, by_instance
 from ippsbench.reporting.document import (
     Block,
     Bullets,
@@ -12,9 +12,9 @@ from ippsbench.reporting.document import (
     exact,
     listing,
 )
-from ippsbench.reporting.paper_page import paper_findings
-from ippsbench.reporting.published_page import BELOW_BOUND, instance_of, verdict
-from ippsbench.reporting.results_page import DEFINITIONS, method_table
+from ippsbench.reporting.pages.paper import paper_findings
+from ippsbench.reporting.pages.published import BELOW_BOUND, instance_of, verdict
+from ippsbench.reporting.pages.results import DEFINITIONS, method_table
 
 
 def alerts(data: StudyData) -> list[str]:

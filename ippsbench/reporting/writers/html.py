@@ -10,8 +10,8 @@ import jinja2
 from ippsbench.formats.schedule_output import schedule_rows
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
-from ippsbench.reporting.canvas import job_colour
 from ippsbench.reporting.document import Page
+from ippsbench.reporting.figures.canvas import job_colour
 
 Chart = tuple[Instance, Schedule]
 

@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ippsbench.reporting.curves import Axis, draw_steps
-from ippsbench.reporting.data import StudyData, by_instance
+from ippsbench.reporting.analysis.data import StudyData, by_instance
+from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman
 from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed
-from ippsbench.reporting.statistics import bootstrap_interval, duels, friedman
+from ippsbench.reporting.figures.curves import Axis, draw_steps
 
 
 def statistics_page(data: StudyData, folder: Path) -> Page | None:

@@ -10,9 +10,9 @@ from ippsbench.errors import InputError, located, quoted
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import FILE_NAME as STORE_NAME
 from ippsbench.records.store import open_store
-from ippsbench.reporting.data import load_study
+from ippsbench.reporting.analysis.data import load_study
 from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed, listing
-from ippsbench.reporting.results_csv import FILE_NAME, read_results
+from ippsbench.reporting.writers.results_csv import FILE_NAME, read_results
 
 # Below this, a difference in time says more about the machine than about the code.
 _LEAST_SLOWDOWN_SECONDS = 0.2

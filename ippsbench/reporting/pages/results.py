@@ -5,7 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from ippsbench.records.result import FAILED
-from ippsbench.reporting.data import StudyData, by_instance, with_penalty
+from ippsbench.reporting.analysis.data import StudyData, by_instance, with_penalty
 from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed
 
 _MOST_ROWS = 5000

@@ -12,7 +12,7 @@ from typing import Any
 from ippsbench.bounds import simple_bounds
 from ippsbench.checker import check
 from ippsbench.errors import InputError, TooLargeError
-from ippsbench.harness.referee import Referee, Score
+from ippsbench.harness.run.referee import Referee, Score
 from ippsbench.methods.interface import Budget, Method, Task
 from ippsbench.methods.parameters import parameter_values
 from ippsbench.problem.instance import Instance

@@ -5,9 +5,9 @@ import time
 from collections.abc import Callable
 
 from ippsbench.checker import check
-from ippsbench.harness.order import Order
-from ippsbench.harness.referee import Score
-from ippsbench.harness.worker_process import WorkerProcess
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.referee import Score
+from ippsbench.harness.workers.worker_process import WorkerProcess
 from ippsbench.processes import tree_memory
 from ippsbench.records.environment import environment
 from ippsbench.records.record import Record

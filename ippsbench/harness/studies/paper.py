@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ippsbench.catalog.bundled import bundled_table
-from ippsbench.harness.experiment import variant
-from ippsbench.harness.order import Order
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.studies.experiment import variant
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fixing import fix_plans

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ippsbench.records.knowledge import Published
-from ippsbench.reporting.data import StudyData
+from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed
 
 UNAVAILABLE = "published only, data unavailable"

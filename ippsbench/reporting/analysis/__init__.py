@@ -1,0 +1,1 @@
+"""What the runs show, as values. Nothing here words or formats a finding."""

@@ -1,0 +1,1 @@
+"""The pages of a report, which put the analysis into words."""
