@@ -1,7 +1,8 @@
 """Module 3, the Evolutionary Algorithm: the generation loop.
 
 The paper names no selection. Here every individual has one child, with a mate chosen by
-tournament, and gives up its place unless the child is worse.
+tournament. Under generational replacement the child always takes its place, so that only the
+chromosomal memory keeps good chromosomes alive; otherwise a parent outlives a worse child.
 """
 
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from .operators import (
 )
 from .schemata_learning import (
     Memories,
+    mark_used_machines,
     recall_nearest,
     update_chromosomal_memory,
     update_operational_memory,
@@ -35,6 +37,9 @@ class Settings(NamedTuple):
     update_every: int
     chromosomal_memory: bool
     operational_memory: bool
+    recall_every: int
+    is_generational: bool
+    marks_generation: bool
 
 
 class Evolution(NamedTuple):
@@ -64,26 +69,32 @@ def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -
             return birth - born, evaluations
         generation, place = birth // size, birth % size
         parents, children = (run.odd, run.even) if generation % 2 else (run.even, run.odd)
-        if place == 0 and generation % run.settings.update_every == 0:
-            _learn(shop, run, parents)
+        if place == 0:
+            _learn(shop, run, parents, generation)
         if _breed(shop, run, parents, children, place):
             children.makespan[place] = decode(shop, chromosome(shop, children, place), run.table)
             evaluations += 1
             if children.makespan[place] < run.best.makespan[0]:
                 copy_individual(children, place, run.best, 0)
-            if children.makespan[place] > parents.makespan[place]:
+            is_worse = children.makespan[place] > parents.makespan[place]
+            if is_worse and not run.settings.is_generational:
                 copy_individual(parents, place, children, place)
     return births, evaluations
 
 
 @subroutine
-def _learn(shop: Shop, run: Evolution, population: Population) -> None:
-    elite = chromosome(shop, population, fittest(population))
-    if run.settings.chromosomal_memory:
-        update_chromosomal_memory(shop, run.memories, population)
-        recall_nearest(shop, run.memories, elite, run.settings.nearest, population)
-    if run.settings.operational_memory:
-        update_operational_memory(shop, run.memories, elite, run.table)
+def _learn(shop: Shop, run: Evolution, population: Population, generation: int) -> None:
+    settings, memories = run.settings, run.memories
+    if generation % settings.update_every == 0:
+        if settings.chromosomal_memory:
+            update_chromosomal_memory(shop, memories, population)
+        if settings.operational_memory:
+            elite = chromosome(shop, population, fittest(population))
+            update_operational_memory(shop, memories, elite, run.table)
+            if settings.marks_generation:
+                mark_used_machines(shop, memories, population)
+    if settings.chromosomal_memory and generation % settings.recall_every == 0:
+        recall_nearest(shop, memories, settings.nearest, population)
 
 
 @inlined

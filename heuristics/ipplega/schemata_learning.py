@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import inlined, subroutine
+from ..jit import fill, inlined, subroutine
 from ..shop import NEVER, Array, Shop
 from .decoding import Timetable, clear, earliest_start, is_performed, place_next, ready_time
 from .encoding import (
@@ -22,11 +22,19 @@ class Memories(NamedTuple):
     operational: Array
     """A bit per option: whether that machine has shown itself suited to that operation."""
     distance: Array
+    recalled: Array
+    """Per elite, whether a probe of this generation has asked for it."""
+    probes: Array
 
 
-def new_memories(shop: Shop, size: int) -> Memories:
-    bits = np.zeros(len(shop.option_time), np.bool_)
-    return Memories(new_population(shop, size), bits, np.zeros(size, np.int64))
+def new_memories(shop: Shop, size: int, probes: int) -> Memories:
+    return Memories(
+        chromosomal=new_population(shop, size),
+        operational=np.zeros(len(shop.option_time), np.bool_),
+        distance=np.zeros(size, np.int64),
+        recalled=np.zeros(size, np.bool_),
+        probes=np.zeros(probes, np.int64),
+    )
 
 
 @inlined
@@ -63,19 +71,37 @@ def update_chromosomal_memory(shop: Shop, memories: Memories, population: Popula
 
 
 @subroutine
-def recall_nearest(
-    shop: Shop, memories: Memories, probe: Chromosome, count: int, population: Population
-) -> None:
-    """The `count` elites nearest to the probe replace the generation's least fit."""
-    _measure(shop, memories, probe)
-    for _ in range(count):
-        nearest = 0
-        for elite in range(len(memories.distance)):
-            if memories.distance[elite] < memories.distance[nearest]:
-                nearest = elite
-        if memories.distance[nearest] < NEVER:
-            memories.distance[nearest] = NEVER
-            copy_individual(memories.chromosomal, nearest, population, least_fit(population))
+def recall_nearest(shop: Shop, memories: Memories, count: int, population: Population) -> None:
+    """Each of the generation's best asks for its `count` nearest elites, which oust the worst."""
+    _choose_probes(population, memories.probes)
+    fill(memories.recalled, False)
+    for probe in memories.probes:
+        _measure(shop, memories, chromosome(shop, population, probe))
+        for _ in range(count):
+            nearest = 0
+            for elite in range(len(memories.distance)):
+                if memories.distance[elite] < memories.distance[nearest]:
+                    nearest = elite
+            if memories.distance[nearest] < NEVER:
+                memories.distance[nearest], memories.recalled[nearest] = NEVER, True
+    for elite in range(len(memories.recalled)):
+        if memories.recalled[elite]:
+            copy_individual(memories.chromosomal, elite, population, least_fit(population))
+
+
+@inlined
+def _choose_probes(population: Population, probes: Array) -> None:
+    """The fittest individuals, best first."""
+    makespan, chosen = population.makespan, 0
+    for index in range(len(makespan)):
+        place = chosen
+        while place and makespan[index] <= makespan[probes[place - 1]]:
+            if place < len(probes):
+                probes[place] = probes[place - 1]
+            place -= 1
+        if place < len(probes):
+            probes[place] = index
+        chosen = min(chosen + 1, len(probes))
 
 
 @subroutine
@@ -86,6 +112,7 @@ def update_operational_memory(
     clear(shop, table)
     for job in elite.operation_order:
         node = elite.sequence[table.next_position[job]]
+        fill(memories.operational[shop.option_start[node] : shop.option_start[node + 1]], False)
         if is_performed(shop, elite, node):
             ready = ready_time(shop, table, job, node)
             used = elite.machine_selection[node]
@@ -94,3 +121,13 @@ def update_operational_memory(
                 start = earliest_start(shop, table, option, ready)[0]
                 memories.operational[option] = start + shop.option_time[option] <= end
         place_next(shop, elite, table, job)
+
+
+@subroutine
+def mark_used_machines(shop: Shop, memories: Memories, population: Population) -> None:
+    """The paper's Figure 2: add every machine that an operation uses in this generation."""
+    for index in range(len(population.makespan)):
+        individual = chromosome(shop, population, index)
+        for node in range(len(shop.job)):
+            if is_performed(shop, individual, node):
+                memories.operational[individual.machine_selection[node]] = True

@@ -15,7 +15,7 @@ from ..shop import build_shop, option_of, placements, rehearsal_graph
 from .decoding import decode, new_timetable
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
 from .evolutionary_algorithm import Evolution, Settings, evolve
-from .parameters import IpplegaParameters
+from .parameters import NOT_THE_PAPERS, IpplegaParameters
 from .population_generator import RULES, dispatch, randomise, route
 from .schemata_learning import new_memories
 from .transformer import draw_all_jobs, transformation_matrix
@@ -26,6 +26,8 @@ _MOST_GENES = 500_000_000
 def run(task: Task) -> None:
     parameters: IpplegaParameters = task.parameters
     search = Ipplega(task.instance.graph, parameters, task.seed)
+    if parameters.population == IpplegaParameters.population:
+        task.note("population", NOT_THE_PAPERS)
     reporter, slices = Reporter(), Slices()
     for _ in search.populate(task.start):
         task.count_evaluations()
@@ -45,6 +47,14 @@ def warm_up(parameters: IpplegaParameters) -> None:
     search.advance(2, 2)
 
 
+def _settings(parameters: IpplegaParameters) -> Settings:
+    values = vars(parameters) | {
+        "is_generational": parameters.replacement == "generational",
+        "marks_generation": parameters.operational_scope == "generation",
+    }
+    return Settings(*(values[name] for name in Settings._fields))
+
+
 class Ipplega:
     def __init__(self, graph: Graph, parameters: IpplegaParameters, seed: int) -> None:
         genes = 6 * graph.size * parameters.population
@@ -54,11 +64,13 @@ class Ipplega:
         self.shop = shop = build_shop(graph)
         self.rng = generator(seed)
         self.evolution = Evolution(
-            settings=Settings(*(getattr(parameters, name) for name in Settings._fields)),
+            settings=_settings(parameters),
             even=new_population(shop, parameters.population),
             odd=new_population(shop, parameters.population),
             best=new_population(shop, 1),
-            memories=new_memories(shop, parameters.memory_size),
+            memories=new_memories(
+                shop, parameters.memory_size, min(parameters.probes, parameters.population)
+            ),
             matrix=transformation_matrix(shop),
             table=new_timetable(shop, parameters.active_decoding),
             counts=np.zeros((3, len(graph.job_nodes)), np.int64),

@@ -3,6 +3,7 @@ import os
 import statistics
 import subprocess
 import sys
+from pathlib import Path
 
 import numba
 import numpy as np
@@ -11,6 +12,7 @@ import pytest
 from ippsbench import Instance, Job, Operation, load, solve
 from ippsbench_heuristics.draws import generator, new_state
 from ippsbench_heuristics.ipplega import operators
+from ippsbench_heuristics.ipplega import schemata_learning as learning
 from ippsbench_heuristics.ipplega.decoding import decode, new_timetable
 from ippsbench_heuristics.ipplega.encoding import chromosome_view, new_population
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
@@ -21,7 +23,7 @@ from ippsbench_heuristics.shop import build_shop
 
 
 def callable_from_python(subroutine):
-    return numba.njit(subroutine.py_func)
+    return numba.njit(subroutine.py_func, _nrt=False)
 
 
 def shop_of(*jobs):
@@ -100,14 +102,71 @@ def test_dispatching_rules_pick_by_time(rule, first):
     assert min(solve(instance, rule).schedule, key=lambda entry: entry.start).job == first
 
 
-def test_both_memories_learn():
-    search = Ipplega(load("prob2-2").graph, IpplegaParameters(population=30), seed=0)
+def population_of(shop, *individuals):
+    """Each is a makespan and its operations' machines."""
+    population = new_population(shop, len(individuals))
+    for index, (makespan, machines) in enumerate(individuals):
+        individual = chromosome_view(shop, population, index)
+        individual.machine_selection[:] = [3 * n + "ABC".index(m) for n, m in enumerate(machines)]
+        individual.plan[:], population.makespan[index] = 1, makespan
+    return population
+
+
+@pytest.mark.parametrize(
+    ("probes", "nearest", "survivors"),
+    [
+        (1, 1, [12, 20, 21, 30, 31]),
+        (1, 2, [11, 12, 20, 21, 30]),
+        (2, 1, [10, 12, 20, 21, 30]),
+        (3, 1, [10, 12, 20, 21, 30]),
+    ],
+)
+def test_each_probe_recalls_its_nearest_elites_in_place_of_the_worst(probes, nearest, survivors):
+    _, shop = shop_of([dict.fromkeys("ABC", 1)] * 4)
+    elites = population_of(shop, (10, "CCCC"), (11, "AABB"), (12, "AAAB"))
+    memories = learning.new_memories(shop, 3, probes)._replace(chromosomal=elites)
+    individuals = (31, "BBBB"), (21, "CCCB"), (32, "BBBB"), (20, "AAAA"), (30, "CCBC")
+    generation = population_of(shop, *individuals)
+    callable_from_python(learning.recall_nearest)(shop, memories, nearest, generation)
+    assert sorted(generation.makespan) == survivors
+    assert generation.genes[generation.makespan == 12].tolist() == [elites.genes[2].tolist()]
+
+
+def test_the_operational_memory_of_the_papers_figure_2():
+    _, shop = shop_of([dict.fromkeys("ABC", 1)])
+    memories = learning.new_memories(shop, 1, 1)
+    generation = population_of(shop, (1, "A"), (1, "C"), (1, "A"))
+    callable_from_python(learning.mark_used_machines)(shop, memories, generation)
+    assert memories.operational.tolist() == [True, False, True]
+
+
+@pytest.mark.parametrize(("replacement", "loses"), [("generational", True), ("parent", False)])
+def test_only_generational_replacement_can_lose_the_best(replacement, loses):
+    parameters = IpplegaParameters(10, chromosomal_memory=False, replacement=replacement)
+    search = Ipplega(load("prob2-3").graph, parameters, seed=0)
+    list(search.populate(None))
+    lost = []
+    for _ in range(20):
+        search.advance(20, 10**6)
+        lost.append(search.evolution.even.makespan.min() > search.makespan)
+    assert any(lost) == loses
+
+
+def test_the_chromosomal_memory_keeps_distinct_elites():
+    search = Ipplega(load("prob2-2").graph, IpplegaParameters(30, update_every=1), seed=0)
     list(search.populate(None))
     search.advance(301, 10**6)
-    elites, bits, _ = search.evolution.memories
+    elites = search.evolution.memories.chromosomal
     assert len({row.tobytes() for row in elites.genes}) == 10
     assert elites.makespan.min() <= search.evolution.even.makespan.min()
-    assert 40 <= bits.sum() < len(bits)
+
+
+def test_the_default_population_is_said_not_to_be_the_papers(cli):
+    assert "not the paper's" in cli("list", "ipplega")[1]
+    assert "not the paper's" in solve(load("prob1-1"), "ga", evaluations=9).notes["population"]
+    cli("run", "prob1-1", "--methods=ipplega", "--evaluations=9", "--out=o", "--figures=0")
+    assert "not the paper's" in Path("o/index.md").read_text()
+    assert run().notes == {}
 
 
 def run(seed=0, **parameters):
@@ -121,10 +180,18 @@ def test_a_seed_and_a_budget_fix_the_schedule():
 
 
 @pytest.mark.parametrize(
-    "switch", ["chromosomal_memory", "operational_memory", "seeding", "active_decoding"]
+    "change",
+    [
+        *({part: False} for part in ("chromosomal_memory", "operational_memory", "seeding")),
+        {"active_decoding": False},
+        {"replacement": "parent"},
+        {"probes": 1},
+        {"recall_every": 7},
+        {"operational_scope": "best"},
+    ],
 )
-def test_each_switch_changes_the_search(switch):
-    assert run(**{switch: False}).schedule != run().schedule
+def test_each_switch_changes_the_search(change):
+    assert run(**change).schedule != run().schedule
 
 
 def test_ga_is_the_preset_without_memories_and_seeding():
