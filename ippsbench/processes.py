@@ -1,8 +1,10 @@
 """Counting cores, and measuring and ending whole process trees."""
 
+import itertools
 import math
 import os
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,10 +15,27 @@ def available_cores() -> int:
     """The cores that this process may use, with affinity and a container's quota allowed for."""
     has_affinity = hasattr(os, "sched_getaffinity")
     cores = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores, math.ceil(int(quota) / int(period)))
-    return cores
+    return min([cores, *cpu_quotas()])
+
+
+def cpu_quotas(root: Path = Path("/")) -> Iterator[int]:
+    """The whole cores allowed by each control group, v1 or v2, that this process lies within."""
+    groups = {Path()}
+    with suppress(OSError, ValueError, IndexError):
+        for line in (root / "proc/self/cgroup").read_text().splitlines():
+            _, controllers, path = line.split(":", 2)
+            if not controllers or "cpu" in controllers.split(","):
+                group = Path(path.lstrip("/"))
+                groups |= {group, *group.parents}
+    version_1 = "cpu.cfs_quota_us", "cpu.cfs_period_us"
+    mounts: dict[str, tuple[str, ...]] = {"": ("cpu.max",)}
+    mounts |= dict.fromkeys(("cpu", "cpu,cpuacct", "cpuacct,cpu"), version_1)
+    for (mount, files), group in itertools.product(mounts.items(), groups):
+        folder = root / "sys/fs/cgroup" / mount / group
+        with suppress(OSError, ValueError):
+            quota, period = map(int, " ".join((folder / f).read_text() for f in files).split())
+            if quota > 0 and period > 0:
+                yield math.ceil(quota / period)
 
 
 def thread_limits(threads: int) -> dict[str, str]:

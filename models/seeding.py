@@ -21,3 +21,4 @@ def seed_with(name: str | None, task: Task) -> None:
     answer = method.run(task.part(seconds, task.budget.threads, build_parameters(method, {})))
     if answer is not None:
         task.report(answer)
+    task.mark_seed()

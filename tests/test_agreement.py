@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from ippsbench import limits, load, solve
 from ippsbench.problem.units import to_user
+from ippsbench_models.windows import serial_makespan
 from support.agreement import EXACT, HEURISTIC, attempt, untruth
 from support.instances import brute_force, instances
 from support.wild import TOTALS, disguised, scaled, wild_shops
@@ -63,11 +64,19 @@ def test_renaming_and_reordering_change_nothing(method, data, seed):
 @pytest.mark.parametrize(("method", "parameters"), EXACT)
 @pytest.mark.parametrize(
     ("name", "best"),
-    [("large_times.csv", 6744.243881), ("skipped_branch.json", 15), ("mixed_scales.csv", 24)],
+    [
+        ("large_times.csv", 6744.243881),
+        ("huge_twins.json", 555555555.555549),
+        ("mixed_scales.csv", 24),
+        ("skipped_branch.json", 15),
+        ("adjacent_choices.json", 6),
+        ("near_equal_times.json", 72),
+    ],
 )
 def test_shops_that_tempt_a_solver_into_a_false_proof(method, parameters, name, best):
-    result = attempt(load(CASES / name), method, parameters)
-    if method.startswith("mip") and name != "skipped_branch.json":
-        assert (result.status, "big-M" in result.reason) == ("too_large", True)
+    shop = load(CASES / name)
+    result = attempt(shop, method, parameters)
+    if serial_makespan(shop.graph) > WITHIN_REACH.get(method, limits.TOTAL_TIME):
+        assert result.status == "too_large"
     else:
         assert (result.status, result.makespan) == ("optimal", best)

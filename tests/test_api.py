@@ -4,6 +4,8 @@ import sys
 import pytest
 
 import ippsbench as ib
+from ippsbench.methods.parameters import build_parameters
+from ippsbench.methods.registry import find_method
 
 
 def test_build_solve_save_check_and_plot(tmp_path):
@@ -22,13 +24,45 @@ def test_build_solve_save_check_and_plot(tmp_path):
     assert "<svg" in (tmp_path / "job.svg").read_text()
 
 
-@pytest.mark.parametrize("method", ["mip", "mip-tight", "cpsat", "ipplega", "memetic", "hybrid"])
-def test_a_starting_schedule_is_never_lost_and_is_recorded(method):
-    instance = ib.load("prob2-2")
-    start = ib.solve(instance, "cpsat", time_limit=60).schedule
-    result = ib.solve(instance, method, start=start, time_limit=0.5)
-    assert (result.makespan, result.notes["seeded_by"]) == (50, "a given schedule")
-    assert result.status in ("optimal", "feasible")
+@pytest.fixture(scope="module")
+def head_start():
+    """An optimal schedule that starts late, so that a method which uses it gains at once."""
+    best = ib.solve(ib.load("prob2-3"), "cpsat", time_limit=60).schedule
+    return ib.Schedule(e._replace(start=e.start + 1, end=e.end + 1) for e in best)
+
+
+@pytest.mark.parametrize(
+    ("method", "evaluations"), [("ipplega", 300), ("memetic", 1), ("hybrid", 1)]
+)
+def test_a_search_builds_on_its_starting_schedule(head_start, method, evaluations):
+    instance = ib.load("prob2-3")
+    assert ib.solve(instance, method, evaluations=evaluations).makespan > 101
+    result = ib.solve(instance, method, start=head_start, evaluations=evaluations)
+    assert [makespan for _, makespan in result.trace] == [101, 100]
+    assert result.notes["seeded_by"] == "a given schedule"
+    assert "unimproved" not in result.notes
+
+
+@pytest.mark.parametrize("method", ["mip", "mip-tight", "cpsat"])
+def test_an_exact_method_hands_its_starting_schedule_to_the_solver(head_start, method):
+    """Left to itself, no solver's first schedule of 80 operations is as good."""
+    inner, handed_in = find_method(method), []
+
+    class Watched(ib.Task):
+        def report(self, schedule):
+            handed_in.append(schedule.makespan)
+
+    def run(task):
+        settings = build_parameters(inner, {"strategy": "descent"} if method == "cpsat" else {})
+        inner.run(Watched(**vars(task.part(60, 1, settings, until=lambda: bool(handed_in)))))
+
+    ib.solve(ib.load("prob2-3"), ib.Method(run, kind="exact"), start=head_start, time_limit=60)
+    assert handed_in[0] in ([101] if method == "cpsat" else [100, 101])
+
+
+def test_a_method_that_does_nothing_with_its_start_is_marked(head_start):
+    result = ib.solve(ib.load("prob2-3"), lambda task: None, start=head_start)
+    assert (result.makespan, "unimproved" in result.notes) == (101, True)
 
 
 def test_an_invalid_start_is_refused():

@@ -50,7 +50,9 @@ def machine_prices(graph: Graph, margins: list[int]) -> list[float]:
     prices = np.zeros(len(graph.machines))
     prices[machine] = 1.0
     best, best_value = prices / prices.sum(), -1.0
-    rounds = min(150, max(8, _WORK_ALLOWANCE // (len(time) + 60 * len(graph.choices))))
+    rounds = min(
+        150, 10 + 4 * len(nodes), max(8, _WORK_ALLOWANCE // (len(time) + 60 * len(graph.choices)))
+    )
     # Plain arithmetic only: exp and log differ in the last digit between processors.
     for step in (0.5 / (1 + 25 * (done / rounds) * (done / rounds)) for done in range(rounds)):
         prices = prices / prices.sum()

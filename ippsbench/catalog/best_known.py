@@ -1,10 +1,11 @@
-"""The bounds that come with fetched suites, filed under each instance's fingerprint."""
+"""The recorded bounds of the suites, filed under each instance's fingerprint."""
 
 import json
 from pathlib import Path
 
 from ippsbench.cache import cache_folder
-from ippsbench.catalog.suites import Suite
+from ippsbench.catalog.bundled import bundled_table
+from ippsbench.catalog.suites import Suite, member_named
 from ippsbench.formats.reading import read_instance
 from ippsbench.formats.text import ReadOptions, write_file
 from ippsbench.problem.fingerprint import fingerprint
@@ -29,7 +30,27 @@ def index_suite(suite: Suite) -> None:
         write_file(_index_folder() / f"{suite.name}.json", json.dumps(index))
 
 
-def fetched_bounds(fingerprints: set[str]) -> list[KnownBounds]:
+def known_bounds(fingerprints: set[str]) -> list[KnownBounds]:
     files = sorted(_index_folder().glob("*.json"))
     rows = (row for file in files for row in json.loads(file.read_bytes()))
-    return [KnownBounds(*row) for row in rows if row[0] in fingerprints]
+    fetched = [KnownBounds(*row) for row in rows if row[0] in fingerprints]
+    return fetched + carried_bounds(fingerprints)
+
+
+def carried_bounds(fingerprints: set[str]) -> list[KnownBounds]:
+    """Values that are newer than a suite's pinned ones."""
+    found = []
+    for row in bundled_table("values/flexible-newer.csv"):
+        key = row["fingerprint"] or _fetched_fingerprint(row["instance"])
+        if key in fingerprints:
+            source = ", ".join(filter(None, (row["source"], row["as_of"], row["remark"])))
+            found.append(KnownBounds(key, int(row["lower_bound"]), int(row["best_known"]), source))
+    return found
+
+
+def _fetched_fingerprint(name: str) -> str:
+    """A row that states no fingerprint applies once its instance is fetched."""
+    if (found := member_named(name)) is None or not found[0].path(found[1].pin).is_file():
+        return ""
+    suite, member = found
+    return fingerprint(read_instance(suite.path(member.pin), ReadOptions(suite.format)))

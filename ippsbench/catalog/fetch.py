@@ -4,19 +4,13 @@ import hashlib
 from collections.abc import Callable
 from pathlib import Path
 
-import pooch
-
 from ippsbench.catalog.best_known import index_suite
+from ippsbench.catalog.download import MissingError, download
 from ippsbench.catalog.suites import Pin, Suite
 from ippsbench.errors import InputError
 from ippsbench.formats.text import write_file
 
 ORIGIN = "https://raw.githubusercontent.com"
-_ADVICE = "pass --from with a mirror's address or a folder that holds the files"
-
-
-class _MissingError(Exception):
-    """One file is unavailable or damaged; the others may be fine."""
 
 
 def fetch_suite(suite: Suite, source: str | None, on_file: Callable[[], object]) -> list[str]:
@@ -32,7 +26,7 @@ def fetch_suite(suite: Suite, source: str | None, on_file: Callable[[], object])
                 if not _matches(suite.path(pin), pin):
                     suite.path(pin).unlink(missing_ok=True)
                     (_download if is_address else _copy)(suite, pin, source)
-            except _MissingError as error:
+            except MissingError as error:
                 problems.append(f"{pin.path}: {error}")
             on_file()
     except OSError as error:
@@ -51,21 +45,8 @@ def _matches(path: Path, pin: Pin) -> bool:
 
 
 def _download(suite: Suite, pin: Pin, address: str) -> None:
-    url = f"{address.rstrip('/')}/{suite.repository}/{suite.commit}/{pin.path}"
-    target = suite.path(pin)
-    target.parent.mkdir(parents=True, exist_ok=True)
-    pooch.get_logger().setLevel("ERROR")
-    try:
-        downloader = pooch.HTTPDownloader(timeout=20)
-        pooch.retrieve(url, f"sha256:{pin.sha256}", target.name, target.parent, None, downloader)
-    except OSError as error:
-        if (response := getattr(error, "response", None)) is not None:
-            raise _MissingError(f"{address} answered {response.status_code}") from None
-        if not hasattr(error, "request"):
-            raise
-        raise InputError(f"cannot reach {address}; if you are offline, {_ADVICE}") from None
-    except ValueError:
-        raise _MissingError("the download does not match its checksum") from None
+    path = f"{suite.repository}/{suite.commit}/{pin.path}"
+    download(address, path, pin.sha256, suite.path(pin))
 
 
 def _copy(suite: Suite, pin: Pin, folder: str) -> None:
@@ -77,6 +58,6 @@ def _copy(suite: Suite, pin: Pin, folder: str) -> None:
     for path in present:
         if _matches(path, pin):
             return write_file(suite.path(pin), path.read_bytes())
-    raise _MissingError(
+    raise MissingError(
         f"{present[0]} does not match its checksum" if present else f"not in {folder}"
     )

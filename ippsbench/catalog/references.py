@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from ippsbench.catalog.best_known import fetched_bounds
+from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.bundled import bundled_instance, bundled_names, bundled_table
 from ippsbench.catalog.resolve import find_instance
 from ippsbench.errors import InputError, InputWarning, located, quoted
@@ -25,7 +25,7 @@ class References:
     def __init__(self, instances: Sequence[Instance]) -> None:
         self._by_name = {instance.name: fingerprint(instance) for instance in instances}
         self._present = set(self._by_name.values())
-        self.bounds = fetched_bounds(self._present)
+        self.bounds = known_bounds(self._present)
         self.published: list[Published] = []
 
     def add_paper(self, whole: bool) -> None:
@@ -57,7 +57,11 @@ class References:
                 if lower is not None and best is not None and lower > best:
                     raise InputError("the lower bound exceeds the best known value")
             if (key := keys[row["instance"]]) and key in self._present:
-                self.bounds.append(KnownBounds(key, lower, best, row.get("source") or path.name))
+                credit = f"{row['source']}, in " if row.get("source") else ""
+                source = f"{credit}{path.name}, {place}"
+                self.bounds.append(
+                    KnownBounds(key, lower, best, source, group=row.get("source") or path.name)
+                )
 
     def _add_published(self, path: Path) -> None:
         table, keys = self._read(path, _PUBLISHED)

@@ -10,7 +10,7 @@ from dataclasses import fields
 from tqdm import tqdm
 
 from ippsbench.bounds import simple_bounds
-from ippsbench.catalog.best_known import fetched_bounds
+from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import find_instance, paper_instances
 from ippsbench.catalog.suites import suites, suites_named
 from ippsbench.cli.arguments import read_options, require_distinct
@@ -25,6 +25,7 @@ from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.plans import count_plans
 from ippsbench.problem.units import to_user
+from ippsbench.records.knowledge import standing
 from ippsbench.reporting.figures.precedence import draw_jobs
 
 
@@ -32,7 +33,8 @@ def list_(options: Namespace) -> int:
     if options.name in installed():
         kind = find_method(options.name).parameters
         defaults = fields(kind) if kind and kind is not dict else ()
-        print_table(((f.name, str(f.default)) for f in defaults), ["parameter", "default"])
+        rows = ((f.name, f.default, f.metadata.get("remark", "")) for f in defaults)
+        print_table(rows, ["parameter", "default", "remark"])
     elif options.name:
         if not (named := suites_named(options.name)):
             raise unknown("suite or method", options.name, [*suites(), *installed()])
@@ -69,8 +71,11 @@ def info(options: Namespace) -> int:
     facts["most_plans_of_a_job"] = plans if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
     facts |= {f"bound_from_{name.replace(' ', '_')}": value for name, value in bounds.items()}
     facts["lower_bound"] = max(bounds.values())
-    for known in fetched_bounds({key})[:1]:
-        facts |= {"recorded_lower_bound": known.lower_bound, "best_known": known.best_known}
+    recorded = standing(known_bounds({key}))
+    if recorded.lower or recorded.best:
+        facts["recorded_lower_bound"] = recorded.lower and recorded.lower.lower_bound
+        facts["best_known"] = recorded.best and recorded.best.best_known
+        facts["best_known_source"] = recorded.best and recorded.best.source
     facts["fingerprint"] = key
     if options.draw:
         draw_jobs(instance, [options.job or instance.jobs[0].name], options.draw)

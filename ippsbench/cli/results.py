@@ -28,7 +28,7 @@ def publish(
     """Write the report and print its findings. The status says whether any run failed."""
     from ippsbench.reporting.analysis.data import load_study
     from ippsbench.reporting.build import write_report
-    from ippsbench.reporting.pages.index import alerts
+    from ippsbench.reporting.pages.alerts import alerts
 
     data = load_study(store, everything, faults or {})
     index = write_report(data, store, folder, figures)
@@ -55,13 +55,14 @@ def report(options: Namespace) -> int:
 
 def compare(options: Namespace) -> int:
     from ippsbench.reporting.analysis import comparison
+    from ippsbench.reporting.pages.comparison import comparison_page
     from ippsbench.reporting.writers.markdown import MARKER, page_markdown
 
     base, new = comparison.read_runs(options.base), comparison.read_runs(options.new)
     threshold = None if options.no_timings else options.threshold
-    page, regressions = comparison.compare(base, new, threshold)
-    print(page_markdown(page).replace(MARKER, "").rstrip())
-    return NEGATIVE if regressions else SUCCESS
+    outcome = comparison.compare(base, new, threshold)
+    print(page_markdown(comparison_page(outcome)).replace(MARKER, "").rstrip())
+    return NEGATIVE if outcome.regressions else SUCCESS
 
 
 def import_(options: Namespace) -> int:

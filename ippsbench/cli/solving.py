@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from contextlib import closing
 
-from ippsbench.catalog.best_known import fetched_bounds
+from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import find_instance
 from ippsbench.cli.arguments import read_options, require_distinct
 from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
@@ -27,6 +27,7 @@ from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.processes import available_cores
+from ippsbench.records.knowledge import standing
 from ippsbench.records.result import FAILED, Result
 from ippsbench.reporting.document import one_line
 from ippsbench.reporting.figures.canvas import require_figure_extension
@@ -85,14 +86,15 @@ def _order(options: Namespace) -> Order:
 def _against_records(instance: Instance, makespan: float | None) -> list[str]:
     if makespan is None:
         return []
-    for _, lower, best, source in fetched_bounds({fingerprint(instance)}):
-        if lower is not None and makespan < lower:
-            return [f"BELOW THE RECORDED LOWER BOUND {lower} of {source}: one of the two is wrong"]
-        if best:
-            record = "; a new record" if makespan < best else ""
-            deviation = 100 * (makespan / best - 1)
-            return [f"best known {best} ({source}), deviation {deviation:.2f}%{record}"]
-    return []
+    recorded = standing(known_bounds({fingerprint(instance)}), found=makespan)
+    for row in recorded.beaten:
+        bound = f"{row.lower_bound} of {row.source}"
+        return [f"BELOW THE RECORDED LOWER BOUND {bound}: one of the two is wrong"]
+    if not recorded.best or not (best := recorded.best.best_known):
+        return []
+    record = "; a new record, unless that value is out of date" if makespan < best else ""
+    deviation = 100 * (makespan / best - 1)
+    return [f"best known {best} ({recorded.best.source}), deviation {deviation:.2f}%{record}"]
 
 
 def _print_summary(result: Result, remarks: list[str]) -> None:

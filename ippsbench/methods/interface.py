@@ -45,6 +45,7 @@ class Listener(Protocol):
     def take_bound(self, bound: int) -> None: ...
     def take_evaluations(self, count: int) -> None: ...
     def take_note(self, key: str, value: str) -> None: ...
+    def take_seed(self) -> None: ...
     def is_over(self) -> bool: ...
 
 
@@ -86,6 +87,10 @@ class Task:
     def note(self, key: str, value: object) -> None:
         """Keep a remark in the run record."""
         self._listener.take_note(str(key), str(value))
+
+    def mark_seed(self) -> None:
+        """State that the best schedule so far is only a start, which another method found."""
+        self._listener.take_seed()
 
     def seconds_left(self) -> float:
         return max(0.0, self._deadline - time.perf_counter())

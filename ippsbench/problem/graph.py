@@ -1,7 +1,8 @@
 """An instance with everything numbered."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import NamedTuple
 
 from ippsbench.problem.instance import Instance, Job
@@ -68,6 +69,17 @@ class Graph:
                 bits |= sets[before - nodes.start] | 1 << (before - nodes.start)
             sets.append(bits)
         return sets
+
+    def job_pairs(self, job: int) -> Iterator[tuple[int, int, bool]]:
+        """A job's pairs of operations that can both be performed, and whether they are ordered."""
+        nodes, ancestors = self.job_nodes[job], self.ancestors(job)
+        for first, second in combinations((node for node in nodes if self.options[node]), 2):
+            if not self.exclude_each_other(first, second):
+                yield (
+                    first,
+                    second,
+                    bool(ancestors[second - nodes.start] >> first - nodes.start & 1),
+                )
 
     def binding_predecessors(self) -> list[list[int]]:
         """Per node, the operations to wait for, looking past any that may be left out."""

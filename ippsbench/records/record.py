@@ -10,7 +10,8 @@ from ippsbench.records.result import Result
 # The parts of a study. Main and imported runs are ranked; the others are the paper's side studies.
 MAIN, IMPORTED = "main", "imported"
 PARAMETERS, ABLATION, INTEGRATION = "parameters", "ablation", "integration"
-FIXED_SUFFIX = "-fixed"
+# What is added to an instance's name when its plans, or its machines too, are fixed first.
+FIXED_PLANS, FIXED_MACHINES = "-fixed", "-fixed-machines"
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Record:
     peak_memory_mb: float | None = None
     environment: Mapping[str, Any] = field(default_factory=dict)
     given_parameters: Mapping[str, Any] = field(default_factory=dict)
+    kind: str | None = None
 
     def fields(self) -> dict[str, Any]:
         """What is stored beside the schedule and the trace."""
@@ -42,6 +44,7 @@ class Record:
             "threads": budget and budget.threads,
             "evaluation_limit": budget and budget.evaluations,
             "solver": self.solver,
+            "kind": self.kind,
             "reason": result.reason,
             "parameters": dict(result.parameters),
             "given_parameters": dict(self.given_parameters),

@@ -1,5 +1,6 @@
 """The outcome of one run."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -12,6 +13,17 @@ Status = Literal[
     "optimal", "feasible", "no_solution", "too_large", "invalid", "error", "interrupted"
 ]
 FAILED: tuple[Status, ...] = ("invalid", "error")
+UNIMPROVED = "unimproved"
+"""The note on a run that neither bettered its starting schedule nor proved it optimal."""
+# How a worker, a program, a shell or Python's subprocess says that SIGTERM, SIGINT or SIGHUP came.
+_TERMINATION = re.compile(
+    r"ended by signal (1|2|15)\b|ended with status (-1|-2|-15|129|130|143)\b|SIG(TERM|INT|HUP)\b"
+)
+
+
+def was_terminated(status: str | None, reason: str | None) -> bool:
+    """Whether a run failed by being told to end, which says nothing about its method."""
+    return status == "error" and bool(_TERMINATION.search(reason or ""))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -18,6 +18,7 @@ from ippsbench.formats.text import ReadOptions
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.kinship import traits
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import IMPORTED, Record
 
@@ -113,7 +114,8 @@ class Store:
             for instance in instances:
                 text = format_native(instance)
                 keys.append(digest(text))
-                facts = json.dumps(features(instance)._asdict() | {"note": instance.note})
+                more = {"note": instance.note, "traits": traits(instance)}
+                facts = json.dumps(features(instance)._asdict() | more)
                 row = keys[-1], instance.name, fingerprint(instance), facts, _pack(text)
                 self._db.execute("INSERT OR IGNORE INTO instances VALUES (?, ?, ?, ?, ?)", row)
         return keys
@@ -150,6 +152,11 @@ class Store:
 
     def statuses(self) -> dict[str, str]:
         return dict(self._db.execute("SELECT key, status FROM runs"))
+
+    def errors(self) -> dict[str, str | None]:
+        """The reason of each run that ended in an error."""
+        rows = self._db.execute("SELECT key, fields FROM runs WHERE status = 'error'")
+        return {key: json.loads(fields)["reason"] for key, fields in rows}
 
     def facts(self) -> dict[str, Any]:
         return {name: json.loads(value) for name, value in self._db.execute("SELECT * FROM facts")}

@@ -5,10 +5,14 @@ from pathlib import Path
 from ippsbench.formats.text import write_file
 from ippsbench.records.store import Store
 from ippsbench.reporting.analysis.data import StudyData
-from ippsbench.reporting.document import Figure, Page
+from ippsbench.reporting.analysis.leaders import race
+from ippsbench.reporting.analysis.learning import effects
+from ippsbench.reporting.document import Figure, Page, Paragraph
+from ippsbench.reporting.pages.caveats import reconstruction
 from ippsbench.reporting.pages.figures import figures_page
 from ippsbench.reporting.pages.index import index_page
-from ippsbench.reporting.pages.lead import lead_page
+from ippsbench.reporting.pages.lead import lead_finding, lead_page
+from ippsbench.reporting.pages.learning import learning_findings, learning_page
 from ippsbench.reporting.pages.paper import paper_page
 from ippsbench.reporting.pages.published import published_page
 from ippsbench.reporting.pages.results import results_page
@@ -18,7 +22,7 @@ from ippsbench.reporting.writers.latex import tables_latex
 from ippsbench.reporting.writers.markdown import MARKER, page_markdown
 from ippsbench.reporting.writers.results_csv import FILE_NAME, results_csv
 
-_OPTIONAL_PAGES = ("lead", "statistics", "published", "studies")
+_OPTIONAL_PAGES = ("lead", "statistics", "published", "studies", "learning")
 _FILES = [
     ("Every run", FILE_NAME),
     ("One page for a browser", "report.html"),
@@ -29,12 +33,21 @@ _FILES = [
 def write_report(data: StudyData, store: Store, folder: Path, figures: int) -> Page:
     """Return the index page."""
     write_file(folder / FILE_NAME, results_csv(data.runs))
-    lead, headline = lead_page(data, folder) or (None, None)
+    contest, parts = race(data), effects(data)
     gallery, charts = figures_page(data, store, folder, figures)
-    index = index_page(data, headline)
-    studies = paper_page(data) if data.facts.get("paper") else None
-    optional = published_page(data), studies, lead, statistics_page(data, folder)
+    lead = lead_finding(data, contest) if contest else None
+    index = index_page(data, folder, list(learning_findings(data, parts)), lead)
+    optional = [
+        published_page(data),
+        learning_page(data, parts) if parts else None,
+        paper_page(data) if data.facts.get("paper") else None,
+        lead_page(data, contest, folder) if contest else None,
+        statistics_page(data, folder),
+    ]
     pages = [index, results_page(data), *filter(None, optional), gallery]
+    for page in pages[1:] if (caveat := reconstruction(data)) else ():
+        if page.name != "learning":
+            page.blocks.insert(0, Paragraph(str(caveat)))
     links = [(page.title, f"{page.name}.md") for page in pages[1:]] + _FILES
     for page in pages:
         write_file(folder / f"{page.name}.md", page_markdown(page, links if page is index else ()))

@@ -1,8 +1,9 @@
 """A report's content, apart from any markup. All text is plain; renderers escape it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 UNKNOWN = "n/a"
@@ -34,6 +35,25 @@ class Table(NamedTuple):
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+    meanings: Mapping[str, str] = MappingProxyType({})
+    """The definitions of the columns that need one."""
+
+    @classmethod
+    def of(cls, caption: str, columns: Mapping[str, str], rows: Iterable[Sequence[str]]) -> "Table":
+        """From each column's name and definition. Columns that say nothing are dropped."""
+        return cls(caption, list(columns), list(rows), columns).pruned()
+
+    def pruned(self) -> "Table":
+        blank = ("", UNKNOWN)
+        kept = [i for i in range(len(self.header)) if any(row[i] not in blank for row in self.rows)]
+        return self.columns(kept) if kept else self
+
+    def columns(self, kept: Sequence[int]) -> "Table":
+        rows = [[row[index] for index in kept] for row in self.rows]
+        return self._replace(header=[self.header[index] for index in kept], rows=rows)
+
+    def legend(self) -> list[tuple[str, str]]:
+        return [(n, self.meanings[n]) for n in dict.fromkeys(self.header) if self.meanings.get(n)]
 
     def numeric_columns(self) -> list[bool]:
         def is_numeric(cell: str) -> bool:
@@ -63,6 +83,10 @@ def exact(value: Any) -> str:
 
 def fixed(value: Any, places: int = 2) -> str:
     return UNKNOWN if is_unknown(value) else f"{round(value, places) + 0.0:.{places}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listing(names: Iterable[str], most: int = 8) -> str:

@@ -2,10 +2,15 @@
 
 from itertools import pairwise
 
+from ortools.sat.python import cp_model
+
 from ippsbench.problem.graph import TRUNK
 
 from ..symmetry import Symmetry
 from .variables import Decisions, Timing
+
+# A literal per pair of operations searches far better than intervals, but grows quadratically.
+_LARGEST_PAIRED_JOB = 40
 
 
 def one_branch_per_choice(x: Decisions) -> None:
@@ -37,6 +42,9 @@ def times_match_machines(x: Timing) -> None:
     for node, literals in enumerate(x.chosen):
         for machine, literal in () if isinstance(x.time[node], int) else literals.items():
             x.model.add(x.time[node] == x.graph.options[node][machine]).only_enforce_if(literal)
+        if literals and isinstance(x.end[node], cp_model.IntVar):
+            lasts = x.model.add(x.start[node] + x.time[node] == x.end[node])
+            lasts.only_enforce_if(x.taken[x.graph.branch[node]])
 
 
 def skipped_nodes_pass_precedence_on(x: Timing) -> None:
@@ -58,9 +66,19 @@ def machines_do_one_thing(x: Timing) -> None:
 
 
 def jobs_do_one_thing(x: Timing) -> None:
-    for intervals, is_chain in zip(x.in_job, x.graph.is_chain, strict=True):
-        if not x.graph.assembly and not is_chain:
-            x.model.add_no_overlap(intervals)
+    graph = x.graph
+    for job in () if graph.assembly else (j for j, chain in enumerate(graph.is_chain) if not chain):
+        # Redundant, but it propagates before the machines are chosen.
+        x.model.add_no_overlap(x.least_in_job[job])
+        if len(graph.job_nodes[job]) > _LARGEST_PAIRED_JOB:
+            x.model.add_no_overlap(x.in_job[job])
+            continue
+        for first, second, is_ordered in graph.job_pairs(job):
+            if not is_ordered:
+                goes_first = x.order_literal(first, second)
+                both = [x.taken[graph.branch[node]] for node in (first, second)]
+                x.model.add(x.end[first] <= x.start[second]).only_enforce_if([goes_first, *both])
+                x.model.add(x.end[second] <= x.start[first]).only_enforce_if([~goes_first, *both])
 
 
 def twins_keep_their_order(x: Timing, symmetry: Symmetry) -> None:

@@ -10,9 +10,9 @@ from ortools.sat.python import cp_model
 from ippsbench import Task
 from ippsbench.errors import TooLargeError
 
-# Presolve's inclusion rules prove false optima once the coefficients of a row pass 2**31 in sum
-# (google/or-tools#5293). Merged rows can add a time in more than once, hence the margin.
-_LARGEST_TOTAL_FOR_INCLUSIONS = 2**24
+# Presolve proves false optima on large numbers: its inclusion rules once a row passes 2**31 in sum
+# (google/or-tools#5293), and its dual reasoning on larger ones still.
+_LARGEST_TOTAL_FOR_PRESOLVE = 2**26
 
 
 class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
@@ -31,8 +31,11 @@ def new_solver(task: Task) -> Any:
     # Otherwise CP-SAT swallows Ctrl-C and removes Python's handler.
     solver.parameters.catch_sigint_signal = False
     total = sum(sum(options.values()) for options in task.instance.graph.options)
-    if total > _LARGEST_TOTAL_FOR_INCLUSIONS:
+    if total > _LARGEST_TOTAL_FOR_PRESOLVE:
+        solver.parameters.cp_model_presolve = False
+        # Neighbourhood search presolves its own models whatever that says.
         solver.parameters.presolve_inclusion_work_limit = 0
+        solver.parameters.keep_all_feasible_solutions_in_presolve = True
     return solver
 
 

@@ -58,8 +58,9 @@ class Decisions:
 
 
 class Timing(Decisions):
-    """Adds an interval per operation, and an optional one per option.
+    """Adds a start and an end per node, and an optional interval per option.
 
+    Every interval has a fixed size: with variable sizes, CP-SAT 9.15 proves false optima.
     A node that is not performed keeps only start <= end, so that precedence passes through it.
     """
 
@@ -68,12 +69,18 @@ class Timing(Decisions):
         self.start: list[Any] = []
         self.end: list[Any] = []
         self.time: list[Any] = []
+        self.orders: list[tuple[Any, int, int]] = []
         self.in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
+        self.least_in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
         self.on_machine: list[list[Any]] = [[] for _ in graph.machines]
         for node in range(graph.size):
             self._add_times(node)
             if graph.options[node]:
                 self._add_intervals(node)
+
+    def order_literal(self, first: int, second: int) -> Any:
+        self.orders.append((self.model.new_bool_var(""), first, second))
+        return self.orders[-1][0]
 
     def _add_times(self, node: int) -> None:
         model, windows = self.model, self.windows
@@ -93,16 +100,20 @@ class Timing(Decisions):
     def _add_intervals(self, node: int) -> None:
         model, graph, start = self.model, self.graph, self.start[node]
         taken = self.taken[graph.branch[node]]
-        whole = model.new_optional_interval_var(start, self.time[node], self.end[node], taken, "")
-        self.in_job[graph.job[node]].append(whole)
+        job = graph.job[node]
+        least = model.new_optional_fixed_size_interval_var(start, graph.shortest[node], taken, "")
+        self.least_in_job[job].append(least)
         for machine, literal in self.chosen[node].items():
             time = graph.options[node][machine]
             option = model.new_optional_fixed_size_interval_var(start, time, literal, "")
             self.on_machine[machine].append(option)
+            self.in_job[job].append(option)
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         values = super().values_for(placements)
-        for node, (start, end) in enumerate(zip(*node_times(self.graph, placements), strict=True)):
+        spans = list(zip(*node_times(self.graph, placements), strict=True))
+        values += [(order, int(spans[one] <= spans[other])) for order, one, other in self.orders]
+        for node, (start, end) in enumerate(spans):
             time = max(end - start, self.graph.shortest[node])
             known = (self.start[node], start), (self.time[node], time), (self.end[node], end)
             values += [pair for pair in known if isinstance(pair[0], cp_model.IntVar)]

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from itertools import combinations
 from typing import Any
 
 import pulp
@@ -68,14 +67,6 @@ class Formulation(ABC):
     def one_branch_each(self) -> Rows:
         for choice in self.graph.choices:
             yield pulp.lpSum(self.z[b] for b in choice.branches) == self.z[choice.parent]
-
-    def job_pairs(self, job: int) -> Iterator[tuple[int, int, bool]]:
-        """A job's pairs of operations that can both be performed, and whether they are ordered."""
-        graph, nodes = self.graph, self.graph.job_nodes[job]
-        ancestors = graph.ancestors(job)
-        for k, g in combinations((node for node in nodes if graph.options[node]), 2):
-            if not graph.exclude_each_other(k, g):
-                yield k, g, bool(ancestors[g - nodes.start] >> (k - nodes.start) & 1)
 
     def report(self, task: Task, value: Value) -> None:
         task.report(self.graph.schedule(self.placements(value)))

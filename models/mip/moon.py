@@ -50,7 +50,9 @@ class MoonModel(Formulation):
 
     def constraint_2_job_does_one_operation(self) -> Rows:
         for job, is_chain in enumerate(self.graph.is_chain):
-            for k, g, ordered in () if self.graph.assembly or is_chain else self.job_pairs(job):
+            for k, g, ordered in (
+                () if self.graph.assembly or is_chain else self.graph.job_pairs(job)
+            ):
                 if not ordered:
                     d = self.order_variable(f"d_{k}_{g}", k, g)
                     for j, q in product(self.p[k], self.p[g]):

@@ -57,7 +57,7 @@ class TightModel(Formulation):
     def jobs_do_one_thing(self) -> Rows:
         graph = self.graph
         for job, is_chain in enumerate(graph.is_chain):
-            for k, g, ordered in () if is_chain else self.job_pairs(job):
+            for k, g, ordered in () if is_chain else graph.job_pairs(job):
                 if ordered or not graph.assembly:
                     self.decided.add((k, g))
                 if not ordered and not graph.assembly:

@@ -20,12 +20,12 @@ from support.agreement import EXACT, HEURISTIC, attempt, untruth
 from support.instances import brute_force
 from support.wild import wild_shop
 
-ALWAYS, SECONDS = 3, 2
+ALWAYS, SECONDS = 4, 1
 OUTCOMES = ("optimal", "feasible", "no_solution", "too_large", "untrue")
 
 
 def trial(seed):
-    """The three exact methods run on every shop; their variants and the heuristics take turns."""
+    """The main exact methods run on every shop; other variants and the heuristics take turns."""
     shop, variants = wild_shop(seed), EXACT[ALWAYS:]
     optimum, outcomes = brute_force(shop), []
     turns = variants[seed % len(variants)], HEURISTIC[seed % len(HEURISTIC)]

@@ -6,6 +6,7 @@ import shutil
 import socket
 import threading
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -34,9 +35,32 @@ def mirror(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def address(mirror, monkeypatch):
+def pauses(monkeypatch):
+    asked = []
+    monkeypatch.setattr("ippsbench.catalog.download.time", Mock(sleep=asked.append))
+    return asked
+
+
+@pytest.fixture
+def mishaps():
+    """What the server does to the next requests: "drop", "cut", or a status with Retry-After."""
+    return []
+
+
+@pytest.fixture
+def address(mirror, mishaps, monkeypatch):
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if not mishaps:
+                return super().do_GET()
+            if (mishap := mishaps.pop(0)) != "drop":
+                status, wait = (200, None) if mishap == "cut" else mishap
+                self.send_response(status)
+                self.send_header(*(("Retry-After", wait) if wait else ("Content-Length", "999")))
+                self.end_headers()
+
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=mirror.parents[2])
+    handler = functools.partial(Handler, directory=mirror.parents[2])
     with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         yield f"http://127.0.0.1:{server.server_port}"
@@ -62,7 +86,41 @@ def test_a_wrong_or_missing_file_is_not_kept(cli, mirror, address, damage, messa
     assert message in errors
 
 
-def test_offline_it_says_what_to_do(cli, mirror, monkeypatch):
+@pytest.mark.parametrize(
+    ("trouble", "waited", "status"),
+    [
+        (["drop", "cut", (502, None)], [0.5, 1, 2], 0),
+        ([(429, "7"), (503, "soon")], [7, 1], 0),
+        ([(429, "Fri, 01 Jan 2100 00:00:00 GMT")], [], 2),
+        ([(503, None)] * 5, [0.5, 1, 2, 4], 2),
+        ([(404, None)], [], 2),
+    ],
+)
+def test_passing_trouble_is_waited_out(cli, address, mishaps, pauses, trouble, waited, status):
+    mishaps += trouble
+    assert (cli("fetch", "toy", "--from", address)[0], pauses) == (status, waited)
+
+
+def test_a_users_wrong_bound_is_blamed_on_its_row_and_hides_no_right_one(cli, mirror):
+    cli("fetch", "toy", "--from", mirror)
+    Path("mine.csv").write_text("instance,lower_bound,best_known\ntoy01,9,\ntoy01,,3\n")
+    errors = cli("run", "toy01", "--methods=cpsat", "--bounds=mine.csv", "--out=o", "--figures=0")[
+        2
+    ]
+    assert "the bound 9 is recorded (mine.csv, line 2)" in errors
+    assert "value 3 of toy01 (mine.csv, line 3) is below" in errors
+    assert (results("o")[0]["best_known"], results("o")[0]["gap"]) == ("10", "0")
+
+
+def test_newer_values_stand_in_for_the_pinned_ones(cli, data):
+    cli("fetch", "brandimarte", "behnke", "--from", data)
+    facts = json.loads(cli("info", "mk13", "--json")[1])
+    assert (facts["best_known"], facts["recorded_lower_bound"]) == (383, 383)
+    assert facts["best_known_source"] == "ToukoUrsin/fjsplib-bounds-evidence, November 2026"
+    assert "quoted with no schedule" in cli("info", "behnke35")[1]
+
+
+def test_offline_it_says_what_to_do(cli, mirror, pauses, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     with socket.socket() as unheard:
         unheard.bind(("127.0.0.1", 0))

@@ -90,12 +90,21 @@ def test_generate_convert_and_info(cli):
     assert Path("job.png").stat().st_size > 1000
 
 
-def test_run_all_reruns_the_papers_study(cli):
+def test_run_all_reruns_the_papers_study(cli, monkeypatch):
+    monkeypatch.setattr("ippsbench.harness.studies.paper._ABLATION_EVALUATIONS", 500)
     Path("prob5-1.csv").write_text("job,operation,machine,time\nA,1,M,21\n")
     assert cli("run-all", "prob5-1.csv", "--seeds=1", "--time-limit=0.3", "--figures=1")[0] == 0
     proofs = {r["instance"]: r["makespan"] for r in results("reports") if r["method"] == "cpsat"}
     assert {name: int(proofs[name]) for name in OPTIMA} == OPTIMA
-    assert Path("reports/index.md").read_text().split("\n\n")[1] == "## Findings"
+    _, picture, heading, findings, *_ = Path("reports/index.md").read_text().split("\n\n")
+    assert (picture.endswith("(figures/overview.png)"), heading) == (True, "## Findings")
+    assert all("95% interval" in line for line in findings.splitlines()[:7])
+    assert all("reconstructed" in line for line in findings.splitlines() if "prob2-3" in line)
+    assert "on 2, which confirms nothing" in findings
+    assert list(Path("reports/figures").glob("gantt-1-prob1-1-ipplega.png"))
+    ablated = [row for row in results("reports") if row["part"] == "ablation"]
+    assert len({row["instance"] for row in ablated}) == 12
+    assert {row["evaluation_limit"] for row in ablated} == {"500"}
 
     published = table_rows(Path("reports/published.md"))
     improvements = [row[3] for row in published[1:7]]
@@ -107,7 +116,7 @@ def test_run_all_reruns_the_papers_study(cli):
     assert audit["prob5-1"][0] == "33.33% above the optimum"
 
     studies = table_rows(Path("reports/studies.md"))
-    assert ["prob1-1", "16", "14", "12.50", "both proven"] in studies
-    assert ["prob2-1", "27", "26", "3.70", "both proven"] in studies
-    assert sum(row[0] == "prob2-3" and len(row) == 10 and row[6] == "1" for row in studies) == 5
-    assert sum("=false" in row[0] for row in studies) == 4
+    staged = [row[1] for row in studies if row[0] in OPTIMA and "both proven" in row]
+    assert staged == ["20", "32", "64", "128", "256", "41", "16", "27", "52", "100", "198", "33"]
+    assert ["prob2-2", "64", "50", "21.88", "both proven", "reconstructed"] in studies
+    assert sum(row[0] == "prob2-3" and len(row) == 11 and row[6] == "1" for row in studies) == 5

@@ -1,6 +1,7 @@
 import pytest
 
 import ippsbench as ib
+from ippsbench.catalog.suites import suites
 from ippsbench.problem.fingerprint import fingerprint
 from support.instances import KIM_OPTIMA
 
@@ -9,8 +10,11 @@ SHOP = "benchmarks/flexible-jobshop/instances"
 
 
 def test_every_instance_loads_and_solves(data):
-    patterns = "benchmarks/*/instances/**/*.*", "fjsp-instances/**/*.txt", "ipps-drl/**/*.ipps"
-    files = [file for pattern in patterns for file in data.glob(pattern)]
+    patterns = f"{SHOP}/**/*.*", "fjsp-instances/**/*.txt"
+    files = {file for pattern in patterns for file in data.glob(pattern)}
+    for suite in suites().values():
+        pinned = (data / suite.repository.split("/")[1] / m.pin.path for m in suite.members)
+        files.update(file for file in pinned if file.is_file())
     assert len(files) > 300
     for file in files:
         result = ib.solve(ib.load(file), "ipplega", evaluations=3, parameters={"population": 3})

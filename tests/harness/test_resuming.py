@@ -5,7 +5,8 @@ import os
 import resource
 import signal
 import sqlite3
-from contextlib import closing
+import time
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psutil
@@ -54,6 +55,31 @@ def test_a_signal_loses_and_repeats_nothing_and_leaves_no_process(cli, number, s
     assert cli(*WORDS, "--seeds=6", "--time-limit=600")[0] == 0
     assert logged("log") == ["0", "1", "2", "3", "3", "4", "5"]
     assert [row["seed"] for row in results("o")] == list("012345")
+
+
+@pytest.mark.parametrize("lag", [0.2, 1.5])
+def test_a_signal_that_reaches_the_workers_first_leaves_no_error(cli, lag):
+    process, family = stalled(*WORDS, "--seeds=5")
+    for pid in reversed(family):
+        with suppress(ProcessLookupError):
+            os.kill(pid, signal.SIGTERM)
+    time.sleep(lag)
+    process.terminate()
+    process.communicate()
+    assert process.returncode == 130
+    with open_store(Path("o")) as store:
+        assert list(store.statuses().values()) == ["feasible"] * 3
+    Path("go").touch()
+    assert cli(*WORDS, "--seeds=5", "--time-limit=600")[0] == 0
+    assert [row["status"] for row in results("o")] == ["feasible"] * 5
+
+
+@pytest.mark.parametrize(("number", "attempts"), [(signal.SIGTERM, 3), (signal.SIGSEGV, 1)])
+def test_only_a_stored_termination_is_made_again(cli, number, attempts):
+    method_file("own.py", f"log(0)\nos.path.exists('go') or os.kill(os.getpid(), {number:d})")
+    assert cli(*WORDS)[0] == 1
+    Path("go").touch()
+    assert (cli(*WORDS)[0], len(logged("log"))) == (attempts == 1, attempts)
 
 
 def test_ctrl_c_in_solve_prints_the_best_schedule_so_far(cli):

@@ -1,6 +1,7 @@
 import os
 import signal
 import threading
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -13,7 +14,8 @@ from ippsbench_models.cpsat.driver import cp_model
 from ippsbench_models.cpsat.solve import build_model
 from ippsbench_models.symmetry import Symmetry
 from ippsbench_models.windows import time_windows
-from support.instances import KIM_OPTIMA, OPTIMA, instances
+from support.instances import KIM_OPTIMA, OPTIMA, brute_force, instances
+from support.wild import wild_shops
 
 LARGE = generate(Recipe(jobs=100, machines=20, operations=5), 1, "large")
 
@@ -82,3 +84,10 @@ def test_a_model_that_overflows_is_too_large():
     shop = Instance("long", [Job(str(number), steps) for number in range(4999)])
     result = solve(shop, "cpsat", parameters={"strategy": "descent"}, time_limit=60)
     assert (result.status, "64 bits" in result.reason) == ("too_large", True)
+
+
+@given(wild_shops(totals=[3000]))
+def test_jobs_too_long_for_pairs_are_modelled_exactly_too(shop):
+    with patch("ippsbench_models.cpsat.constraints._LARGEST_PAIRED_JOB", 0):
+        result = solve(shop, "cpsat", parameters={"seeded_by": None, "strategy": "descent"})
+    assert (result.status, result.schedule.makespan) == ("optimal", brute_force(shop))

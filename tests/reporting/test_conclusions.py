@@ -1,9 +1,13 @@
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from ippsbench.records.knowledge import KnownBounds, standing
 from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman, holm
+from ippsbench.reporting.figures import curves
+from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
 from support.commands import results
 from support.studies import one_operation, record, table_rows, write_store
 
@@ -37,7 +41,14 @@ def test_primal_integrals(race):
 
 def test_a_run_without_a_schedule_is_never_dropped_from_a_mean(race):
     assert ["flaky", "50.00", "50.00", "50.00", "3.00"] in table_rows(race / "statistics.md")
-    assert next(row for row in table_rows(race / "index.md") if row[0] == "flaky")[7] == "50.00"
+    assert next(row for row in table_rows(race / "index.md") if row[0] == "flaky")[3:9] == [
+        "8",
+        "0",
+        "8",
+        "8",
+        "50.00",
+        "50.00",
+    ]
     cell = next(row for row in table_rows(race / "results.md") if row[:2] == ["i100", "flaky"])
     assert cell[3:5] == ["100", "n/a"]
     assert results(race)[2]["makespan"] == ""
@@ -55,8 +66,116 @@ def test_statistics_against_values_worked_out_on_paper():
     scores = pd.DataFrame({"a": [1.0] * 4, "b": [2.0] * 4, "c": [3.0] * 4})
     assert friedman(scores) == pytest.approx((8, 0.0183), abs=1e-4)
     assert friedman(scores * 0) is None
-    assert duels(scores * 0)[0][2:] == (0, 4, 0, 1, 1)
+    assert duels(scores * 0)[0][2:] == (0, 4, 0, None, None)
     assert bootstrap_interval(pd.Series([0.0, 1.0] * 50)) == pytest.approx((0.4, 0.6), abs=0.02)
+
+
+def leaders(cli, traces):
+    """The cells for 0.01, 0.1, 1 and 10 s; `traces` gives each method's by instance and seed."""
+    records = [
+        record(one_operation(f"i{time}", time), method, seed, trace(time, seed))
+        for time in range(100, 900, 100)
+        for method, trace in traces.items()
+        for seed in (0, 1)
+    ]
+    cli("report", write_store(Path("o"), records), "--figures=0")
+    return next(row[2:] for row in table_rows(Path("o/lead.md")) if row[0] == "all")
+
+
+NOBODY = "no clear leader"
+
+
+def test_a_lead_that_a_little_timing_noise_would_flip_is_not_named(cli):
+    traces = {"a": lambda time, _: [(0.09, time)], "b": lambda time, _: [(0.11, time)]}
+    assert leaders(cli, traces) == [NOBODY] * 4
+
+
+def test_a_lead_from_one_instance_is_not_named(cli):
+    traces = {"a": lambda t, _: [(0.001, t)], "b": lambda t, _: [(0.001, t + 50 * (t == 100))]}
+    assert leaders(cli, traces) == [NOBODY] * 4
+
+
+def test_a_lead_within_the_spread_of_the_seeds_is_not_named(cli):
+    traces = {
+        "a": lambda t, seed: [(0.001, t + t * seed // 2)],
+        "b": lambda t, _: [(0.001, t * 13 // 10)],
+    }
+    assert leaders(cli, traces) == [NOBODY] * 4
+
+
+def test_no_test_is_printed_that_could_not_be_significant():
+    scores = pd.DataFrame({name: [float(rank)] * 6 for rank, name in enumerate("abc")})
+    assert [duel.p_value for duel in duels(scores)] == [None] * 3
+    assert duels(scores[["a", "b"]])[0].adjusted == 2 / 2**6
+    assert friedman(scores[:2]) is None
+
+
+def test_findings_carry_their_caveats(cli):
+    Path("e.toml").write_text(
+        'instances = ["prob2-1", "prob2-2"]\n'
+        'methods = [{name = "greedy", time_limit = 1}, {name = "spt", time_limit = 2}]'
+    )
+    findings = cli("run", "e.toml", "--out=o", "--figures=0")[1]
+    assert (
+        "2 instances (1 reconstructed), under unequal budgets (1 s for greedy; 2 s for spt)"
+        in findings
+    )
+    assert "2 of the 2 instances share jobs or operations" in findings
+    assert "Wilcoxon" not in Path("o/statistics.md").read_text()
+    assert "deviation %" not in Path("o/index.md").read_text()
+
+
+def test_a_run_at_the_optimum_is_told_apart_from_one_that_proved_it(cli):
+    words = "--methods=cpsat,ipplega", "--param=population=50", "--evaluations=20000"
+    cli("run", "prob1-1", *words, "--out=o", "--figures=0")
+    header, *rows = table_rows(Path("o/index.md"))
+    counts = {row[0]: [row[header.index(k)] for k in ("at optimum", "proved")] for row in rows}
+    assert counts == {"cpsat": ["1", "1"], "ipplega": ["1", "0"]}
+    header, *rows = table_rows(Path("o/results.md"))[:3]
+    assert [row[header.index("proven bound")] for row in rows] == ["14", "14"]
+
+
+def test_an_unimproved_seed_is_marked(cli):
+    cli(
+        "run", "prob2-4", "--methods=cpsat", "--param=strategy=relaxation", "--out=o", "--figures=0"
+    )
+    assert results("o")[0]["flag"] == "unimproved seed"
+    assert "feasible, unimproved seed" in Path("o/results.md").read_text()
+
+
+def test_a_parts_effect_is_the_paired_mean_with_students_interval(cli):
+    on = asdict(IpplegaParameters(population=50))
+    records = []
+    for time, longer in ((100, 101), (200, 204), (300, 309)):
+        for label, makespan, settings in (
+            ("on", time, on),
+            ("off", longer, on | {"seeding": False}),
+        ):
+            made = record(one_operation(f"i{time}", time), label, 0, [(1, makespan)])
+            records.append(
+                replace(made, solver="ipplega", result=replace(made.result, parameters=settings))
+            )
+    findings = cli("report", write_store(Path("o"), records), "--figures=0")[1]
+    assert findings.startswith(
+        "- IPPLEGA without seeding changes its makespan by +2.00% "
+        "(95% interval -0.48% to +4.48%, no clear effect; few or related instances) at 10 s"
+    )
+
+
+def test_contradictory_records_prove_nothing():
+    mine, theirs = KnownBounds("f", 12, None, "mine"), KnownBounds("f", 9, 11, "theirs")
+    assert standing([mine, theirs], proven=8, found=12) == (
+        theirs,
+        theirs,
+        [],
+        [],
+        [(mine, theirs)],
+    )
+
+
+def test_lines_that_coincide_are_drawn_apart():
+    same, other = ([1, 2, 3], [5, 4, 4]), ([1, 2, 3], [9, 8, 7])
+    assert curves._layers([same, other, same, same]) == [0, 0, 1, 2]
 
 
 def test_mixed_hardware_is_flagged(cli):
@@ -79,7 +198,7 @@ def test_a_users_bounds_and_published_results(cli):
     assert (results("o")[0]["flag"], results("o")[0]["gap"]) == ("BELOW RECORDED LOWER BOUND", "0")
     table = table_rows(Path("o/published.md"))
     assert ["prob2-1", "40", "25", "37.50", "26", "35.00", ""] in table
-    verdicts = {tuple(row[:2]): row[5] for row in table if len(row) == 7}
+    verdicts = {tuple(row[:2]): row[5] for row in table if len(row) == 6}
     assert verdicts["prob2-1", "New"] == "BELOW A PROVEN BOUND of 26"
     assert verdicts["prob2-1", "Old"] == "53.85% above the optimum"
     assert verdicts["ghost", "Old"] == "published only, data unavailable"

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -10,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from ippsbench.reporting.document import Table
-from ippsbench.reporting.writers import latex, markdown
+from ippsbench.reporting.document import Page, Table
+from ippsbench.reporting.writers import latex, latex_text, markdown
+from support.commands import ROOT
 
 NAME = "=a|b</script><img src=x>_$x^{$&\\input"
 
@@ -38,8 +40,39 @@ def test_no_text_breaks_a_table(text):
     lines = markdown.table_markdown(Table("", ["x", "y"], [[text, "1"]])).splitlines()
     assert [re.sub(r"\\.", "", line).count("|") for line in lines] == [3, 3, 3]
     assert not re.search(
-        r"[\\&%$#_~^\n]", re.sub(r"\\text\w+\{\}|\\[&%$#_{}]", "", latex.escape(text))
+        r"[\\&%$#_~^\n]", re.sub(r"\\text\w+\{\}|\\[&%$#_{}]", "", latex_text.escape(text))
     )
+
+
+WIDE = Table(
+    'Цех № 3 -- 車間 Łódź ąþ Ω 🙂 "x" `y\'',
+    ["Цех", "method", *(f"improvement {number} %" for number in range(14)), "note"],
+    [["Щ" * 70, "ipplega[chromosomal_memory=false]", *["123456789.123456"] * 14, NAME * 3]],
+)
+
+
+@pytest.mark.parametrize(
+    ("engine", "preamble"),
+    [("pdflatex", ""), ("pdflatex", r"\usepackage[T2A,T1]{fontenc}"), ("xelatex", "")],
+)
+def test_latex_compiles_and_fits_the_page(tmp_path, engine, preamble):
+    if not shutil.which(engine):
+        pytest.skip(f"{engine} is not installed")
+    if preamble and subprocess.run(["kpsewhich", "t2aenc.def"], capture_output=True).returncode:
+        pytest.skip("LaTeX's Cyrillic support is not installed")
+    (tmp_path / "odd.tex").write_text(latex.tables_latex([Page("", "", [WIDE])]), "utf-8")
+    shutil.copy(ROOT / "reports/tables.tex", tmp_path)
+    (tmp_path / "main.tex").write_text(
+        rf"\documentclass{{article}}\usepackage{{booktabs,longtable}}{preamble}"
+        r"\begin{document}\input{odd}\input{tables}\end{document}"
+    )
+    subprocess.run([engine, "-halt-on-error", "main"], cwd=tmp_path, check=True, input=b"")
+    log = (tmp_path / "main.log").read_text(errors="replace")
+    assert not re.findall(r"Overfull \\hbox.*|Missing character.*", log)
+
+
+def test_a_letter_that_the_fonts_lack_is_spelled_in_latin():
+    assert latex_text.escape("Жé") == r"\ippschar{416}{Ж}{Zh}é"
 
 
 def test_the_page_sorts_and_shows_details_offline(report):

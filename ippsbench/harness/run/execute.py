@@ -40,6 +40,7 @@ def execute(
             if start is not None:
                 task.note("seeded_by", "a given schedule")
                 task.report(start)
+                task.mark_seed()
             answer = method.run(task)
             if answer is not None:
                 task.report(answer)

@@ -12,7 +12,7 @@ from ippsbench.methods.interface import Budget
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_text, to_user
-from ippsbench.records.result import Result, Status
+from ippsbench.records.result import UNIMPROVED, Result, Status
 
 
 @dataclass
@@ -23,6 +23,7 @@ class Score:
     trace: list[tuple[float, int]] = field(default_factory=list)
     simple_bound: int | None = None
     method_bound: int | None = None
+    seed_makespan: int | None = None
     evaluations: int | None = None
     seconds: float | None = None
     verdict: Status | None = None
@@ -52,6 +53,9 @@ class Score:
         bound = max((b for b in (self.simple_bound, claim) if b is not None), default=None)
         if status is None and makespan is None:
             status = "no_solution"
+        notes = self.notes
+        if makespan is not None and makespan == self.seed_makespan != bound:
+            notes = {**notes, UNIMPROVED: "this is the starting schedule"}
         return Result(
             instance=instance,
             method=method,
@@ -66,7 +70,7 @@ class Score:
             trace=[(at, to_user(value, instance.decimals)) for at, value in self.trace],
             schedule=self.best,
             parameters=self.parameters,
-            notes=self.notes,
+            notes=notes,
         )
 
 
@@ -139,6 +143,9 @@ class Referee:
     def take_note(self, key: str, value: str) -> None:
         with self._lock:
             self.record(notes={**self.score.notes, key: value})
+
+    def take_seed(self) -> None:
+        self.record(seed_makespan=self.best and self.best.makespan)
 
     def is_over(self) -> bool:
         if self.score.verdict is not None:

@@ -1,7 +1,8 @@
 """The runs that make up the paper's study."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any
 
 from ippsbench.catalog.bundled import bundled_table
@@ -10,13 +11,22 @@ from ippsbench.harness.studies.experiment import variant
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fixing import fix_plans
+from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.instance import Instance
-from ippsbench.records.record import ABLATION, FIXED_SUFFIX, INTEGRATION, PARAMETERS
+from ippsbench.records.record import ABLATION, FIXED_MACHINES, FIXED_PLANS, INTEGRATION, PARAMETERS
 
 # The largest setting that Table 3 gives for all four of its problems.
 MAIN_SETTING = {"population": 150, "generations": 2000, "crossover": 0.4, "mutation": 0.1}
 _SETTING_KEYS = tuple(MAIN_SETTING)
-_PARTS = ("chromosomal_memory", "operational_memory", "seeding", "active_decoding")
+_NO_MEMORIES = {"chromosomal_memory": False, "operational_memory": False}
+_VARIANTS: list[dict[str, Any]] = [
+    {},
+    *({part: False} for part in (*_NO_MEMORIES, "seeding", "active_decoding")),
+    _NO_MEMORIES,
+    {"replacement": "parent"},
+    {"replacement": "parent", **_NO_MEMORIES},
+]
+_ABLATION_EVALUATIONS = 40_000
 # Generations end a genetic run, and CP-SAT ends at its proof; this only guards against a hang.
 _SAFETY_SECONDS = 120.0
 
@@ -36,7 +46,9 @@ class PaperStudy:
         orders = [order for i in bundled for order in self._main(i, _SAFETY_SECONDS)]
         orders += [order for i in added for order in self._main(i, 0)]
         for instance in bundled:
-            orders += [*self._parameters(instance), *self._ablation(instance)]
+            orders += self._parameters(instance)
+        for instance in ablation_instances():
+            orders += self._ablation(instance)
         for instance in [*bundled, *added]:
             orders += self._integration(instance, _SAFETY_SECONDS * (instance in bundled))
         return orders
@@ -44,8 +56,10 @@ class PaperStudy:
     def _budget(self, at_least: float = 0) -> Budget:
         return Budget(max(self.time_limit, at_least), self.threads)
 
-    def _repeated(self, instance: Instance, method: MethodSpec, part: str) -> list[Order]:
-        budget = self._budget(_SAFETY_SECONDS)
+    def _repeated(
+        self, instance: Instance, method: MethodSpec, part: str, evaluations: int | None = None
+    ) -> list[Order]:
+        budget = replace(self._budget(_SAFETY_SECONDS), evaluations=evaluations)
         return [Order(instance, method, budget, s, part=part) for s in range(self.side_seeds)]
 
     def _main(self, instance: Instance, safety: float) -> Iterator[Order]:
@@ -66,14 +80,25 @@ class PaperStudy:
                 yield from self._repeated(instance, method, PARAMETERS)
 
     def _ablation(self, instance: Instance) -> Iterator[Order]:
-        ipplega = MethodSpec.named("ipplega")
-        for part in _PARTS:
-            method = variant(ipplega, MAIN_SETTING, {part: False})
-            yield from self._repeated(instance, method, ABLATION)
+        for changes in _VARIANTS:
+            setting = MAIN_SETTING | {"generations": None}
+            method = variant(MethodSpec.named("ipplega"), setting, changes)
+            yield from self._repeated(instance, method, ABLATION, _ABLATION_EVALUATIONS)
 
-    def _integration(self, instance: Instance, safety: float) -> list[Order]:
-        fixed = fix_plans(instance, instance.name + FIXED_SUFFIX)
-        return [Order(fixed, _method("cpsat"), self._budget(safety), 0, part=INTEGRATION)]
+    def _integration(self, instance: Instance, safety: float) -> Iterator[Order]:
+        for suffix in (FIXED_PLANS, FIXED_MACHINES):
+            fixed = fix_plans(instance, instance.name + suffix, suffix == FIXED_MACHINES)
+            yield Order(fixed, _method("cpsat"), self._budget(safety), 0, part=INTEGRATION)
+
+
+def ablation_instances() -> list[Instance]:
+    """Twelve shops on which IPPLEGA ends far from the bound, unlike on the paper's."""
+    sizes = (12, 6, 8), (15, 8, 8), (15, 10, 10)
+    flexibilities = (0.25, 0, 0), (0.5, 0, 0), (0.25, 0.3, 0), (0.25, 0.2, 0.3)
+    return [
+        generate(Recipe(*size, *degrees), seed, f"generated-{seed:02}")
+        for seed, (size, degrees) in enumerate(product(sizes, flexibilities), start=1)
+    ]
 
 
 def table_3() -> list[dict[str, Any]]:

@@ -3,6 +3,7 @@
 import signal
 import sys
 import threading
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import astuple, dataclass
@@ -12,9 +13,10 @@ from tqdm import tqdm
 
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.workers.local import Finished, run_locally
-from ippsbench.records.result import FAILED
+from ippsbench.records.result import FAILED, was_terminated
 from ippsbench.records.store import Slot, Store, digest
 
+_SUSPECT_SECONDS = 5
 COMPILING = "warming up: a search is compiled on its first use, which can take half a minute"
 
 
@@ -72,16 +74,23 @@ def carry_out(
         progress,
         closing(_dispatch([order for _, order in pending], cancelled, execution)) as finished,
     ):
+        errors: dict[str, float] = {}
         for position, record in finished:
             result = record.result
             if result.status == "interrupted":
                 continue
             store.add([(pending[position][0], record)])
+            if result.status == "error":
+                errors[pending[position][0].run] = time.monotonic()
             if result.status in FAILED:
                 place = f"{result.method} on {result.instance.name}, seed {result.seed}"
                 progress.write(f"{result.status}: {place}: {result.reason}", sys.stderr)
             progress.update()
-        return bool(progress.n == len(pending))
+        # The signal may have reached a method's own processes first, and failed it in any way.
+        since = time.monotonic() - _SUSPECT_SECONDS
+        suspects = [run for run, at in errors.items() if cancelled.is_set() and at > since]
+        store.forget(suspects)
+        return bool(progress.n == len(pending) and not suspects)
 
 
 def _pending(
@@ -93,6 +102,7 @@ def _pending(
         distinct.setdefault(slot.run, (slot, order))
     redo = FAILED if retry_failed else ()
     kept = {run for run, status in store.statuses().items() if status not in redo}
+    kept -= {run for run, reason in store.errors().items() if was_terminated("error", reason)}
     if stored := len(kept & distinct.keys()):
         message = f"{stored} of {len(distinct)} runs are already stored; --fresh redoes them"
         print(message, file=sys.stderr)

@@ -11,9 +11,10 @@ from ippsbench.harness.workers.worker_process import WorkerProcess
 from ippsbench.processes import tree_memory
 from ippsbench.records.environment import environment
 from ippsbench.records.record import Record
-from ippsbench.records.result import Status
+from ippsbench.records.result import Status, was_terminated
 
 _POLL_SECONDS = 0.1
+_SIGNAL_LAG_SECONDS = 1
 _WARM_UP_SECONDS = 600
 _SLOW_WARM_UP_SECONDS = 4
 _MEGABYTE = 2**20
@@ -38,6 +39,15 @@ class Supervisor:
             worker.kill()
 
     def run(self, order: Order) -> Record:
+        """A batch system signals a job's processes one by one, so a worker may go first."""
+        watch = self._attempt(order)
+        if watch.was_terminated and not self.cancelled.wait(_SIGNAL_LAG_SECONDS):
+            watch = self._attempt(order)
+        if watch.was_terminated and self.cancelled.is_set():
+            watch.score.verdict, watch.score.reason = "interrupted", None
+        return watch.record()
+
+    def _attempt(self, order: Order) -> "_Watch":
         threads = order.budget.threads
         if self._worker is None or not self._worker.is_alive() or self._worker.threads != threads:
             self.close()
@@ -49,7 +59,7 @@ class Supervisor:
         finally:
             if not is_reusable:
                 self.close()
-        return watch.record()
+        return watch
 
 
 class _Watch:
@@ -68,8 +78,13 @@ class _Watch:
         self.sent = self.polled = time.perf_counter()
         self.started: float | None = None
         self.has_soft_limit = False
+        self.kind: str | None = None
         self.cpu_seconds: float | None = None
         self.peak_bytes = 0
+
+    @property
+    def was_terminated(self) -> bool:
+        return was_terminated(self.score.verdict, self.score.reason)
 
     def follow(self) -> bool:
         """Wait for the end, and say whether the worker is fit for another run."""
@@ -79,7 +94,7 @@ class _Watch:
             if kind == "changes":
                 self.score.apply(content)
             elif kind == "started":
-                self.started, self.has_soft_limit = time.perf_counter(), content
+                self.started, (self.has_soft_limit, self.kind) = time.perf_counter(), content
             elif kind == "died":
                 return self._end("error", self.worker.cause_of_death())
             elif kind == "done":
@@ -127,6 +142,7 @@ class _Watch:
             result=score.result(order.instance, order.method.label, order.seed),
             solver=order.method.name,
             budget=order.budget,
+            kind=self.kind,
             cpu_seconds=self.cpu_seconds and round(self.cpu_seconds, 4),
             peak_memory_mb=round(self.peak_bytes / _MEGABYTE, 1) or None,
             environment=environment(),

@@ -3,6 +3,7 @@
 import gc
 import os
 import pickle
+import signal
 import sys
 import threading
 from typing import Any, BinaryIO
@@ -41,7 +42,7 @@ class _Worker:
             return
         reset_peak_memory()
         cpu_before, threads_before = cpu_seconds(), threading.active_count()
-        self.send("started", method.soft_limit)
+        self.send("started", (method.soft_limit, method.kind))
         execute(
             order.instance,
             method,
@@ -67,3 +68,5 @@ def main() -> None:
             worker.serve(pickle.load(orders))
     except (EOFError, BrokenPipeError):
         os._exit(0)
+    except KeyboardInterrupt:
+        os._exit(128 + signal.SIGINT)

@@ -33,13 +33,14 @@ class Anytime:
         np.minimum.at(best, (self._run, np.searchsorted(times, self._time)), self._makespan)
         return pd.DataFrame(np.minimum.accumulate(best, axis=1)[:, :-1], columns=times)
 
-    def scores(self) -> pd.DataFrame:
-        """Percent above the reference at each grid time, by instance and method."""
-        makespans = self.makespans(self.grid()).replace(np.inf, np.nan)
-        percent = makespans.apply(lambda column: percent_above(column, self.runs["reference"]))
-        worst = percent.max(axis=1).groupby(self.runs["instance"]).transform("max")
-        percent = percent.apply(lambda column: column.fillna(np.fmax(worst, LEAST_PENALTY)))
-        return percent.groupby([self.runs["instance"], self.runs["method"]], sort=False).mean()
+    def scores(self, times: NDArray[np.float64]) -> pd.DataFrame:
+        """Percent above the reference, a row per run and a column per time."""
+        makespans = self.makespans(times).replace(np.inf, np.nan)
+        reference = self.runs["reference"]
+        percent = makespans.apply(lambda column: percent_above(column, reference))
+        first = pd.Series([trace[0][1] if trace else np.nan for trace in self.runs["trace"]])
+        worst = percent_above(first, reference).groupby(self.runs["instance"]).transform("max")
+        return percent.apply(lambda column: column.fillna(np.fmax(worst, LEAST_PENALTY)))
 
     def primal_integrals(self) -> pd.Series:
         """The primal gap in percent, averaged over the horizon. It is 100 before any schedule."""

@@ -11,12 +11,11 @@ from ippsbench.records.result import FAILED
 from ippsbench.records.store import FILE_NAME as STORE_NAME
 from ippsbench.records.store import open_store
 from ippsbench.reporting.analysis.data import load_study
-from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed, listing
+from ippsbench.reporting.document import exact
 from ippsbench.reporting.writers.results_csv import FILE_NAME, read_results
 
 # Below this, a difference in time says more about the machine than about the code.
 _LEAST_SLOWDOWN_SECONDS = 0.2
-_MOST_ROWS = 200
 _MUST_MATCH = {
     "fingerprint": "the instance's content",
     "time_limit": "the time limit",
@@ -28,9 +27,28 @@ _MUST_MATCH = {
 Runs = dict[tuple[str, str, str, int], Any]
 
 
+class Cell(NamedTuple):
+    """One method on one instance, in the base and the new run."""
+
+    instance: str
+    method: str
+    makespans: list[float]
+    seconds: list[float]
+    faults: list[str]
+
+    @property
+    def is_better(self) -> bool:
+        return not self.faults and self.makespans[1] < self.makespans[0]
+
+
 class Comparison(NamedTuple):
-    page: Page
-    regressions: int
+    cells: list[Cell]
+    one_machine: bool
+    added: int
+
+    @property
+    def regressions(self) -> int:
+        return sum(bool(cell.faults) for cell in self.cells)
 
 
 def read_runs(folder: Path) -> Runs:
@@ -65,29 +83,9 @@ def compare(base: Runs, new: Runs, threshold: float | None) -> Comparison:
         ]
         if one_machine and threshold is not None and _slowed(whole, threshold):
             faults.append(f"slower by more than {threshold:g}%")
-        unchanged = "better" if makespans[1] < makespans[0] else "ok"
-        verdict = f"REGRESSION: {listing(faults, 3)}" if faults else unchanged
-        rows.append([instance, method, *map(fixed, [*makespans, *seconds]), verdict])
-    rows.sort(key=lambda row: (row[-1] in ("ok", "better"), row[-1] == "ok"))
-    regressions = sum(row[-1].startswith("REGRESSION") for row in rows)
-    notes = [
-        "Makespans are judged only under an evaluation budget that the time limit did not cut."
-    ]
-    notes += (
-        [] if one_machine else ["Timings are not judged: the runs come from different machines."]
-    )
-    if added := len(new.keys() - base.keys()):
-        notes.append(f"{added} new runs have no counterpart.")
-    if len(rows) > _MOST_ROWS:
-        notes.append(f"Only the first {_MOST_ROWS} of {len(rows)} rows are shown.")
-    header = ["instance", "method", "base makespan", "new makespan", "base s", "new s", "verdict"]
-    table = Table("Mean makespans and median times over seeds", header, rows[:_MOST_ROWS])
-    headline = (
-        f"regressions in {regressions} of {len(rows)} rows" if regressions else "no regression"
-    )
-    page = Page("comparison", f"Benchmark comparison: {headline}")
-    page.blocks += [table, Paragraph(" ".join(notes))]
-    return Comparison(page, regressions)
+        rows.append(Cell(instance, method, makespans, seconds, faults))
+    rows.sort(key=lambda cell: (not cell.faults, not cell.is_better))
+    return Comparison(rows, one_machine, len(new.keys() - base.keys()))
 
 
 def _require_alike(base: Runs, new: Runs) -> None:

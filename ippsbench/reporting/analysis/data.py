@@ -1,6 +1,7 @@
 """A store's runs as data frames, with the best bound and best known value beside each."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,9 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ippsbench.catalog.best_known import carried_bounds
 from ippsbench.errors import InputError
-from ippsbench.records.knowledge import KnownBounds, Published
+from ippsbench.problem.kinship import traits
+from ippsbench.records.knowledge import KnownBounds, Published, standing
 from ippsbench.records.record import IMPORTED, MAIN
+from ippsbench.records.result import UNIMPROVED
 from ippsbench.records.store import Store
 
 LEAST_PENALTY = 100.0
@@ -26,7 +30,10 @@ _BUDGET = {"time_limit": "s", "threads": "threads", "evaluation_limit": "evaluat
 class StudyData:
     runs: pd.DataFrame
     instances: pd.DataFrame
-    """By name. `bound` is proven, `best_known` is recorded, `reference` is the best of all."""
+    """By name. `bound` is proven, `best_known` is recorded, `reference` is the best of all.
+
+    `standing` says which records those come from, and which were set aside.
+    """
     facts: dict[str, Any]
     published: list[Published]
     unfinished: int
@@ -44,16 +51,17 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
         runs.loc[row, ["status", "reason"]] = "invalid", faults[runs.at[row, "run"]]
         runs.at[row, "makespan"], runs.at[row, "trace"] = np.nan, []
     known = [KnownBounds(*row) for row in facts.get("bounds", []) + facts.get("added_bounds", [])]
+    known += carried_bounds(set(runs["fingerprint"]))
     _refute_false_bounds(runs)
-    instances = _instances(runs, store, known)
+    instances = _instances(runs, store, list(dict.fromkeys(known)))
     for column in ("bound", "best_known", "reference"):
         runs[column] = runs["instance"].map(instances[column])
     runs["gap"] = percent_above(runs["makespan"], runs["bound"])
     runs["deviation"] = percent_above(runs["makespan"], runs["best_known"])
     runs["score"] = with_penalty(percent_above(runs["makespan"], runs["reference"]), runs)
-    runs["flag"] = ""
+    runs["flag"] = np.where(runs["unimproved"], "unimproved seed", "")
     runs.loc[runs["makespan"] < runs["best_known"], "flag"] = "record"
-    recorded = runs["instance"].map(instances["recorded_bound"])
+    recorded = runs["instance"].map(instances["highest_recorded_bound"])
     runs.loc[runs["makespan"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
     rows = facts.get("published", []) + facts.get("added_published", [])
     stored = store.statuses().keys()
@@ -75,6 +83,8 @@ def load_runs(store: Store, everything: bool = False) -> pd.DataFrame:
     runs[["run", "instance_key", "method", "part"]] = pd.DataFrame([run.slot for run in stored])
     runs["reason"] = runs["reason"].astype(object)
     runs["trace"] = pd.Series([run.trace for run in stored], dtype=object)
+    runs["unimproved"] = [_is_unimproved(run.fields, run.trace) for run in stored]
+    runs["kind"] = [run.fields.get("kind") for run in stored]
     texts = pd.Series([run.environment for run in stored])
     environments = {text: json.loads(text) for text in texts.unique()}
     for column in ("hardware", "machine", "versions"):
@@ -86,6 +96,12 @@ def load_runs(store: Store, everything: bool = False) -> pd.DataFrame:
     _name_instances_apart(runs)
     _name_methods_apart(runs)
     return runs
+
+
+def _is_unimproved(fields: Mapping[str, Any], trace: list[list[float]]) -> bool:
+    """Older stores lack the note, but there a seeded run's only schedule is its seed."""
+    is_only_seed = "seeded_by" in fields["notes"] and len(trace) == 1 and "kind" not in fields
+    return UNIMPROVED in fields["notes"] or (is_only_seed and fields["status"] != "optimal")
 
 
 def _as_text(value: Any) -> str:
@@ -127,26 +143,38 @@ def _refute_false_bounds(runs: pd.DataFrame) -> None:
 def _instances(runs: pd.DataFrame, store: Store, known: list[KnownBounds]) -> pd.DataFrame:
     facts = store.instance_facts()
     firsts = runs.drop_duplicates("instance")
+    for key in firsts["instance_key"]:
+        facts[key]["traits"] = facts[key].get("traits") or traits(store.instance(key))
     table = pd.DataFrame([facts[key] for key in firsts["instance_key"]], index=firsts["instance"])
     table = table.drop(columns="instance")
+    table["is_reconstructed"] = table["note"].str.startswith("Reconstructed")
     by_content = runs.groupby("fingerprint")
-    recorded = pd.DataFrame(known, columns=KnownBounds._fields)
-    recorded = recorded.astype({"lower_bound": float, "best_known": float}).groupby("fingerprint")
-    columns = {
-        "best_found": by_content["makespan"].min(),
-        "own_bound": by_content["lower_bound"].max(),
-        "recorded_bound": recorded["lower_bound"].max(),
-        "best_known": recorded["best_known"].min(),
-        "source": recorded["source"].first(),
-    }
-    for name, values in columns.items():
-        table[name] = values.reindex(table["fingerprint"]).to_numpy()
-    credible = table["recorded_bound"].mask(table["recorded_bound"] > table["best_found"])
-    table["bound"] = np.fmax(table["own_bound"], credible)
-    possible = table["best_known"].mask(table["best_known"] < table["bound"])
-    table["reference"] = np.fmin(table["best_found"], possible)
+    table["best_found"] = table["fingerprint"].map(by_content["makespan"].min())
+    table["own_bound"] = table["fingerprint"].map(by_content["lower_bound"].max())
+    _add_records(table, known)
+    table["bound"] = np.fmax(table["own_bound"], table["recorded_bound"])
+    table["reference"] = np.fmin(table["best_found"], table["best_known"])
     table["is_solved"] = table["best_found"] == table["bound"]
     return table
+
+
+def _add_records(table: pd.DataFrame, known: list[KnownBounds]) -> None:
+    by_content = defaultdict(list)
+    for row in known:
+        by_content[row.fingerprint].append(row)
+    records = [by_content[key] for key in table["fingerprint"]]
+    standings = list(map(standing, records, table["own_bound"], table["best_found"]))
+    numbers = {
+        "recorded_bound": [s.lower and s.lower.lower_bound for s in standings],
+        "best_known": [s.best and s.best.best_known for s in standings],
+        "highest_recorded_bound": [
+            max((r.lower_bound or 0 for r in rows), default=0) for rows in records
+        ],
+    }
+    for name, values in numbers.items():
+        table[name] = np.array(values, dtype=float)
+    table["standing"] = pd.Series(standings, index=table.index, dtype=object)
+    table["set"] = [rows[0].group or rows[0].source if rows else None for rows in records]
 
 
 def percent_above(value: Any, base: Any) -> Any:

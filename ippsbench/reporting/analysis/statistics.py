@@ -1,6 +1,7 @@
-"""Tests and intervals. Each takes scores with a row per instance and a column per method."""
+"""Tests and intervals. Most take scores with a row per instance and a column per method."""
 
 import itertools
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,33 +9,47 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+LEVEL = 0.05
+FEW_INSTANCES = 10
+"""With fewer than this, a report warns that its conclusions are weak."""
 _MOST_FOR_ALL_PAIRS = 12
 _PLACES = 9
 
 
+class Estimate(NamedTuple):
+    """A mean with its 95% interval, whose ends are NaN where there is only one value."""
+
+    mean: float
+    low: float
+    high: float
+
+
 class Duel(NamedTuple):
+    """The p-values are None where no outcome on these instances could be significant."""
+
     first: str
     second: str
     wins: int
     ties: int
     losses: int
-    p_value: float
-    adjusted: float = 1.0
+    p_value: float | None = None
+    adjusted: float | None = None
 
 
-def bootstrap_interval(values: pd.Series) -> tuple[float, float]:
-    """The 95% percentile interval of the mean."""
-    if len(values) < 2:
-        return np.nan, np.nan
-    options = {"n_resamples": 2000, "batch": 200, "method": "percentile", "rng": 0}
-    low, high = stats.bootstrap((values.to_numpy(),), np.mean, **options).confidence_interval
-    return float(low), float(high)
+def critical_t(count: int) -> float:
+    return float(stats.t.ppf(1 - LEVEL / 2, count - 1)) if count > 1 else math.nan
+
+
+def t_interval(values: pd.Series) -> Estimate:
+    mean, margin = float(values.mean()), critical_t(len(values)) * float(values.sem())
+    return Estimate(mean, mean - margin, mean + margin)
 
 
 def friedman(scores: pd.DataFrame) -> tuple[float, float] | None:
-    """The statistic and its p-value, where there is enough to test."""
+    """The statistic and its p-value, unless even a unanimous ranking would not be significant."""
     scores = scores.round(_PLACES)
-    if len(scores) < 2 or len(scores.columns) < 3 or scores.nunique(axis=1).max() == 1:
+    methods, telling = len(scores.columns), int((scores.nunique(axis=1) > 1).sum())
+    if methods < 3 or stats.chi2.sf(telling * (methods - 1), methods - 1) >= LEVEL:
         return None
     outcome = stats.friedmanchisquare(*scores.to_numpy().T)
     return float(outcome.statistic), float(outcome.pvalue)
@@ -50,15 +65,40 @@ def holm(p_values: Sequence[float]) -> list[float]:
 def duels(scores: pd.DataFrame) -> list[Duel]:
     """Every pair, or with many methods the best against each other one."""
     methods = list(scores.mean().sort_values(kind="stable").index)
-    pairs = itertools.combinations(methods, 2)
     count = len(methods) - 1 if len(methods) > _MOST_FOR_ALL_PAIRS else None
-    found = []
-    for first, second in itertools.islice(pairs, count):
+    found, p_values = [], []
+    for first, second in itertools.islice(itertools.combinations(methods, 2), count):
         lead = (scores[second] - scores[first]).round(_PLACES).to_numpy()
-        p_value = (
-            float(stats.wilcoxon(lead[lead != 0]).pvalue) if np.count_nonzero(lead) > 1 else 1.0
+        wins, ties, losses = (int(mask.sum()) for mask in (lead > 0, lead == 0, lead < 0))
+        found.append(Duel(first, second, wins, ties, losses))
+        p_values.append(float(stats.wilcoxon(lead[lead != 0]).pvalue) if wins + losses > 1 else 1.0)
+    # A clean sweep of n instances has the two-sided p-value 2 / 2**n, and nothing has less.
+    attainable = holm([2.0 ** (1 - duel.wins - duel.losses) for duel in found])
+    return [
+        duel._replace(p_value=p, adjusted=adjusted) if least < LEVEL else duel
+        for duel, p, adjusted, least in zip(
+            found, p_values, holm(p_values), attainable, strict=True
         )
-        tally = (int(mask.sum()) for mask in (lead > 0, lead == 0, lead < 0))
-        found.append(Duel(first, second, next(tally), next(tally), next(tally), p_value))
-    corrected = holm([duel.p_value for duel in found])
-    return [duel._replace(adjusted=p) for duel, p in zip(found, corrected, strict=True)]
+    ]
+
+
+def bootstrap_interval(values: pd.Series) -> tuple[float, float]:
+    """The 95% percentile interval of the mean."""
+    if len(values) < 2:
+        return np.nan, np.nan
+    options = {"n_resamples": 2000, "batch": 200, "method": "percentile", "rng": 0}
+    low, high = stats.bootstrap((values.to_numpy(),), np.mean, **options).confidence_interval
+    return float(low), float(high)
+
+
+def performance_profiles(makespans: pd.DataFrame) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Per method, the share of instances within each percentage of the best. Infinity never is."""
+    best = makespans.min(axis=1)
+    excess = makespans.sub(best, axis=0).div(best.where(best > 0, 1), axis=0) * 100
+    excess = excess.where(np.isfinite(makespans))
+    widest = 1.2 * np.fmax(excess.max().max(), 1)
+    profiles = {}
+    for method in makespans.columns:
+        steps = np.array([0, *np.sort(excess[method].dropna()), widest])
+        profiles[method] = steps, np.searchsorted(steps[1:-1], steps + 1e-9) / len(excess)
+    return profiles

@@ -9,6 +9,8 @@ import numpy as np
 from ippsbench.reporting.figures.canvas import canvas, short
 
 MOST_LINES = 12
+_SHIFT_POINTS = 1.8
+_COLOURS = [*(f"C{index}" for index in range(10)), "black", "gold"]
 
 
 class Axis(NamedTuple):
@@ -24,15 +26,18 @@ def draw_steps(
     floor: float | None = None,
 ) -> None:
     from matplotlib.ticker import FuncFormatter, NullFormatter
+    from matplotlib.transforms import offset_copy
 
     with canvas(path, 8.5, 4) as figure:
         axes = figure.add_subplot()
         # By name, so that a method looks the same in every figure.
         shown = sorted(list(lines.items())[:MOST_LINES], key=lambda line: line[0])
-        handles = [
-            axes.step(x, y, where="post", linestyle=("-", "--", "-.")[index % 3], linewidth=1.8)[0]
-            for index, (_, (x, y)) in enumerate(shown)
-        ]
+        layers = _layers([line for _, line in shown])
+        handles = []
+        for index, (_, (x, y)) in enumerate(shown):
+            style = {"color": _COLOURS[index], "linestyle": ("-", "--", "-.")[index % 3]}
+            (handle,) = axes.step(x, y, where="post", linewidth=1.6, clip_on=False, **style)
+            handles.append(handle)
         labels = [short(name, 36) for name, _ in shown]
         if floor is not None and np.isfinite(floor):
             handles.append(axes.axhline(floor, color="black", linestyle=":", linewidth=1))
@@ -46,6 +51,32 @@ def draw_steps(
             ticks.set_minor_formatter(NullFormatter())
             if axis.scale == "symlog":
                 getattr(axes, f"set_{side}lim")(-0.05, None)
+        axes.autoscale_view()
+        for handle, layer in zip(handles, layers, strict=False):
+            shift = _SHIFT_POINTS * layer
+            handle.set_transform(offset_copy(axes.transData, figure, shift, shift, "points"))
+            handle.set_in_layout(False)
+        notes = ["lines that would coincide are drawn slightly apart"] * (
+            max(layers, default=0) > 0
+        )
+        notes += [f"{MOST_LINES} of {len(lines)} methods"] * (len(lines) > MOST_LINES)
         axes.grid(alpha=0.25)
-        axes.set_title(short(title, 70), loc="left")
+        axes.set_title(
+            "\n".join([short(title, 70), *["; ".join(notes)] * bool(notes)]),
+            loc="left",
+            fontsize=10,
+        )
         figure.legend(handles, labels, loc="outside right upper", frameon=False)
+
+
+def _layers(lines: list[tuple[Any, Any]]) -> list[int]:
+    """For each line, the least shift that no line which runs along with it has already."""
+    points = [(np.asarray(x, float), np.asarray(y, float)) for x, y in lines]
+    grid = np.unique(np.concatenate([x for x, _ in points] or [np.zeros(0)]))
+    heights = [y[np.maximum(np.searchsorted(x, grid, "right") - 1, 0)] for x, y in points]
+    layers: list[int] = []
+    for own in heights:
+        shared = (np.isclose(own, other, rtol=0.004, atol=0).mean() > 0.1 for other in heights)
+        taken = {layer for layer, is_shared in zip(layers, shared, strict=False) if is_shared}
+        layers.append(min(set(range(len(lines))) - taken))
+    return layers

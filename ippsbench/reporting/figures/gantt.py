@@ -12,7 +12,10 @@ _CHARACTER_INCHES = 0.075
 _MOST_LABELLED_LANES = 80
 
 
-def draw_gantt(instance: Instance, schedule: Schedule, path: Path, title: str) -> None:
+def draw_gantt(
+    instance: Instance, schedule: Schedule, path: Path, title: str, horizon: float = 0
+) -> None:
+    """`horizon` extends the time axis, so that two charts can share a scale."""
     from matplotlib.collections import PolyCollection
 
     rows = schedule_rows(instance, schedule)
@@ -20,6 +23,7 @@ def draw_gantt(instance: Instance, schedule: Schedule, path: Path, title: str) -
     lanes = {m: lane for lane, m in enumerate(m for m in instance.machines if m in used)}
     colours = {job.name: job_colour(number) for number, job in enumerate(instance.jobs)}
     makespan = to_user(schedule.makespan, instance.decimals)
+    horizon = max(horizon, makespan) or 1
     width = min(20.0, max(9.0, 0.45 * len(rows) / max(len(lanes), 1)))
     is_roomy = len(lanes) <= _MOST_LABELLED_LANES
     lane_inches = 0.55 if len(lanes) <= 12 else 0.36
@@ -30,7 +34,7 @@ def draw_gantt(instance: Instance, schedule: Schedule, path: Path, title: str) -
             start, end, lane = row["start"], row["end"], lanes[row["machine"]]
             top, bottom = lane - 0.42, lane + 0.42
             boxes.append([(start, top), (end, top), (end, bottom), (start, bottom)])
-            room = (end - start) / (makespan or 1) * (width - 1) / _CHARACTER_INCHES
+            room = (end - start) / horizon * (width - 1) / _CHARACTER_INCHES
             if is_roomy and (label := _label(row["job"], row["operation"], room)):
                 style = {"ha": "center", "va": "center", "fontsize": 8, "in_layout": False}
                 axes.text((start + end) / 2, lane, label, **style)
@@ -38,7 +42,7 @@ def draw_gantt(instance: Instance, schedule: Schedule, path: Path, title: str) -
         outline = 0.5 if len(rows) <= 2000 else 0
         axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="#333", lw=outline))
         axes.axvline(makespan, color="#b3261e", linestyle="--", linewidth=1)
-        axes.set(xlim=(0, 1.01 * makespan or 1), ylim=(len(lanes) - 0.4, -0.6), ylabel="machine")
+        axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6), ylabel="machine")
         axes.set_xlabel("time (a bar shows its job above its operation)")
         if is_roomy:
             axes.set_yticks(range(len(lanes)), [short(machine, 20) for machine in lanes])

@@ -10,10 +10,11 @@ from ippsbench.problem.instance import Instance
 from ippsbench.records.store import Store
 from ippsbench.reporting.analysis.anytime import Anytime
 from ippsbench.reporting.analysis.data import StudyData
-from ippsbench.reporting.document import Figure, Heading, Page, Paragraph
+from ippsbench.reporting.document import Figure, Heading, Page, Paragraph, counted
 from ippsbench.reporting.figures.curves import Axis, draw_steps
 from ippsbench.reporting.figures.gantt import draw_gantt
 from ippsbench.reporting.figures.precedence import draw_jobs
+from ippsbench.reporting.pages.caveats import marked
 from ippsbench.reporting.writers.html import Chart
 
 _MOST_JOBS, _MOST_NODES = 8, 30
@@ -28,24 +29,45 @@ def figures_page(
         text = f"The first {most} of {len(names)} instances; --figures draws more."
         page.blocks.append(Paragraph(text))
     for number, name in enumerate(names[:most], start=1):
-        runs = data.ranked[data.ranked["instance"] == name]
-        best = runs.sort_values(["makespan", "seconds"]).iloc[0]
-        instance, schedule = store.instance(best["instance_key"]), store.schedule(best["run"])
+        runs, shown = data.ranked[data.ranked["instance"] == name], marked(data, name)
+        instance = store.instance(runs["instance_key"].iloc[0])
         slug = f"{number}-{re.sub('[^A-Za-z0-9_-]+', '-', name)[:60]}.png"
-        page.blocks.append(Heading(name))
-        if schedule is not None and pd.notna(best["makespan"]):
-            path, title = f"figures/gantt-{slug}", f"{name} by {best['method']}"
-            draw_gantt(instance, schedule, folder / path, title)
-            charts[path] = instance, schedule
-            page.blocks.append(Figure(path, f"The best schedule of {title}"))
+        page.blocks.append(Heading(shown))
+        drawn = _telling_runs(runs)
+        for suffix, (run, role) in drawn.items():
+            if (schedule := store.schedule(run["run"])) is not None:
+                path, title = f"figures/gantt-{slug[:-4]}{suffix}.png", f"{shown}, {role}"
+                horizon = max(other["makespan"] for other, _ in drawn.values())
+                own = store.instance(run["instance_key"])
+                draw_gantt(own, schedule, folder / path, title, horizon)
+                charts[path] = own, schedule, horizon
+                page.blocks.append(Figure(path, title))
         if any(runs["trace"].map(len)):
             path = f"figures/convergence-{slug}"
-            _draw_convergence(runs[runs["time_limit"].notna()], folder / path, name)
-            page.blocks.append(Figure(path, f"Convergence on {name}"))
+            _draw_convergence(runs[runs["time_limit"].notna()], folder / path, shown)
+            page.blocks.append(Figure(path, f"Convergence on {shown}"))
         if jobs := _telling_jobs(instance):
             draw_jobs(instance, jobs, folder / f"figures/jobs-{slug}")
-            page.blocks.append(Figure(f"figures/jobs-{slug}", f"Precedence graphs of {name}"))
+            caption = (
+                f"Precedence graphs of {len(jobs)} of the {len(instance.jobs)} jobs of {shown}"
+            )
+            page.blocks.append(Figure(f"figures/jobs-{slug}", caption))
     return page, charts
+
+
+def _telling_runs(runs: pd.DataFrame) -> dict[str, tuple[pd.Series, str]]:
+    """The best run, and beside it a typical one of IPPLEGA, each under its file name's suffix."""
+    solved = runs[runs["makespan"].notna()]
+    if solved.empty:
+        return {}
+    solved = solved.assign(unproven=solved["status"] != "optimal")
+    best = solved.sort_values(["makespan", "unproven", "seconds"]).iloc[0]
+    role = "an optimum" if best["makespan"] == best["bound"] else "the best schedule"
+    found = {"": (best, f"{role} by {best['method']}")}
+    own = solved[solved["method"] == "ipplega"].sort_values(["makespan", "seed"])
+    if len(own) and (typical := own.iloc[len(own) // 2])["run"] != best["run"]:
+        found["-ipplega"] = typical, f"ipplega's median of {counted(len(own), 'seed')}"
+    return found
 
 
 def _telling_jobs(instance: Instance) -> list[str]:

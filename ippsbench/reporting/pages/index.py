@@ -1,101 +1,138 @@
-"""The page that a reader opens first: warnings, findings, and how the study was run."""
+"""The page that a reader opens first: one picture, the findings, and how the study was run."""
 
-from ippsbench.records.result import FAILED
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
 from ippsbench.reporting.analysis.data import StudyData, by_instance
+from ippsbench.reporting.analysis.summaries import by_method
 from ippsbench.reporting.document import (
     Block,
     Bullets,
     Command,
+    Figure,
     Heading,
     Page,
     Paragraph,
+    counted,
     exact,
     listing,
 )
+from ippsbench.reporting.figures.overview import draw_overview
+from ippsbench.reporting.pages.alerts import alerts, distinct
+from ippsbench.reporting.pages.caveats import marked, sample, unequal_budgets, weakness
 from ippsbench.reporting.pages.paper import paper_findings
-from ippsbench.reporting.pages.published import BELOW_BOUND, instance_of, verdict
-from ippsbench.reporting.pages.results import DEFINITIONS, method_table
+from ippsbench.reporting.pages.results import method_table
+
+_OVERVIEW = "figures/overview.png"
 
 
-def alerts(data: StudyData) -> list[str]:
-    """What nobody should miss. These also go to standard error."""
-    runs, instances, found = data.runs, data.instances, []
-    for i in instances[instances["best_found"] < instances["recorded_bound"]].itertuples():
-        found.append(
-            f"BELOW A RECORDED LOWER BOUND: a checked schedule of {i.Index} has makespan "
-            f"{exact(i.best_found)}, but {i.source} records the bound {exact(i.recorded_bound)}. "
-            "Either that record or the instance is wrong; gaps here do not use it."
-        )
-    for i in instances[instances["best_known"] < instances["own_bound"]].itertuples():
-        found.append(
-            f"The recorded best known value {exact(i.best_known)} of {i.Index} is below the bound "
-            f"{exact(i.own_bound)} proven here."
-        )
-    for figure in data.published:
-        if (text := verdict(figure, instance_of(data, figure))).startswith(BELOW_BOUND):
-            found.append(
-                f"{text}: {figure.method}'s {exact(figure.makespan)} on {figure.instance}."
-            )
-    if failed := int(runs["status"].isin(FAILED).sum()):
-        found.append(f"{failed} of {len(runs)} runs ended in an error or an invalid answer.")
-    if data.unfinished:
-        found.append(f"{data.unfinished} runs are not finished; the same command resumes them.")
-    if len(hardware := _distinct(data, "hardware")) > 1:
-        found.append(f"These tables mix hardware, so times do not compare: {'; '.join(hardware)}.")
-    return found
-
-
-def findings(data: StudyData, lead: str | None) -> list[str]:
-    instances = data.instances.loc[data.ranked["instance"].unique()]
-    solved = instances[instances["is_solved"]]
-    optima = listing(f"{i.Index} {exact(i.best_found)}" for i in solved.itertuples())
-    found = [f"Optima are proven for {len(solved)} of {len(instances)} instances"]
-    found[0] += f": {optima}." if optima else "."
-    if data.facts.get("paper"):
-        found += paper_findings(data)
-    scores = by_instance(data.ranked, data.ranked["score"])
-    if len(scores) and len(scores.columns) > 1:
-        means = scores.mean().sort_values(kind="stable")
-        order = listing(f"{method} {mean:.2f}%" for method, mean in means.items())
-        found.append(f"Mean distance above the reference makespan: {order}.")
-        found += [lead] if lead else []
-    if len(scores) < len(instances):
-        found.append(f"Rankings use the {len(scores)} instances that every method ran on.")
-    beaten = instances[instances["best_found"] < instances["best_known"]]
-    for i in beaten[~(beaten["best_found"] < beaten["recorded_bound"])].itertuples():
-        found.append(
-            f"New record: a checked schedule of {i.Index} has makespan {exact(i.best_found)}, "
-            f"below the best known {exact(i.best_known)} of {i.source}."
-        )
-    return found
-
-
-def _distinct(data: StudyData, column: str) -> list[str]:
-    return [value for value in data.runs[column].unique() if value]
-
-
-def index_page(data: StudyData, lead: str | None) -> Page:
+def index_page(data: StudyData, folder: Path, first: Sequence[str], lead: str | None) -> Page:
+    """`first` are findings that go before all others."""
     blocks: list[Block] = [
+        *_overview(data, folder),
         Heading("Findings"),
         *(Paragraph(text, strong=True) for text in alerts(data)),
-        Bullets(findings(data, lead)),
+        Bullets([*first, *_findings(data, lead)]),
         method_table(data),
-        Paragraph(DEFINITIONS),
         Heading("How it was run"),
     ]
     if command := data.facts.get("command"):
         blocks.append(Command(command))
-    setting = [f"{len(data.runs)} runs. Every schedule passed the checker before it was recorded."]
-    setting += [f"Hardware: {text}." for text in _distinct(data, "hardware")]
-    setting += [f"Versions: {text}." for text in _distinct(data, "versions")]
-    seeded = {
-        (m, n["seeded_by"]) for m, n in data.runs[["method", "notes"]].values if "seeded_by" in n
-    }
-    setting += [
-        f"{method} starts from a schedule by {seeder}." for method, seeder in sorted(seeded)
-    ]
-    if data.left_out:
-        setting.append(
-            f"{data.left_out} runs of earlier commands are kept; report --all shows them."
+    title = data.facts.get("title") or "Benchmark report"
+    return Page("index", title, [*blocks, Bullets(list(_setting(data)))])
+
+
+def _overview(data: StudyData, folder: Path) -> list[Block]:
+    runs = data.ranked
+    common = by_instance(runs, runs["score"]).index
+    if common.empty:
+        return []
+    runs, methods = runs[runs["instance"].isin(common)], by_method(data)
+    question = (
+        "Exact or heuristic?" if {"exact", "heuristic"} <= set(methods["kind"]) else "Methods"
+    )
+    title = f"{question} {sample(data, common)}" + (
+        ", unequal budgets" if unequal_budgets(runs) else ""
+    )
+    draw_overview(folder / _OVERVIEW, title, runs, methods["kind"])
+    return [Figure(_OVERVIEW, "Each method's distance from the reference, run time and proofs")]
+
+
+def _findings(data: StudyData, lead: str | None) -> Iterator[str]:
+    names = data.ranked["instance"].unique()
+    yield _optima(data)
+    if data.facts.get("paper"):
+        yield from paper_findings(data)
+    scores = by_instance(data.ranked, data.ranked["score"])
+    if len(scores) and len(scores.columns) > 1:
+        yield _ranking(data)
+        yield from [lead] if lead else []
+        if caution := weakness(data, scores.index):
+            yield f"Read these comparisons with care: {caution}."
+    if len(scores) < len(names):
+        yield f"Rankings use the {counted(len(scores), 'instance')} that every method ran on."
+    for i in data.instances.loc[names].itertuples():
+        if i.best_found < i.best_known and not i.standing.beaten:
+            yield (
+                f"New record, unless the best known {exact(i.best_known)} "
+                f"({i.standing.best.source}) is out of date: a checked schedule of "
+                f"{marked(data, i.Index)} has makespan {exact(i.best_found)}."
+            )
+
+
+def _optima(data: StudyData) -> str:
+    instances = data.instances.loc[data.ranked["instance"].unique()]
+    solved = instances[instances["is_solved"]]
+    text = f"Optima are proven for {len(solved)} of {counted(len(instances), 'instance')}"
+    if on_trust := int((~(solved["own_bound"] >= solved["bound"])).sum()):
+        text += f", {on_trust} of them by a recorded bound that was not checked here"
+    optima = listing(
+        f"{exact(i.best_found)} for {marked(data, i.Index)}" for i in solved.itertuples()
+    )
+    return f"{text}: {optima}." if optima else f"{text}."
+
+
+def _ranking(data: StudyData) -> str:
+    scores = by_instance(data.ranked, data.ranked["score"])
+    runs = data.ranked[data.ranked["instance"].isin(scores.index)]
+    unsolved = runs["makespan"].isna().groupby(runs["method"]).sum()
+    unimproved = runs.groupby("method")["unimproved"].sum()
+    entries = []
+    for method, mean in scores.mean().sort_values(kind="stable").items():
+        notes = [
+            f"a penalty for {counted(n, 'run')} without a schedule" for n in [unsolved[method]] if n
+        ]
+        notes += [counted(n, "unimproved seed") for n in [unimproved[method]] if n]
+        entries.append(
+            f"{method} {mean:.2f}%" + (f" (with {' and '.join(notes)})" if notes else "")
         )
-    return Page("index", data.facts.get("title") or "Benchmark report", [*blocks, Bullets(setting)])
+    return (
+        f"Mean distance above the reference makespan on {sample(data, scores.index)}"
+        f"{unequal_budgets(runs)}: {listing(entries)}."
+    )
+
+
+def _setting(data: StudyData) -> Iterator[str]:
+    yield (
+        f"{counted(len(data.runs), 'run')}. Every schedule passed the checker before it was "
+        "recorded."
+    )
+    yield from (f"Hardware: {text}." for text in distinct(data, "hardware"))
+    yield from (f"Versions: {text}." for text in distinct(data, "versions"))
+    rows = data.runs[["method", "notes", "solver", "parameters"]].values
+    seeded = {(method, notes["seeded_by"]) for method, notes, _, _ in rows if "seeded_by" in notes}
+    yield from (
+        f"{method} starts from a schedule by {seeder}." for method, seeder in sorted(seeded)
+    )
+    large = {
+        m
+        for m, _, s, settings in rows
+        if s in ("ipplega", "ga") and settings.get("population") == 300
+    }
+    if large:
+        yield (
+            f"The population of 300 in {listing(sorted(large))} is this project's default, not the "
+            "paper's, which uses 50 to 150."
+        )
+    if data.left_out:
+        yield f"{data.left_out} runs of earlier commands are kept; report --all shows them."

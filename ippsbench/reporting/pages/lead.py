@@ -1,103 +1,94 @@
-"""The page that answers "exact or heuristic?": who leads when, and on what."""
+"""The page that says who leads when, and on what."""
 
-from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 
-import pandas as pd
-
-from ippsbench.reporting.analysis.anytime import Anytime
 from ippsbench.reporting.analysis.data import StudyData, by_instance
+from ippsbench.reporting.analysis.leaders import CLOCK_NOISE, Race
 from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed, listing
 from ippsbench.reporting.figures.curves import Axis, draw_steps
-
-_SIZES = ((1, 50), (51, 200), (201, 1000), (1001, 100_000))
-_TIE = 1e-9
+from ippsbench.reporting.pages.caveats import sample, unequal_budgets
 
 
-def lead_page(data: StudyData, folder: Path) -> tuple[Page, str] | None:
-    """The page and its headline. Imported schedules have no times and take no part."""
-    timed = data.ranked[data.ranked["time_limit"].notna()]
-    if timed.empty or (common := by_instance(timed, timed["score"]).index).empty:
-        return None
-    anytime = Anytime(timed[timed["instance"].isin(common)])
-    scores, times = anytime.scores(), anytime.checkpoints()
-    names = scores.index.get_level_values(0)
-    curves = {
-        (group, len(members)): scores[names.isin(members)].groupby(level=1, sort=False).mean()
-        for group, members in _groups(data.instances.loc[common])
-    }
-    overall = next(iter(curves.values()))
-    overall = overall.sort_values(list(overall.columns[::-1]))
-    lines = {method: (row.index, row) for method, row in overall.iterrows()}
+def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
+    anytime, overall = race.anytime, race.standings[0]
+    curves = overall.curves.sort_values(list(overall.curves.columns[::-1]))
+    lines = {method: (row.index, row) for method, row in curves.iterrows()}
     axes = Axis("seconds", "log"), Axis("mean % above the reference", "symlog")
-    draw_steps(folder / "figures/anytime.png", "Anytime curves", lines, axes)
+    title = f"Anytime curves on {sample(data, overall.instances)}"
+    draw_steps(folder / "figures/anytime.png", title, lines, axes)
+    times = anytime.checkpoints()
+    moments = dict.fromkeys((f"{time:g} s" for time in times), "")
     integrals = by_instance(anytime.runs, anytime.primal_integrals()).mean()
-    moments = [f"{time:g} s" for time in times]
+    integral = (
+        f"(makespan - reference) / makespan averaged over the first {anytime.horizon:g} s, "
+        "counting 100% until the first schedule. Lower is better."
+    )
     blocks: list[Block] = [
         Paragraph(
-            "The leader has the least mean percentage above the reference, with instances weighted "
-            "equally. A run with no schedule yet takes the penalty, and one that has ended keeps "
-            "its last schedule."
-        ),
-        Table(
-            "Who leads",
-            ["instances", "count", *moments],
-            [[g, str(n), *(_leaders(c[t]) for t in times)] for (g, n), c in curves.items()],
-        ),
-        Table(
-            "Where the lead changes hands",
-            ["instances", "by second", "from", "to"],
-            [
-                [group, *change]
-                for (group, _), curve in curves.items()
-                for change in _changes(curve)
-            ],
-        ),
-        Table(
-            "Mean % above the reference over time",
-            ["method", *moments, "primal integral %"],
-            [
-                [str(method), *(fixed(row[t]) for t in times), fixed(integrals[method])]
-                for method, row in overall.iterrows()
-            ],
+            "Methods are compared by their mean percentage above the reference"
+            f"{unequal_budgets(anytime.runs)}. A run with no schedule yet takes the penalty, and "
+            "one that has ended keeps its last schedule."
         ),
         Paragraph(
-            "The primal integral is (makespan - reference) / makespan averaged over the first "
-            f"{anytime.horizon:g} s, counting 100% until the first schedule. Lower is better."
+            "A leader is named only if its lead over every other method exceeds the 95% margins "
+            "over instances and over seeds. Before the last moment, that must hold even with its "
+            f"own clock slowed, and the other's sped up, {CLOCK_NOISE:g} times. Otherwise the cell "
+            "lists the methods that cannot be told apart."
         ),
-        Figure("figures/anytime.png", "Anytime curves"),
+        Table.of(
+            "Who leads",
+            {"instances": "", "count": "The instances in the group.", **moments},
+            (
+                [
+                    s.group,
+                    str(len(s.instances)),
+                    *(_cell(s.contenders[t], len(curves)) for t in times),
+                ]
+                for s in race.standings
+            ),
+        ),
+        *_changes(race),
+        Table.of(
+            "Mean % above the reference over time",
+            {"method": "", **moments, "primal integral %": integral},
+            (
+                [str(method), *(fixed(row[t]) for t in times), fixed(integrals[method])]
+                for method, row in curves.iterrows()
+            ),
+        ),
+        Figure("figures/anytime.png", title),
     ]
-    leads = (f"{_leaders(overall[t])} at {t:g} s" for t in times if t >= min(0.1, times[-1]))
-    return Page("lead", "Exact or heuristic?", blocks), f"In the lead: {'; '.join(leads)}."
+    return Page("lead", "Who leads when", blocks)
 
 
-def _groups(instances: pd.DataFrame) -> Iterator[tuple[str, pd.Index]]:
-    routing = instances["options_per_operation"]
-    masks = {"all": routing > 0}
-    for low, high in _SIZES:
-        masks[f"{low} to {high} operations"] = instances["operations"].between(low, high)
-    masks |= {
-        "no choice of machine": routing == 1,
-        "up to 2 machines an operation": (routing > 1) & (routing <= 2),
-        "over 2 machines an operation": routing > 2,
-        "sequence flexibility": (instances["unordered_jobs"] > 0) & ~instances["assembly"],
-        "process flexibility": instances["or_choices"] > 0,
-        "assembly": instances["assembly"],
-    }
-    return ((name, instances.index[mask]) for name, mask in masks.items() if mask.any())
+def _cell(contenders: list[str], methods: int) -> str:
+    if len(contenders) == 1:
+        return contenders[0]
+    return "no clear leader" + (
+        "" if len(contenders) == methods else f": {listing(sorted(contenders), 4)}"
+    )
 
 
-def _leading(scores: pd.Series) -> list[str]:
-    return list(scores.index[scores <= scores.min() + _TIE])
+def _changes(race: Race) -> list[Block]:
+    rows = [
+        [standings.group, f"{change.seconds:g}", change.before, change.after]
+        for standings in race.standings
+        for change in standings.changes()
+    ]
+    if not rows:
+        return [Paragraph("The lead never passes from one clear leader to another.")]
+    columns = {"instances": "", "by second": "When the two means cross.", "from": "", "to": ""}
+    return [Table.of("Where the lead changes hands", columns, rows)]
 
 
-def _leaders(scores: pd.Series) -> str:
-    leaders = _leading(scores)
-    return "all tie" if len(leaders) == len(scores) > 1 else listing(leaders, 4)
-
-
-def _changes(curve: pd.DataFrame) -> Iterator[list[str]]:
-    for before, after in pairwise(curve.columns):
-        if _leading(curve[before]) != _leading(curve[after]):
-            yield [f"{after:g}", _leaders(curve[before]), _leaders(curve[after])]
+def lead_finding(data: StudyData, race: Race) -> str:
+    overall, times = race.standings[0], race.anytime.checkpoints()
+    shown = [time for time in times if time >= min(0.1, times[-1])]
+    clear = [
+        f"{overall.contenders[t][0]} at {t:g} s" for t in shown if len(overall.contenders[t]) == 1
+    ]
+    unclear = [f"{time:g} s" for time in shown if len(overall.contenders[time]) > 1]
+    parts = [f"the clear leader is {listing(clear)}"] if clear else []
+    parts += [f"no method leads by more than the noise at {listing(unclear)}"] if unclear else []
+    unequal = ", under those unequal budgets" if unequal_budgets(race.anytime.runs) else ""
+    return f"On {sample(data, overall.instances)}{unequal}, {', and '.join(parts)}."

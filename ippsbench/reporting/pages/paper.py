@@ -1,121 +1,142 @@
-"""The paper's side studies: its parameters, IPPLEGA's parts, and what integration is worth."""
+"""The findings on the paper, and the page of its side studies."""
 
-import pandas as pd
+from collections.abc import Iterator
 
-from ippsbench.records.record import ABLATION, FIXED_SUFFIX, INTEGRATION, MAIN, PARAMETERS
-from ippsbench.reporting.analysis.data import StudyData, with_penalty
-from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed, listing
-from ippsbench.reporting.pages.published import BELOW_BOUND, improvement, instance_of, verdict
+from ippsbench.records.record import FIXED_MACHINES, FIXED_PLANS
+from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.paper import SETTING, reruns, savings
+from ippsbench.reporting.analysis.published import Audit, Verdict, audits, medians
+from ippsbench.reporting.document import Page, Table, counted, exact, fixed, listing
+from ippsbench.reporting.pages.caveats import marked, remark, sample
+from ippsbench.reporting.pages.published import verdict_text
 
-_SETTING = ("population", "generations", "crossover", "mutation")
+_BASELINES = {
+    FIXED_MACHINES: "plans, orders and fastest machines fixed first",
+    FIXED_PLANS: "plans and orders fixed first, but machines left free",
+}
 
 
 def paper_page(data: StudyData) -> Page:
-    blocks: list[Block] = [
-        _parameter_table(data),
-        _ablation_table(data),
-        Paragraph(
-            "Each variant runs on the same seeds at the main setting. With few seeds, read small "
-            "differences as noise; --seeds gives more. ga has no memories and no seeding."
-        ),
-        _integration_table(data),
-        Paragraph(
-            "Planning first gives each job its shortest plan in the order listed, and leaves "
-            "machines and timing to CP-SAT. The saving is the paper's percentage improvement."
-        ),
-    ]
-    return Page("studies", "Parameters, ablation and integration", blocks)
-
-
-def _part(data: StudyData, part: str) -> pd.DataFrame:
-    return data.runs[data.runs["part"] == part]
+    tables = [_parameter_table(data), *(_integration_table(data, suffix) for suffix in _BASELINES)]
+    return Page("studies", "Parameters and integration", [table for table in tables if table.rows])
 
 
 def _parameter_table(data: StudyData) -> Table:
-    runs, rows = _part(data, PARAMETERS), []
-    for printed in data.facts["table_3"]:
-        setting = {key: printed[key] for key in _SETTING}
-        same = [setting.items() <= given.items() for given in runs["parameters"]]
-        own = runs[(runs["instance"] == printed["instance"]) & pd.Series(same, runs.index, bool)]
-        makespans = own["makespan"].fillna(float("inf"))
-        values = (
-            *setting.values(),
-            printed["makespan"],
-            len(own),
-            makespans.min(),
-            makespans.median(),
-        )
-        rows.append([printed["instance"], *map(exact, values), fixed(own["seconds"].mean())])
-    header = ["instance", *_SETTING, "published", "seeds", "best", "median", "seconds"]
-    return Table("Table 3: IPPLEGA under the paper's settings", header, rows)
-
-
-def _ablation_table(data: StudyData) -> Table:
-    ablated, main = _part(data, ABLATION), _part(data, MAIN)
-    comparable = main["seed"].isin(ablated["seed"]) & main["instance"].isin(ablated["instance"])
-    whole = [main[comparable & (main["method"] == name)] for name in ("ipplega", "ga")]
-    runs = pd.concat([whole[0], ablated, whole[1]])
-    instances = list(ablated["instance"].unique())
+    columns = dict.fromkeys(("instance", *SETTING), "") | {
+        "published": "The makespan in the paper's Table 3.",
+        "seeds": "",
+        "best": "Our least makespan over the seeds.",
+        "median": "Our median makespan.",
+        "seconds": "The mean time of a run.",
+        "remark": "",
+    }
     rows = []
-    for method, own in runs.assign(gap=with_penalty(runs["gap"], runs)).groupby(
-        "method", sort=False
-    ):
-        means = own["makespan"].fillna(float("inf")).groupby(own["instance"]).mean()
-        cells = (fixed(means.get(name), 1) for name in instances)
-        summary = fixed(own["gap"].mean()), fixed(own["time_to_best"].mean(), 3)
-        rows.append([str(method), str(own["seed"].nunique()), *cells, *summary])
-    header = ["variant", "seeds", *instances, "mean gap %", "seconds to best"]
-    return Table("Ablation: mean makespan with one part switched off", header, rows)
+    for printed, *ours, seconds in reruns(data):
+        values = *(printed[key] for key in (*SETTING, "makespan")), *ours
+        name = printed["instance"]
+        rows.append([name, *map(exact, values), fixed(seconds), remark(data, name)])
+    return Table.of("Table 3: IPPLEGA under the paper's settings", columns, rows)
 
 
-def _integration_table(data: StudyData) -> Table:
-    rows = []
-    for name in _part(data, INTEGRATION)["instance"].unique():
-        if (original := name.removesuffix(FIXED_SUFFIX)) in data.instances.index:
-            staged, joint = data.instances.loc[name], data.instances.loc[original]
-            values = staged["best_found"], joint["best_found"]
-            proof = "both proven" if staged["is_solved"] and joint["is_solved"] else "best found"
-            rows.append([original, *map(exact, values), fixed(improvement(*values)), proof])
-    header = ["instance", "planning first", "integrated", "saving %", "optima"]
-    return Table("What integration is worth", header, rows)
+def _integration_table(data: StudyData, suffix: str) -> Table:
+    machines = (
+        " and each operation its fastest machine (the first listed, on a tie), as the paper counts "
+        "machines as planning. This is a naive planner, who ignores the machines' loads."
+        if suffix == FIXED_MACHINES
+        else ". CP-SAT still chooses the machines."
+    )
+    columns = {
+        "instance": "",
+        "planning first": (
+            f"The makespan when each job is given its shortest plan in the order listed{machines}"
+        ),
+        "integrated": "The makespan when everything is chosen together.",
+        "saving %": "(planning first - integrated) / planning first x 100.",
+        "optima": "Whether both makespans are proven optimal.",
+        "remark": "",
+    }
+    rows = (
+        [
+            s.instance,
+            exact(s.staged),
+            exact(s.integrated),
+            fixed(s.percent),
+            "both proven" if s.is_proven else "best found",
+            remark(data, s.instance),
+        ]
+        for s in savings(data, suffix)
+    )
+    return Table.of(f"What integration is worth against {_BASELINES[suffix]}", columns, rows)
 
 
-def paper_findings(data: StudyData) -> list[str]:
-    main = _part(data, MAIN)
-    ours = main[main["method"] == "ipplega"]
-    medians = ours["makespan"].fillna(float("inf")).groupby(ours["instance"]).median()
-    claims = [f for f in data.published if f.method == "IPPLEGA" and f.instance in medians]
-    missed = [f.instance for f in claims if medians[f.instance] > f.makespan]
-    pairs = (f"{exact(medians[f.instance])} against {exact(f.makespan)}" for f in claims)
+def paper_findings(data: StudyData) -> Iterator[str]:
+    claims = [a for a in audits(data) if a.figure.method == "IPPLEGA" and a.instance is not None]
+    yield from _reproduction(data, claims)
+    yield from _optimality(claims)
+    yield from _proofs(data)
+    yield from _integration(data)
+
+
+def _reproduction(data: StudyData, claims: list[Audit]) -> Iterator[str]:
+    ours = data.ranked[data.ranked["method"] == "ipplega"]
+    found = medians(ours).droplevel(1)
+    printed = {str(a.instance): a.figure.makespan for a in claims if a.instance in found}
+    missed = [name for name, makespan in printed.items() if found[name] > makespan]
+    pairs = (
+        f"{exact(found[n])} against {exact(m)} on {marked(data, n)}" for n, m in printed.items()
+    )
     outcome = (
         f"falls short of the paper on {listing(missed)}" if missed else "matches or beats the paper"
     )
-    findings = [
-        f"IPPLEGA's median of {ours['seed'].nunique()} seeds {outcome}: {listing(pairs, 9)}."
-    ]
-    verdicts = {f: verdict(f, instance_of(data, f)) for f in claims}
-    short = [
-        f"{f.instance} ({exact(f.makespan)}, {text})"
-        for f, text in verdicts.items()
-        if text != "proven optimal" and not text.startswith(BELOW_BOUND)
-    ]
-    optimal = sum(text == "proven optimal" for text in verdicts.values())
-    others = f" The others: {listing(short)}." if short else ""
-    findings.append(
-        f"Of the paper's {len(claims)} IPPLEGA makespans with data, {optimal} are optimal.{others}"
-    )
-    for method in ("mip", "mip-tight", "cpsat"):
-        own = main[main["method"] == method]
-        proved = own[own["makespan"] == own["method_bound"]]
-        slowest = f", the slowest in {proved['seconds'].max():.2f} s" if len(proved) else ""
-        limit = f" within {own['time_limit'].max():g} s each" if len(proved) < len(own) else ""
-        findings.append(f"{method} proves {len(proved)} of {len(own)} optima{limit}{slowest}.")
-    savings = [(float(r[3]), r[0]) for r in _integration_table(data).rows if r[4] == "both proven"]
-    if savings:
-        saving, name = max(savings)
-        helped = sum(value > 0 for value, _ in savings)
-        findings.append(
-            f"Integrating planning with scheduling shortens {helped} of {len(savings)} optima, "
-            f"by up to {saving:.2f}% ({name})."
+    if printed:
+        yield (
+            f"IPPLEGA's median of {counted(ours['seed'].nunique(), 'seed')} {outcome}: "
+            f"{listing(pairs, 9)}."
         )
-    return findings
+
+
+def _optimality(claims: list[Audit]) -> Iterator[str]:
+    for is_reconstructed, kind in (
+        (False, "whose data is given"),
+        (True, "that are reconstructed"),
+    ):
+        if not (own := [audit for audit in claims if audit.is_reconstructed == is_reconstructed]):
+            continue
+        short = [audit for audit in own if audit.verdict is not Verdict.OPTIMAL]
+        text = (
+            f"On the {counted(len(own), 'problem')} {kind}, the paper's makespan is optimal on "
+            f"{len(own) - len(short)}"
+        )
+        if is_reconstructed and len(short) < len(own):
+            text += (
+                ", which confirms nothing, as those matches are the evidence for the reconstruction"
+            )
+        others = (
+            f"{exact(a.figure.makespan)} on {a.figure.instance} is {verdict_text(a)}" for a in short
+        )
+        yield text + (f"; its {listing(others)}." if short else ".")
+
+
+def _proofs(data: StudyData) -> Iterator[str]:
+    for method in ("mip", "mip-tight", "cpsat"):
+        if (own := data.ranked[data.ranked["method"] == method]).empty:
+            continue
+        proved = own[own["status"] == "optimal"]
+        limit = own.loc[own["status"] != "optimal", "time_limit"].max()
+        text = (
+            f"{method} proves the optimum of {len(proved)} of "
+            f"{sample(data, own['instance'].unique())}"
+        )
+        text += f" within {limit:g} s each" if len(proved) < len(own) else ""
+        yield text + (f", the slowest in {proved['seconds'].max():.2f} s." if len(proved) else ".")
+
+
+def _integration(data: StudyData) -> Iterator[str]:
+    for suffix, baseline in _BASELINES.items():
+        if proven := [saving for saving in savings(data, suffix) if saving.is_proven]:
+            percents = [saving.percent for saving in proven if saving.percent > 0]
+            span = f", by {min(percents):.1f}% to {max(percents):.1f}%" if percents else ""
+            yield (
+                f"Against {baseline}, integration shortens the optimum of {len(percents)} of "
+                f"{sample(data, (saving.instance for saving in proven))}{span}."
+            )

@@ -1,145 +1,135 @@
-"""The tables of results: per method, and per instance and method."""
-
-from collections import Counter
+"""The tables of results: per method, per set, and per instance and method."""
 
 import pandas as pd
 
 from ippsbench.records.result import FAILED
-from ippsbench.reporting.analysis.data import StudyData, by_instance, with_penalty
-from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed
+from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.summaries import by_cell, by_method, by_set
+from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed
 
 _MOST_ROWS = 5000
-DEFINITIONS = (
-    "Gap is the percentage above the best proven lower bound, so it is the true gap where the "
-    "optimum is known. Deviation is the percentage above the recorded best known value. The "
-    "reference is the lower of that value and the best makespan found here. A run with no schedule "
-    "is never dropped from a mean: it counts as 100%, or as the worst run on its instance if that "
-    "is worse."
+_PENALTY = (
+    "A run with no schedule counts as 100%, or as the worst on its instance if that is worse."
 )
-
-
-def _penalised(runs: pd.DataFrame) -> pd.DataFrame:
-    deviation = with_penalty(runs["deviation"], runs).where(runs["best_known"].notna())
-    return runs.assign(gap=with_penalty(runs["gap"], runs), deviation=deviation)
+_GAP = (
+    f"Percent above the best proven bound, so the true gap where the optimum is known. {_PENALTY}"
+)
+_DEVIATION = "Percent above the recorded best known value, with the same penalty."
+_UNSOLVED = "Runs that ended without one."
+_BOUND = "The best lower bound of the instance, from any run or a recorded one."
 
 
 def method_table(data: StudyData) -> Table:
-    runs = _penalised(data.ranked)
-    runs = runs.assign(
-        optimal=runs["status"] == "optimal",
-        proved=runs["makespan"] == runs["method_bound"],
-        at_reference=runs["makespan"] <= runs["reference"],
-    )
-    means = runs.groupby(["method", "instance"], sort=False)[["score", "gap", "deviation"]].mean()
-    means = means.groupby(level=0, sort=False).mean().sort_values("score", kind="stable")
-    groups = runs.groupby("method")
-    counts = groups[["optimal", "proved", "at_reference"]].sum()
-    header = [
-        "method",
-        "instances",
-        "runs",
-        "with schedule",
-        "optimal",
-        "own proof",
-        "at reference",
-    ]
-    header += ["mean gap %", "mean deviation %", "mean seconds"]
+    columns = {
+        "method": (
+            "In order of mean distance above the reference, which is the lower of the best known "
+            "value and the best makespan found here."
+        ),
+        "instances": "",
+        "runs": "",
+        "no schedule": _UNSOLVED,
+        "unimproved seed": "Runs that only gave back their starting schedule, with no proof.",
+        "at optimum": "Runs whose makespan equals a proven bound, whoever proved it.",
+        "proved": "Runs that ended with the status optimal, by their own proof or a simple bound.",
+        "mean gap %": f"{_GAP} Seeds are averaged first.",
+        "median gap %": "The median over instances of the same.",
+        "mean deviation %": _DEVIATION,
+        "mean seconds": "The wall time of a run.",
+    }
     rows = []
-    for method, row in means.iterrows():
-        group = groups.get_group(method)
-        tally = (
-            group["instance"].nunique(),
-            len(group),
-            group["makespan"].count(),
-            *counts.loc[method],
-        )
-        averages = row["gap"], row["deviation"], group["seconds"].mean()
-        rows.append([str(method), *map(str, tally), *map(fixed, averages)])
-    return Table("Methods, best first", header, rows)
+    for m in by_method(data).itertuples():
+        counts = m.instances, m.runs, m.unsolved, m.unimproved, m.at_optimum, m.proved
+        means = m.gap, m.median_gap, m.deviation, m.seconds
+        rows.append([str(m.Index), *map(str, counts), *map(fixed, means)])
+    return Table.of("Methods", columns, rows)
 
 
 def results_page(data: StudyData) -> Page:
-    runs = _penalised(data.ranked)
-    blocks: list[Block] = [
-        Paragraph(DEFINITIONS),
-        Paragraph(
-            "Spread is the standard deviation over seeds. A mean makespan is given only when every "
-            "seed has a schedule. Own bound is what the method proved without the simple bounds."
-        ),
-        *_by_source(data, runs),
-    ]
-    for table in (_cell_table(runs), _instance_table(data), _failure_table(data.runs)):
+    page = Page("results", "Results")
+    for table in (
+        _set_table(data),
+        _cell_table(data),
+        _instance_table(data),
+        _failure_table(data.runs),
+    ):
         if table.rows:
-            blocks.append(table._replace(rows=table.rows[:_MOST_ROWS]))
+            page.blocks.append(table._replace(rows=table.rows[:_MOST_ROWS]))
         if len(table.rows) > _MOST_ROWS:
-            blocks.append(Paragraph(f"Only the first {_MOST_ROWS} rows: results.csv has all runs."))
-    return Page("results", "Results", blocks)
+            page.blocks.append(
+                Paragraph(f"Only the first {_MOST_ROWS} rows: results.csv has all runs.")
+            )
+    return page
 
 
-def _by_source(data: StudyData, runs: pd.DataFrame) -> list[Block]:
-    deviations = by_instance(runs, runs["deviation"])
-    if deviations.empty:
-        return []
-    groups = deviations.groupby(data.instances["source"], sort=False)
-    rows = [[str(name), str(len(group)), *map(fixed, group.mean())] for name, group in groups]
-    caption = "Mean deviation from the best known value, in %"
-    return [Table(caption, ["set", "instances", *deviations.columns], rows)]
-
-
-def _statuses(statuses: pd.Series) -> str:
-    counts = Counter(statuses)
-    return ", ".join(f"{n} {s}" if len(counts) > 1 else s for s, n in counts.most_common())
-
-
-def _cell_table(runs: pd.DataFrame) -> Table:
-    cells = runs.groupby(["instance", "method"], sort=False).agg(
-        runs=("seed", "size"),
-        solved=("makespan", "count"),
-        best=("makespan", "min"),
-        mean=("makespan", "mean"),
-        spread=("makespan", "std"),
-        bound=("lower_bound", "max"),
-        own_bound=("method_bound", "max"),
-        status=("status", _statuses),
-        gap=("gap", "mean"),
-        deviation=("deviation", "mean"),
-        seconds=("seconds", "mean"),
-        to_best=("time_to_best", "mean"),
-        flag=("flag", "max"),
+def _set_table(data: StudyData) -> Table:
+    columns = dict.fromkeys(("set", "method", "instances"), "") | {
+        "mean %": f"Percent above the recorded best known value. {_PENALTY}",
+        "median %": "The median over instances of the same.",
+        "no schedule": _UNSOLVED,
+    }
+    rows = (
+        [
+            *map(str, row.Index),
+            str(row.instances),
+            fixed(row.mean),
+            fixed(row.median),
+            str(row.unsolved),
+        ]
+        for row in by_set(data).itertuples()
     )
-    cells.loc[cells["solved"] < cells["runs"], ["mean", "spread", "to_best"]] = None
-    position = {name: index for index, name in enumerate(runs["instance"].unique())}
+    return Table.of("Deviation from the best known values", columns, rows)
+
+
+def _tally(counts: list[tuple[str, int]], runs: int) -> list[str]:
+    return [text if count == runs else f"{count} {text}" for text, count in counts]
+
+
+def _cell_table(data: StudyData) -> Table:
+    columns = dict.fromkeys(("instance", "method", "runs"), "") | {
+        "best": "The least makespan over the seeds.",
+        "mean": "The mean makespan, given only when every seed has a schedule.",
+        "spread": "Its standard deviation over the seeds.",
+        "proven bound": _BOUND,
+        "own bound": (
+            "The best bound that this method reported. It may have started from the simple bounds."
+        ),
+        "status": (
+            "Optimal means that the run itself ended with a proof; a feasible run may still be "
+            "at the optimum."
+        ),
+        "gap %": f"The mean over the seeds. {_GAP}",
+        "deviation %": _DEVIATION,
+        "seconds": "The mean wall time of a run.",
+        "seconds to best": "The mean time at which a run found its last schedule.",
+    }
     rows = []
-    for cell in sorted(cells.itertuples(), key=lambda cell: position[cell.Index[0]]):
+    for cell in by_cell(data).itertuples():
         makespans = exact(cell.best), fixed(cell.mean), fixed(cell.spread)
         bounds = exact(cell.bound), exact(cell.own_bound)
-        status = cell.status + (f", {cell.flag}" if cell.flag else "")
+        status = ", ".join(_tally(cell.statuses + cell.flags, cell.runs))
         gaps = fixed(cell.gap), fixed(cell.deviation)
         times = fixed(cell.seconds, 3), fixed(cell.to_best, 3)
         rows.append([*cell.Index, str(cell.runs), *makespans, *bounds, status, *gaps, *times])
-    header = [
-        "instance",
-        "method",
-        "runs",
-        "best",
-        "mean",
-        "spread",
-        "bound",
-        "own bound",
-        "status",
-    ]
-    header += ["gap %", "deviation %", "seconds", "seconds to best"]
-    return Table("Each instance and method", header, rows)
+    return Table.of("Each instance and method", columns, rows)
 
 
 def _instance_table(data: StudyData) -> Table:
-    header = ["instance", "jobs", "machines", "operations", "options each", "OR choices"]
-    header += ["proven bound", "best found", "best known", "note"]
-    numbers = ["jobs", "machines", "operations", "options_per_operation", "or_choices"]
-    numbers += ["bound", "best_found", "best_known"]
-    shown = data.instances.loc[data.ranked["instance"].unique(), ["note", *numbers]]
-    rows = [[name, *map(exact, values), note] for name, note, *values in shown.itertuples()]
-    return Table("Instances", header, rows)
+    columns = dict.fromkeys(("instance", "jobs", "machines"), "") | {
+        "operations": "Those of every OR branch count.",
+        "options each": "The mean number of machines that an operation can use.",
+        "OR choices": "The places where a job takes one of several branches.",
+        "proven bound": _BOUND,
+        "best found": "The least makespan of a checked schedule in this study.",
+        "best known": "The least recorded makespan, which was not checked here.",
+        "its source": "",
+        "note": "",
+    }
+    rows = []
+    for i in data.instances.loc[data.ranked["instance"].unique()].itertuples():
+        sizes = i.jobs, i.machines, i.operations, i.options_per_operation, i.or_choices
+        values = map(exact, (*sizes, i.bound, i.best_found, i.best_known))
+        rows.append([i.Index, *values, i.standing.best.source if i.standing.best else "", i.note])
+    return Table.of("Instances", columns, rows)
 
 
 def _failure_table(runs: pd.DataFrame) -> Table:

@@ -1,67 +1,86 @@
 """The page that says whether the differences between methods are more than chance."""
 
+import math
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from ippsbench.reporting.analysis.data import StudyData, by_instance
-from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman
-from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed
+from ippsbench.reporting.analysis.statistics import (
+    bootstrap_interval,
+    duels,
+    friedman,
+    performance_profiles,
+)
+from ippsbench.reporting.document import UNKNOWN, Block, Figure, Page, Paragraph, Table, fixed
 from ippsbench.reporting.figures.curves import Axis, draw_steps
+from ippsbench.reporting.pages.caveats import sample, unequal_budgets, weakness
+
+_PROFILE = "figures/profile.png"
 
 
 def statistics_page(data: StudyData, folder: Path) -> Page | None:
-    scores = by_instance(data.ranked, data.ranked["score"])
-    if scores.empty:
+    runs = data.ranked
+    if (scores := by_instance(runs, runs["score"])).empty:
         return None
     scores = scores[scores.mean().sort_values(kind="stable").index]
-    ranks = scores.round(9).rank(axis=1).mean()
     blocks: list[Block] = [
         Paragraph(
-            f"The unit is the instance, of which there are {len(scores)}. A method's score on one "
-            "is its percentage above the reference, averaged over seeds."
-        ),
-        Table(
-            "Scores, with 95% bootstrap intervals",
-            ["method", "mean score", "from", "to", "mean rank"],
-            [
-                [m, *map(fixed, (scores[m].mean(), *bootstrap_interval(scores[m]), ranks[m]))]
-                for m in scores.columns
-            ],
-        ),
-        Paragraph(_friedman_text(scores)),
+            f"The unit is the instance, and the sample is {sample(data, scores.index)}"
+            f"{unequal_budgets(runs)}. A method's score on one is its percentage above the "
+            "reference, averaged over seeds."
+        )
     ]
-    if pairs := duels(scores):
-        header = ["method", "against", "wins", "ties", "losses", "Wilcoxon p", "Holm-corrected p"]
-        rows = [[*map(str, duel[:5]), _p(duel.p_value), _p(duel.adjusted)] for duel in pairs]
-        blocks.append(Table("Wins, ties and losses", header, rows))
-        if len(scores) < 6:
-            blocks.append(Paragraph("With under 6 instances no pair can reach p < 0.05."))
-    _draw_profile(data.ranked, folder / "figures/profile.png", list(scores.columns), scores.index)
-    return Page("statistics", "Statistics", [*blocks, Figure("figures/profile.png", "Profiles")])
-
-
-def _p(value: float) -> str:
-    return "<0.0001" if value < 0.0001 else fixed(value, 4)
-
-
-def _friedman_text(scores: pd.DataFrame) -> str:
-    if (outcome := friedman(scores)) is None:
-        return "The Friedman test needs three methods, two instances and some difference."
-    return f"Friedman test of equal ranks: statistic {outcome[0]:.2f}, p {_p(outcome[1])}."
-
-
-def _draw_profile(runs: pd.DataFrame, path: Path, methods: list[str], instances: pd.Index) -> None:
-    """An instance with a failed seed is never reached, so a curve can end below 1."""
-    makespans = by_instance(runs, runs["makespan"].fillna(1e300)).loc[instances]
-    best = makespans.min(axis=1)
-    excess = makespans.sub(best, axis=0).div(best.where(best > 0, 1), axis=0) * 100
-    excess = excess.mask(makespans > 1e200)
-    widest = 1.2 * np.fmax(excess.max().max(), 1)
-    lines = {}
-    for method in methods:
-        steps = np.array([0, *np.sort(excess[method].dropna()), widest])
-        lines[method] = steps, np.searchsorted(steps[1:-1], steps + 1e-9) / len(excess)
+    if caution := weakness(data, scores.index):
+        blocks.append(Paragraph(f"Read this page with care: {caution}.", strong=True))
+    blocks += [_score_table(scores), *_tests(scores)]
+    makespans = by_instance(runs, runs["makespan"].fillna(1e300)).loc[scores.index, scores.columns]
+    profiles = performance_profiles(makespans.mask(makespans > 1e200, math.inf))
     axes = Axis("% above the best method's mean makespan", "symlog"), Axis("share of instances")
-    draw_steps(path, "Performance profiles", lines, axes)
+    title = f"Performance profiles on {sample(data, scores.index)}"
+    draw_steps(folder / _PROFILE, title, profiles, axes)
+    return Page("statistics", "Statistics", [*blocks, Figure(_PROFILE, title)])
+
+
+def _score_table(scores: pd.DataFrame) -> Table:
+    ranks = scores.round(9).rank(axis=1).mean()
+    columns = {
+        "method": "",
+        "mean score": "",
+        "from": "The low end of the mean's 95% bootstrap interval.",
+        "to": "The high end.",
+        "mean rank": "1 is the best on an instance; ties share their ranks.",
+    }
+    rows = (
+        [m, *map(fixed, (scores[m].mean(), *bootstrap_interval(scores[m]), ranks[m]))]
+        for m in scores.columns
+    )
+    return Table.of("Scores", columns, rows)
+
+
+def _p(value: float | None) -> str:
+    return UNKNOWN if value is None else "<0.0001" if value < 0.0001 else fixed(value, 4)
+
+
+def _tests(scores: pd.DataFrame) -> list[Block]:
+    blocks: list[Block] = []
+    if (outcome := friedman(scores)) is not None:
+        text = f"Friedman test of equal ranks: statistic {outcome[0]:.2f}, p {_p(outcome[1])}."
+        blocks.append(Paragraph(text))
+    if pairs := duels(scores):
+        columns = dict.fromkeys(("method", "against"), "") | {
+            "wins": "Instances on which the first method scores better.",
+            "ties": "",
+            "losses": "",
+            "Wilcoxon p": "The two-sided signed-rank test, with ties dropped.",
+            "Holm-corrected p": "The same, corrected for the number of pairs.",
+        }
+        rows = ([*map(str, duel[:5]), _p(duel.p_value), _p(duel.adjusted)] for duel in pairs)
+        blocks.append(Table.of("Wins, ties and losses", columns, rows))
+        if untested := sum(duel.p_value is None for duel in pairs):
+            text = (
+                f"No p-value is given for {untested} of the {len(pairs)} pairs: they differ on so "
+                "few instances that no outcome could reach p < 0.05 after correction."
+            )
+            blocks.append(Paragraph(text))
+    return blocks

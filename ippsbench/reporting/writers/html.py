@@ -13,7 +13,7 @@ from ippsbench.problem.schedule import Schedule
 from ippsbench.reporting.document import Page
 from ippsbench.reporting.figures.canvas import job_colour
 
-Chart = tuple[Instance, Schedule]
+Chart = tuple[Instance, Schedule, float]
 
 
 def report_html(pages: Sequence[Page], charts: Mapping[str, Chart], folder: Path) -> str:
@@ -32,11 +32,12 @@ def report_html(pages: Sequence[Page], charts: Mapping[str, Chart], folder: Path
     )
 
 
-def _chart(instance: Instance, schedule: Schedule) -> dict[str, Any]:
+def _chart(instance: Instance, schedule: Schedule, horizon: float) -> dict[str, Any]:
     rows = schedule_rows(instance, schedule)
     colours = {job.name: job_colour(number) for number, job in enumerate(instance.jobs)}
     used = {row["machine"] for row in rows}
     return {
+        "horizon": horizon,
         "machines": [machine for machine in instance.machines if machine in used],
         "bars": [[*list(row.values())[:5], colours[row["job"]]] for row in rows],
     }

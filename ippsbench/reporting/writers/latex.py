@@ -1,32 +1,138 @@
-"""Every table of a report as LaTeX, to be read with \\input."""
+"""Every table of a report as LaTeX, to be read with \\input. Each fits the width of the text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ippsbench.reporting.document import Page, Table, one_line
+from ippsbench.reporting.document import Page, Table
+from ippsbench.reporting.writers.latex_text import DEFINITIONS, escape, normalised, spelled
 
-_ESCAPES = str.maketrans(
-    {character: f"\\{character}" for character in "&%$#_{}"}
-    | {character: f"{{{character}}}" for character in "[]*"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
-
-
-def escape(text: str) -> str:
-    return one_line(text).translate(_ESCAPES)
+# In points, for \footnotesize in a 10 pt article. Widths are written as shares of the line.
+_LINE, _PADDING = 342.0, 5.0
+_SMALL_LINE = 1.06 * _LINE
+_LONGEST_PIECE = 56.0
+_MOST_KEYS = 5
+_WIDTHS = dict.fromkeys("ijl.,:;'![] ", 2.7) | dict.fromkeys("ftr-()", 3.5)
+_WIDTHS |= dict.fromkeys("mwMW%@#&", 8.8) | dict.fromkeys("+=<>_", 6.7)
 
 
-def _row(cells: Sequence[str]) -> str:
-    return " & ".join(map(escape, cells)) + r" \\"
+class _Column(NamedTuple):
+    least: float
+    wanted: float
+
+
+def _width(text: str) -> float:
+    letters = "".join(map(spelled, text))
+    latin = sum(
+        _WIDTHS.get(c, 6.7 if c.isupper() else 4.3 if c.isdigit() else 4.6) for c in letters
+    )
+    return latin if text.isascii() else max(latin, 6.0 * len(text))
+
+
+def _pieces(word: str) -> list[str]:
+    """A long word is cut so that it can wrap, after punctuation where there is some."""
+    if _width(word) <= _LONGEST_PIECE:
+        return [word]
+    pieces = [""]
+    for character in word:
+        if pieces[-1].endswith(tuple("_=[/-")) or _width(pieces[-1] + character) > _LONGEST_PIECE:
+            pieces.append("")
+        pieces[-1] += character
+    return pieces
+
+
+def _words(text: str) -> list[list[str]]:
+    return [_pieces(word) for word in normalised(text).split()]
+
+
+def _wrappable(text: str) -> str:
+    return " ".join(r"\allowbreak{}".join(map(escape, word)) for word in _words(text))
+
+
+def _narrowest(text: str) -> float:
+    return max((_width(piece) for word in _words(text) for piece in word), default=0)
+
+
+def _measure(table: Table) -> list[_Column]:
+    columns = []
+    for index, is_numeric in enumerate(table.numeric_columns()):
+        cells = {row[index] for row in table.rows}
+        widest = max(map(_width, cells), default=0)
+        least = widest if is_numeric else max(map(_narrowest, cells), default=0)
+        least = max(least, _narrowest(table.header[index])) + _PADDING
+        wanted = max(widest, _width(table.header[index]) / 2) + _PADDING
+        columns.append(_Column(least, max(least, wanted)))
+    return columns
+
+
+def _needed(table: Table) -> float:
+    return sum(column.least for column in _measure(table))
+
+
+def _key_columns(table: Table) -> list[int]:
+    """The fewest leading columns that tell the rows apart."""
+    for count in range(1, min(len(table.header), _MOST_KEYS) + 1):
+        if len({tuple(row[:count]) for row in table.rows}) == len(table.rows):
+            return list(range(count))
+    return [0]
+
+
+def _parts(table: Table) -> Iterator[Table]:
+    """A table that is too wide becomes several, each with the columns that name its rows."""
+    if _needed(table) <= _SMALL_LINE:
+        yield table
+        return
+    roomy = [max(column.least, min(column.wanted, _LONGEST_PIECE)) for column in _measure(table)]
+    keys = _key_columns(table)
+    keys = keys if sum(roomy[index] for index in keys) < 0.7 * _SMALL_LINE else [0]
+    parts = [list(keys)]
+    for index in range(len(keys), len(roomy)):
+        if parts[-1] != keys and sum(roomy[i] for i in [*parts[-1], index]) > _SMALL_LINE:
+            # A heading that recurs, such as "improvement %", belongs to the column on its left.
+            is_attached = table.header.count(table.header[index]) > 1
+            moved = [parts[-1].pop()] if is_attached and len(parts[-1]) > len(keys) + 1 else []
+            parts.append([*keys, *moved])
+        parts[-1].append(index)
+    for number, part in enumerate(parts, start=1):
+        caption = f"{table.caption} ({number} of {len(parts)})"
+        yield table.columns(part)._replace(caption=caption)
+
+
+def _shares(table: Table, line: float) -> list[float]:
+    columns = _measure(table)
+    least, wanted = (sum(widths) for widths in zip(*columns, strict=True))
+    stretch = min(1.0, max(0.0, line - least) / max(wanted - least, 1e-9))
+    return [(c.least + stretch * (c.wanted - c.least)) / line for c in columns]
 
 
 def _table(table: Table) -> str:
-    alignment = "".join("r" if numeric else "l" for numeric in table.numeric_columns())
-    opening = [rf"\begin{{longtable}}{{{alignment}}}", rf"\caption{{{escape(table.caption)}}} \\"]
-    head = [r"\toprule", _row(table.header), r"\midrule", r"\endhead"]
-    return "\n".join([*opening, *head, *map(_row, table.rows), r"\bottomrule", r"\end{longtable}"])
+    is_small = _needed(table) > 0.9 * _LINE
+    size, line = (r"\scriptsize", _SMALL_LINE) if is_small else (r"\footnotesize", _LINE)
+    widths = [
+        rf"\dimexpr{share - 0.0005:.4f}\linewidth-2\tabcolsep\relax"
+        for share in _shares(table, line)
+    ]
+    sides = [r"\raggedleft" if numeric else r"\raggedright" for numeric in table.numeric_columns()]
+
+    def row(cells: Sequence[str]) -> str:
+        aligned = (f"{side} {_wrappable(cell)}" for side, cell in zip(sides, cells, strict=True))
+        return " & ".join(aligned) + r" \tabularnewline"
+
+    lines = [
+        rf"\begingroup{size}\setlength\tabcolsep{{2pt}}",
+        r"\begin{longtable}{" + "".join(f"p{{{width}}}" for width in widths) + "}",
+        rf"\caption{{{_wrappable(table.caption)}}} \\",
+        *(r"\toprule", row(table.header), r"\midrule", r"\endfirsthead"),
+        *(r"\toprule", row(table.header), r"\midrule", r"\endhead"),
+        *map(row, table.rows),
+        r"\bottomrule",
+        r"\end{longtable}",
+    ]
+    if legend := " ".join(rf"\emph{{{_wrappable(n)}}}: {_wrappable(t)}" for n, t in table.legend()):
+        lines.append(rf"\noindent\raggedright {legend}\par")
+    return "\n".join([*lines, r"\endgroup"])
 
 
 def tables_latex(pages: Sequence[Page]) -> str:
-    tables = [_table(block) for page in pages for block in page.blocks if isinstance(block, Table)]
-    return "\n\n".join([r"% Needs \usepackage{booktabs,longtable}.", *tables]) + "\n"
+    tables = [block for page in pages for block in page.blocks if isinstance(block, Table)]
+    parts = [_table(part) for table in tables for part in _parts(table)]
+    return "\n\n".join([r"% Needs \usepackage{booktabs,longtable}.", DEFINITIONS, *parts]) + "\n"

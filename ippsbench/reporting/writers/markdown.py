@@ -52,7 +52,10 @@ def block_markdown(block: Block) -> str:
         case Figure():
             return f"![{escape(block.caption)}]({block.path})"
         case Table():
-            return f"## {escape(block.caption)}\n\n{table_markdown(block)}"
+            legend = "\n".join(
+                f"- *{escape(name)}*: {escape(text)}" for name, text in block.legend()
+            )
+            return f"## {escape(block.caption)}\n\n{table_markdown(block)}\n\n{legend}".rstrip()
 
 
 def page_markdown(page: Page, links: Sequence[tuple[str, str]] = ()) -> str:

@@ -30,13 +30,13 @@ function addLane(figure, name) {
 }
 
 function drawGantt(figure) {
-  const { machines, bars } = JSON.parse(figure.querySelector("script").textContent);
-  const makespan = bars.reduce((latest, bar) => Math.max(latest, bar[4]), 0) || 1;
-  const percent = (time) => `${(100 * time) / makespan}%`;
+  const { horizon, machines, bars } = JSON.parse(figure.querySelector("script").textContent);
+  const span = horizon || 1;
+  const percent = (time) => `${(100 * time) / span}%`;
   const tracks = new Map(machines.map((name) => [name, addLane(figure, name)]));
   const tip = document.getElementById("tip");
   const drawn = bars.map(([job, operation, machine, start, end, colour]) => {
-    const fits = (end - start) / makespan > 0.008 * job.length;
+    const fits = (end - start) / span > 0.008 * job.length;
     const bar = add(tracks.get(machine), "div", "bar", fits ? job : "");
     Object.assign(bar.style, { left: percent(start), width: percent(end - start), background: colour });
     bar.onpointerenter = () => {
@@ -55,12 +55,12 @@ function drawGantt(figure) {
     return bar;
   });
   const axis = addLane(figure, "time");
-  const power = 10 ** Math.floor(Math.log10(makespan / 2));
-  const step = makespan / power > 10 ? 2 * power : power;
-  for (let time = 0; time < makespan - step / 2; time += step) {
+  const power = 10 ** Math.floor(Math.log10(span / 2));
+  const step = span / power > 10 ? 2 * power : power;
+  for (let time = 0; time < span - step / 2; time += step) {
     add(axis, "span", "tick", +time.toPrecision(12)).style.left = percent(time);
   }
-  add(axis, "span", "tick", makespan).style.left = "100%";
+  add(axis, "span", "tick", span).style.left = "100%";
 }
 
 for (const header of document.querySelectorAll("th")) header.onclick = () => sortBy(header);

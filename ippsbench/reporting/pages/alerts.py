@@ -1,0 +1,55 @@
+"""What nobody should miss. These also go to standard error."""
+
+from collections.abc import Iterator
+
+from ippsbench.records.knowledge import Standing
+from ippsbench.records.result import FAILED
+from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.published import Verdict, audits
+from ippsbench.reporting.document import exact
+from ippsbench.reporting.pages.caveats import marked
+from ippsbench.reporting.pages.published import verdict_text
+
+
+def alerts(data: StudyData) -> list[str]:
+    runs = data.runs
+    found: list[str] = []
+    for i in data.instances.itertuples():
+        found += _doubtful_records(marked(data, i.Index), i.standing, i.best_found, i.own_bound)
+    for audit in audits(data):
+        if audit.verdict is Verdict.BELOW_BOUND:
+            figure, name = audit.figure, marked(data, str(audit.instance))
+            found.append(
+                f"{verdict_text(audit)}: {figure.method}'s {exact(figure.makespan)} on {name}."
+            )
+    if failed := int(runs["status"].isin(FAILED).sum()):
+        found.append(f"{failed} of {len(runs)} runs ended in an error or an invalid answer.")
+    if data.unfinished:
+        found.append(f"{data.unfinished} runs are not finished; the same command resumes them.")
+    if len(hardware := distinct(data, "hardware")) > 1:
+        found.append(f"These tables mix hardware, so times do not compare: {'; '.join(hardware)}.")
+    return found
+
+
+def distinct(data: StudyData, column: str) -> list[str]:
+    return [value for value in data.runs[column].unique() if value]
+
+
+def _doubtful_records(name: str, records: Standing, found: float, proven: float) -> Iterator[str]:
+    for row in records.beaten:
+        yield (
+            f"BELOW A RECORDED LOWER BOUND: a checked schedule of {name} has makespan "
+            f"{exact(found)}, but the bound {exact(row.lower_bound)} is recorded ({row.source}). "
+            "Either that record or the instance is wrong; gaps here do not use it."
+        )
+    for row in records.impossible:
+        yield (
+            f"The best known value {exact(row.best_known)} of {name} ({row.source}) is below the "
+            f"bound {exact(proven)} proven here; deviations here do not use it."
+        )
+    for lower, best in records.disputed:
+        yield (
+            f"Two records of {name} contradict each other: the lower bound "
+            f"{exact(lower.lower_bound)} ({lower.source}) exceeds the best known value "
+            f"{exact(best.best_known)} ({best.source}). Gaps here do not use that bound."
+        )

@@ -1,0 +1,79 @@
+"""The qualifications that go in the same sentence as a finding."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from ippsbench.problem.kinship import families
+from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.statistics import FEW_INSTANCES
+from ippsbench.reporting.analysis.summaries import Allowance, allowances
+from ippsbench.reporting.document import counted, listing
+
+RECONSTRUCTED = "reconstructed"
+
+
+def remark(data: StudyData, name: str) -> str:
+    is_known = name in data.instances.index
+    return RECONSTRUCTED if is_known and data.instances.at[name, "is_reconstructed"] else ""
+
+
+def marked(data: StudyData, name: str) -> str:
+    return f"{name} ({RECONSTRUCTED})" if remark(data, name) else name
+
+
+def sample(data: StudyData, names: Iterable[str]) -> str:
+    """Such as "6 instances (3 reconstructed)"."""
+    instances = data.instances.loc[list(names)]
+    rebuilt = int(instances["is_reconstructed"].sum())
+    return counted(len(instances), "instance") + (
+        f" ({rebuilt} {RECONSTRUCTED})" if rebuilt else ""
+    )
+
+
+def reconstruction(data: StudyData) -> str | None:
+    names = list(data.instances.index[data.instances["is_reconstructed"]])
+    if not names:
+        return None
+    return (
+        f"Reconstructed, and so perhaps not what their authors solved: {listing(names)}. "
+        "Every figure for them, and every mean that includes them, rests on that."
+    )
+
+
+def weakness(data: StudyData, names: Iterable[str]) -> str | None:
+    """Why these instances support less than their number suggests, if they do."""
+    instances = data.instances.loc[list(names)]
+    groups = families(instances["traits"].to_dict())
+    related = [name for group in groups if len(group) > 1 for name in group]
+    if related:
+        return (
+            f"{len(related)} of the {len(instances)} instances share jobs or operations with "
+            f"another, which leaves only {counted(len(groups), 'unrelated group')}, so intervals "
+            "and tests overstate the evidence"
+        )
+    if len(instances) < FEW_INSTANCES:
+        return f"conclusions from {counted(len(instances), 'instance')} may not hold on others"
+    return None
+
+
+def budget(allowance: Allowance, with_threads: bool = False) -> str:
+    if allowance.seconds is None:
+        return "an unknown budget"
+    text = f"{allowance.seconds:g} s"
+    if allowance.generations is not None:
+        text = f"{allowance.generations:,} generations within {text}"
+    if allowance.evaluations is not None:
+        text = f"{allowance.evaluations:,.0f} evaluations within {text}"
+    return text + (f" on {counted(int(allowance.threads or 1), 'thread')}" if with_threads else "")
+
+
+def unequal_budgets(runs: pd.DataFrame) -> str:
+    """A clause to append to a comparison; empty if every method had the same budgets."""
+    found = allowances(runs)
+    if len({frozenset(methods) for methods in found.values()}) == 1:
+        return ""
+    with_threads = len({allowance.threads for allowance in found} - {None}) > 1
+    clauses = [f"{budget(a, with_threads)} for {listing(m, 4)}" for a, m in found.items()]
+    more = "; and others" if len(clauses) > 5 else ""
+    return f", under unequal budgets ({'; '.join(clauses[:5])}{more})"

@@ -1,0 +1,121 @@
+"""The page that asks whether IPPLEGA's learning works."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.learning import Effect
+from ippsbench.reporting.analysis.statistics import Estimate, t_interval
+from ippsbench.reporting.analysis.summaries import allowances
+from ippsbench.reporting.document import Block, Page, Paragraph, Table, counted, fixed, listing
+from ippsbench.reporting.pages.caveats import budget, remark, sample, weakness
+
+_CHANGES = {
+    "chromosomal_memory": "without the chromosomal memory",
+    "operational_memory": "without the operational memory",
+    "memories": "without both memories",
+    "seeding": "without seeding",
+    "active_decoding": "without active decoding",
+    "replacement": "with replacement=parent",
+}
+_MOST_FINDINGS = 8
+
+
+def _change(effect: Effect) -> str:
+    return _CHANGES[effect.change] + (
+        ", under replacement=parent," if effect.replacement == "parent" else ""
+    )
+
+
+def _verdict(percent: Estimate) -> str:
+    if math.isnan(percent.low):
+        return "too few instances to tell"
+    return "worse" if percent.low > 0 else "better" if percent.high < 0 else "no clear effect"
+
+
+def _terms(effect: Effect) -> str:
+    allowance = next(iter(allowances(effect.runs)))
+    if allowance.evaluations is None:
+        return budget(allowance)
+    is_cut = effect.runs["seconds"] >= 0.95 * effect.runs["time_limit"]
+    cut = f" (the time limit cut {counted(int(is_cut.sum()), 'run')} short)" if is_cut.any() else ""
+    return f"{allowance.evaluations:,.0f} evaluations{cut}"
+
+
+def learning_findings(data: StudyData, effects: Sequence[Effect]) -> Iterator[str]:
+    """With many settings, the index would drown in them; the page has them all."""
+    if len(effects) > _MOST_FINDINGS:
+        yield f"The page on IPPLEGA's parts compares {len(effects)} pairs of variants."
+        return
+    for effect in effects:
+        mean, low, high = effect.percent
+        interval = "" if math.isnan(low) else f"95% interval {low:+.2f}% to {high:+.2f}%, "
+        caution = "; few or related instances" if weakness(data, effect.by_instance.index) else ""
+        yield (
+            f"IPPLEGA {_change(effect)} changes its makespan by {mean:+.2f}% ({interval}"
+            f"{_verdict(effect.percent)}{caution}) at {_terms(effect)} on "
+            f"{sample(data, effect.by_instance.index)}."
+        )
+
+
+def learning_page(data: StudyData, effects: Sequence[Effect]) -> Page:
+    runs = pd.concat(effect.runs for effect in effects).drop_duplicates("run")
+    populations = sorted({settings["population"] for settings in runs["parameters"]})
+    caution = weakness(data, runs["instance"].unique())
+    blocks: list[Block] = [
+        Paragraph(
+            "Each effect compares two variants that differ in one part, on the same instances, "
+            f"seeds and budget, with a population of {listing(map(str, populations))}"
+            + (" (300 is this project's default, not the paper's)" if 300 in populations else "")
+            + ". Seeds are averaged first. The intervals are Student's over instances, and are not "
+            "corrected for the number of effects. They speak of this project's reading of the "
+            "paper at these budgets, and not of the authors' program"
+            + (f"; {caution}." if caution else ".")
+        ),
+        Table.of(
+            "The effect of each part",
+            {
+                "variant": "",
+                "against": "The variant that has every part on.",
+                "instances": "",
+                "count": "The instances in the set.",
+                "budget": "",
+                "change %": (
+                    "The mean change in makespan. Above 0 the variant is worse, so the part helps."
+                ),
+                "from": "The low end of the 95% interval.",
+                "to": "The high end.",
+                "verdict": "Worse or better only if the interval excludes 0.",
+            },
+            (row for effect in effects for row in _rows(data, effect)),
+        ),
+        _makespan_table(data, runs),
+    ]
+    return Page("learning", "What IPPLEGA's parts are worth", blocks)
+
+
+def _rows(data: StudyData, effect: Effect) -> Iterator[list[str]]:
+    sets = dict(list(effect.by_instance.groupby(data.instances["set"], sort=False)))
+    for name, values in {"all": effect.by_instance, **(sets if len(sets) > 1 else {})}.items():
+        percent = t_interval(values)
+        terms = [_CHANGES[effect.change], effect.base, name, str(len(values)), _terms(effect)]
+        yield [*terms, *map(fixed, percent), _verdict(percent)]
+
+
+def _makespan_table(data: StudyData, runs: pd.DataFrame) -> Table:
+    labels = {method: str(number) for number, method in enumerate(runs["method"].unique(), start=1)}
+    means = runs.pivot_table("makespan", "instance", "method", sort=False).reindex(
+        columns=list(labels)
+    )
+    seeds = runs.groupby("instance")["seed"].nunique()
+    columns = {"instance": "", "seeds": "", "bound": "The best proven lower bound."}
+    columns |= {f"variant {number}": f"{method}." for method, number in labels.items()}
+    rows = (
+        [name, str(seeds[name]), f"{data.instances.at[name, 'bound']:.15g}"]
+        + [fixed(mean, 1) for mean in row]
+        + [remark(data, name)]
+        for name, row in means.iterrows()
+    )
+    return Table.of("Mean makespan of each variant", columns | {"remark": ""}, rows)
