@@ -87,8 +87,8 @@ def _against_records(instance: Instance, makespan: float | None) -> list[str]:
     if makespan is None:
         return []
     recorded = standing(known_bounds({fingerprint(instance)}), found=makespan)
-    for row in recorded.beaten:
-        bound = f"{row.lower_bound} of {row.source}"
+    if recorded.beaten:
+        bound = f"{recorded.beaten[0].lower_bound} of {recorded.beaten[0].source}"
         return [f"BELOW THE RECORDED LOWER BOUND {bound}: one of the two is wrong"]
     if not recorded.best or not (best := recorded.best.best_known):
         return []

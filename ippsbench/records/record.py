@@ -12,6 +12,9 @@ MAIN, IMPORTED = "main", "imported"
 PARAMETERS, ABLATION, INTEGRATION = "parameters", "ablation", "integration"
 # What is added to an instance's name when its plans, or its machines too, are fixed first.
 FIXED_PLANS, FIXED_MACHINES = "-fixed", "-fixed-machines"
+# The parameters that the ablation switches off, and that reports pair its runs by.
+NO_MEMORIES = {"chromosomal_memory": False, "operational_memory": False}
+SWITCHES = (*NO_MEMORIES, "seeding", "active_decoding")
 
 
 @dataclass(frozen=True)

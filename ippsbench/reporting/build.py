@@ -45,9 +45,10 @@ def write_report(data: StudyData, store: Store, folder: Path, figures: int) -> P
         statistics_page(data, folder),
     ]
     pages = [index, results_page(data), *filter(None, optional), gallery]
-    for page in pages[1:] if (caveat := reconstruction(data)) else ():
-        if page.name != "learning":
-            page.blocks.insert(0, Paragraph(str(caveat)))
+    caveat = reconstruction(data)
+    for page in pages[1:]:
+        if caveat and page.name != "learning":
+            page.blocks.insert(0, Paragraph(caveat))
     links = [(page.title, f"{page.name}.md") for page in pages[1:]] + _FILES
     for page in pages:
         write_file(folder / f"{page.name}.md", page_markdown(page, links if page is index else ()))

@@ -67,7 +67,9 @@ def machines_do_one_thing(x: Timing) -> None:
 
 def jobs_do_one_thing(x: Timing) -> None:
     graph = x.graph
-    for job in () if graph.assembly else (j for j, chain in enumerate(graph.is_chain) if not chain):
+    for job, is_chain in enumerate(graph.is_chain):
+        if graph.assembly or is_chain:
+            continue
         # Redundant, but it propagates before the machines are chosen.
         x.model.add_no_overlap(x.least_in_job[job])
         if len(graph.job_nodes[job]) > _LARGEST_PAIRED_JOB:

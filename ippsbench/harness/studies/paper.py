@@ -13,18 +13,25 @@ from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fixing import fix_plans
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.instance import Instance
-from ippsbench.records.record import ABLATION, FIXED_MACHINES, FIXED_PLANS, INTEGRATION, PARAMETERS
+from ippsbench.records.record import (
+    ABLATION,
+    FIXED_MACHINES,
+    FIXED_PLANS,
+    INTEGRATION,
+    NO_MEMORIES,
+    PARAMETERS,
+    SWITCHES,
+)
 
 # The largest setting that Table 3 gives for all four of its problems.
 MAIN_SETTING = {"population": 150, "generations": 2000, "crossover": 0.4, "mutation": 0.1}
 _SETTING_KEYS = tuple(MAIN_SETTING)
-_NO_MEMORIES = {"chromosomal_memory": False, "operational_memory": False}
 _VARIANTS: list[dict[str, Any]] = [
     {},
-    *({part: False} for part in (*_NO_MEMORIES, "seeding", "active_decoding")),
-    _NO_MEMORIES,
+    *({switch: False} for switch in SWITCHES),
+    NO_MEMORIES,
     {"replacement": "parent"},
-    {"replacement": "parent", **_NO_MEMORIES},
+    {"replacement": "parent", **NO_MEMORIES},
 ]
 _ABLATION_EVALUATIONS = 40_000
 # Generations end a genetic run, and CP-SAT ends at its proof; this only guards against a hang.
@@ -80,8 +87,8 @@ class PaperStudy:
                 yield from self._repeated(instance, method, PARAMETERS)
 
     def _ablation(self, instance: Instance) -> Iterator[Order]:
+        setting = MAIN_SETTING | {"generations": None}
         for changes in _VARIANTS:
-            setting = MAIN_SETTING | {"generations": None}
             method = variant(MethodSpec.named("ipplega"), setting, changes)
             yield from self._repeated(instance, method, ABLATION, _ABLATION_EVALUATIONS)
 

@@ -23,7 +23,7 @@ LEAST_PENALTY = 100.0
 
 _NUMBERS = ["makespan", "lower_bound", "method_bound", "seconds", "time_to_best", "evaluations"]
 _NUMBERS += ["cpu_seconds", "peak_memory_mb", "time_limit", "threads", "evaluation_limit"]
-_BUDGET = {"time_limit": "s", "threads": "threads", "evaluation_limit": "evaluations"}
+BUDGET_UNITS = {"time_limit": "s", "threads": "threads", "evaluation_limit": "evaluations"}
 
 
 @dataclass
@@ -42,6 +42,16 @@ class StudyData:
     @cached_property
     def ranked(self) -> pd.DataFrame:
         return self.runs[self.runs["part"].isin([MAIN, IMPORTED])]
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """Of the ranked runs, a row per instance that every method ran on."""
+        return by_instance(self.ranked, self.ranked["score"])
+
+    @cached_property
+    def compared(self) -> pd.DataFrame:
+        """The runs behind `scores`."""
+        return self.ranked[self.ranked["instance"].isin(self.scores.index)]
 
 
 def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> StudyData:
@@ -123,7 +133,7 @@ def _name_methods_apart(runs: pd.DataFrame) -> None:
     """A method that ran under several budgets is several contestants."""
     cells = runs.groupby(["instance", "method", "part"])
     suffix = pd.Series("", index=runs.index)
-    for column, unit in _BUDGET.items():
+    for column, unit in BUDGET_UNITS.items():
         varies = cells[column].transform("nunique") > 1
         affected = runs["method"].isin(runs.loc[varies, "method"]) & runs[column].notna()
         suffix[affected] += [f" {value:.12g} {unit}" for value in runs.loc[affected, column]]

@@ -6,21 +6,18 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ippsbench.records.record import ABLATION, MAIN
-from ippsbench.reporting.analysis.data import StudyData, percent_above
+from ippsbench.records.record import ABLATION, MAIN, NO_MEMORIES, SWITCHES
+from ippsbench.reporting.analysis.data import BUDGET_UNITS, StudyData, percent_above
 from ippsbench.reporting.analysis.statistics import Estimate, t_interval
 
-_MEMORIES = {"chromosomal_memory": False, "operational_memory": False}
 CHANGES: dict[str, dict[str, Any]] = {
     "chromosomal_memory": {"chromosomal_memory": False},
     "operational_memory": {"operational_memory": False},
-    "memories": _MEMORIES,
+    "memories": NO_MEMORIES,
     "seeding": {"seeding": False},
     "active_decoding": {"active_decoding": False},
     "replacement": {"replacement": "parent"},
 }
-_PARTS = (*_MEMORIES, "seeding", "active_decoding")
-_TERMS = ["time_limit", "threads", "evaluation_limit"]
 
 
 class Effect(NamedTuple):
@@ -41,12 +38,12 @@ def effects(data: StudyData) -> list[Effect]:
         data.runs["solver"].isin(["ipplega", "ga"]) & data.runs["part"].isin([MAIN, ABLATION])
     ]
     runs = runs[
-        runs["parameters"].map(lambda settings: set(_PARTS) <= settings.keys()).astype(bool)
+        runs["parameters"].map(lambda settings: set(SWITCHES) <= settings.keys()).astype(bool)
     ]
     if (runs["part"] == ABLATION).any() and runs["evaluation_limit"].notna().any():
         runs = runs[runs["part"] == ABLATION]
     found: list[Effect] = []
-    for _, alike in runs.groupby(_TERMS, dropna=False, sort=False):
+    for _, alike in runs.groupby(list(BUDGET_UNITS), dropna=False, sort=False):
         variants = dict(list(alike.groupby(alike["parameters"].map(_key), sort=False)))
         for base in variants.values():
             found += _effects_from(base, variants)
@@ -59,7 +56,9 @@ def _key(settings: dict[str, Any]) -> str:
 
 def _effects_from(base: pd.DataFrame, variants: dict[str, pd.DataFrame]) -> Iterator[Effect]:
     settings = base["parameters"].iloc[0]
-    for change, values in CHANGES.items() if all(settings[part] for part in _PARTS) else ():
+    if not all(settings[switch] for switch in SWITCHES):
+        return
+    for change, values in CHANGES.items():
         changed = variants.get(_key(settings | values))
         if changed is None or changed is base:
             continue

@@ -45,6 +45,10 @@ def t_interval(values: pd.Series) -> Estimate:
     return Estimate(mean, mean - margin, mean + margin)
 
 
+def mean_ranks(scores: pd.DataFrame) -> pd.Series:
+    return scores.round(_PLACES).rank(axis=1).mean()
+
+
 def friedman(scores: pd.DataFrame) -> tuple[float, float] | None:
     """The statistic and its p-value, unless even a unanimous ranking would not be significant."""
     scores = scores.round(_PLACES)

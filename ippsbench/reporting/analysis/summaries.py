@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ippsbench.reporting.analysis.data import StudyData, by_instance, with_penalty
+from ippsbench.reporting.analysis.data import BUDGET_UNITS, StudyData, by_instance, with_penalty
 
 
 class Allowance(NamedTuple):
@@ -88,7 +88,7 @@ def by_set(data: StudyData) -> pd.DataFrame:
 
 def allowances(runs: pd.DataFrame) -> dict[Allowance, list[str]]:
     """The methods that ran under each budget."""
-    limits = runs[["time_limit", "threads", "evaluation_limit"]].astype(object)
+    limits = runs[list(BUDGET_UNITS)].astype(object)
     rows = limits.where(limits.notna(), None).itertuples(index=False, name=None)
     found: dict[Allowance, dict[str, None]] = {}
     for (seconds, threads, evaluations), method, settings in zip(

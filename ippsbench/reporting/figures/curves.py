@@ -56,16 +56,14 @@ def draw_steps(
             shift = _SHIFT_POINTS * layer
             handle.set_transform(offset_copy(axes.transData, figure, shift, shift, "points"))
             handle.set_in_layout(False)
-        notes = ["lines that would coincide are drawn slightly apart"] * (
-            max(layers, default=0) > 0
-        )
-        notes += [f"{MOST_LINES} of {len(lines)} methods"] * (len(lines) > MOST_LINES)
+        notes = []
+        if any(layers):
+            notes.append("lines that would coincide are drawn slightly apart")
+        if len(lines) > MOST_LINES:
+            notes.append(f"{MOST_LINES} of {len(lines)} methods")
         axes.grid(alpha=0.25)
-        axes.set_title(
-            "\n".join([short(title, 70), *["; ".join(notes)] * bool(notes)]),
-            loc="left",
-            fontsize=10,
-        )
+        subtitle = f"\n{'; '.join(notes)}" if notes else ""
+        axes.set_title(short(title, 70) + subtitle, loc="left", fontsize=10)
         figure.legend(handles, labels, loc="outside right upper", frameon=False)
 
 

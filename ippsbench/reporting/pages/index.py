@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from ippsbench.reporting.analysis.data import StudyData, by_instance
+import pandas as pd
+
+from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.summaries import by_method
 from ippsbench.reporting.document import (
     Block,
@@ -28,12 +30,13 @@ _OVERVIEW = "figures/overview.png"
 
 def index_page(data: StudyData, folder: Path, first: Sequence[str], lead: str | None) -> Page:
     """`first` are findings that go before all others."""
+    methods = by_method(data)
     blocks: list[Block] = [
-        *_overview(data, folder),
+        *_overview(data, methods["kind"], folder),
         Heading("Findings"),
         *(Paragraph(text, strong=True) for text in alerts(data)),
         Bullets([*first, *_findings(data, lead)]),
-        method_table(data),
+        method_table(methods),
         Heading("How it was run"),
     ]
     if command := data.facts.get("command"):
@@ -42,19 +45,14 @@ def index_page(data: StudyData, folder: Path, first: Sequence[str], lead: str | 
     return Page("index", title, [*blocks, Bullets(list(_setting(data)))])
 
 
-def _overview(data: StudyData, folder: Path) -> list[Block]:
-    runs = data.ranked
-    common = by_instance(runs, runs["score"]).index
-    if common.empty:
+def _overview(data: StudyData, kinds: pd.Series, folder: Path) -> list[Block]:
+    if data.compared.empty:
         return []
-    runs, methods = runs[runs["instance"].isin(common)], by_method(data)
-    question = (
-        "Exact or heuristic?" if {"exact", "heuristic"} <= set(methods["kind"]) else "Methods"
-    )
-    title = f"{question} {sample(data, common)}" + (
-        ", unequal budgets" if unequal_budgets(runs) else ""
-    )
-    draw_overview(folder / _OVERVIEW, title, runs, methods["kind"])
+    question = "Exact or heuristic?" if {"exact", "heuristic"} <= set(kinds) else "Methods"
+    title = f"{question} {sample(data, data.scores.index)}"
+    if unequal_budgets(data.compared):
+        title += ", unequal budgets"
+    draw_overview(folder / _OVERVIEW, title, data.compared, kinds)
     return [Figure(_OVERVIEW, "Each method's distance from the reference, run time and proofs")]
 
 
@@ -63,10 +61,11 @@ def _findings(data: StudyData, lead: str | None) -> Iterator[str]:
     yield _optima(data)
     if data.facts.get("paper"):
         yield from paper_findings(data)
-    scores = by_instance(data.ranked, data.ranked["score"])
+    scores = data.scores
     if len(scores) and len(scores.columns) > 1:
         yield _ranking(data)
-        yield from [lead] if lead else []
+        if lead:
+            yield lead
         if caution := weakness(data, scores.index):
             yield f"Read these comparisons with care: {caution}."
     if len(scores) < len(names):
@@ -93,16 +92,16 @@ def _optima(data: StudyData) -> str:
 
 
 def _ranking(data: StudyData) -> str:
-    scores = by_instance(data.ranked, data.ranked["score"])
-    runs = data.ranked[data.ranked["instance"].isin(scores.index)]
+    scores, runs = data.scores, data.compared
     unsolved = runs["makespan"].isna().groupby(runs["method"]).sum()
     unimproved = runs.groupby("method")["unimproved"].sum()
     entries = []
     for method, mean in scores.mean().sort_values(kind="stable").items():
-        notes = [
-            f"a penalty for {counted(n, 'run')} without a schedule" for n in [unsolved[method]] if n
-        ]
-        notes += [counted(n, "unimproved seed") for n in [unimproved[method]] if n]
+        notes = []
+        if unsolved[method]:
+            notes.append(f"a penalty for {counted(unsolved[method], 'run')} without a schedule")
+        if unimproved[method]:
+            notes.append(counted(unimproved[method], "unimproved seed"))
         entries.append(
             f"{method} {mean:.2f}%" + (f" (with {' and '.join(notes)})" if notes else "")
         )

@@ -9,7 +9,16 @@ from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.learning import Effect
 from ippsbench.reporting.analysis.statistics import Estimate, t_interval
 from ippsbench.reporting.analysis.summaries import allowances
-from ippsbench.reporting.document import Block, Page, Paragraph, Table, counted, fixed, listing
+from ippsbench.reporting.document import (
+    Block,
+    Page,
+    Paragraph,
+    Table,
+    counted,
+    exact,
+    fixed,
+    listing,
+)
 from ippsbench.reporting.pages.caveats import budget, remark, sample, weakness
 
 _CHANGES = {
@@ -113,7 +122,7 @@ def _makespan_table(data: StudyData, runs: pd.DataFrame) -> Table:
     columns = {"instance": "", "seeds": "", "bound": "The best proven lower bound."}
     columns |= {f"variant {number}": f"{method}." for method, number in labels.items()}
     rows = (
-        [name, str(seeds[name]), f"{data.instances.at[name, 'bound']:.15g}"]
+        [name, str(seeds[name]), exact(data.instances.at[name, "bound"])]
         + [fixed(mean, 1) for mean in row]
         + [remark(data, name)]
         for name, row in means.iterrows()

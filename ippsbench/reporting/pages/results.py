@@ -4,7 +4,7 @@ import pandas as pd
 
 from ippsbench.records.result import FAILED
 from ippsbench.reporting.analysis.data import StudyData
-from ippsbench.reporting.analysis.summaries import by_cell, by_method, by_set
+from ippsbench.reporting.analysis.summaries import by_cell, by_set
 from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed
 
 _MOST_ROWS = 5000
@@ -19,7 +19,7 @@ _UNSOLVED = "Runs that ended without one."
 _BOUND = "The best lower bound of the instance, from any run or a recorded one."
 
 
-def method_table(data: StudyData) -> Table:
+def method_table(methods: pd.DataFrame) -> Table:
     columns = {
         "method": (
             "In order of mean distance above the reference, which is the lower of the best known "
@@ -37,7 +37,7 @@ def method_table(data: StudyData) -> Table:
         "mean seconds": "The wall time of a run.",
     }
     rows = []
-    for m in by_method(data).itertuples():
+    for m in methods.itertuples():
         counts = m.instances, m.runs, m.unsolved, m.unimproved, m.at_optimum, m.proved
         means = m.gap, m.median_gap, m.deviation, m.seconds
         rows.append([str(m.Index), *map(str, counts), *map(fixed, means)])

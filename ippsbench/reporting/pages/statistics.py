@@ -10,6 +10,7 @@ from ippsbench.reporting.analysis.statistics import (
     bootstrap_interval,
     duels,
     friedman,
+    mean_ranks,
     performance_profiles,
 )
 from ippsbench.reporting.document import UNKNOWN, Block, Figure, Page, Paragraph, Table, fixed
@@ -20,8 +21,8 @@ _PROFILE = "figures/profile.png"
 
 
 def statistics_page(data: StudyData, folder: Path) -> Page | None:
-    runs = data.ranked
-    if (scores := by_instance(runs, runs["score"])).empty:
+    runs, scores = data.ranked, data.scores
+    if scores.empty:
         return None
     scores = scores[scores.mean().sort_values(kind="stable").index]
     blocks: list[Block] = [
@@ -43,7 +44,7 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
 
 
 def _score_table(scores: pd.DataFrame) -> Table:
-    ranks = scores.round(9).rank(axis=1).mean()
+    ranks = mean_ranks(scores)
     columns = {
         "method": "",
         "mean score": "",

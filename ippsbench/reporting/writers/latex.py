@@ -64,8 +64,8 @@ def _measure(table: Table) -> list[_Column]:
     return columns
 
 
-def _needed(table: Table) -> float:
-    return sum(column.least for column in _measure(table))
+def _needed(columns: list[_Column]) -> float:
+    return sum(column.least for column in columns)
 
 
 def _key_columns(table: Table) -> list[int]:
@@ -76,12 +76,13 @@ def _key_columns(table: Table) -> list[int]:
     return [0]
 
 
-def _parts(table: Table) -> Iterator[Table]:
+def _parts(table: Table) -> Iterator[tuple[Table, list[_Column]]]:
     """A table that is too wide becomes several, each with the columns that name its rows."""
-    if _needed(table) <= _SMALL_LINE:
-        yield table
+    columns = _measure(table)
+    if _needed(columns) <= _SMALL_LINE:
+        yield table, columns
         return
-    roomy = [max(column.least, min(column.wanted, _LONGEST_PIECE)) for column in _measure(table)]
+    roomy = [max(column.least, min(column.wanted, _LONGEST_PIECE)) for column in columns]
     keys = _key_columns(table)
     keys = keys if sum(roomy[index] for index in keys) < 0.7 * _SMALL_LINE else [0]
     parts = [list(keys)]
@@ -94,22 +95,21 @@ def _parts(table: Table) -> Iterator[Table]:
         parts[-1].append(index)
     for number, part in enumerate(parts, start=1):
         caption = f"{table.caption} ({number} of {len(parts)})"
-        yield table.columns(part)._replace(caption=caption)
+        yield table.columns(part)._replace(caption=caption), [columns[i] for i in part]
 
 
-def _shares(table: Table, line: float) -> list[float]:
-    columns = _measure(table)
+def _shares(columns: list[_Column], line: float) -> list[float]:
     least, wanted = (sum(widths) for widths in zip(*columns, strict=True))
     stretch = min(1.0, max(0.0, line - least) / max(wanted - least, 1e-9))
     return [(c.least + stretch * (c.wanted - c.least)) / line for c in columns]
 
 
-def _table(table: Table) -> str:
-    is_small = _needed(table) > 0.9 * _LINE
+def _table(table: Table, columns: list[_Column]) -> str:
+    is_small = _needed(columns) > 0.9 * _LINE
     size, line = (r"\scriptsize", _SMALL_LINE) if is_small else (r"\footnotesize", _LINE)
     widths = [
         rf"\dimexpr{share - 0.0005:.4f}\linewidth-2\tabcolsep\relax"
-        for share in _shares(table, line)
+        for share in _shares(columns, line)
     ]
     sides = [r"\raggedleft" if numeric else r"\raggedright" for numeric in table.numeric_columns()]
 
@@ -134,5 +134,5 @@ def _table(table: Table) -> str:
 
 def tables_latex(pages: Sequence[Page]) -> str:
     tables = [block for page in pages for block in page.blocks if isinstance(block, Table)]
-    parts = [_table(part) for table in tables for part in _parts(table)]
+    parts = [_table(*part) for table in tables for part in _parts(table)]
     return "\n\n".join([r"% Needs \usepackage{booktabs,longtable}.", DEFINITIONS, *parts]) + "\n"
