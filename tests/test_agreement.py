@@ -35,7 +35,7 @@ def test_exact_methods_prove_the_brute_force_optimum(method, parameters, data):
 def test_nothing_untrue_is_said_at_any_size_of_time(method, parameters, shop):
     result = attempt(shop, method, parameters)
     assert untruth(result, brute_force(shop)) is None
-    assert result.schedule is not None or result.status == "too_large"
+    assert result.schedule is not None or (result.status == "too_large" and method in WITHIN_REACH)
 
 
 def optimum(shop, method):
