@@ -30,5 +30,11 @@ def below(state: Array, limit: int) -> int:
 
 
 @inlined
+def uniform(state: Array) -> float:
+    """Above 0 and below 1."""
+    return (_word(state) + 0.5) / (_WORD + 1)
+
+
+@inlined
 def chance(state: Array, probability: float) -> bool:
     return _word(state) < probability * (_WORD + 1)

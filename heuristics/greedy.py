@@ -4,69 +4,105 @@ import heapq
 import random
 
 from ippsbench import Task
-from ippsbench.problem.graph import Graph
+from ippsbench.problem.graph import Graph, Placement
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import cheapest_plan
+from ippsbench.problem.timeline import Timeline
 
-# How far a job with much work left may jump ahead of one that is ready sooner.
+# How far an urgent job may jump ahead of one that is ready sooner.
 _URGENCY = 0.4
+
+
+def warm_up(*_: object) -> None:
+    """Importing this module is all there is to do."""
 
 
 def run(task: Task) -> None:
     graph = task.instance.graph
-    task.report(graph.schedule(construct(graph, random.Random(task.seed), noise=0.0)))
+    task.report(graph.schedule(construct(graph, task.goal, random.Random(task.seed), noise=0.0)))
 
 
-def construct(graph: Graph, rng: random.Random, noise: float) -> list[tuple[int, int, int]]:
-    """Take the shortest plans, then always place the node that is ready first and most urgent."""
-    cost = [time * (1 + noise * rng.random()) for time in graph.shortest]
-    taken = cheapest_plan(graph, cost)
-    cost = [time * taken[branch] for time, branch in zip(cost, graph.branch, strict=True)]
-    path_left = [0.0] * graph.size
-    for node in reversed(range(graph.size)):
-        path_left[node] = cost[node] + max(
-            (path_left[n] for n in graph.successors[node]), default=0
-        )
-    job_left = [sum(cost[node] for node in nodes) for nodes in graph.job_nodes]
-    machine_free, job_free = [0] * len(graph.machines), [0] * len(graph.job_nodes)
-    ready = [0] * graph.size
-
-    def priority(node: int) -> float:
-        if graph.assembly:
-            return ready[node] - _URGENCY * path_left[node]
-        return job_free[graph.job[node]] - _URGENCY * job_left[graph.job[node]]
-
+def construct(graph: Graph, goal: Goal, rng: random.Random, noise: float) -> list[Placement]:
+    """Take the cheapest plans, then always place the node that is ready first and most urgent."""
+    builder = _Builder(graph, goal, rng, noise)
     # A job that does one thing at a time queues once, however many of its nodes are free to go.
     lane = list(range(graph.size)) if graph.assembly else graph.job
     free: dict[int, list[tuple[float, int]]] = {}
     queue: list[tuple[float, int]] = []
     waiting = [len(nodes) for nodes in graph.predecessors]
     released = [node for node in range(graph.size) if not waiting[node]]
-    placed = []
     while released or queue:
         for node in released:
             if lane[node] not in free:
-                heapq.heappush(queue, (priority(node), lane[node]))
-            heapq.heappush(free.setdefault(lane[node], []), (-path_left[node], node))
+                heapq.heappush(queue, (builder.priority(node), lane[node]))
+            heapq.heappush(free.setdefault(lane[node], []), (-builder.path_left[node], node))
         _, current = heapq.heappop(queue)
         _, node = heapq.heappop(free[current])
-        job, end = graph.job[node], ready[node]
-        if graph.options[node] and taken[graph.branch[node]]:
-            head = end if graph.assembly else job_free[job]
-            # A slow machine also costs capacity that later operations need, so time counts twice.
-            _, machine = min(
-                (max(head, machine_free[machine]) + 2 * time, machine)
-                for machine, time in graph.options[node].items()
-            )
-            start = max(head, machine_free[machine])
-            end = machine_free[machine] = job_free[job] = start + graph.options[node][machine]
-            job_left[job] -= cost[node]
-            placed.append((node, machine, start))
+        builder.take(node)
         if free[current]:
-            heapq.heappush(queue, (priority(node), current))
+            heapq.heappush(queue, (builder.priority(node), current))
         else:
             del free[current]
         for after in graph.successors[node]:
-            ready[after] = max(ready[after], end)
             waiting[after] -= 1
         released = [after for after in graph.successors[node] if not waiting[after]]
-    return placed
+    return builder.timeline.placed
+
+
+class _Builder:
+    def __init__(self, graph: Graph, goal: Goal, rng: random.Random, noise: float) -> None:
+        self.graph, self.goal, self.timeline = graph, goal, Timeline(graph)
+        self.is_priced = not goal.objective.on_jobs and not goal.objective.is_max
+        cost = [time * (1 + noise * rng.random()) for time in graph.shortest]
+        prices = (min((goal.term(*o) for o in own.items()), default=0) for own in graph.options)
+        self.taken = cheapest_plan(graph, list(prices) if self.is_priced else cost)
+        self.cost = [time * self.taken[b] for time, b in zip(cost, graph.branch, strict=True)]
+        self.path_left = [0.0] * graph.size
+        for node in reversed(range(graph.size)):
+            later = max((self.path_left[n] for n in graph.successors[node]), default=0)
+            self.path_left[node] = self.cost[node] + later
+        self.job_left = [sum(self.cost[node] for node in nodes) for nodes in graph.job_nodes]
+        self.job_free = list(graph.rules.release)
+        self.ready = [self.job_free[job] for job in graph.job]
+        self.load = [0] * len(graph.machines)
+        self.lightest = min(filter(None, goal.weights), default=1)
+        self.span = sum(self.job_left) / len(graph.machines) + max(self.job_free)
+
+    def priority(self, node: int) -> float:
+        """The least goes first."""
+        goal, job = self.goal, self.graph.job[node]
+        ready, left = self.job_free[job], self.job_left[job]
+        if self.graph.assembly:
+            ready, left = self.ready[node], self.path_left[node]
+        if goal.objective.origin in (None, "zero"):
+            return ready - _URGENCY * left
+        if not goal.weights[job]:
+            return ready + self.span
+        slack = goal.origins[job] - ready - left
+        if goal.objective.is_max:
+            return ready + _URGENCY * slack
+        # In a sum, short and heavy jobs go first, unless they have time to spare.
+        return ready + _URGENCY * max(0, slack) + left * self.lightest / goal.weights[job]
+
+    def take(self, node: int) -> None:
+        graph, end = self.graph, self.ready[node]
+        if graph.options[node] and self.taken[graph.branch[node]]:
+            starts = self.timeline.starts(node, graph.options[node])
+            machine = min(starts, key=lambda m: self._burden(m, starts[m], graph.options[node][m]))
+            end = self.job_free[graph.job[node]] = self.timeline.place(
+                node, machine, starts[machine]
+            )
+            self.job_left[graph.job[node]] -= self.cost[node]
+            self.load[machine] += graph.options[node][machine]
+        else:
+            self.timeline.skip(node)
+        for after in graph.successors[node]:
+            self.ready[after] = max(self.ready[after], end)
+
+    def _burden(self, machine: int, start: int, time: int) -> tuple[int, int]:
+        """A slow machine also costs capacity that later operations need, so time counts twice."""
+        if self.goal.objective.on_jobs:
+            return start + 2 * time, machine
+        return self.goal.term(machine, time) if self.is_priced else self.load[
+            machine
+        ] + 2 * time, start

@@ -5,6 +5,7 @@ and for a proof whenever the search has stalled.
 """
 
 import time
+from collections.abc import Sequence
 
 from ippsbench import Task
 from ippsbench.errors import TooLargeError
@@ -12,24 +13,28 @@ from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 
 from .memetic import solve as memetic
+from .memetic.lanes import Lane
 from .memetic.parameters import MemeticParameters
 
 # CP-SAT gets a turn only on models that it can load in a small part of the time.
 _RELAXATION_OPTIONS_PER_SECOND = 1500
 _PROOF_OPTIONS_PER_SECOND = 250
 _MOST_OPTIONS = 50_000
+# With set-ups or a sum, proofs are out of reach much sooner, and one short turn for a bound is all.
+_MOST_NODES_FOR_HARD_PROOF = 50
+_MOST_NODES_FOR_HARD_BOUND = 50
 
 
-def warm_up(parameters: MemeticParameters) -> None:
-    memetic.warm_up(parameters)
+def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective: str) -> None:
+    memetic.warm_up(parameters, rules, objective)
     cpsat = find_method("cpsat")
-    if cpsat.warm_up:
-        cpsat.warm_up(build_parameters(cpsat, {}))
+    cpsat.get_ready(build_parameters(cpsat, {}), rules, objective)
 
 
 def run(task: Task) -> None:
-    colony = memetic.Colony(task.instance.graph, task.parameters, task.seed)
-    lanes = [memetic.Lane(colony, index) for index in range(task.budget.threads)]
+    lanes = memetic.new_lanes(
+        task.instance, task.goal, task.parameters, task.budget, task.seed, task.budget.threads
+    )
     shared = max(1, len(lanes) // 2)
     exchange = _Exchange(lanes[:shared], is_alone=len(lanes) == 1)
     memetic.in_parallel(task, [exchange.work, *(lane.work for lane in lanes[shared:])])
@@ -38,15 +43,16 @@ def run(task: Task) -> None:
 class _Exchange:
     """The threads that alternate between searching and CP-SAT."""
 
-    def __init__(self, lanes: list[memetic.Lane], is_alone: bool) -> None:
+    def __init__(self, lanes: Sequence[Lane], is_alone: bool) -> None:
         self.lanes, self.is_alone = lanes, is_alone
         self.cpsat = find_method("cpsat")
         self.began = self.improved = time.perf_counter()
-        self.makespan: int | None = None
+        self.value: int | None = None
 
     def work(self, task: Task) -> None:
         seconds = task.budget.seconds
-        options = sum(map(len, task.instance.graph.options))
+        graph, kind = task.instance.graph, task.goal.objective
+        options = sum(map(len, graph.options))
         allowance = seconds if options <= _MOST_OPTIONS else 0
         self._search(task, min(0.05 * seconds, 0.1 + options / 5000))
         if options <= _RELAXATION_OPTIONS_PER_SECOND * allowance:
@@ -54,7 +60,13 @@ class _Exchange:
         if options > _PROOF_OPTIONS_PER_SECOND * max(allowance, 1):
             return self._search(task, seconds)
         turn = min(0.07 * seconds, 10)
-        self._solve(task, "core", turn)
+        is_hard = kind.on_jobs and (graph.rules.has_setups or not kind.is_max)
+        if is_hard and graph.size > _MOST_NODES_FOR_HARD_PROOF * max(1, seconds / 10) ** 0.25:
+            if graph.size <= _MOST_NODES_FOR_HARD_BOUND * seconds**0.5:
+                self._solve(task, "descent", turn / 2, follows_search=False)
+            return self._search(task, seconds)
+        if kind.is_max:
+            self._solve(task, "core", turn)
         while not self._is_over(task):
             self._search(task, seconds, until_stalled=True)
             turn *= 2
@@ -67,8 +79,8 @@ class _Exchange:
     def _has_stalled(self, task: Task) -> bool:
         """No gain for as long again as the last gain took."""
         now = time.perf_counter()
-        if task.best and task.best.makespan != self.makespan:
-            self.makespan, self.improved = task.best.makespan, now
+        if task.best_value != self.value:
+            self.value, self.improved = task.best_value, now
         return now - self.improved > self.improved - self.began
 
     def _search(self, task: Task, seconds: float, until_stalled: bool = False) -> None:
@@ -81,7 +93,9 @@ class _Exchange:
         turn = task.part(task.budget.seconds, 1, until=is_done)
         memetic.in_parallel(turn, [lane.work for lane in self.lanes])
 
-    def _solve(self, task: Task, strategy: str, seconds: float) -> None:
+    def _solve(
+        self, task: Task, strategy: str, seconds: float, follows_search: bool = True
+    ) -> None:
         if self._is_over(task):
             return
         parameters = build_parameters(self.cpsat, {"strategy": strategy})
@@ -90,7 +104,7 @@ class _Exchange:
 
         def is_outdated() -> bool:
             self._has_stalled(task)
-            return strategy == "descent" and colony.best_seen < seen
+            return follows_search and strategy == "descent" and colony.best_seen < seen
 
         try:
             self.cpsat.run(task.part(seconds, len(self.lanes), parameters, until=is_outdated))

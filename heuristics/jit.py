@@ -12,6 +12,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 signed = cast(Callable[[Any], int], int if numba.config.DISABLE_JIT else np.int64)
 """Makes an index a plain integer. Compiled, `int` would leave it unsigned."""
+truth = cast(Callable[[Any], bool], bool if numba.config.DISABLE_JIT else np.bool_)
+"""Keeps Numba from compiling a callee once more for a constant."""
+unsigned = cast(Callable[[Any], int], int if numba.config.DISABLE_JIT else np.uint64)
+"""Spares compiled code the check for an index that counts from the end."""
 
 
 # Without its runtime, Numba does not count references to every array of every tuple.

@@ -1,7 +1,7 @@
 """The heuristics' entry points. Numba is imported only when one of them is about to run."""
 
 from ippsbench import Method
-from ippsbench.methods.lazy import lazy
+from ippsbench.methods.lazy import built_in
 
 from .ipplega.parameters import GaParameters, IpplegaParameters
 from .memetic.parameters import MemeticParameters
@@ -9,31 +9,33 @@ from .memetic.parameters import MemeticParameters
 
 # Both limits are soft, because dispatching one schedule of a huge shop cannot be interrupted.
 def _evolutionary(parameters: type, summary: str) -> Method:
-    run, warm_up = (lazy(f"{__package__}.ipplega.solve", name) for name in ("run", "warm_up"))
-    return Method(run, summary=summary, parameters=parameters, warm_up=warm_up, soft_limit=True)
+    module = f"{__package__}.ipplega.solve"
+    return built_in(module, "run", summary, parameters=parameters, soft_limit=True)
 
 
 def _dispatching(rule: str, summary: str) -> Method:
-    run, warm_up = (lazy(f"{__package__}.ipplega.rules", name) for name in (rule, "warm_up"))
-    return Method(run, summary=summary, warm_up=warm_up, soft_limit=True)
+    module = f"{__package__}.ipplega.rules"
+    return built_in(module, rule, f"dispatching rule: {summary}", soft_limit=True)
 
 
 IPPLEGA = _evolutionary(IpplegaParameters, "the paper's learnable genetic algorithm")
 GA = _evolutionary(GaParameters, "IPPLEGA without its memories and seeding")
-SPT = _dispatching("spt", "dispatching rule: shortest processing time")
-LPT = _dispatching("lpt", "dispatching rule: longest processing time")
-FIFO = _dispatching("fifo", "dispatching rule: first in, first out")
-GREEDY = Method(lazy(f"{__package__}.greedy", "run"), summary="one pass of list scheduling")
-MEMETIC = Method(
-    lazy(f"{__package__}.memetic.solve", "run"),
-    summary="tabu search inside a small population",
+SPT = _dispatching("spt", "shortest processing time")
+LPT = _dispatching("lpt", "longest processing time")
+FIFO = _dispatching("fifo", "first in, first out")
+EDD = _dispatching("edd", "earliest due date")
+ATC = _dispatching("atc", "apparent tardiness cost")
+GREEDY = built_in(f"{__package__}.greedy", "run", "one pass of list scheduling")
+MEMETIC = built_in(
+    f"{__package__}.memetic.solve",
+    "run",
+    "local search inside a small population",
     parameters=MemeticParameters,
-    warm_up=lazy(f"{__package__}.memetic.solve", "warm_up"),
 )
-HYBRID = Method(
-    lazy(f"{__package__}.hybrid", "run"),
-    summary="memetic search and CP-SAT, trading schedules and bounds",
+HYBRID = built_in(
+    f"{__package__}.hybrid",
+    "run",
+    "memetic search and CP-SAT, trading schedules and bounds",
     kind="hybrid",
     parameters=MemeticParameters,
-    warm_up=lazy(f"{__package__}.hybrid", "warm_up"),
 )

@@ -33,11 +33,11 @@ class Reporter:
         """True early enough for a last schedule to be built before the deadline."""
         return task.should_stop() or task.seconds_left() < 2 * self._cost + 3 * _SLICE_SECONDS
 
-    def offer(self, task: Task, makespan: int, build: Callable[[], Schedule], last: bool) -> None:
-        if task.best is not None and makespan >= task.best.makespan:
+    def offer(self, task: Task, value: int, build: Callable[[], Schedule], last: bool) -> None:
+        if task.best_value is not None and value >= task.best_value:
             return
         started = time.perf_counter()
-        if last or started >= self._quiet_until or makespan <= task.lower_bound:
+        if last or started >= self._quiet_until or value <= task.lower_bound:
             task.report(build())
             # The least seen, because a pause of the whole process says nothing about the next.
             self._cost = min(time.perf_counter() - started, self._cost or 1.0)

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.objectives import Goal
 
 Array = NDArray[Any]
 
@@ -82,7 +83,9 @@ def placements(shop: Shop, option: Array, end: Array) -> Iterable[tuple[int, int
     return zip(nodes.tolist(), shop.option_machine[chosen].tolist(), starts.tolist(), strict=True)
 
 
-def rehearsal_graph() -> Graph:
+def rehearsal(is_classic: bool) -> tuple[Instance, Goal]:
     """Something to call the kernels on, so that they compile before the clock starts."""
     operations = [Operation(name, {"A": 1, "B": 2}) for name in "123"]
-    return Instance("rehearsal", [Job("1", operations, [[["1"], ["2"]]])]).graph
+    job = Job("1", operations, [[["1"], ["2"]]], release=int(not is_classic))
+    instance = Instance("rehearsal", [job])
+    return instance, Goal(instance)

@@ -6,8 +6,9 @@ The names in `__all__` are the public interface. Everything else may change.
 from ippsbench.api import load, load_schedule, plot_gantt, plot_job, save, save_schedule, solve
 from ippsbench.checker import Violation, check
 from ippsbench.errors import InputError
-from ippsbench.methods.interface import Budget, Method, Task
+from ippsbench.methods.interface import Budget, Method, Task, supports
 from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.objectives import evaluate
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.records.result import Result
 
@@ -24,6 +25,7 @@ __all__ = [
     "Task",
     "Violation",
     "check",
+    "evaluate",
     "load",
     "load_schedule",
     "plot_gantt",
@@ -31,4 +33,5 @@ __all__ = [
     "save",
     "save_schedule",
     "solve",
+    "supports",
 ]

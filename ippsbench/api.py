@@ -23,12 +23,21 @@ def load(
     encoding: str | None = None,
     decimal_mark: str | None = None,
     sheet: str | None = None,
+    setups: FilePath | None = None,
+    transport: FilePath | None = None,
+    downtime: FilePath | None = None,
+    rates: FilePath | None = None,
 ) -> Instance:
-    """Read an instance from a file, or by the name of a bundled or fetched one."""
+    """Read an instance from a file, or by the name of a bundled or fetched one.
+
+    The last four keywords name tables that add to its rules.
+    """
     from ippsbench.catalog.resolve import find_instance
     from ippsbench.formats.text import ReadOptions
 
-    return find_instance(str(source), ReadOptions(format, encoding, decimal_mark, sheet))
+    named = {"setups": setups, "transport": transport, "downtime": downtime, "rates": rates}
+    tables = tuple((kind, Path(path)) for kind, path in named.items() if path is not None)
+    return find_instance(str(source), ReadOptions(format, encoding, decimal_mark, sheet, tables))
 
 
 def save(instance: Instance, path: FilePath, *, format: str | None = None) -> None:
@@ -65,21 +74,24 @@ def solve(
     seed: int = 0,
     parameters: Mapping[str, object] | None = None,
     start: Schedule | None = None,
+    objective: str = "makespan",
 ) -> Result:
     """Run a method in this process. The result's schedule has passed the checker."""
     from ippsbench.harness.run.execute import execute, require_valid_start
     from ippsbench.methods.interface import Budget
     from ippsbench.methods.parameters import build_parameters
     from ippsbench.methods.registry import as_method, find_method
+    from ippsbench.problem.objectives import Goal
 
     budget = Budget(time_limit, threads, evaluations)
     found = find_method(method) if isinstance(method, str) else as_method(method)
     settings = build_parameters(found, parameters or {})
     require_valid_start(instance, start)
-    if found.warm_up:
-        found.warm_up(settings)
+    Goal(instance, objective)
+    found.get_ready(settings, instance.rules, objective)
     name = method if isinstance(method, str) else getattr(found.run, "__name__", "custom")
-    return execute(instance, found, settings, budget, seed, start).result(instance, name, seed)
+    score = execute(instance, found, settings, budget, seed, start, objective=objective)
+    return score.result(instance, name, seed)
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:

@@ -1,10 +1,12 @@
 """The referee's check of a schedule. It reads the instance as given and nothing a method uses."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ippsbench.errors import quoted
+from ippsbench.problem.gaps import setups_in, trips_in
 from ippsbench.problem.instance import Instance, Job
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_text
@@ -48,6 +50,50 @@ class _Checker:
         for machine, entries in on_machine.items():
             for clash in self._clashes(entries):
                 yield Violation("machine overlap", f"on machine {quoted(machine)}, {clash}")
+        if self.instance.rules:
+            entries = [entry for placed in self.placed.values() for entry in placed.values()]
+            yield from self._jobs_are_released()
+            yield from self._machines_are_set_up(entries)
+            yield from self._jobs_have_arrived(entries)
+            yield from self._machines_are_up(entries)
+
+    def _starts(self, entry: Entry) -> str:
+        return (
+            f"{_name(entry)} starts at {self._time(entry.start)} on machine {quoted(entry.machine)}"
+        )
+
+    def _jobs_are_released(self) -> Iterator[Violation]:
+        for job in self.instance.jobs:
+            for entry in self.placed[job.name].values():
+                if 0 <= entry.start < job.release:
+                    message = (
+                        f"{self._starts(entry)}, before its job's release at "
+                        f"{self._time(job.release)}"
+                    )
+                    yield Violation("release", message)
+
+    def _machines_are_set_up(self, entries: list[Entry]) -> Iterator[Violation]:
+        for before, entry, since, time in setups_in(self.instance, entries):
+            if entry.start < since + time:
+                which = f"set-up after {_name(before)}" if before else "initial set-up"
+                lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
+                yield Violation("set-up", f"{self._starts(entry)}, but the {which} {lasts}")
+
+    def _jobs_have_arrived(self, entries: list[Entry]) -> Iterator[Violation]:
+        for before, entry, since, time in trips_in(self.instance, entries):
+            if entry.start < since + time:
+                which = f"trip from machine {quoted(before.machine)}" if before else "initial trip"
+                lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
+                yield Violation("transport", f"{self._starts(entry)}, but the {which} {lasts}")
+
+    def _machines_are_up(self, entries: list[Entry]) -> Iterator[Violation]:
+        for entry in entries:
+            windows = self.instance.downtime.get(entry.machine, ())
+            index = bisect_right(windows, entry.start, key=lambda window: window[1])
+            if index < len(windows) and windows[index][0] < entry.end:
+                start, end = map(self._time, windows[index])
+                message = f"{self._starts(entry)} and overlaps its downtime from {start} to {end}"
+                yield Violation("downtime", message)
 
     def _time(self, ticks: int) -> str:
         return to_text(ticks, self.instance.decimals)

@@ -17,6 +17,10 @@ class TooLargeError(Exception):
     """Raised by a method that cannot hold an instance. The message gives the size."""
 
 
+class UnsupportedError(Exception):
+    """Raised by a method that finds that it cannot express an instance. The message says what."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put a file or another place in front of any input error from the block."""

@@ -9,6 +9,8 @@ MACHINES = 100_000
 ARCS = 2_000_000
 NESTING = 100
 DECIMALS = 6
+FACTOR = 10**9
+RULE_ENTRIES = 5_000_000
 # Below this, every time survives a trip through a JSON float.
 TOTAL_TIME = 10**15
 

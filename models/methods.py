@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from importlib.util import find_spec
 
 from ippsbench import InputError, Method
-from ippsbench.methods.lazy import lazy
+from ippsbench.methods.lazy import built_in
 
 from .cpsat.parameters import CpSatParameters
 from .mip.parameters import MipParameters, TightMipParameters
@@ -21,14 +21,7 @@ class PeerParameters:
 
 def _exact(module: str, run: str, parameters: type, summary: str) -> Method:
     path = f"{__package__}.{module}"
-    return Method(
-        lazy(path, run),
-        summary=summary,
-        kind="exact",
-        parameters=parameters,
-        warm_up=lazy(path, "warm_up"),
-        soft_limit=True,
-    )
+    return built_in(path, run, summary, kind="exact", parameters=parameters, soft_limit=True)
 
 
 MIP = _exact("mip.solve", "run_moon", MipParameters, "Moon et al.'s MIP in PuLP")

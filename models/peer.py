@@ -1,27 +1,38 @@
 """PyJobShop's own model and CP-SAT settings, as a peer to measure against."""
 
+from itertools import permutations
 from typing import Any
 
 import pyjobshop
 from pyjobshop.solvers.ortools import CPModel
 
 from ippsbench import Task
-from ippsbench.errors import TooLargeError
+from ippsbench.errors import TooLargeError, UnsupportedError
 from ippsbench.problem.graph import TRUNK, Graph
+from ippsbench.problem.objectives import Goal
+from ippsbench.problem.rules import START
 
 from .cpsat.driver import drive, new_solver
-from .windows import serial_makespan
+
+_OBJECTIVES = {
+    "makespan": "weight_makespan",
+    "flow-time": "weight_total_flow_time",
+    "tardiness": "weight_total_tardiness",
+    "tardy-jobs": "weight_tardy_jobs",
+    "max-tardiness": "weight_max_tardiness",
+}
+# It keeps set-ups as one dense array over machines and pairs of tasks.
+_MOST_SETUP_CELLS = 50_000_000
 
 
-def warm_up(_: object) -> None:
+def warm_up(*_: object) -> None:
     """Importing this module is all there is to do."""
 
 
 def run(task: Task) -> None:
     graph = task.instance.graph
-    if (total := serial_makespan(graph)) > pyjobshop.MAX_VALUE:
-        raise TooLargeError(f"its times total {total:,} ticks; PyJobShop's horizon is 2**42")
-    problem, modes = _describe(graph)
+    _require_expressible(graph, task.goal)
+    problem, modes = _describe(graph, task.goal)
     peer = CPModel(problem.data())
     chosen, tasks = peer.variables.mode_vars, peer.variables.task_vars
 
@@ -33,14 +44,41 @@ def run(task: Task) -> None:
     drive(new_solver(task), peer.model, task, report)
 
 
-def _describe(graph: Graph) -> tuple[Any, list[tuple[int, int]]]:
+def _require_expressible(graph: Graph, goal: Goal) -> None:
+    rules = graph.rules
+    if goal.name not in _OBJECTIVES:
+        raise UnsupportedError(f"PyJobShop has no objective like {goal.name}")
+    if any(START in matrix for matrix in rules.setups):
+        raise UnsupportedError("PyJobShop has no initial set-ups")
+    if any(rules.downtime) and any(0 in options.values() for options in graph.options):
+        raise UnsupportedError("PyJobShop lets no zero time stand where downtime begins")
+    has_fixed_ways = all(map(graph.is_fixed_route, range(len(graph.job_nodes))))
+    if rules.trips and not (has_fixed_ways and all(len(options) == 1 for options in graph.options)):
+        raise UnsupportedError(
+            "PyJobShop has transport only where every route and machine is fixed"
+        )
+    if (
+        most := max(graph.horizon(), goal.ceiling(graph.horizon()), *goal.origins)
+    ) > pyjobshop.MAX_VALUE:
+        raise TooLargeError(f"its times could reach {most:,} ticks; PyJobShop's horizon is 2**42")
+    if rules.has_setups and len(graph.machines) * graph.size**2 > _MOST_SETUP_CELLS:
+        raise TooLargeError(f"PyJobShop needs a set-up matrix over all {graph.size:,} operations")
+
+
+def _describe(graph: Graph, goal: Goal) -> tuple[Any, list[tuple[int, int]]]:
     """Tasks are numbered as the nodes are, and the modes of operations come first."""
     model = pyjobshop.Model()
-    machines = [model.add_machine() for _ in graph.machines]
-    jobs = [model.add_job() for _ in graph.job_nodes]
+    rules = graph.rules
+    machines = [model.add_machine(breaks=list(windows)) for windows in rules.downtime]
+    # A release goes on the tasks, since a job's would also hold back one that performs nothing.
+    dates = zip(goal.weights, goal.origins, strict=True)
+    is_flow = goal.objective.origin == "release"
+    jobs = [model.add_job(weight, origin * is_flow, due_date=origin) for weight, origin in dates]
     tasks = [
-        model.add_task(jobs[job], optional=branch != TRUNK)
-        for job, branch in zip(graph.job, graph.branch, strict=True)
+        model.add_task(
+            jobs[job], _earliest_start(graph, node), optional=graph.branch[node] != TRUNK
+        )
+        for node, job in enumerate(graph.job)
     ]
     # A job whose order is free is one more machine that all its operations need.
     holders = [[] if graph.assembly or chain else [model.add_machine()] for chain in graph.is_chain]
@@ -54,9 +92,23 @@ def _describe(graph: Graph) -> tuple[Any, list[tuple[int, int]]]:
         model.add_mode(task, [], 0)
     for node, before in enumerate(graph.binding_predecessors()):
         for other in before:
-            model.add_end_before_start(tasks[other], tasks[node])
-    model.set_objective(weight_makespan=1)
+            binds = rules.trips and (graph.assembly or other == node - 1)
+            trip = rules.trip(*graph.options[other], *graph.options[node]) if binds else 0
+            model.add_end_before_start(tasks[other], tasks[node], trip)
+    for machine, nodes in enumerate(graph.machine_nodes()):
+        for other, node in permutations(nodes if rules.setups[machine] else (), 2):
+            if time := rules.setup(machine, other, node):
+                model.add_setup_time(machines[machine], tasks[other], tasks[node], time)
+    model.set_objective(**{_OBJECTIVES[goal.name]: 1})
     return model, modes
+
+
+def _earliest_start(graph: Graph, node: int) -> int:
+    rules, machines = graph.rules, list(graph.options[node])
+    if not machines:
+        return 0
+    trip = 0 if graph.predecessors[node] else rules.trip(START, machines[0])
+    return rules.release[graph.job[node]] + trip
 
 
 def _add_choices(graph: Graph, model: Any, tasks: list[Any]) -> list[Any]:

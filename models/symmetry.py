@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
+from ippsbench.problem.objectives import Goal
 
 
 def _classes(keyed: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
@@ -19,18 +20,28 @@ class Symmetry:
     Swapping jobs leaves loads alone and swapping machines leaves starts alone, so both can hold.
     """
 
-    def __init__(self, graph: Graph) -> None:
-        self.graph = graph
+    def __init__(self, graph: Graph, goal: Goal) -> None:
+        self.graph, rules = graph, graph.rules
+        terms = list(zip(goal.weights, goal.origins, strict=True))
+        job_terms = terms if goal.objective.on_jobs else [None] * len(graph.job_nodes)
+        machine_terms = [None] * len(graph.machines) if goal.objective.on_jobs else terms
         self.anchors = _classes(
-            (self._shape(job), anchor)
+            ((self._shape(job), rules.release[job], job_terms[job]), anchor)
             for job in range(len(graph.job_nodes))
             if (anchor := self._first_certain_operation(job)) is not None
         )
         self.twin_machines = _classes(
-            (tuple((node, graph.options[node][machine]) for node in nodes), machine)
+            ((self._machine_shape(machine, nodes), machine_terms[machine]), machine)
             for machine, nodes in enumerate(graph.machine_nodes())
-            if nodes
+            if nodes and not rules.trips
         )
+
+    def _machine_shape(self, machine: int, nodes: list[int]) -> Hashable:
+        graph, rules = self.graph, self.graph.rules
+        setups = frozenset(
+            (origin, frozenset(row.items())) for origin, row in rules.setups[machine].items()
+        )
+        return tuple((n, graph.options[n][machine]) for n in nodes), setups, rules.downtime[machine]
 
     def _first_certain_operation(self, job: int) -> int | None:
         graph = self.graph
@@ -51,6 +62,7 @@ class Symmetry:
                 tuple(sorted(graph.options[node].items())),
                 tuple(before - nodes.start for before in graph.predecessors[node]),
                 tuple(map(place, graph.enclosing(graph.branch[node]))),
+                graph.rules.has_setups and graph.rules.family[node],
             )
             for node in nodes
         )

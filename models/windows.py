@@ -2,49 +2,51 @@
 
 from typing import NamedTuple
 
+from ippsbench import Schedule
 from ippsbench.bounds.assignment import idle_margins
-from ippsbench.bounds.jobs import heads_and_tails
-from ippsbench.problem.graph import TRUNK, Graph, Placement
+from ippsbench.bounds.jobs import earliest_ends, heads_and_tails
+from ippsbench.problem.graph import TRUNK, Graph
+from ippsbench.problem.objectives import Goal
 
 
 class Windows(NamedTuple):
-    """The makespan lies from `bound` to `horizon`. Each node has a window."""
+    """The value lies from `bound` to `ceiling`, and no node ends after `horizon`."""
 
     bound: int
+    ceiling: int
     horizon: int
     earliest: list[int]
     latest_end: list[int]
     margins: list[int]
 
 
-def serial_makespan(graph: Graph) -> int:
-    """Every operation in turn on its slowest machine, which no sensible schedule exceeds."""
-    return sum(max(options.values(), default=0) for options in graph.options)
-
-
-def longest_time(graph: Graph) -> int:
-    return max(max(options.values(), default=0) for options in graph.options)
-
-
-def time_windows(graph: Graph, bound: int, horizon: int | None) -> Windows:
+def time_windows(graph: Graph, goal: Goal, bound: int, known: Schedule | None) -> Windows:
+    """They hold an optimal schedule, and the known one."""
     heads, tails = heads_and_tails(graph)
-    if horizon is None:
-        horizon = serial_makespan(graph)
+    horizon = max(graph.horizon(), known.makespan if known else 0)
+    ceiling = goal.value(known) if known else goal.ceiling(horizon)
+    deadlines = _deadlines(graph, goal, heads, ceiling, horizon)
     # Heads and tails hold only for a performed node, so one in a branch keeps the whole range.
     certain = [branch == TRUNK for branch in graph.branch]
     earliest = [head * sure for head, sure in zip(heads, certain, strict=True)]
-    latest_end = [horizon - tail * sure for tail, sure in zip(tails, certain, strict=True)]
-    return Windows(bound, horizon, earliest, latest_end, idle_margins(graph, heads, tails, bound))
+    latest_end = [
+        deadlines[job] - tail * sure
+        for job, tail, sure in zip(graph.job, tails, certain, strict=True)
+    ]
+    margins = idle_margins(graph, heads, tails, bound if goal.is_makespan else 0)
+    return Windows(bound, ceiling, max(deadlines), earliest, latest_end, margins)
 
 
-def node_times(graph: Graph, placements: list[Placement]) -> tuple[list[int], list[int]]:
-    """Starts and ends of all nodes; one that is not performed sits right after its predecessors."""
-    placed = {node: (start, start + graph.options[node][m]) for node, m, start in placements}
-    starts: list[int] = []
-    ends: list[int] = []
-    for node, before in enumerate(graph.predecessors):
-        ready = max((ends[other] for other in before), default=0)
-        start, end = placed.get(node, (ready, ready))
-        starts.append(start)
-        ends.append(end)
-    return starts, ends
+def _deadlines(graph: Graph, goal: Goal, heads: list[int], ceiling: int, horizon: int) -> list[int]:
+    """A job that ends later takes the value past the ceiling, however well the others do."""
+    objective = goal.objective
+    if not objective.on_jobs or objective.is_count:
+        return [horizon] * len(graph.job_nodes)
+    least = [
+        0 if objective.is_max else goal.term(*end) for end in enumerate(earliest_ends(graph, heads))
+    ]
+    spare = ceiling - sum(least)
+    return [
+        min(horizon, origin + (spare + own) // weight) if weight else horizon
+        for origin, weight, own in zip(goal.origins, goal.weights, least, strict=True)
+    ]

@@ -7,11 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ippsbench import limits, load, solve
+from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.problem.units import to_user
-from ippsbench_models.windows import serial_makespan
-from support.agreement import EXACT, HEURISTIC, attempt, untruth
+from support.agreement import EXACT, HEURISTIC, attempt, in_users_unit, untruth
 from support.instances import brute_force, instances
-from support.wild import TOTALS, disguised, scaled, wild_shops
+from support.wild import TOTALS, disguised, scaled, wild_full_shops, wild_shops
 
 CASES = Path(__file__).parent / "models" / "cases"
 WITHIN_REACH = {"mip": 4 * 10**5, "mip-tight": 8 * 10**5, "pyjobshop": 2**42}
@@ -36,6 +36,38 @@ def test_nothing_untrue_is_said_at_any_size_of_time(method, parameters, shop):
     result = attempt(shop, method, parameters)
     assert untruth(result, brute_force(shop)) is None
     assert result.schedule is not None or (result.status == "too_large" and method in WITHIN_REACH)
+
+
+OBJECTIVE = st.sampled_from(list(OBJECTIVES))
+
+
+@pytest.mark.parametrize(("method", "parameters"), EXACT)
+@given(shop=wild_full_shops(most_nodes=6, totals=[60, 1000]), objective=OBJECTIVE)
+def test_exact_methods_agree_under_every_rule_and_objective(method, parameters, shop, objective):
+    result = attempt(shop, method, parameters, objective=objective)
+    if (method, result.status) != ("pyjobshop", "unsupported"):
+        best = in_users_unit(shop, brute_force(shop, objective))
+        assert (result.status, result.value) == ("optimal", best), result.reason
+
+
+@pytest.mark.parametrize(("method", "parameters"), [*HEURISTIC, EXACT[0]])
+@given(shop=wild_full_shops(most_nodes=6), objective=OBJECTIVE)
+def test_nothing_untrue_is_said_of_the_full_shop(method, parameters, shop, objective):
+    result = attempt(shop, method, parameters, 2, objective)
+    assert untruth(result, brute_force(shop, objective)) is None
+    assert result.schedule is not None
+
+
+@settings(max_examples=30)
+@given(wild_full_shops(most_nodes=8, totals=[60]), OBJECTIVE, st.integers(2, 99))
+def test_the_laws_hold_in_the_full_shop(shop, objective, factor):
+    variants = shop, disguised(shop, factor), scaled(shop, factor)
+    plain, renamed, longer = (
+        solve(s, "cpsat", objective=objective, time_limit=60) for s in variants
+    )
+    assert plain.status == renamed.status == longer.status == "optimal"
+    assert renamed.value == plain.value
+    assert longer.value == pytest.approx(plain.value * (1 if objective == "tardy-jobs" else factor))
 
 
 def optimum(shop, method):
@@ -76,7 +108,7 @@ def test_renaming_and_reordering_change_nothing(method, data, seed):
 def test_shops_that_tempt_a_solver_into_a_false_proof(method, parameters, name, best):
     shop = load(CASES / name)
     result = attempt(shop, method, parameters)
-    if serial_makespan(shop.graph) > WITHIN_REACH.get(method, limits.TOTAL_TIME):
+    if shop.graph.horizon() > WITHIN_REACH.get(method, limits.TOTAL_TIME):
         assert result.status == "too_large"
     else:
         assert (result.status, result.makespan) == ("optimal", best)

@@ -1,56 +1,37 @@
-"""Active decoding: each operation takes the earliest gap on its machine that fits."""
+"""Active decoding: each operation takes the earliest gap on its machine that fits.
 
-from typing import NamedTuple
-
-import numpy as np
+Numba compiles these apart for `full` being None, so that a classic shop pays nothing for the rules.
+"""
 
 from ..jit import inlined, kernel, signed
-from ..shop import SKIPPED, Array, Shop
+from ..shop import SKIPPED, Shop
+from . import full_decoding
 from .encoding import Chromosome
-
-
-class Timetable(NamedTuple):
-    """A schedule being built. Each machine's idle gaps are kept in order of time."""
-
-    option: Array
-    end: Array
-    next_position: Array
-    job_free: Array
-    machine_free: Array
-    gap_stop: Array
-    gap_opens: Array
-    gap_closes: Array
-    active: bool
-
-
-def new_timetable(shop: Shop, active: bool) -> Timetable:
-    option, end = np.zeros((2, len(shop.job)), np.int64)
-    next_position, job_free = np.zeros((2, len(shop.is_chain)), np.int64)
-    machine_free, gap_stop = np.zeros((2, len(shop.machine_start) - 1), np.int64)
-    opens, closes = np.zeros((2, len(shop.option_time)), np.int64)
-    return Timetable(
-        option, end, next_position, job_free, machine_free, gap_stop, opens, closes, active
-    )
+from .timetable import FullShop, Timetable
 
 
 @kernel
-def decode(shop: Shop, individual: Chromosome, table: Timetable) -> int:
-    """Fill the timetable and return its makespan."""
-    clear(shop, table)
+def decode(shop: Shop, full: FullShop | None, individual: Chromosome, table: Timetable) -> int:
+    """Fill the timetable and return its value."""
+    clear(shop, full, table)
     makespan = 0
     for job in individual.operation_order:
-        makespan = max(makespan, place_next(shop, individual, table, job))
-    return makespan
+        makespan = max(makespan, place_next(shop, full, individual, table, job))
+    if full is None:
+        return makespan
+    return full_decoding.value(shop, full, table)
 
 
 @inlined
-def clear(shop: Shop, table: Timetable) -> None:
+def clear(shop: Shop, full: FullShop | None, table: Timetable) -> None:
     for job in range(len(table.job_free)):
         table.job_free[job] = 0
         table.next_position[job] = shop.job_start[job]
     for machine in range(len(table.machine_free)):
         table.machine_free[machine] = 0
         table.gap_stop[machine] = shop.machine_start[machine]
+    if full is not None:
+        full_decoding.clear(full, table)
 
 
 @inlined
@@ -60,7 +41,24 @@ def is_performed(shop: Shop, individual: Chromosome, node: int) -> bool:
 
 
 @inlined
-def ready_time(shop: Shop, table: Timetable, job: int, node: int) -> int:
+def ready_time(shop: Shop, full: FullShop | None, table: Timetable, node: int, option: int) -> int:
+    if full is None:
+        return _job_ready(shop, table, shop.job[node], node)
+    return full_decoding.ready_time(shop, full, table, node, option)
+
+
+@inlined
+def earliest_end(
+    shop: Shop, full: FullShop | None, table: Timetable, node: int, option: int
+) -> int:
+    ready, time = ready_time(shop, full, table, node, option), shop.option_time[option]
+    if full is None:
+        return signed(_earliest_start(shop, table, option, ready)[0] + time)
+    return signed(full_decoding.earliest_start(shop, full, table, signed(option), ready)[0] + time)
+
+
+@inlined
+def _job_ready(shop: Shop, table: Timetable, job: int, node: int) -> int:
     if not shop.assembly:
         return signed(table.job_free[job])
     ready = 0
@@ -70,7 +68,7 @@ def ready_time(shop: Shop, table: Timetable, job: int, node: int) -> int:
 
 
 @inlined
-def earliest_start(shop: Shop, table: Timetable, option: int, ready: int) -> tuple[int, int]:
+def _earliest_start(shop: Shop, table: Timetable, option: int, ready: int) -> tuple[int, int]:
     """The start, and the gap that it falls in or -1 for the end of the machine's queue."""
     machine, time = shop.option_machine[option], shop.option_time[option]
     start, found = max(ready, table.machine_free[machine]), -1
@@ -83,16 +81,23 @@ def earliest_start(shop: Shop, table: Timetable, option: int, ready: int) -> tup
 
 
 @inlined
-def place_next(shop: Shop, individual: Chromosome, table: Timetable, job: int) -> int:
+def place_next(
+    shop: Shop, full: FullShop | None, individual: Chromosome, table: Timetable, job: int
+) -> int:
     """Schedule the job's next node and return when it ends."""
     node = individual.sequence[table.next_position[job]]
     table.next_position[job] += 1
-    end = ready_time(shop, table, job, node)
+    if full is not None:
+        chosen = signed(individual.machine_selection[node])
+        chosen = chosen if is_performed(shop, individual, node) else SKIPPED
+        full_decoding.place(shop, full, table, node, chosen)
+        return signed(table.job_free[job])
+    end = _job_ready(shop, table, job, node)
     table.option[node] = SKIPPED
     if is_performed(shop, individual, node):
         option = table.option[node] = individual.machine_selection[node]
         machine = shop.option_machine[option]
-        start, gap = earliest_start(shop, table, option, end)
+        start, gap = _earliest_start(shop, table, option, end)
         end = start + shop.option_time[option]
         if gap >= 0:
             _fill_gap(table, machine, gap, start, end)

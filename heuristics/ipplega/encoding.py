@@ -22,7 +22,7 @@ class Chromosome(NamedTuple):
 class Population(NamedTuple):
     genes: Array
     """A row per individual: the four parts of its chromosome, end to end."""
-    makespan: Array
+    value: Array
 
 
 def new_population(shop: Shop, size: int) -> Population:
@@ -44,14 +44,14 @@ def copy_individual(source: Population, index: int, target: Population, place: i
     genes, copied = source.genes[index], target.genes[place]
     for gene in range(len(genes)):
         copied[gene] = genes[gene]
-    target.makespan[place] = source.makespan[index]
+    target.value[place] = source.value[index]
 
 
 @inlined
 def fittest(population: Population) -> int:
     best = 0
-    for index in range(len(population.makespan)):
-        if population.makespan[index] <= population.makespan[best]:
+    for index in range(len(population.value)):
+        if population.value[index] <= population.value[best]:
             best = index
     return best
 
@@ -59,7 +59,7 @@ def fittest(population: Population) -> int:
 @inlined
 def least_fit(population: Population) -> int:
     worst = 0
-    for index in range(len(population.makespan)):
-        if population.makespan[index] > population.makespan[worst]:
+    for index in range(len(population.value)):
+        if population.value[index] > population.value[worst]:
             worst = index
     return worst

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ..draws import below, chance
 from ..jit import inlined, kernel, subroutine
 from ..shop import NEVER, Array, Shop
-from .decoding import Timetable, decode
+from .decoding import decode
 from .encoding import Chromosome, Population, chromosome, copy_individual, fittest
 from .operators import (
     cross_machine_selection,
@@ -26,6 +26,7 @@ from .schemata_learning import (
     update_chromosomal_memory,
     update_operational_memory,
 )
+from .timetable import FullShop, Timetable
 from .transformer import TransformationMatrix, draw_job
 
 
@@ -57,12 +58,14 @@ class Evolution(NamedTuple):
 
 
 @kernel
-def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -> tuple[int, int]:
+def evolve(
+    shop: Shop, full: FullShop | None, run: Evolution, born: int, births: int, allowance: int
+) -> tuple[int, int]:
     """Go on from child number `born`, for so many births or evaluations. Return how many of each.
 
     Counting children rather than generations lets a call end anywhere without changing the run.
     """
-    size = len(run.even.makespan)
+    size = len(run.even.value)
     evaluations = 0
     for birth in range(born, born + births):
         if evaluations == allowance:
@@ -70,27 +73,29 @@ def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -
         generation, place = birth // size, birth % size
         parents, children = (run.odd, run.even) if generation % 2 else (run.even, run.odd)
         if place == 0:
-            _learn(shop, run, parents, generation)
+            _learn(shop, full, run, parents, generation)
         if _breed(shop, run, parents, children, place):
-            children.makespan[place] = decode(shop, chromosome(shop, children, place), run.table)
+            children.value[place] = decode(shop, full, chromosome(shop, children, place), run.table)
             evaluations += 1
-            if children.makespan[place] < run.best.makespan[0]:
+            if children.value[place] < run.best.value[0]:
                 copy_individual(children, place, run.best, 0)
-            is_worse = children.makespan[place] > parents.makespan[place]
+            is_worse = children.value[place] > parents.value[place]
             if is_worse and not run.settings.is_generational:
                 copy_individual(parents, place, children, place)
     return births, evaluations
 
 
 @subroutine
-def _learn(shop: Shop, run: Evolution, population: Population, generation: int) -> None:
+def _learn(
+    shop: Shop, full: FullShop | None, run: Evolution, population: Population, generation: int
+) -> None:
     settings, memories = run.settings, run.memories
     if generation % settings.update_every == 0:
         if settings.chromosomal_memory:
             update_chromosomal_memory(shop, memories, population)
         if settings.operational_memory:
             elite = chromosome(shop, population, fittest(population))
-            update_operational_memory(shop, memories, elite, run.table)
+            update_operational_memory(shop, full, memories, elite, run.table)
             if settings.marks_generation:
                 mark_used_machines(shop, memories, population)
     if settings.chromosomal_memory and generation % settings.recall_every == 0:
@@ -99,11 +104,11 @@ def _learn(shop: Shop, run: Evolution, population: Population, generation: int) 
 
 @inlined
 def _select(population: Population, tournament: int, random: Array) -> int:
-    winner, makespan = 0, NEVER
+    winner, value = 0, NEVER
     for _ in range(tournament):
-        entrant = below(random, len(population.makespan))
-        if population.makespan[entrant] < makespan:
-            winner, makespan = entrant, population.makespan[entrant]
+        entrant = below(random, len(population.value))
+        if population.value[entrant] < value:
+            winner, value = entrant, population.value[entrant]
     return winner
 
 
@@ -111,7 +116,7 @@ def _select(population: Population, tournament: int, random: Array) -> int:
 def _breed(
     shop: Shop, run: Evolution, parents: Population, children: Population, place: int
 ) -> bool:
-    """Make one child. False means that it is a plain copy, whose makespan is known."""
+    """Make one child. False means that it is a plain copy, whose value is known."""
     size, random = len(shop.job), run.random
     copy_individual(parents, place, children, place)
     child = chromosome(shop, children, place)

@@ -1,24 +1,57 @@
 """Module 1, the Population Generator: composite dispatching rules, or chance alone."""
 
-from ..draws import below
-from ..jit import fill, inlined, kernel
-from ..shop import NEVER, Array, Shop
-from .decoding import Timetable, clear, is_performed, place_next, ready_time
-from .encoding import Chromosome
+import math
+from typing import NamedTuple
 
-SPT, LPT, FIFO = RULES = range(3)
+import numpy as np
+
+from ippsbench import Instance
+from ippsbench.problem.objectives import Goal
+
+from ..draws import below
+from ..jit import fill, inlined, kernel, signed
+from ..shop import NEVER, Array, Shop
+from .decoding import clear, is_performed, place_next, ready_time
+from .encoding import Chromosome
+from .full_decoding import earliest_start
+from .timetable import FullShop, Timetable
+
+SPT, LPT, FIFO, EDD, ATC = range(5)
+# ATC's look-ahead, in mean operations.
+_LOOK_AHEAD = 2.0
+
+
+class Dates(NamedTuple):
+    """What EDD and ATC read, whatever the objective."""
+
+    due: Array
+    """NEVER for a job without one."""
+    weight: Array
+    work_left: Array
+
+
+def new_dates(instance: Instance) -> Dates:
+    due = np.array([NEVER if job.due is None else job.due for job in instance.jobs], np.int64)
+    return Dates(due, np.array([float(job.weight) for job in instance.jobs]), np.zeros_like(due))
+
+
+def routing_prices(goal: Goal) -> Array:
+    """Each machine's price where the objective is a priced sum of loads, and otherwise nothing."""
+    is_priced = not goal.objective.on_jobs and not goal.objective.is_max
+    return np.array(goal.weights if is_priced else [], np.int64)
 
 
 @kernel
-def route(shop: Shop, individual: Chromosome, job_order: Array, load: Array) -> None:
-    """Job by job, give each operation the machine whose load then stays least."""
+def route(shop: Shop, individual: Chromosome, job_order: Array, prices: Array, load: Array) -> None:
+    """Job by job, give each operation the machine whose load then stays least, or the cheapest."""
     fill(load, 0)
     for job in job_order:
         for position in range(shop.job_start[job], shop.job_start[job + 1]):
             node = individual.sequence[position]
             least = NEVER
             for option in range(shop.option_start[node], shop.option_start[node + 1]):
-                total = load[shop.option_machine[option]] + shop.option_time[option]
+                machine, time = shop.option_machine[option], shop.option_time[option]
+                total = prices[machine] * time if len(prices) else load[machine] + time
                 if total < least:
                     least = total
                     individual.machine_selection[node] = option
@@ -28,32 +61,70 @@ def route(shop: Shop, individual: Chromosome, job_order: Array, load: Array) -> 
 
 @kernel
 def dispatch(
-    shop: Shop, individual: Chromosome, job_order: Array, rule: int, table: Timetable
+    shop: Shop,
+    full: FullShop | None,
+    dates: Dates,
+    individual: Chromosome,
+    job_order: Array,
+    rule: int,
+    table: Timetable,
 ) -> None:
     """Write the operation order: of the operations that can start first, the rule picks one."""
-    clear(shop, table)
+    clear(shop, full, table)
+    mean_time = _tally_work(shop, individual, dates)
     for gene in range(len(individual.operation_order)):
-        chosen, best = job_order[0], (NEVER, NEVER)
+        chosen, first, least = job_order[0], NEVER, 0.0
         for job in job_order:
-            if table.next_position[job] < shop.job_start[job + 1]:
-                urgency = _urgency(shop, individual, rule, table, job)
-                if urgency < best:
-                    chosen, best = job, urgency
+            if table.next_position[job] == shop.job_start[job + 1]:
+                continue
+            node = individual.sequence[table.next_position[job]]
+            if not is_performed(shop, individual, node):
+                chosen = job
+                break
+            option = signed(individual.machine_selection[node])
+            ready, time = ready_time(shop, full, table, node, option), shop.option_time[option]
+            start = max(ready, table.machine_free[shop.option_machine[option]])
+            if full is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+                if start <= first:
+                    start = earliest_start(shop, full, table, option, start)[0]
+            if start <= first:
+                rank = _rank(dates, rule, job, ready, start, time, mean_time)
+                if start < first or rank < least:
+                    chosen, first, least = job, start, rank
         individual.operation_order[gene] = chosen
-        place_next(shop, individual, table, chosen)
+        node = individual.sequence[table.next_position[chosen]]
+        if is_performed(shop, individual, node):
+            dates.work_left[chosen] -= shop.option_time[individual.machine_selection[node]]
+        place_next(shop, full, individual, table, chosen)
 
 
 @inlined
-def _urgency(
-    shop: Shop, individual: Chromosome, rule: int, table: Timetable, job: int
-) -> tuple[int, int]:
-    node = individual.sequence[table.next_position[job]]
-    if not is_performed(shop, individual, node):
-        return -1, 0
-    option = individual.machine_selection[node]
-    ready, time = ready_time(shop, table, job, node), shop.option_time[option]
-    start = max(ready, table.machine_free[shop.option_machine[option]])
-    return start, ready if rule == FIFO else time if rule == SPT else -time
+def _tally_work(shop: Shop, individual: Chromosome, dates: Dates) -> float:
+    """Return the mean time of an operation."""
+    fill(dates.work_left, 0)
+    total, count = 1, 1
+    for node in range(len(shop.job)):
+        if is_performed(shop, individual, node):
+            time = shop.option_time[individual.machine_selection[node]]
+            dates.work_left[shop.job[node]] += time
+            total, count = total + time, count + 1
+    return total / count
+
+
+@inlined
+def _rank(
+    dates: Dates, rule: int, job: int, ready: int, start: int, time: int, mean_time: float
+) -> float:
+    """The least goes first."""
+    if rule == EDD:
+        return float(dates.due[job])
+    if rule == ATC:
+        # The negated logarithm of weight / time x exp(-slack / (look-ahead x mean time)).
+        slack = max(0, dates.due[job] - start - dates.work_left[job])
+        return slack / (_LOOK_AHEAD * mean_time) + math.log(
+            (time + 1e-9) / (dates.weight[job] + 1e-9)
+        )
+    return float(ready if rule == FIFO else time if rule == SPT else -time)
 
 
 @kernel

@@ -1,45 +1,52 @@
-"""The three dispatching rules as methods of their own."""
+"""The dispatching rules as methods of their own."""
+
+from functools import partial
 
 import numpy as np
 
-from ippsbench import Schedule, Task
-from ippsbench.problem.graph import Graph
+from ippsbench import Instance, Schedule, Task
+from ippsbench.problem.objectives import Goal
 
 from ..draws import generator, new_state
-from ..shop import build_shop, placements, rehearsal_graph
-from .decoding import new_timetable
+from ..shop import build_shop, placements, rehearsal
+from ..shop_rules import is_classic
 from .encoding import chromosome_view, new_population
-from .population_generator import FIFO, LPT, SPT, dispatch, route
+from .population_generator import (
+    ATC,
+    EDD,
+    FIFO,
+    LPT,
+    SPT,
+    dispatch,
+    new_dates,
+    route,
+    routing_prices,
+)
+from .timetable import new_full_shop, new_timetable
 from .transformer import draw_all_jobs, transformation_matrix
 
 
-def spt(task: Task) -> Schedule:
-    return _run(task, SPT)
-
-
-def lpt(task: Task) -> Schedule:
-    return _run(task, LPT)
-
-
-def fifo(task: Task) -> Schedule:
-    return _run(task, FIFO)
-
-
-def warm_up(_: None) -> None:
-    _dispatched(rehearsal_graph(), SPT, seed=0)
-
-
-def _run(task: Task, rule: int) -> Schedule:
+def _run(rule: int, task: Task) -> Schedule:
     task.count_evaluations()
-    return _dispatched(task.instance.graph, rule, task.seed)
+    return _dispatched(task.instance, task.goal, rule, task.seed)
 
 
-def _dispatched(graph: Graph, rule: int, seed: int) -> Schedule:
+spt, lpt, fifo, edd, atc = (partial(_run, rule) for rule in (SPT, LPT, FIFO, EDD, ATC))
+
+
+def warm_up(_: None, rules: frozenset[str], objective: str) -> None:
+    _dispatched(*rehearsal(is_classic(rules, objective)), SPT, seed=0)
+
+
+def _dispatched(instance: Instance, goal: Goal, rule: int, seed: int) -> Schedule:
+    graph = instance.graph
     shop, rng = build_shop(graph), generator(seed)
     individual = chromosome_view(shop, new_population(shop, 1), 0)
-    table = new_timetable(shop, active=True)
+    table, full = new_timetable(shop, active=True), new_full_shop(instance, goal, shop)
     job_order = rng.permutation(len(graph.job_nodes))
     draw_all_jobs(shop, transformation_matrix(shop), individual, new_state(rng))
-    route(shop, individual, job_order, np.zeros(len(graph.machines), np.int64))
-    dispatch(shop, individual, job_order, rule, table)
+    route(
+        shop, individual, job_order, routing_prices(goal), np.zeros(len(graph.machines), np.int64)
+    )
+    dispatch(shop, full, new_dates(instance), individual, job_order, rule, table)
     return graph.schedule(placements(shop, table.option, table.end))

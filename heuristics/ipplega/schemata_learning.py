@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import fill, inlined, subroutine
+from ..jit import fill, inlined, signed, subroutine
 from ..shop import NEVER, Array, Shop
-from .decoding import Timetable, clear, earliest_start, is_performed, place_next, ready_time
+from .decoding import clear, earliest_end, is_performed, place_next
 from .encoding import (
     Chromosome,
     Population,
@@ -15,6 +15,7 @@ from .encoding import (
     least_fit,
     new_population,
 )
+from .timetable import FullShop, Timetable
 
 
 class Memories(NamedTuple):
@@ -50,9 +51,9 @@ def hamming_distance(first: Chromosome, second: Chromosome) -> int:
 def _measure(shop: Shop, memories: Memories, individual: Chromosome) -> int:
     """Note each elite's distance from an individual, and return the least."""
     elites, least = memories.chromosomal, NEVER
-    for elite in range(len(elites.makespan)):
+    for elite in range(len(elites.value)):
         memories.distance[elite] = NEVER
-        if elites.makespan[elite] < NEVER:
+        if elites.value[elite] < NEVER:
             memories.distance[elite] = hamming_distance(individual, chromosome(shop, elites, elite))
         least = min(least, memories.distance[elite])
     return least
@@ -63,8 +64,8 @@ def update_chromosomal_memory(shop: Shop, memories: Memories, population: Popula
     """The memory keeps the best distinct chromosomes seen."""
     elites = memories.chromosomal
     worst = least_fit(elites)
-    for index in range(len(population.makespan)):
-        is_fitter = population.makespan[index] < elites.makespan[worst]
+    for index in range(len(population.value)):
+        is_fitter = population.value[index] < elites.value[worst]
         if is_fitter and _measure(shop, memories, chromosome(shop, population, index)) > 0:
             copy_individual(population, index, elites, worst)
             worst = least_fit(elites)
@@ -92,10 +93,10 @@ def recall_nearest(shop: Shop, memories: Memories, count: int, population: Popul
 @inlined
 def _choose_probes(population: Population, probes: Array) -> None:
     """The fittest individuals, best first."""
-    makespan, chosen = population.makespan, 0
-    for index in range(len(makespan)):
+    value, chosen = population.value, 0
+    for index in range(len(value)):
         place = chosen
-        while place and makespan[index] <= makespan[probes[place - 1]]:
+        while place and value[index] <= value[probes[place - 1]]:
             if place < len(probes):
                 probes[place] = probes[place - 1]
             place -= 1
@@ -106,27 +107,24 @@ def _choose_probes(population: Population, probes: Array) -> None:
 
 @subroutine
 def update_operational_memory(
-    shop: Shop, memories: Memories, elite: Chromosome, table: Timetable
+    shop: Shop, full: FullShop | None, memories: Memories, elite: Chromosome, table: Timetable
 ) -> None:
     """Keep the machines on which each operation would end no later than it does in the elite."""
-    clear(shop, table)
+    clear(shop, full, table)
     for job in elite.operation_order:
         node = elite.sequence[table.next_position[job]]
         fill(memories.operational[shop.option_start[node] : shop.option_start[node + 1]], False)
         if is_performed(shop, elite, node):
-            ready = ready_time(shop, table, job, node)
-            used = elite.machine_selection[node]
-            end = earliest_start(shop, table, used, ready)[0] + shop.option_time[used]
+            end = earliest_end(shop, full, table, node, signed(elite.machine_selection[node]))
             for option in range(shop.option_start[node], shop.option_start[node + 1]):
-                start = earliest_start(shop, table, option, ready)[0]
-                memories.operational[option] = start + shop.option_time[option] <= end
-        place_next(shop, elite, table, job)
+                memories.operational[option] = earliest_end(shop, full, table, node, option) <= end
+        place_next(shop, full, elite, table, job)
 
 
 @subroutine
 def mark_used_machines(shop: Shop, memories: Memories, population: Population) -> None:
     """The paper's Figure 2: add every machine that an operation uses in this generation."""
-    for index in range(len(population.makespan)):
+    for index in range(len(population.value)):
         individual = chromosome(shop, population, index)
         for node in range(len(shop.job)):
             if is_performed(shop, individual, node):

@@ -4,20 +4,33 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ippsbench import Schedule, Task
+from ippsbench import Instance, Schedule, Task
 from ippsbench.errors import TooLargeError
-from ippsbench.problem.graph import Graph
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
 from ..pacing import Reporter, Slices
-from ..shop import build_shop, option_of, placements, rehearsal_graph
-from .decoding import decode, new_timetable
+from ..shop import build_shop, option_of, placements, rehearsal
+from ..shop_rules import is_classic
+from .decoding import decode
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
 from .evolutionary_algorithm import Evolution, Settings, evolve
 from .parameters import NOT_THE_PAPERS, IpplegaParameters
-from .population_generator import RULES, dispatch, randomise, route
+from .population_generator import (
+    ATC,
+    EDD,
+    FIFO,
+    LPT,
+    SPT,
+    dispatch,
+    new_dates,
+    randomise,
+    route,
+    routing_prices,
+)
 from .schemata_learning import new_memories
+from .timetable import new_full_shop, new_timetable
 from .transformer import draw_all_jobs, transformation_matrix
 
 _MOST_GENES = 500_000_000
@@ -25,24 +38,25 @@ _MOST_GENES = 500_000_000
 
 def run(task: Task) -> None:
     parameters: IpplegaParameters = task.parameters
-    search = Ipplega(task.instance.graph, parameters, task.seed)
+    search = Ipplega(task.instance, task.goal, parameters, task.seed)
     if parameters.population == IpplegaParameters.population:
         task.note("population", NOT_THE_PAPERS)
     reporter, slices = Reporter(), Slices()
     for _ in search.populate(task.start):
         task.count_evaluations()
-        reporter.offer(task, search.makespan, search.schedule, last=False)
+        reporter.offer(task, search.value, search.schedule, last=False)
         if reporter.out_of_time(task):
             break
     else:
         while not search.is_finished and not reporter.out_of_time(task):
             slices.run(lambda n: task.count_evaluations(search.advance(n, task.evaluations_left())))
-            reporter.offer(task, search.makespan, search.schedule, last=False)
-    reporter.offer(task, search.makespan, search.schedule, last=True)
+            reporter.offer(task, search.value, search.schedule, last=False)
+    reporter.offer(task, search.value, search.schedule, last=True)
 
 
-def warm_up(parameters: IpplegaParameters) -> None:
-    search = Ipplega(rehearsal_graph(), IpplegaParameters(2, seeding=parameters.seeding), seed=0)
+def warm_up(parameters: IpplegaParameters, rules: frozenset[str], objective: str) -> None:
+    small = IpplegaParameters(2, seeding=parameters.seeding)
+    search = Ipplega(*rehearsal(is_classic(rules, objective)), small, seed=0)
     list(search.populate(None))
     search.advance(2, 2)
 
@@ -56,12 +70,18 @@ def _settings(parameters: IpplegaParameters) -> Settings:
 
 
 class Ipplega:
-    def __init__(self, graph: Graph, parameters: IpplegaParameters, seed: int) -> None:
+    def __init__(
+        self, instance: Instance, goal: Goal, parameters: IpplegaParameters, seed: int
+    ) -> None:
+        graph = instance.graph
         genes = 6 * graph.size * parameters.population
         if genes > _MOST_GENES:
             raise TooLargeError(f"it needs {genes:,} genes; lower the parameter 'population'")
         self.graph, self.parameters, self.born = graph, parameters, 0
         self.shop = shop = build_shop(graph)
+        self.full, self.dates = new_full_shop(instance, goal, shop), new_dates(instance)
+        self.prices = routing_prices(goal)
+        self.rules = [SPT, LPT, FIFO, *[EDD, ATC] * (goal.objective.origin == "due")]
         self.rng = generator(seed)
         self.evolution = Evolution(
             settings=_settings(parameters),
@@ -78,8 +98,8 @@ class Ipplega:
         )
 
     @property
-    def makespan(self) -> int:
-        return int(self.evolution.best.makespan[0])
+    def value(self) -> int:
+        return int(self.evolution.best.value[0])
 
     @property
     def is_finished(self) -> bool:
@@ -96,35 +116,37 @@ class Ipplega:
         shop, run = self.shop, self.evolution
         for index in range(self.parameters.population):
             individual = chromosome_view(shop, run.even, index)
-            rule = index % len(RULES)
+            rule = self.rules[index % len(self.rules)]
             if not self.parameters.seeding:
                 draw_all_jobs(shop, run.matrix, individual, run.random)
                 randomise(shop, individual, run.random)
             else:
-                if rule == 0:
+                if rule == self.rules[0]:
                     job_order = self.rng.permutation(len(shop.is_chain))
                     draw_all_jobs(shop, run.matrix, individual, run.random)
-                    route(shop, individual, job_order, run.table.machine_free)
+                    route(shop, individual, job_order, self.prices, run.table.machine_free)
                 else:
                     copy_individual(run.even, index - 1, run.even, index)
-                dispatch(shop, individual, job_order, rule, run.table)
+                dispatch(shop, self.full, self.dates, individual, job_order, rule, run.table)
             if start is not None and index == self.parameters.population - 1:
                 self._encode(start, individual)
-            run.even.makespan[index] = decode(shop, individual, run.table)
-            if run.even.makespan[index] < self.makespan:
+            run.even.value[index] = decode(shop, self.full, individual, run.table)
+            if run.even.value[index] < self.value:
                 copy_individual(run.even, index, run.best, 0)
             yield
 
     def advance(self, births: int, allowance: int) -> int:
         """Breed some children and return how many were evaluated."""
         births = min(births, self._births_left())
-        births, evaluations = evolve(self.shop, self.evolution, self.born, births, allowance)
+        births, evaluations = evolve(
+            self.shop, self.full, self.evolution, self.born, births, allowance
+        )
         self.born += births
         return evaluations
 
     def schedule(self) -> Schedule:
         table = self.evolution.table
-        decode(self.shop, chromosome_view(self.shop, self.evolution.best, 0), table)
+        decode(self.shop, self.full, chromosome_view(self.shop, self.evolution.best, 0), table)
         return self.graph.schedule(placements(self.shop, table.option, table.end))
 
     def _encode(self, schedule: Schedule, individual: Chromosome) -> None:

@@ -1,11 +1,16 @@
 """The population that threads share, and path relinking between its members."""
 
 import threading
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from ..shop import Array, Shop
+from ippsbench.problem.graph import Graph
+from ippsbench.problem.plans import plan_of
+
+from ..jit import kernel
+from ..shop import SKIPPED, Array, Shop, option_of
 
 
 class Solution(NamedTuple):
@@ -15,8 +20,32 @@ class Solution(NamedTuple):
     option: Array
     taken: Array
     # Known only for the result of a walk, which is all that the elites hold.
+    value: int = 0
     makespan: int = 0
     work: int = 0
+
+
+@kernel
+def _settle(shop: Shop, moment: Array) -> None:
+    """Lift each node to its predecessors, so that skipped ones too sort into a feasible order."""
+    for node in range(len(moment)):
+        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+            moment[node] = max(moment[node], moment[shop.predecessors[arc]])
+
+
+def settled(shop: Shop, moment: Array) -> Array:
+    _settle(shop, moment)
+    return moment
+
+
+def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int]]) -> Solution:
+    moment, option = np.zeros(graph.size), np.full(graph.size, SKIPPED, np.int64)
+    for node, machine, start in placed:
+        moment[node] = start + graph.options[node][machine] / 2
+        option[node] = option_of(graph, shop, node, machine)
+    _settle(shop, moment)
+    taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
+    return Solution(moment, option, np.array(taken))
 
 
 def distance(first: Solution, second: Solution) -> float:
@@ -29,7 +58,20 @@ def relink(shop: Shop, origin: Solution, guide: Solution, rng: np.random.Generat
     """A point on the path from origin to guide. Every order that they agree on is kept."""
     way = rng.uniform(0.3, 0.7)
     moment = (1 - way) * origin.moment + way * guide.moment
-    job_follows = rng.random(len(shop.is_chain)) < way
+    return _inherit(shop, origin, guide, rng.random(len(shop.is_chain)) < way, moment)
+
+
+def mix_jobs(shop: Shop, origin: Solution, guide: Solution, rng: np.random.Generator) -> Solution:
+    """Each job keeps the times that it has in one of the two."""
+    job_follows = rng.random(len(shop.is_chain)) < 0.5
+    moment = np.where(job_follows[shop.job], guide.moment, origin.moment)
+    return _inherit(shop, origin, guide, job_follows, moment)
+
+
+def _inherit(
+    shop: Shop, origin: Solution, guide: Solution, job_follows: Array, moment: Array
+) -> Solution:
+    """The jobs that follow the guide take its plans and machines."""
     option = np.where(job_follows[shop.job], guide.option, origin.option)
     choice_follows = np.repeat(job_follows, np.diff(shop.choice_start))
     taken = origin.taken.copy()
@@ -52,7 +94,7 @@ class Elites:
 
     def add(self, solution: Solution, share_left: float) -> None:
         with self._lock:
-            ranked = sorted([solution, *self.members], key=lambda m: (m.makespan, m.work))
+            ranked = sorted([solution, *self.members], key=lambda m: (m.value, m.work))
             if self.is_full:
                 gaps = [np.inf if m is solution else distance(solution, m) for m in ranked]
                 place, nearest = gaps.index(np.inf), int(np.argmin(gaps))

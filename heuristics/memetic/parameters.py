@@ -7,7 +7,7 @@ from ippsbench.methods.parameters import require_between
 
 @dataclass(frozen=True)
 class MemeticParameters:
-    population: int = 8
+    population: int | None = None
     patience: int = 5000
     pair_tenure: int = 3
     machine_tenure: int = 3

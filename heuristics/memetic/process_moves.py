@@ -76,7 +76,7 @@ def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> No
 @subroutine
 def switch_branch(shop: Shop, net: Network, judge: Judge, choice: int) -> int:
     """Take another branch of a choice and insert its operations; return the makespan."""
-    job = _switch_plan(shop, net.taken, choice, judge.random)
+    job = switch_plan(shop, net.taken, choice, judge.random)
     nodes = range(shop.job_start[job], shop.job_start[job + 1])
     for node in nodes:
         if net.option[node] != SKIPPED and not net.taken[shop.branch[node]]:
@@ -90,7 +90,7 @@ def switch_branch(shop: Shop, net: Network, judge: Judge, choice: int) -> int:
 
 
 @inlined
-def _switch_plan(shop: Shop, taken: Array, choice: int, random: Array) -> int:
+def switch_plan(shop: Shop, taken: Array, choice: int, random: Array) -> int:
     """Change the choice, draw those that open up inside it, and return their job."""
     job = 0
     while shop.choice_start[job + 1] <= choice:

@@ -1,38 +1,16 @@
 """One thread's tabu search, behind a Python face."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
-from ippsbench.problem.plans import plan_of
 
 from ..draws import new_state
-from ..jit import kernel
-from ..shop import SKIPPED, Array, Shop, option_of, placements
+from ..shop import Array, Shop, placements
 from .disjunctive_graph import new_network
-from .elites import Solution
+from .elites import Solution, settled
 from .moves import new_judge
 from .tabu import Tuning, new_walk, restore, search
-
-
-@kernel
-def _settle(shop: Shop, moment: Array) -> None:
-    """Lift each node to its predecessors, so that skipped ones too sort into a feasible order."""
-    for node in range(len(moment)):
-        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
-            moment[node] = max(moment[node], moment[shop.predecessors[arc]])
-
-
-def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int]]) -> Solution:
-    moment, option = np.zeros(graph.size), np.full(graph.size, SKIPPED, np.int64)
-    for node, machine, start in placed:
-        moment[node] = start + graph.options[node][machine] / 2
-        option[node] = option_of(graph, shop, node, machine)
-    _settle(shop, moment)
-    taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
-    return Solution(moment, option, np.array(taken))
 
 
 class Walker:
@@ -44,7 +22,7 @@ class Walker:
         self.progress = self.judge.progress[0]
 
     @property
-    def best_makespan(self) -> int:
+    def best_value(self) -> int:
         return int(self.progress["best"])
 
     @property
@@ -66,9 +44,8 @@ class Walker:
     def best_solution(self) -> Solution:
         net = self._spare_net
         makespan = restore(self.shop, net, self.walk.best)
-        moment = (net.end - net.time / 2)[:-1]
-        _settle(self.shop, moment)
-        return Solution(moment, net.option.copy(), net.taken.copy(), makespan, int(net.time.sum()))
+        moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.time.sum())
+        return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
 
     def best_schedule(self) -> Schedule:
         net = self._spare_net

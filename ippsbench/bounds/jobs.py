@@ -4,8 +4,11 @@ from collections.abc import Iterable
 
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.plans import cheapest_plan
+from ippsbench.problem.rules import START
 
 _LARGEST_SUMMED_JOB = 200
+_MOST_ORIGINS = 8
+_ANYWHERE = START - 1
 
 
 def heads_and_tails(graph: Graph) -> tuple[list[int], list[int]]:
@@ -17,19 +20,62 @@ def heads_and_tails(graph: Graph) -> tuple[list[int], list[int]]:
         for job, members in enumerate(graph.job_nodes):
             if not graph.is_chain[job] and len(members) <= _LARGEST_SUMMED_JOB:
                 _sum_over_job(graph, job, heads, tails)
+    for job, members in enumerate(graph.job_nodes if not graph.rules.is_plain else ()):
+        if graph.is_fixed_route(job):
+            _follow_route(graph, job, heads, tails)
+        else:
+            arrival = _first_arrival(graph, job)
+            for node in (node for node in members if graph.options[node]):
+                heads[node] += arrival
     return heads, tails
 
 
-def longest_job(graph: Graph, heads: list[int]) -> int:
-    certain = (n for n in range(graph.size) if graph.branch[n] == TRUNK)
-    bound = max((heads[n] + graph.shortest[n] for n in certain), default=0)
-    if graph.assembly:
-        return bound
-    taken = cheapest_plan(graph, graph.shortest)
-    work = (
-        sum(graph.shortest[n] for n in nodes if taken[graph.branch[n]]) for nodes in graph.job_nodes
-    )
-    return max(bound, *work)
+def earliest_ends(graph: Graph, heads: list[int]) -> list[int]:
+    """When each job could end if it had the shop to itself; 0 if it may perform nothing."""
+    taken, ends = cheapest_plan(graph, graph.shortest), []
+    for job, nodes in enumerate(graph.job_nodes):
+        certain = (n for n in nodes if graph.branch[n] == TRUNK)
+        end = max((heads[n] + graph.shortest[n] for n in certain), default=0)
+        if not graph.assembly and (
+            work := sum(graph.shortest[n] for n in nodes if taken[graph.branch[n]])
+        ):
+            end = max(end, _first_arrival(graph, job) + work)
+        ends.append(end)
+    return ends
+
+
+def _first_arrival(graph: Graph, job: int) -> int:
+    rules = graph.rules
+    machines = (m for node in graph.job_nodes[job] for m in graph.options[node])
+    return rules.release[job] + (min(rules.trip(START, m) for m in machines) if rules.trips else 0)
+
+
+def _follow_route(graph: Graph, job: int, heads: list[int], tails: list[int]) -> None:
+    """With the order known, the quickest way through the machines counts trips and downtime."""
+    rules, nodes = graph.rules, graph.job_nodes[job]
+    ends = {START: rules.release[job]}
+    for node in nodes:
+        starts = {
+            m: rules.clear_of_downtime(
+                m, min(end + rules.trip(o, m) for o, end in ends.items()), time
+            )
+            for m, time in graph.options[node].items()
+        }
+        ends = _few({m: start + graph.options[node][m] for m, start in starts.items()})
+        heads[node] = min(starts.values())
+    rests = {_ANYWHERE: 0}
+    for node in reversed(nodes):
+        after = {
+            m: min(rules.trip(m, to) + rest for to, rest in rests.items())
+            for m in graph.options[node]
+        }
+        rests = _few({m: tail + graph.options[node][m] for m, tail in after.items()})
+        tails[node] = min(after.values())
+
+
+def _few(by_machine: dict[int, int]) -> dict[int, int]:
+    """Many machines merge into one with no trips, so that a step never costs their square."""
+    return by_machine if len(by_machine) <= _MOST_ORIGINS else {_ANYWHERE: min(by_machine.values())}
 
 
 def _longest_paths(graph: Graph, nodes: Iterable[int], neighbours: list[list[int]]) -> list[int]:

@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict
 
 from ippsbench.problem.graph import TRUNK, Graph
+from ippsbench.problem.rules import START
 
 _MOST_SETS = 64
 
@@ -24,6 +25,27 @@ def machine_set_bound(graph: Graph, heads: list[int], tails: list[int]) -> int:
         inside = [n for subset, nodes in confined.items() if subset <= machines for n in nodes]
         if inside:
             bound = max(bound, _shared_load(graph, inside, len(machines), heads, tails))
+    return bound
+
+
+def setup_bound(graph: Graph, heads: list[int], tails: list[int]) -> int:
+    """A machine is changed over to each family that must visit it, but for the first."""
+    rules, bound = graph.rules, 0
+    for machine, nodes in enumerate(graph.machine_nodes() if rules.has_setups else ()):
+        sure = [n for n in nodes if graph.branch[n] == TRUNK and len(graph.options[n]) == 1]
+        families, incoming = {rules.family[node] for node in nodes}, defaultdict(list)
+        for origin, row in rules.setups[machine].items():
+            for family in (f for f in row if origin not in (START, f)):
+                incoming[family].append(row[family])
+        # An entry that is missing is a free way in.
+        ways = (incoming[family] for family in {rules.family[node] for node in sure})
+        if least := [
+            min(times) if times and len(times) == len(families) - 1 else 0 for times in ways
+        ]:
+            idle = min(heads[n] for n in nodes) + min(tails[n] for n in nodes)
+            bound = max(
+                bound, idle + sum(graph.shortest[n] for n in sure) + sum(least) - max(least)
+            )
     return bound
 
 

@@ -2,36 +2,44 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from ippsbench.cache import cache_folder
 from ippsbench.catalog.bundled import bundled_table
 from ippsbench.catalog.suites import Suite, member_named
-from ippsbench.formats.reading import read_instance
-from ippsbench.formats.text import ReadOptions, write_file
+from ippsbench.formats.text import write_file
 from ippsbench.problem.fingerprint import fingerprint
-from ippsbench.records.knowledge import KnownBounds
+from ippsbench.records.knowledge import KnownBounds, problem_key
 
 
-def _index_folder() -> Path:
-    return cache_folder() / "bounds-1"
+def _index_folder(names_its_set: bool) -> Path:
+    """Rows that name their set apart from their source are version 2."""
+    return cache_folder() / f"bounds-{1 + names_its_set}"
 
 
 def index_suite(suite: Suite) -> None:
-    recorded = {m.name: (m.optimum, m.optimum) for m in suite.members if m.optimum}
+    recorded: dict[str, tuple[Any, ...]] = {
+        m.name: (m.optimum, m.optimum, suite.name) for m in suite.members if m.optimum
+    }
     if suite.bounds and suite.path(suite.bounds).is_file():
         rows = json.loads(suite.path(suite.bounds).read_bytes())
-        recorded |= {row["instance"]: (row["lower_bound"], row["upper_bound"]) for row in rows}
-    index = []
-    for member in suite.fetched():
-        if member.name in recorded:
-            instance = read_instance(suite.path(member.pin), ReadOptions(suite.format))
-            index.append(KnownBounds(fingerprint(instance), *recorded[member.name], suite.name))
+        recorded |= {r["instance"]: (r["lower_bound"], r["upper_bound"], suite.name) for r in rows}
+    for row in bundled_table(f"values/{suite.values}") if suite.values else ():
+        values = json.loads(row["lower_bound"]), json.loads(row["best_known"])
+        recorded[row["instance"]] = *values, row["source"], suite.name
+    index = [
+        (problem_key(fingerprint(suite.read(member)), suite.objective), *recorded[member.name])
+        for member in suite.fetched()
+        if member.name in recorded
+    ]
     if index:
-        write_file(_index_folder() / f"{suite.name}.json", json.dumps(index))
+        write_file(_index_folder(bool(suite.values)) / f"{suite.name}.json", json.dumps(index))
 
 
 def known_bounds(fingerprints: set[str]) -> list[KnownBounds]:
-    files = sorted(_index_folder().glob("*.json"))
+    files = [
+        file for newer in (False, True) for file in sorted(_index_folder(newer).glob("*.json"))
+    ]
     rows = (row for file in files for row in json.loads(file.read_bytes()))
     fetched = [KnownBounds(*row) for row in rows if row[0] in fingerprints]
     return fetched + carried_bounds(fingerprints)
@@ -53,4 +61,4 @@ def _fetched_fingerprint(name: str) -> str:
     if (found := member_named(name)) is None or not found[0].path(found[1].pin).is_file():
         return ""
     suite, member = found
-    return fingerprint(read_instance(suite.path(member.pin), ReadOptions(suite.format)))
+    return fingerprint(suite.read(member))

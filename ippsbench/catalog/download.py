@@ -25,10 +25,11 @@ def download(address: str, path: str, sha256: str, target: Path) -> None:
     url = f"{address.rstrip('/')}/{path}"
     target.parent.mkdir(parents=True, exist_ok=True)
     pooch.get_logger().setLevel("ERROR")
-    was_damaged = False
+    replies: list[Any] = []
     for pause in (*PAUSES, None):
         try:
-            downloader = pooch.HTTPDownloader(timeout=20)
+            hooks = {"response": lambda reply, **_: replies.append(reply)}
+            downloader = pooch.HTTPDownloader(timeout=20, hooks=hooks)
             pooch.retrieve(url, f"sha256:{sha256}", target.name, target.parent, None, downloader)
             return
         except OSError as error:
@@ -37,10 +38,10 @@ def download(address: str, path: str, sha256: str, target: Path) -> None:
                 raise
             time.sleep(_wait(address, getattr(error, "response", None), pause))
         except ValueError:
-            # A reply that states no length can be cut short unnoticed, so it gets one more try.
-            if was_damaged or pause is None:
+            # Only a reply that states no length can have been cut short unnoticed.
+            if pause is None or "Content-Length" in replies[-1].headers:
                 raise MissingError("the download does not match its checksum") from None
-            was_damaged = True
+            time.sleep(pause)
 
 
 def _wait(address: str, response: Any, pause: float | None) -> float:

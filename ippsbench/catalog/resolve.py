@@ -7,13 +7,16 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ippsbench.catalog.bundled import bundled_instance, bundled_names
 from ippsbench.catalog.suites import PAPER, Member, Suite, member_named, suites, suites_named
 from ippsbench.errors import InputError, InputWarning, unknown
+from ippsbench.formats.companions import files_beside, with_files
 from ippsbench.formats.reading import read_instance
 from ippsbench.formats.text import ReadOptions
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.records.store import FILE_NAME as STORE_NAME
 
 _NEVER_INSTANCES = (".md", ".toml", ".py", ".ippssol", ".png", ".svg", ".pdf", ".html", ".tex")
@@ -25,9 +28,9 @@ def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Insta
     if os.path.exists(path) and not path.is_dir():
         return read_instance(path, options)
     if name in bundled_names():
-        return bundled_instance(name)
+        return _with_tables(bundled_instance(name), options)
     if found := member_named(name):
-        return _fetched_instance(*found)
+        return _with_tables(_fetched_instance(*found), options)
     if os.path.isdir(path):
         raise InputError(f"{path}: this is a folder, not an instance")
     if path.suffix or os.sep in name:
@@ -41,32 +44,49 @@ def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Insta
 def _fetched_instance(suite: Suite, member: Member) -> Instance:
     if not suite.path(member.pin).is_file():
         raise InputError(f"{member.name} is not fetched yet; run 'ippsbench fetch {suite.name}'")
-    instance = read_instance(suite.path(member.pin), ReadOptions(suite.format))
-    return replace(instance, name=member.name, note=f"From {suite.credit}.")
+    return suite.read(member)
+
+
+def _with_tables(instance: Instance, options: ReadOptions) -> Instance:
+    return with_files(instance, list(options.tables), options)
+
+
+def default_objective(name: str, base: Path = Path()) -> str:
+    """The objective that the suite of a named instance states; otherwise the makespan."""
+    found = None if os.path.isfile(base / name) else member_named(name)
+    return found[0].objective if found else MAKESPAN
 
 
 def paper_instances() -> list[Instance]:
     return [bundled_instance(name) for name in bundled_names()]
 
 
-def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> list[Instance]:
+class Target(NamedTuple):
+    instance: Instance
+    objective: str = MAKESPAN
+    """What is minimised unless the user names another."""
+
+
+def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> list[Target]:
     """The instances of files, folders, suites and names, each once and under a name of its own.
 
     Each target comes with the folder that its path starts from.
     """
-    found: list[tuple[str, Instance]] = []
+    found: list[tuple[str, Target]] = []
     for base, target in targets:
         # The output of `run kim --out kim` must not hide the suite when the run is resumed.
         is_output = os.path.exists(base / target / STORE_NAME) and _is_known_name(target)
         if os.path.isdir(base / target) and not is_output:
             files = instance_files(base / target)
-            found += [(str(file), read_instance(file, options)) for file in files]
+            found += [(str(file), Target(read_instance(file, options))) for file in files]
         elif target == PAPER:
-            found += [(PAPER, instance) for instance in paper_instances()]
+            found += [(PAPER, Target(_with_tables(i, options))) for i in paper_instances()]
         elif not os.path.isfile(base / target) and (named := suites_named(target)):
-            found += [(s.name, _fetched_instance(s, m)) for s in named for m in s.members]
+            members = ((s, _fetched_instance(s, member)) for s in named for member in s.members)
+            found += [(s.name, Target(_with_tables(i, options), s.objective)) for s, i in members]
         else:
-            found.append((str(base / target), find_instance(target, options, base)))
+            instance = find_instance(target, options, base)
+            found.append((str(base / target), Target(instance, default_objective(target, base))))
     return _named_apart(found)
 
 
@@ -84,6 +104,8 @@ def instance_files(folder: Path) -> list[Path]:
         if path.is_file() and not is_output and not any(p.startswith((".", "~$")) for p in parts):
             is_other = path.suffix.lower() in _NEVER_INSTANCES or path.stem.lower() in _NEVER_STEMS
             (skipped if is_other else files).append(path)
+    companions = {other for path in files for _, other in files_beside(path)}
+    files = [path for path in files if path not in companions]
     if skipped:
         names = ", ".join(path.name for path in skipped[:5]) + (", ..." if skipped[5:] else "")
         warnings.warn(f"{folder}: skipping {names}", InputWarning, stacklevel=1)
@@ -92,14 +114,14 @@ def instance_files(folder: Path) -> list[Path]:
     return files
 
 
-def _named_apart(found: list[tuple[str, Instance]]) -> list[Instance]:
+def _named_apart(found: list[tuple[str, Target]]) -> list[Target]:
     """Where names collide, say more of where each came from."""
-    by_name: dict[str, list[tuple[str, Instance]]] = {}
-    for origin, instance in found:
-        namesakes = by_name.setdefault(instance.name, [])
-        if all(instance != other for _, other in namesakes):
-            namesakes.append((origin, instance))
-    instances = []
+    by_name: dict[str, list[tuple[str, Target]]] = {}
+    for origin, target in found:
+        namesakes = by_name.setdefault(target.instance.name, [])
+        if all(target.instance != other.instance for _, other in namesakes):
+            namesakes.append((origin, target))
+    targets = []
     for name, namesakes in by_name.items():
         paths = [Path(origin) for origin, _ in namesakes]
         spellings = (
@@ -108,6 +130,8 @@ def _named_apart(found: list[tuple[str, Instance]]) -> list[Instance]:
             [path.as_posix() for path in paths],
         )
         names = next((s for s in spellings if max(Counter(s).values()) == 1), spellings[-1])
-        for new, (_, instance) in zip(names, namesakes, strict=True):
-            instances.append(instance if new == name else replace(instance, name=new))
-    return instances
+        for new, (_, (instance, objective)) in zip(names, namesakes, strict=True):
+            targets.append(
+                Target(instance if new == name else replace(instance, name=new), objective)
+            )
+    return targets

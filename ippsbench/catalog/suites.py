@@ -1,13 +1,19 @@
 """The named benchmark suites, and where their files are once fetched."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from ippsbench.cache import cache_folder
 from ippsbench.catalog.bundled import documents
+from ippsbench.catalog.due_dates import with_due_dates
+from ippsbench.formats.reading import read_instance
+from ippsbench.formats.text import ReadOptions
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN
 
 PAPER = "paper"
 
@@ -23,6 +29,8 @@ class Member(NamedTuple):
     name: str
     pin: Pin
     optimum: int | None
+    due_factor: str | None = None
+    """Set where the instance is the file's shop with due dates derived from this."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,9 @@ class Suite:
     format: str
     bounds: Pin | None
     members: list[Member]
+    objective: str = MAKESPAN
+    values: str | None = None
+    """A bundled table of its best known values."""
 
     @property
     def folder(self) -> Path:
@@ -47,6 +58,12 @@ class Suite:
     def path(self, pin: Pin) -> Path:
         return self.folder / pin.path
 
+    def read(self, member: Member) -> Instance:
+        instance = read_instance(self.path(member.pin), ReadOptions(self.format))
+        if member.due_factor:
+            instance = with_due_dates(instance, Fraction(member.due_factor))
+        return replace(instance, name=member.name, note=f"From {self.credit}.")
+
     def fetched(self) -> list[Member]:
         return [member for member in self.members if self.path(member.pin).is_file()]
 
@@ -57,13 +74,20 @@ def suites() -> dict[str, Suite]:
     for name, file in documents("suites").items():
         fields = json.loads(file.read_bytes())
         members = [
-            Member(m["name"], Pin(f"{fields['folder']}/{m['file']}", m["sha256"]), m.get("optimum"))
+            Member(
+                m["name"],
+                Pin(f"{fields['folder']}/{m['file']}", m["sha256"]),
+                m.get("optimum"),
+                m.get("due_factor"),
+            )
             for m in fields["instances"]
         ]
         found[name] = Suite(
             name=name,
             bounds=Pin(**fields["bounds"]) if "bounds" in fields else None,
             members=members,
+            objective=fields.get("objective", MAKESPAN),
+            values=fields.get("values"),
             **{k: fields[k] for k in ("authors", "licence", "repository", "commit", "format")},
         )
     return found
@@ -76,7 +100,11 @@ def suites_named(name: str) -> list[Suite]:
         "all": list(everything),
         "hurink": [suite for suite in everything if suite.name.startswith("hurink-")],
         "assembly": [suite for suite in everything if suite.format == "assembly"],
-        "jobshop": [suite for suite in everything if suite.format == "jobshop"],
+        "jobshop": [
+            suite
+            for suite in everything
+            if suite.format == "jobshop" and suite.objective == MAKESPAN
+        ],
     }
     return groups.get(name) or [s for s in everything if s.name in (name, f"hurink-{name}")]
 
@@ -87,5 +115,6 @@ def member_named(name: str) -> tuple[Suite, Member] | None:
     members = [(s, m) for s in suites_named(prefix or "all") for m in s.members]
     by_name = [pair for pair in members if pair[1].name == wanted]
     by_file = [pair for pair in members if Path(pair[1].pin.path).stem.lower() == wanted]
-    matches = by_name or by_file
+    # A file's name means the suite that is the file as it stands, where there is one.
+    matches = by_name or [pair for pair in by_file if not pair[0].values] or by_file
     return matches[0] if len(matches) == 1 else None

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import InputError
+from ippsbench.formats.plant_tables import KINDS
 from ippsbench.formats.text import ReadOptions
 
 
@@ -49,7 +50,10 @@ def names(text: str) -> list[str]:
 
 
 def read_options(options: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(options.format, options.encoding, options.decimal_mark, options.sheet)
+    tables = tuple((kind, path) for kind in KINDS if (path := getattr(options, kind)))
+    return ReadOptions(
+        options.format, options.encoding, options.decimal_mark, options.sheet, tables
+    )
 
 
 def require_distinct(source: str, target: Path | None) -> None:

@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from ippsbench.bounds import simple_bounds
 from ippsbench.catalog.best_known import known_bounds
-from ippsbench.catalog.resolve import find_instance, paper_instances
+from ippsbench.catalog.resolve import default_objective, find_instance, paper_instances
 from ippsbench.catalog.suites import suites, suites_named
 from ippsbench.cli.arguments import read_options, require_distinct
 from ippsbench.cli.status import SUCCESS
@@ -23,9 +23,9 @@ from ippsbench.methods.registry import find_method, installed
 from ippsbench.problem import generate as generator
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import count_plans
-from ippsbench.problem.units import to_user
-from ippsbench.records.knowledge import standing
+from ippsbench.records.knowledge import problem_key, standing
 from ippsbench.reporting.figures.precedence import draw_jobs
 
 
@@ -66,12 +66,15 @@ def _method_row(name: str) -> tuple[str, str, str]:
 def info(options: Namespace) -> int:
     instance = find_instance(options.instance, read_options(options))
     plans, key = max(count_plans(instance.graph)), fingerprint(instance)
-    bounds = {k: to_user(v, instance.decimals) for k, v in simple_bounds(instance.graph).items()}
+    goal = Goal(instance, options.objective or default_objective(options.instance))
+    bounds = {k: goal.to_user(v) for k, v in simple_bounds(instance.graph, goal).items()}
     facts = {"instance": instance.name, **features(instance)._asdict()}
+    facts["families"] = len(instance.families())
     facts["most_plans_of_a_job"] = plans if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
+    facts["objective"] = goal.name
     facts |= {f"bound_from_{name.replace(' ', '_')}": value for name, value in bounds.items()}
     facts["lower_bound"] = max(bounds.values())
-    recorded = standing(known_bounds({key}))
+    recorded = standing(known_bounds({problem_key(key, goal.name)}))
     if recorded.lower or recorded.best:
         facts["recorded_lower_bound"] = recorded.lower and recorded.lower.lower_bound
         facts["best_known"] = recorded.best and recorded.best.best_known
@@ -84,6 +87,7 @@ def info(options: Namespace) -> int:
     if options.json:
         print(json.dumps(facts))
     else:
+        facts["rules"] = ", ".join(facts["rules"]) or "none"
         print_table((name.replace("_", " "), value) for name, value in facts.items())
     return SUCCESS
 

@@ -7,8 +7,10 @@ from typing import Any, NoReturn
 
 from ippsbench.cli.arguments import amount, assignment, count, names, whole
 from ippsbench.errors import InputError
-from ippsbench.formats.reading import FORMATS
+from ippsbench.formats.plant_tables import KINDS
+from ippsbench.formats.reading import FORMATS, WRITTEN_FORMATS
 from ippsbench.problem.generate import Recipe
+from ippsbench.problem.objectives import OBJECTIVES
 
 _INSTANCE = "a file, or the name of a bundled or fetched instance"
 
@@ -60,9 +62,17 @@ def _reading(p: Parser) -> None:
     p.add("--encoding", "the text encoding, such as cp1250", metavar="NAME")
     p.add("--decimal-mark", "the decimal mark in times", choices=[".", ","], metavar="MARK")
     p.add("--sheet", "the worksheet of an xlsx file", metavar="NAME")
+    for kind in KINDS:
+        p.add(f"--{kind}", f"a table of {kind} to add to the instance", type=Path, metavar="FILE")
+
+
+def _objective(p: Parser) -> None:
+    help = f"what to minimise: {', '.join(OBJECTIVES)} (default: the suite's, or makespan)"
+    p.add("--objective", help, choices=OBJECTIVES, metavar="NAME")
 
 
 def _one_run(p: Parser) -> None:
+    _objective(p)
     p.add("--time-limit", "seconds a run (default: 10)", type=amount, metavar="S")
     p.add("--evaluations", "a search's budget of evaluated schedules", type=count, metavar="N")
     p.add("--memory-limit", "megabytes a run", type=amount, metavar="MB")
@@ -75,7 +85,7 @@ def _figures(p: Parser) -> None:
 
 def _references(p: Parser) -> None:
     p.repeated("--bounds", "a table of known bounds", type=Path, metavar="CSV")
-    p.repeated("--published", "a table of published makespans", type=Path, metavar="CSV")
+    p.repeated("--published", "a table of published values", type=Path, metavar="CSV")
     _figures(p)
     _reading(p)
 
@@ -145,6 +155,7 @@ def _import(p: Parser) -> None:
     p.add("--name", "what to call the method", required=True)
     p.add("--out", "the folder to add them to", type=Path, required=True, metavar="DIR")
     p.repeated("--instances", "what they solve (default: DIR's instances)", metavar="TARGET")
+    _objective(p)
     _references(p)
 
 
@@ -155,6 +166,7 @@ def _list(p: Parser) -> None:
 def _info(p: Parser) -> None:
     p.add("instance", _INSTANCE, metavar="INSTANCE")
     p.switch("--json", "print JSON")
+    _objective(p)
     p.add("--draw", "draw a job's graph as .png, .svg or .pdf", type=Path, metavar="FILE")
     p.add("--job", "the job to draw (default: the first)", metavar="NAME")
     _reading(p)
@@ -163,7 +175,7 @@ def _info(p: Parser) -> None:
 def _convert(p: Parser) -> None:
     p.add("instance", _INSTANCE, metavar="INSTANCE")
     p.add("output", "the file to write", type=Path, metavar="OUTPUT")
-    p.add("--to", "the format to write (default: by extension)", choices=FORMATS)
+    p.add("--to", "the format to write (default: by extension)", choices=WRITTEN_FORMATS)
     p.switch("--drop-names", "allow a format that numbers jobs, operations and machines")
     _reading(p)
 
@@ -177,6 +189,14 @@ def _generate(p: Parser) -> None:
         ("sequence", float, "from 0 to 1, how often operations are left unordered"),
         ("process", float, "from 0 to 1, how often a job splits into OR branches"),
         ("max-time", count, "times run from 1 to this"),
+        ("release", float, "from 0 to 1, the latest release as a share of a machine's mean load"),
+        ("due", float, "a job is due this many times its work after its release; 0 for never"),
+        ("max-weight", count, "weights run from 1 to this"),
+        ("setups", float, "the longest set-up, as a share of the longest time"),
+        ("families", count, "the families that set-ups depend on"),
+        ("transport", float, "the longest trip, as a share of the longest time"),
+        ("downtime", float, "from 0 to 0.9, the share of time that a machine is down"),
+        ("max-rate", count, "machines' rates run from 1 to this"),
     ):
         p.add(f"--{name}", help, type=kind, default=getattr(Recipe, name.replace("-", "_")))
     p.switch("--assembly", "let a job's unordered operations run at once")
@@ -184,7 +204,7 @@ def _generate(p: Parser) -> None:
     p.add(
         "--out", "the file to write (default: JSON on standard output)", type=Path, metavar="FILE"
     )
-    p.add("--to", "the format to write (default: by extension)", choices=FORMATS)
+    p.add("--to", "the format to write (default: by extension)", choices=WRITTEN_FORMATS)
 
 
 def _fetch(p: Parser) -> None:

@@ -5,13 +5,13 @@ from argparse import Namespace
 from pathlib import Path
 
 from ippsbench.catalog.references import References
-from ippsbench.catalog.resolve import find_targets
+from ippsbench.catalog.resolve import Target, find_targets
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.errors import InputError
 from ippsbench.harness.studies.importing import import_schedules, schedule_files
 from ippsbench.harness.studies.recheck import recheck
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import Store, open_store
@@ -43,7 +43,7 @@ def publish(
 def report(options: Namespace) -> int:
     if options.bounds or options.published:
         with open_store(options.folder), open_store(options.folder, write=True) as store:
-            _add_references(store, _stored_instances(store, (MAIN, IMPORTED)), options)
+            _add_references(store, _stored_targets(store, (MAIN, IMPORTED)), options)
     with open_store(options.folder) as store:
         verdicts = dict(recheck(store)) if options.recheck else {}
         faults = {run: fault for run, fault in verdicts.items() if fault}
@@ -67,15 +67,17 @@ def compare(options: Namespace) -> int:
 
 def import_(options: Namespace) -> int:
     reading, files = read_options(options), schedule_files(options.schedules)
-    instances = find_targets([(Path(), target) for target in options.instances], reading)
+    targets = find_targets([(Path(), target) for target in options.instances], reading)
     with open_store(options.out, write=True) as store:
-        instances = instances or _stored_instances(store, (MAIN,))
-        if not instances:
+        targets = targets or _stored_targets(store, (MAIN,))
+        if options.objective:
+            targets = list({i.name: Target(i, options.objective) for i, _ in targets}.values())
+        if not targets:
             raise InputError(f"{options.out}: it holds no instances; name them with --instances")
         if any(slot.method == options.name for slot in store.plan()):
             raise InputError(f"{options.out}: it already has a method called {options.name!r}")
-        _add_references(store, instances, options)
-        records = import_schedules(store, instances, files, options.name, reading)
+        _add_references(store, targets, options)
+        records = import_schedules(store, targets, files, options.name, reading)
         invalid = [record.result for record in records if record.result.status == "invalid"]
         for result in invalid:
             print(f"invalid: {one_line(str(result.reason))}", file=sys.stderr)
@@ -84,16 +86,18 @@ def import_(options: Namespace) -> int:
     return NEGATIVE if invalid else SUCCESS
 
 
-def _stored_instances(store: Store, parts: tuple[str, ...]) -> list[Instance]:
-    slots = [*store.plan(), *(run.slot for run in store.runs())]
-    return [
-        store.instance(key) for key in dict.fromkeys(s.instance for s in slots if s.part in parts)
-    ]
+def _stored_targets(store: Store, parts: tuple[str, ...]) -> list[Target]:
+    """An instance whose runs are all unfinished is taken to be for the makespan."""
+    runs = [run for run in store.runs() if run.slot.part in parts]
+    pairs = dict.fromkeys((run.slot.instance, run.fields["objective"]) for run in runs)
+    waiting = {slot.instance for slot in store.plan() if slot.part in parts} - {k for k, _ in pairs}
+    pairs |= dict.fromkeys((key, MAKESPAN) for key in sorted(waiting))
+    return [Target(store.instance(key), objective) for key, objective in pairs]
 
 
-def _add_references(store: Store, instances: list[Instance], options: Namespace) -> None:
+def _add_references(store: Store, targets: list[Target], options: Namespace) -> None:
     """These are kept apart from an experiment's own, which each `run` replaces."""
-    references, facts = References(instances), store.facts()
+    references, facts = References(targets), store.facts()
     references.add_files(options.bounds, options.published)
     for name, rows in references.facts().items():
         kept = map(tuple, facts.get(f"added_{name}", []))

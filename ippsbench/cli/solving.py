@@ -6,11 +6,12 @@ from argparse import Namespace
 from contextlib import closing
 
 from ippsbench.catalog.best_known import known_bounds
-from ippsbench.catalog.resolve import find_instance
+from ippsbench.catalog.resolve import default_objective, find_instance
 from ippsbench.cli.arguments import read_options, require_distinct
 from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import print_table
 from ippsbench.errors import located
+from ippsbench.formats.native import version_needed
 from ippsbench.formats.schedule_output import (
     require_schedule_extension,
     schedule_rows,
@@ -26,8 +27,10 @@ from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN, Delivery, Goal, deliveries, evaluate
+from ippsbench.problem.units import to_user
 from ippsbench.processes import available_cores
-from ippsbench.records.knowledge import standing
+from ippsbench.records.knowledge import problem_key, standing
 from ippsbench.records.result import FAILED, Result
 from ippsbench.reporting.document import one_line
 from ippsbench.reporting.figures.canvas import require_figure_extension
@@ -43,7 +46,7 @@ def solve(options: Namespace) -> int:
         closing(Supervisor(cancelled, lambda: print(COMPILING, file=sys.stderr))) as supervisor,
     ):
         result = supervisor.run(order).result
-    remarks = _against_records(order.instance, result.makespan)
+    remarks = _against_records(order.instance, result.objective, result.value)
     if options.json:
         print(json.dumps(result.to_dict(), default=str))
         for remark in filter(None, [result.reason, *remarks]):
@@ -55,7 +58,9 @@ def solve(options: Namespace) -> int:
             write_schedule(order.instance, result.schedule, path, result.to_dict())
         if options.gantt:
             title = f"{order.instance.name} by {result.method}"
-            draw_gantt(order.instance, result.schedule, options.gantt, title)
+            draw_gantt(
+                order.instance, result.schedule, options.gantt, title, objective=order.objective
+            )
     if result.status == "interrupted":
         return INTERRUPTED
     if result.schedule is None and (options.save or options.gantt):
@@ -75,59 +80,89 @@ def _order(options: Namespace) -> Order:
     if options.gantt:
         require_figure_extension(options.gantt)
     instance, start = find_instance(options.instance, read_options(options)), None
+    goal = Goal(instance, options.objective or default_objective(options.instance))
     if options.start:
         stated = read_schedule(options.start, instance, read_options(options))
         with located(options.start):
             start = stated.in_ticks(instance.decimals)
             require_valid_start(instance, start)
-    return Order(instance, method, budget, options.seed, options.memory_limit, start)
+    return Order(
+        instance, method, budget, options.seed, options.memory_limit, start, objective=goal.name
+    )
 
 
-def _against_records(instance: Instance, makespan: float | None) -> list[str]:
-    if makespan is None:
+def _against_records(instance: Instance, objective: str, value: float | None) -> list[str]:
+    if value is None:
         return []
-    recorded = standing(known_bounds({fingerprint(instance)}), found=makespan)
+    recorded = standing(known_bounds({problem_key(fingerprint(instance), objective)}), found=value)
     if recorded.beaten:
         bound = f"{recorded.beaten[0].lower_bound} of {recorded.beaten[0].source}"
         return [f"BELOW THE RECORDED LOWER BOUND {bound}: one of the two is wrong"]
-    if not recorded.best or not (best := recorded.best.best_known):
+    if not recorded.best or (best := recorded.best.best_known) is None:
         return []
-    record = "; a new record, unless that value is out of date" if makespan < best else ""
-    deviation = 100 * (makespan / best - 1)
-    return [f"best known {best} ({recorded.best.source}), deviation {deviation:.2f}%{record}"]
+    record = "; a new record, unless that value is out of date" if value < best else ""
+    deviation = f", deviation {100 * (value / best - 1):.2f}%" if best else ""
+    named = "" if objective == MAKESPAN else f" {objective}"
+    return [f"best known{named} {best} ({recorded.best.source}){deviation}{record}"]
 
 
 def _print_summary(result: Result, remarks: list[str]) -> None:
+    instance, schedule = result.instance, result.schedule
     facts: dict[str, object] = {
-        "instance": result.instance.name,
+        "instance": instance.name,
         "method": result.method,
         "status": result.status,
         "reason": result.reason,
-        "makespan": result.makespan,
+        "objective": None if result.objective == MAKESPAN else result.objective,
+        result.objective: result.value,
         "lower bound": result.lower_bound,
     }
-    if result.makespan and result.lower_bound:
-        facts["gap"] = f"{100 * (result.makespan / result.lower_bound - 1):.2f}%"
+    if result.value is not None and result.lower_bound is not None:
+        facts["gap"] = _gap(result.value, result.lower_bound)
     facts |= {"seconds": result.seconds and f"{result.seconds:.2f}", **result.notes}
     rows = [(name, value) for name, value in facts.items() if value is not None]
     print_table(rows + [("records", remark) for remark in remarks])
-    if result.schedule is not None:
-        entries = schedule_rows(result.instance, result.schedule)
-        print()
-        if len(entries) > _MOST_PRINTED:
-            print(f"{len(entries)} operations are scheduled; --save or --json gives them all.")
-        else:
-            columns = list(dict.fromkeys(key for entry in entries for key in entry))
-            print_table(([entry.get(key, "") for key in columns] for entry in entries), columns)
+    if schedule is None:
+        return
+    print()
+    print_table(evaluate(instance, schedule).items(), ["objective", "value"])
+    if delivered := deliveries(instance, schedule):
+        _print_lateness(delivered, instance.decimals)
+    entries = schedule_rows(instance, schedule)
+    print()
+    if len(entries) > _MOST_PRINTED:
+        print(f"{len(entries)} operations are scheduled; --save or --json gives them all.")
+    else:
+        columns = list(dict.fromkeys(key for entry in entries for key in entry))
+        print_table(([entry.get(key, "") for key in columns] for entry in entries), columns)
+
+
+def _gap(value: float, bound: float) -> str:
+    if value and not bound:
+        return f"{value} above a bound of 0"
+    return f"{100 * (value / bound - 1) if value else 0:.2f}%"
+
+
+def _print_lateness(delivered: list[Delivery], decimals: int) -> None:
+    print()
+    if len(delivered) > _MOST_PRINTED:
+        print(f"The {_MOST_PRINTED} latest of {len(delivered)} jobs; --json gives them all.")
+        delivered = sorted(delivered, key=lambda delivery: -delivery.lateness)[:_MOST_PRINTED]
+    rows = ([d.job, *(to_user(t, decimals) for t in (d.end, d.due, d.lateness))] for d in delivered)
+    print_table(rows, ["job", "end", "due", "lateness"])
 
 
 def check(options: Namespace) -> int:
     instance = find_instance(options.instance, read_options(options))
     stated = read_schedule(options.schedule, instance, read_options(options))
     with located(options.schedule):
-        makespan, violations = judge(instance, stated)
+        values, violations = judge(instance, stated)
     if not violations:
-        print("; ".join([f"valid: makespan {makespan}", *_against_records(instance, makespan)]))
+        objective = default_objective(options.instance)
+        remarks = _against_records(instance, objective, values[objective])
+        print("; ".join([f"valid: makespan {values.pop(MAKESPAN)}", *remarks]))
+        if version_needed(instance) > 1 or set(stated.values) - {MAKESPAN}:
+            print_table(values.items())
         return SUCCESS
     print(f"invalid: {len(violations)} violation{'s' * (len(violations) > 1)}")
     for violation in violations:

@@ -9,7 +9,7 @@ from typing import Any
 
 from ippsbench import limits
 from ippsbench.catalog.references import References
-from ippsbench.catalog.resolve import find_targets, paper_instances
+from ippsbench.catalog.resolve import Target, find_targets, paper_instances
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.results import publish
 from ippsbench.cli.status import INTERRUPTED
@@ -42,8 +42,9 @@ def run(options: Namespace) -> int:
     targets += [(Path(), target) for target in options.targets if target not in files]
     if not targets:
         raise InputError(f"{files[0]}: it names no instances")
-    instances = find_targets(targets, read_options(options))
-    references = References(instances)
+    experiment.objectives = [options.objective] if options.objective else experiment.objectives
+    aimed = experiment.aimed(find_targets(targets, read_options(options)))
+    references = References(aimed)
     references.add_paper(whole=False)
     references.add_files(
         experiment.bounds + options.bounds, experiment.published + options.published
@@ -56,7 +57,7 @@ def run(options: Namespace) -> int:
         memory_limit=options.memory_limit,
     )
     facts = {"title": experiment.title, "paper": False, **references.facts()}
-    return _conduct(experiment.orders(instances, overrides), facts, options)
+    return _conduct(experiment.orders(aimed, overrides), facts, options)
 
 
 def _apply_parameters(experiment: Experiment, given: dict[str, Any]) -> None:
@@ -74,11 +75,11 @@ def run_all(options: Namespace) -> int:
     reading = read_options(options)
     limits.require_within(options.seeds, MOST_RUNS // 1000, "seeds")
     bundled = paper_instances()
-    added = find_targets([(Path(), target) for target in options.targets], reading)
-    added = [instance for instance in added if instance not in bundled]
+    found = find_targets([(Path(), target) for target in options.targets], reading)
+    added = [instance for instance, _ in found if instance not in bundled]
     if clash := {i.name for i in bundled} & {i.name for i in added}:
         raise InputError(f"{quoted(min(clash))} is the name of a bundled instance; rename yours")
-    references = References([*bundled, *added])
+    references = References([Target(instance) for instance in (*bundled, *added)])
     references.add_paper(whole=True)
     references.add_files(options.bounds, options.published)
     extra = [MethodSpec.named(name).with_parameters({}) for name in options.methods]

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from decimal import Decimal
 from typing import Any
 
+from ippsbench import limits
 from ippsbench.errors import InputError, quoted, unknown
 from ippsbench.formats.numbers import parse_time
 from ippsbench.problem.units import Time, decimal_places
@@ -76,10 +77,17 @@ def expect_time(value: Any, what: str) -> Time:
     return value
 
 
+def expect_number(value: Any, what: str) -> Time:
+    """Unlike a time it may have any number of decimal places, as a time by a weight can."""
+    if isinstance(value, Decimal) and abs(value) <= limits.TOTAL_TIME:
+        return value
+    return expect_time(value, what)
+
+
 def require_version(document: dict[str, Any], supported: int) -> None:
     version = document.get("version", 1)
     if not any(version in (known, str(known)) for known in range(1, supported + 1)):
         raise InputError(
-            f"this release reads format version {supported}, not {quoted(version)}; "
+            f"this release reads up to format version {supported}, not {quoted(version)}; "
             "a newer ippsbench may read it"
         )

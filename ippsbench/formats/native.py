@@ -1,10 +1,11 @@
 """The project's own JSON format for instances, which holds everything."""
 
 import json
+from functools import partial
 from typing import Any
 
 from ippsbench.errors import InputError, located, quoted
-from ippsbench.formats.draft import DraftJob, DraftOperation, assemble
+from ippsbench.formats.draft import DraftJob, DraftOperation, assemble, with_plant
 from ippsbench.formats.json_values import (
     expect,
     expect_fields,
@@ -13,11 +14,15 @@ from ippsbench.formats.json_values import (
     require_version,
 )
 from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.plant import PLANT_KEYS, mapped_times
 from ippsbench.problem.units import to_user
+from ippsbench.problem.values import Factor
 
-FORMAT, VERSION = "ippsbench-instance", 1
-_INSTANCE_KEYS = ("format", "version", "name", "note", "assembly", "machines", "jobs")
-_OPERATION_KEYS = ("name", "options", "after", "dummy", "plan", "label")
+FORMAT, VERSION = "ippsbench-instance", 2
+_INSTANCE_KEYS = ("format", "version", "name", "note", "assembly", "machines", "jobs", *PLANT_KEYS)
+_JOB_KEYS = ("name", "operations", "choices", "release", "due", "weight")
+_DEPTHS = {"setups": 3, "initial_setups": 2, "transport": 2}
+_OPERATION_KEYS = ("name", "options", "after", "dummy", "plan", "label", "family")
 
 
 def parse_native(document: Any, name: str) -> Instance:
@@ -26,13 +31,31 @@ def parse_native(document: Any, name: str) -> Instance:
     require_version(document, VERSION)
     fields = expect_fields(document, _INSTANCE_KEYS, "the instance")
     jobs = expect(fields.get("jobs"), list, "'jobs'")
-    return assemble(
+    instance = assemble(
         expect_name(fields.get("name", name), "'name'"),
         [_parse_job(job, number) for number, job in enumerate(jobs, start=1)],
         _names(fields.get("machines", []), "'machines'"),
         assembly=expect(fields.get("assembly", False), bool, "'assembly'"),
         note=expect(fields.get("note", ""), str, "'note'"),
     )
+    given = [key for key in PLANT_KEYS if fields.get(key) is not None]
+    return with_plant(
+        instance, {key: _parse_nest(fields[key], key, _DEPTHS.get(key, 1)) for key in given}
+    )
+
+
+def _parse_nest(value: Any, place: str, depth: int) -> Any:
+    """Objects within objects, down to times, rates, or the windows of downtime."""
+    if depth:
+        items = expect(value, dict, place).items()
+        return {
+            name: _parse_nest(item, f"{place}, {quoted(name)}", depth - 1) for name, item in items
+        }
+    with located(place):
+        if not place.startswith("downtime"):
+            return expect_time(value, "it")
+        windows = (expect(window, list, "a window") for window in expect(value, list, "it"))
+        return [[expect_time(time, "a start or end") for time in window] for window in windows]
 
 
 def _names(value: Any, what: str) -> list[str]:
@@ -41,9 +64,12 @@ def _names(value: Any, what: str) -> list[str]:
 
 def _parse_job(value: Any, number: int) -> DraftJob:
     with located(f"job {number} in the list"):
-        fields = expect_fields(value, ("name", "operations", "choices"), "it")
+        fields = expect_fields(value, _JOB_KEYS, "it")
         job = DraftJob(expect_name(fields.get("name", number), "'name'"))
         operations = expect(fields.get("operations"), list, "'operations'")
+        for key in ("release", "due", "weight"):
+            if fields.get(key) is not None:
+                setattr(job, key, expect_time(fields[key], repr(key)))
         for choice in expect(fields.get("choices", []), list, "'choices'"):
             job.choices.append([_names(b, "a branch") for b in expect(choice, list, "a choice")])
     for step, operation in enumerate(operations, start=1):
@@ -61,18 +87,31 @@ def _parse_operation(value: Any, step: int, place: str) -> DraftOperation:
     operation.dummy = expect(fields.get("dummy", False), bool, "'dummy'")
     if fields.get("after") is not None:
         operation.after = _names(fields["after"], "'after'")
-    for key in ("plan", "label"):
+    for key in ("plan", "label", "family"):
         if fields.get(key) is not None:
             setattr(operation, key, expect_name(fields[key], repr(key)))
     return operation
 
 
+def version_needed(instance: Instance) -> int:
+    has_families = any(op.family for job in instance.jobs for op in job.operations)
+    has_dates = any(_dates(job, instance.decimals) for job in instance.jobs)
+    return (
+        2 if has_families or has_dates or any(getattr(instance, key) for key in PLANT_KEYS) else 1
+    )
+
+
 def format_native(instance: Instance) -> str:
     """One operation a line, as a person would write it."""
-    head: dict[str, Any] = {"format": FORMAT, "version": VERSION, "name": instance.name}
+    head: dict[str, Any] = {
+        "format": FORMAT,
+        "version": version_needed(instance),
+        "name": instance.name,
+    }
     head |= {key: getattr(instance, key) for key in ("note", "assembly") if getattr(instance, key)}
     head["machines"] = instance.machines
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
+    lines += [_format_nest(instance, key) for key in PLANT_KEYS if getattr(instance, key)]
     jobs = ",\n".join(_format_job(job, instance.decimals) for job in instance.jobs)
     return "\n".join(["{", *lines, '  "jobs": [', jobs, "  ]", "}", ""])
 
@@ -81,10 +120,31 @@ def _json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def _factor(factor: Factor) -> float:
+    return factor if isinstance(factor, int) else float(factor)
+
+
+def _format_nest(instance: Instance, key: str) -> str:
+    """A machine a line."""
+    change = _factor if key == "rates" else partial(to_user, decimals=instance.decimals)
+    nest = mapped_times(getattr(instance, key), change)
+    if key in ("rates", "initial_transport"):
+        return f"  {_json(key)}: {_json(nest)},"
+    rows = ",\n".join(f"    {_json(name)}: {_json(item)}" for name, item in nest.items())
+    return f"  {_json(key)}: {{\n{rows}\n  }},"
+
+
+def _dates(job: Job, decimals: int) -> dict[str, float]:
+    dates = {"release": to_user(job.release, decimals)} if job.release else {}
+    dates |= {} if job.due is None else {"due": to_user(job.due, decimals)}
+    return dates | ({} if job.weight == 1 else {"weight": _factor(job.weight)})
+
+
 def _format_job(job: Job, decimals: int) -> str:
     rows = ",\n".join(f"      {_json(_operation_fields(op, decimals))}" for op in job.operations)
     choices = f', "choices": {_json(job.choices)}' if job.choices else ""
-    return f'    {{"name": {_json(job.name)}, "operations": [\n{rows}\n    ]{choices}}}'
+    head = _json({"name": job.name, **_dates(job, decimals)})[:-1]
+    return f'    {head}, "operations": [\n{rows}\n    ]{choices}}}'
 
 
 def _operation_fields(operation: Operation, decimals: int) -> dict[str, Any]:
@@ -92,5 +152,5 @@ def _operation_fields(operation: Operation, decimals: int) -> dict[str, Any]:
     fields = {"name": operation.name} | (
         {"dummy": True} if operation.dummy else {"options": options}
     )
-    optional = {key: getattr(operation, key) for key in ("after", "plan", "label")}
+    optional = {key: getattr(operation, key) for key in ("after", "plan", "label", "family")}
     return fields | {key: value for key, value in optional.items() if value is not None}

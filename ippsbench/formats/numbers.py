@@ -11,6 +11,12 @@ from ippsbench.problem.units import Time, decimal_places
 _PLAIN = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,3})?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3}){0,8}")
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(
+    rf"(\d{{4}}([-/.])\d\d?\2\d\d?|\d\d?([-/.])\d\d?\3(\d{{4}}|\d\d))(?![\d.,])|\d{{4}}年|"
+    rf"\d\d?[-. ]+{_MONTH}|{_MONTH}[-. ]+\d",
+    re.IGNORECASE,
+)
 
 
 def _normal(text: str) -> str:
@@ -22,7 +28,7 @@ def evident_mark(texts: Iterable[str]) -> str | None:
     marks = set()
     for text in texts:
         present = re.findall("[.,]", text)
-        if present and not _EITHER_WAY.fullmatch(text):
+        if present and not _DATE.match(text) and not _EITHER_WAY.fullmatch(text):
             repeated = present.count(present[-1]) > 1
             marks.add({".": ",", ",": "."}[present[-1]] if repeated else present[-1])
     return marks.pop() if len(marks) == 1 else None
@@ -36,6 +42,11 @@ def parse_time(text: str, mark: str | None = None, usual: str | None = ".") -> T
     if text.isascii() and text.isdigit() and len(text) < 16:
         return int(text)
     text = _normal(text)
+    if _DATE.match(text):
+        raise InputError(
+            f"{quoted(text)} is a calendar date, but a time is needed: give the time since the "
+            "start of the plan, in the unit of the operations"
+        )
     if mark is None and _EITHER_WAY.fullmatch(text):
         if text[-4] != usual:
             raise InputError(

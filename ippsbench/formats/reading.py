@@ -2,11 +2,14 @@
 
 import itertools
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from ippsbench.errors import InputError, located, unknown
+from ippsbench.formats.companions import files_beside, with_files, with_sheets
 from ippsbench.formats.components import ArcError
-from ippsbench.formats.draft import assemble
+from ippsbench.formats.draft import assemble, with_plant
 from ippsbench.formats.ipps import parse_ipps
 from ippsbench.formats.json_values import looks_like_json, parse_json
 from ippsbench.formats.native import parse_native
@@ -14,21 +17,29 @@ from ippsbench.formats.numbers import looks_numeric
 from ippsbench.formats.planner_table import COLUMNS, parse_table
 from ippsbench.formats.scheduleopt import parse_scheduleopt
 from ippsbench.formats.sheets import read_table
-from ippsbench.formats.shop_text import parse_assembly, parse_fjs, parse_jobshop
+from ippsbench.formats.shop_text import Parsed, parse_assembly, parse_fjs, parse_jobshop
 from ippsbench.formats.text import ReadOptions, decode, read_bytes
 from ippsbench.formats.tokens import Tokens, content_lines
-from ippsbench.formats.workbook import is_workbook
+from ippsbench.formats.workbook import is_workbook, workbook_cells
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 
-FORMATS = ("json", "fjs", "jobshop", "assembly", "scheduleopt", "ipps", "csv", "xlsx")
-_NUMERIC = {"fjs": parse_fjs, "jobshop": parse_jobshop, "assembly": parse_assembly}
+WRITTEN_FORMATS = ("json", "fjs", "jobshop", "assembly", "scheduleopt", "ipps", "csv", "xlsx")
+FORMATS = (*WRITTEN_FORMATS, "setups", "transport")
+_GUESSED = ("fjs", "jobshop", "assembly")
+_NUMERIC: dict[str, Callable[[Tokens], Parsed]] = {
+    "jobshop": parse_jobshop,
+    "assembly": parse_assembly,
+    **{kind: partial(parse_fjs, kind=kind) for kind in ("fjs", "setups", "transport")},
+}
 
 
 def read_instance(path: Path, options: ReadOptions) -> Instance:
     with located(path):
         name = path.stem.encode(errors="replace").decode()
-        return parse_instance(read_bytes(path), name, options, path)
+        instance = parse_instance(read_bytes(path), name, options, path)
+    beside = [pair for pair in files_beside(path) if pair[0] not in dict(options.tables)]
+    return with_files(instance, [*beside, *options.tables], options)
 
 
 def parse_instance(data: bytes, name: str, options: ReadOptions, source: object) -> Instance:
@@ -36,7 +47,10 @@ def parse_instance(data: bytes, name: str, options: ReadOptions, source: object)
     if kind is not None and kind not in FORMATS:
         raise unknown("format", kind, FORMATS)
     if kind in ("csv", "xlsx") or (kind is None and is_workbook(data)):
-        return parse_table(read_table(data, COLUMNS, options, source), name)
+        instance = parse_table(read_table(data, COLUMNS, options, source), name, source)
+        return (
+            with_sheets(instance, workbook_cells(data), source) if is_workbook(data) else instance
+        )
     text = decode(data, options.encoding, source)
     if kind in ("json", "scheduleopt") or (kind is None and looks_like_json(text)):
         document = parse_json(text)
@@ -45,7 +59,7 @@ def parse_instance(data: bytes, name: str, options: ReadOptions, source: object)
         return (parse_scheduleopt if use_theirs else parse_native)(document, name)
     if kind is None and looks_like_table(text):
         table = read_table(text.encode(), COLUMNS, options._replace(encoding="utf-8"), source)
-        return parse_table(table, name)
+        return parse_table(table, name, source)
     if kind == "ipps" or (kind is None and _has_sections(text)):
         return parse_ipps(Tokens(text, options.decimal_mark), name)
     return _parse_numeric(text, name, options)
@@ -71,15 +85,17 @@ def _parse_numeric(text: str, name: str, options: ReadOptions) -> Instance:
     """Try each format that could fit. The one whose records end with their lines is preferred."""
     readings: list[tuple[bool, str, Instance]] = []
     failures = []
-    for kind in [options.format] if options.format else _NUMERIC:
+    for kind in [options.format] if options.format else _GUESSED:
         tokens, place = Tokens(text, options.decimal_mark), ""
         try:
             try:
-                jobs, machines = _NUMERIC[kind](tokens)
+                jobs, machines, plant = _NUMERIC[kind](tokens)
             except InputError as error:
                 place = "" if isinstance(error, ArcError) else f"{tokens.place}: "
                 raise
-            instance = assemble(name, jobs, machines, assembly=kind == "assembly")
+            instance = with_plant(
+                assemble(name, jobs, machines, assembly=kind == "assembly"), plant
+            )
             aligned = tokens.aligned >= len(jobs)
             if kind != "jobshop" or options.format or aligned or _visits_each_machine(instance):
                 readings.append((aligned, kind, instance))

@@ -9,11 +9,16 @@ from ippsbench.errors import InputError
 from ippsbench.formats.csv_output import format_csv
 from ippsbench.formats.text import write_file
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_user
 
-SCHEDULE_VERSION = 1
-SCHEDULE_HEADER = {"format": "ippsbench-schedule", "version": SCHEDULE_VERSION}
+SCHEDULE_VERSION = 2
+
+
+def schedule_header(objective: str = MAKESPAN) -> dict[str, Any]:
+    """In version 1 a bound and a trace are always of the makespan."""
+    return {"format": "ippsbench-schedule", "version": 1 if objective == MAKESPAN else 2}
 
 
 def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
@@ -44,6 +49,6 @@ def write_schedule(
         write_file(path, format_csv([columns, *([row.get(c) for c in columns] for row in rows)]))
         return
     makespan = to_user(schedule.makespan, instance.decimals)
-    document = {**SCHEDULE_HEADER, "instance": instance.name, "makespan": makespan}
+    document = {**schedule_header(), "instance": instance.name, "makespan": makespan}
     document |= {**(details or {}), "schedule": rows}
     write_file(path, json.dumps(document, ensure_ascii=False, indent=1) + "\n")

@@ -1,7 +1,8 @@
 """Reads schedules from JSON, a table or `.ippssol`. Judging them is the checker's job."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,6 +10,7 @@ from ippsbench.errors import InputError, located
 from ippsbench.formats.json_values import (
     expect,
     expect_name,
+    expect_number,
     expect_time,
     looks_like_json,
     parse_json,
@@ -22,6 +24,7 @@ from ippsbench.formats.text import ReadOptions, decode, read_bytes
 from ippsbench.formats.tokens import content_lines, whole_number
 from ippsbench.formats.workbook import is_workbook
 from ippsbench.problem.instance import Instance, Operation
+from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import Time, decimal_places, to_ticks
 
@@ -44,6 +47,8 @@ class StatedSchedule:
 
     rows: list[Row]
     makespan: Time | None = None
+    values: Mapping[str, Time] = field(default_factory=dict)
+    """What it claims for other objectives."""
 
     def decimals(self) -> int:
         return max((decimal_places(time) for row in self.rows for time in row[3:5]), default=0)
@@ -92,7 +97,10 @@ def _from_json(document: Any) -> StatedSchedule:
             plan = None if row.get("plan") is None else expect_name(row["plan"], "'plan'")
             rows.append(Row(job, name, machine, start, end, plan))
     claim = fields.get("makespan")
-    return StatedSchedule(rows, None if claim is None else expect_time(claim, "'makespan'"))
+    objective, values = fields.get("objective"), {}
+    if isinstance(objective, str) and objective in OBJECTIVES and fields.get("value") is not None:
+        values[objective] = expect_number(fields["value"], "'value'")
+    return StatedSchedule(rows, None if claim is None else expect_time(claim, "'makespan'"), values)
 
 
 def _from_table(data: bytes, options: ReadOptions, source: object) -> StatedSchedule:

@@ -19,6 +19,8 @@ from ippsbench.problem.units import Time
 
 _HEADER_WITHIN = 200
 _SYNONYMS = {"duration": "time", "processing_time": "time", "predecessors": "after"}
+_SYNONYMS |= {f"{name}_{kind}": name for name in ("due", "release") for kind in ("date", "time")}
+_SYNONYMS |= {"setup_family": "family", "job_weight": "weight"}
 
 Cells = Iterable[tuple[int, Sequence[str]]]
 
@@ -51,14 +53,14 @@ def read_table(data: bytes, columns: Columns, options: ReadOptions, source: obje
     return table
 
 
-def _clean(cell: str) -> str:
+def clean(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ").replace("\u200b", "")
     return from_text_cell(cell.strip())
 
 
-def _column_name(cell: str) -> str:
-    name = re.sub(r"[(\[].*", "", _clean(cell[:200]).lstrip("#")).strip().lower()
+def column_name(cell: str) -> str:
+    name = re.sub(r"[(\[].*", "", clean(cell[:200]).lstrip("#")).strip().lower()
     name = re.sub(r"[\s_-]+", "_", name)
     return _SYNONYMS.get(name, name)
 
@@ -67,7 +69,7 @@ def _header(candidates: Iterable[tuple[int, Sequence[str]]], columns: Columns) -
     """The line of the header, and its position among the candidates."""
     closest: tuple[int, int, list[str]] = (0, 1, list(columns.required))
     for position, (line, cells) in enumerate(candidates):
-        names = set(map(_column_name, cells))
+        names = set(map(column_name, cells))
         missing = [name for name in columns.required if name not in names]
         if not missing:
             return line, position
@@ -88,12 +90,12 @@ def _from_text(text: str, columns: Columns, source: object) -> Table:
     )
     first, position = _header(candidates, columns)
     delimiter = delimiters[position % len(delimiters)]
-    table = _collect(_csv_rows(text, first, delimiter), columns, source)
+    table = _collect(csv_rows(text, first, delimiter), columns, source)
     table.usual_mark = "," if delimiter == ";" else "."
     return table
 
 
-def _csv_rows(text: str, first: int, delimiter: str) -> Cells:
+def csv_rows(text: str, first: int, delimiter: str) -> Cells:
     lines = itertools.islice(io.StringIO(text), first - 1, None)
     # A closing sentinel row comes through whole only if no quote is left open.
     sentinel = "\0"
@@ -115,7 +117,12 @@ def _csv_rows(text: str, first: int, delimiter: str) -> Cells:
 def _collect(numbered: Cells, columns: Columns, source: object) -> Table:
     rows = iter(numbered)
     line, header = next(rows)
-    names = [_column_name(cell) for cell in header]
+    names = [column_name(cell) for cell in header]
+    for date in ("due", "release"):
+        # Of "due date" and "due time" side by side, the second is the hour of the first.
+        spellings = [index for index, name in enumerate(names) if name == date]
+        if len({header[index] for index in spellings}) == len(spellings) == 2:
+            names[spellings[1]] = clean(header[spellings[1]]).lower() + " "
     wanted = [name for name in (*columns.required, *columns.optional) if name in names]
     if absent := [name for name in columns.required if name not in names]:
         raise InputError(f"line {line}: the header has no column {absent[0]!r}")
@@ -128,7 +135,7 @@ def _collect(numbered: Cells, columns: Columns, source: object) -> Table:
     positions = {name: names.index(name) for name in wanted}
     table, hashed, is_short = Table(wanted), "", False
     for line, raw in rows:
-        cells = [_clean(cell) for cell in raw] + [""] * (width - len(raw))
+        cells = [clean(cell) for cell in raw] + [""] * (width - len(raw))
         row = {name: cells[index] for name, index in positions.items()}
         is_header = all(row[name].lower() == name for name in columns.required)
         if not any(cells) or is_header or _is_comment(cells, row, columns):

@@ -1,13 +1,17 @@
 """The flexible job shop, job shop and assembly text formats."""
 
+from typing import Any
+
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
 from ippsbench.formats.components import Arc, group_into_jobs
 from ippsbench.formats.draft import DraftJob, DraftOperation
 from ippsbench.formats.numbers import looks_numeric
+from ippsbench.formats.shop_matrices import parse_matrices
 from ippsbench.formats.tokens import MachineNumbers, Tokens, whole_number
 
-Parsed = tuple[list[DraftJob], list[str]]
+Parsed = tuple[list[DraftJob], list[str], dict[str, Any]]
+"""The jobs, the machines, and any set-ups or transport."""
 
 
 def header(tokens: Tokens, names: tuple[str, ...], spare: int = 0) -> list[int]:
@@ -19,7 +23,7 @@ def header(tokens: Tokens, names: tuple[str, ...], spare: int = 0) -> list[int]:
     return [whole_number(w, f"the number of {name}") for w, name in zip(words, names, strict=False)]
 
 
-def parse_fjs(tokens: Tokens) -> Parsed:
+def parse_fjs(tokens: Tokens, kind: str = "fjs") -> Parsed:
     job_count, machine_count = header(tokens, ("jobs", "machines"), spare=1)
     limits.require_within(job_count, limits.OPERATIONS, "jobs")
     machines = MachineNumbers(machine_count, usual_first=1)
@@ -35,8 +39,7 @@ def parse_fjs(tokens: Tokens) -> Parsed:
             jobs[-1].operations.append(DraftOperation(str(step), tokens.place))
             tokens.options(jobs[-1].operations[-1], machines.name)
         tokens.end_record()
-    tokens.end_file(f"the {job_count} jobs that the header declares")
-    return jobs, machines.names()
+    return jobs, machines.names(), parse_matrices(tokens, jobs, machines.names(), kind)
 
 
 def parse_jobshop(tokens: Tokens) -> Parsed:
@@ -52,7 +55,7 @@ def parse_jobshop(tokens: Tokens) -> Parsed:
             jobs[-1].operations[-1].add_option(machine, tokens.time())
         tokens.end_record()
     tokens.end_file(f"the {job_count} jobs that the header declares")
-    return jobs, machines.names()
+    return jobs, machines.names(), {}
 
 
 def parse_assembly(tokens: Tokens) -> Parsed:
@@ -77,4 +80,4 @@ def parse_assembly(tokens: Tokens) -> Parsed:
         operations[-1].place = tokens.place
         tokens.end_record()
     tokens.end_file(f"the {count} operations that the header declares")
-    return group_into_jobs(operations, arcs), machines.names()
+    return group_into_jobs(operations, arcs), machines.names(), {}

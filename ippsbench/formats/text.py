@@ -27,6 +27,8 @@ class ReadOptions(NamedTuple):
     encoding: str | None = None
     decimal_mark: str | None = None
     sheet: str | None = None
+    tables: tuple[tuple[str, Path], ...] = ()
+    """Files of set-ups, transport, downtime or rates, each with its kind."""
 
 
 def read_bytes(path: Path) -> bytes:

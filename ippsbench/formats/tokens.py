@@ -75,7 +75,15 @@ class Tokens:
         return whole_number(self.word(what), what)
 
     def time(self) -> Time:
-        return parse_time(self.word("a time"), self._mark)
+        return self.time_of(self.word("a time"))
+
+    def time_of(self, word: str) -> Time:
+        return parse_time(word, self._mark)
+
+    def remaining_lines(self) -> Iterator[tuple[int, list[str]]]:
+        if self._words:
+            yield self.line, self.rest_of_line("")
+        yield from ((number, line.split()) for number, line in self._lines)
 
     def end_record(self) -> None:
         self.aligned += not self._words

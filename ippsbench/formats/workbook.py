@@ -3,7 +3,8 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ippsbench import limits
@@ -12,12 +13,16 @@ from ippsbench.formats.csv_output import as_text_cell
 
 _MOST_ROWS = 1_048_576
 
+Sheets = dict[str, list[tuple[int, list[str]]]]
+
 
 def is_workbook(data: bytes) -> bool:
     return data.startswith(b"PK\x03\x04")
 
 
-def workbook_cells(data: bytes) -> dict[str, list[tuple[int, list[str]]]]:
+@lru_cache(maxsize=1)
+def workbook_cells(data: bytes) -> Sheets:
+    """Cached, because the table and the sheets beside it are read one after the other."""
     import openpyxl
 
     try:
@@ -45,21 +50,29 @@ def _cell_text(value: object) -> str:
     return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
-def format_workbook(rows: Iterable[Sequence[object]]) -> bytes:
+def format_workbook(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
     import openpyxl
-    from openpyxl.utils.exceptions import IllegalCharacterError
 
     book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        _fill_sheet(book.create_sheet(title), rows)
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def _fill_sheet(sheet: Any, rows: Iterable[Sequence[object]]) -> None:
+    from openpyxl.utils.exceptions import IllegalCharacterError
+
     for line, row in enumerate(rows, start=1):
+        limits.require_within(line, _MOST_ROWS, "rows")
         for column, value in enumerate(row, start=1):
             if isinstance(value, str) and value.startswith("'"):
                 value = as_text_cell(value)
             try:
-                cell = book.active.cell(line, column, value)
+                cell = sheet.cell(line, column, value)
             except IllegalCharacterError:
                 raise InputError(f"xlsx cannot hold the name {quoted(value)}") from None
             if isinstance(value, str):
                 cell.data_type = "s"  # never a formula
-    buffer = io.BytesIO()
-    book.save(buffer)
-    return buffer.getvalue()

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ippsbench.errors import InputError, InputWarning, located, quoted, unknown
+from ippsbench.formats.companions import files_beside
 from ippsbench.formats.csv_output import format_csv
 from ippsbench.formats.ipps_output import format_ipps
-from ippsbench.formats.native import format_native
+from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.numbering import Numbering
 from ippsbench.formats.planner_table import table_rows
-from ippsbench.formats.reading import FORMATS, parse_instance
+from ippsbench.formats.plant_tables import plant_sheets
+from ippsbench.formats.reading import WRITTEN_FORMATS, parse_instance
 from ippsbench.formats.scheduleopt import format_scheduleopt
 from ippsbench.formats.text import ReadOptions, write_file
 from ippsbench.formats.workbook import format_workbook
@@ -30,9 +32,11 @@ def write_instance(
     with located(path):
         kind = kind or _EXTENSIONS.get(path.suffix.lower())
         if kind is None:
-            raise InputError(f"its extension names no format; choose from {', '.join(FORMATS)}")
-        if kind not in FORMATS:
-            raise unknown("format", kind, FORMATS)
+            raise InputError(
+                f"its extension names no format; choose from {', '.join(WRITTEN_FORMATS)}"
+            )
+        if kind not in WRITTEN_FORMATS:
+            raise unknown("format", kind, WRITTEN_FORMATS)
         if lost := _what_would_be_lost(instance, features(instance), kind):
             raise InputError(f"the {kind} format cannot hold {lost}; json holds everything")
         words = sorted(name for name in _names(instance) if not name.isdecimal())
@@ -41,6 +45,8 @@ def write_instance(
                 f"the {kind} format cannot hold names such as {quoted(words[0])}; "
                 "pass --drop-names to number them"
             )
+        for _, other in files_beside(path):
+            raise InputError(f"{other.name} lies beside it and would be read as part of it")
         content = _WRITERS[kind](instance)
         data = content.encode() if isinstance(content, str) else content
         if kind != "json":
@@ -56,6 +62,10 @@ def _names(instance: Instance) -> set[str]:
 
 def _what_would_be_lost(instance: Instance, has: Features, kind: str) -> str | None:
     graph = instance.graph
+    if kind not in _WITH_NAMES and version_needed(instance) > 1:
+        return "dates, weights, families, set-ups, transport, downtime or rates"
+    if kind == "csv" and (sheets := plant_sheets(instance)):
+        return f"{' or '.join(sheets)} in one file, as xlsx can"
     if has.or_choices and kind in ("fjs", "jobshop", "assembly", "scheduleopt"):
         return "OR branches"
     if has.unordered_jobs and kind != "json":
@@ -124,5 +134,7 @@ _WRITERS: dict[str, Callable[[Instance], str | bytes]] = {
     "scheduleopt": format_scheduleopt,
     "ipps": format_ipps,
     "csv": lambda instance: format_csv(table_rows(instance)),
-    "xlsx": lambda instance: format_workbook(table_rows(instance)),
+    "xlsx": lambda instance: format_workbook(
+        {"operations": table_rows(instance), **plant_sheets(instance)}
+    ),
 }

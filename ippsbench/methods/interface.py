@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Literal, Protocol
 
-from ippsbench.errors import InputError
-from ippsbench.problem.instance import Instance
+from ippsbench.errors import InputError, unknown
+from ippsbench.problem.instance import RULES, Instance
+from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal
 from ippsbench.problem.schedule import Schedule
 
+ALL = "all"
 Rows = Iterable[tuple[str, str, str, int, int]]
 
 
@@ -35,7 +37,10 @@ class Listener(Protocol):
     """The harness's side of a task. It may be called from any thread."""
 
     evaluations: int | None
+    goal: Goal
 
+    @property
+    def best_value(self) -> int | None: ...
     @property
     def best(self) -> Schedule | None: ...
     @property
@@ -51,7 +56,10 @@ class Listener(Protocol):
 
 @dataclass(frozen=True)
 class Task:
-    """One run, as the method sees it. Times in schedules and bounds are the instance's ticks."""
+    """One run, as the method sees it. Times in schedules are the instance's ticks.
+
+    Values and bounds are whole numbers too: ticks for the makespan, else as `value` gives.
+    """
 
     instance: Instance
     budget: Budget
@@ -68,6 +76,23 @@ class Task:
         return self._listener.best
 
     @property
+    def objective(self) -> str:
+        """The name of what is to be minimised."""
+        return self.goal.name
+
+    @property
+    def goal(self) -> Goal:
+        return self._listener.goal
+
+    def value(self, schedule: Rows) -> int:
+        """The objective's value of a valid schedule."""
+        return self.goal.value(schedule if isinstance(schedule, Schedule) else Schedule(schedule))
+
+    @property
+    def best_value(self) -> int | None:
+        return self._listener.best_value
+
+    @property
     def lower_bound(self) -> int:
         """The best bound proven in this run so far."""
         return self._listener.lower_bound
@@ -78,7 +103,7 @@ class Task:
         self._listener.take_schedule(whole)
 
     def report_bound(self, bound: int) -> None:
-        """State that no schedule has a makespan below `bound`."""
+        """State that no schedule has a value below `bound`."""
         self._listener.take_bound(bound)
 
     def count_evaluations(self, count: int = 1) -> None:
@@ -130,6 +155,9 @@ class Method:
     the parameters before the clock starts: imports and compilation belong there. An exact method
     runs until its own proof; any other is stopped when it reaches a proven bound. `soft_limit`
     says that its solver may overrun, so that being killed after the deadline is no error.
+
+    `objectives` and `rules` name what it handles, or are "all"; any other run is `unsupported`.
+    `warm_up_for` replaces `warm_up` where what to compile depends on the rules and the objective.
     """
 
     run: Callable[[Task], Rows | None]
@@ -139,3 +167,44 @@ class Method:
     parameters: type | None = None
     warm_up: Callable[[Any], object] | None = None
     soft_limit: bool = False
+    objectives: Collection[str] = (MAKESPAN,)
+    rules: Collection[str] = ()
+    warm_up_for: Callable[[Any, frozenset[str], str], object] | None = None
+
+    def __post_init__(self) -> None:
+        for key, known in (("objectives", tuple(OBJECTIVES)), ("rules", RULES)):
+            given = getattr(self, key)
+            names = [given] if isinstance(given, str) else list(given)
+            if strangers := [name for name in names if name not in (*known, ALL)]:
+                raise unknown(key[:-1], strangers[0], [*known, ALL])
+            object.__setattr__(self, key, known if ALL in names else tuple(names))
+
+    def refusal(self, rules: Collection[str], objective: str) -> str | None:
+        """Why it cannot take a run, if it cannot."""
+        lacking = [f"the objective {objective}"] * (objective not in self.objectives)
+        lacking += [
+            f"the rule {rule}" for rule in RULES if rule in rules and rule not in self.rules
+        ]
+        return f"it does not declare that it handles {' or '.join(lacking)}" if lacking else None
+
+    def get_ready(self, parameters: Any, rules: frozenset[str], objective: str) -> None:
+        if self.refusal(rules, objective):
+            return
+        if self.warm_up_for:
+            self.warm_up_for(parameters, rules, objective)
+        elif self.warm_up:
+            self.warm_up(parameters)
+
+
+def supports(
+    *, objectives: Collection[str] = (MAKESPAN,), rules: Collection[str] = ()
+) -> Callable[[Callable[[Task], Rows | None]], Method]:
+    """A decorator by which a plain function opts in to objectives and rules, or to "all"."""
+
+    def declare(function: Callable[[Task], Rows | None]) -> Method:
+        summary = (function.__doc__ or "").strip().split("\n")[0]
+        return Method(
+            function, summary=summary, parameters=dict, objectives=objectives, rules=rules
+        )
+
+    return declare

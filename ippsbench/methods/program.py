@@ -8,17 +8,18 @@ import subprocess
 import tempfile
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 from ippsbench.errors import InputError, located, quoted
-from ippsbench.formats.json_values import expect, expect_time, parse_json
-from ippsbench.formats.native import format_native
+from ippsbench.formats.json_values import expect, expect_number, expect_time, parse_json
+from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.schedules import schedule_from_json
-from ippsbench.methods.interface import Method, Task
+from ippsbench.methods.interface import Method, Task, supports
 from ippsbench.methods.shipping import ShippedFile
+from ippsbench.problem.instance import without_extras
 from ippsbench.processes import kill_tree
 
 _LONGEST_LINE = 100_000_000
@@ -45,16 +46,22 @@ def _is_binary(path: Path) -> bool:
     return False
 
 
-def program_method(command: Sequence[str], files: Sequence[ShippedFile]) -> Method:
+def program_method(
+    command: Sequence[str], files: Sequence[ShippedFile], handles: Mapping[str, Sequence[str]]
+) -> Method:
+    """`handles` may name its `objectives` and `rules`."""
     local = {file.path: str(file.local_path()) for file in files}
     arguments = [local.get(argument, argument) for argument in command]
-    return Method(lambda task: _run(arguments, task), parameters=dict)
+    return supports(**handles)(lambda task: _run(arguments, task, bool(handles)))
 
 
-def _run(command: Sequence[str], task: Task) -> None:
+def _run(command: Sequence[str], task: Task, has_opted_in: bool) -> None:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
-        path = Path(folder, "instance.json")
-        path.write_text(format_native(task.instance), "utf-8")
+        path, instance = Path(folder, "instance.json"), task.instance
+        # A program that has not opted in may read nothing but version 1.
+        if not has_opted_in and version_needed(instance) > 1:
+            instance = without_extras(instance)
+        path.write_text(format_native(instance), "utf-8")
         process = subprocess.Popen(
             _filled_in(command, task, path),
             stdin=subprocess.DEVNULL,
@@ -73,7 +80,10 @@ def _run(command: Sequence[str], task: Task) -> None:
 
 
 def _filled_in(command: Sequence[str], task: Task, path: Path) -> list[str]:
-    values = {key: v if isinstance(v, str) else json.dumps(v) for key, v in task.parameters.items()}
+    values = {"objective": task.objective}
+    values |= {
+        key: v if isinstance(v, str) else json.dumps(v) for key, v in task.parameters.items()
+    }
     values |= {
         "instance": str(path),
         "seed": str(task.seed),
@@ -122,4 +132,5 @@ def _take(line: str, task: Task) -> None:
     if message.get("schedule") is not None:
         task.report(schedule_from_json(message, task.instance).in_ticks(decimals))
     if message.get("lower_bound") is not None:
-        task.report_bound(int(expect_time(message["lower_bound"], "'lower_bound'") * 10**decimals))
+        bound = expect_number(message["lower_bound"], "'lower_bound'")
+        task.report_bound(int(bound * 10**task.goal.decimals))

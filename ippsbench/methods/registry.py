@@ -4,7 +4,7 @@ from functools import cache
 from importlib.metadata import EntryPoint, entry_points
 
 from ippsbench.errors import InputError, unknown
-from ippsbench.methods.interface import Method
+from ippsbench.methods.interface import Method, supports
 
 
 @cache
@@ -28,7 +28,7 @@ def as_method(target: object) -> Method:
         return target
     if not callable(target):
         raise InputError(f"expected a function or a Method, found {type(target).__name__}")
-    return Method(target, summary=(target.__doc__ or "").strip().split("\n")[0], parameters=dict)
+    return supports()(target)
 
 
 def require_seeder(name: str | None) -> None:

@@ -32,6 +32,8 @@ class MethodSpec:
     files: Sequence[ShippedFile] = ()
     given: Mapping[str, Any] = field(default_factory=dict)
     """The parameters that the user set, without the defaults."""
+    handles: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The `objectives` and `rules` that a program has opted in to."""
 
     @classmethod
     def named(cls, name: str, base: Path = Path()) -> "MethodSpec":
@@ -47,9 +49,13 @@ class MethodSpec:
         return cls(function, stem if function == "solve" else f"{stem}:{function}", files=[shipped])
 
     @classmethod
-    def program(cls, label: str, command: Sequence[str], base: Path) -> "MethodSpec":
+    def program(
+        cls, label: str, command: Sequence[str], base: Path, handles: Mapping[str, Sequence[str]]
+    ) -> "MethodSpec":
         arguments, files = locate_command(command, base)
-        return cls(label, label, command=arguments, files=files)
+        spec = cls(label, label, command=arguments, files=files, handles=handles)
+        spec.load()
+        return spec
 
     @property
     def is_installed(self) -> bool:
@@ -72,7 +78,7 @@ class MethodSpec:
 
     def load(self) -> Method:
         if self.command:
-            return program_method(self.command, self.files)
+            return program_method(self.command, self.files, self.handles)
         return function_method(self.files[0], self.name) if self.files else find_method(self.name)
 
     def identity(self) -> str:
@@ -85,7 +91,7 @@ class MethodSpec:
         for file in self.files:
             command = [file.digest if part == file.path else part for part in command]
         parts = self.name, self.parameters, command, [file.digest for file in self.files], code
-        return json.dumps(parts, sort_keys=True, default=str)
+        return json.dumps([*parts, *filter(None, [self.handles])], sort_keys=True, default=str)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.instance import RULES, Instance
 
 
 class Features(NamedTuple):
@@ -13,6 +13,8 @@ class Features(NamedTuple):
     unordered_jobs: int
     or_choices: int
     assembly: bool
+    rules: list[str]
+    jobs_with_due_dates: int
 
 
 def features(instance: Instance) -> Features:
@@ -26,6 +28,8 @@ def features(instance: Instance) -> Features:
         unordered_jobs=sum(has_free_order(instance, job) for job in range(len(instance.jobs))),
         or_choices=len(graph.choices),
         assembly=graph.assembly,
+        rules=[rule for rule in RULES if rule in instance.rules],
+        jobs_with_due_dates=sum(job.due is not None for job in instance.jobs),
     )
 
 

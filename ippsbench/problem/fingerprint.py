@@ -4,6 +4,7 @@ import hashlib
 
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.rules import START, Matrix
 
 # Above this, a job's listed arcs stand in for its precedence closure, which grows quadratically.
 _LARGEST_CLOSURE = 200
@@ -11,18 +12,61 @@ _LARGEST_CLOSURE = 200
 
 def fingerprint(instance: Instance) -> str:
     graph = instance.graph
-    jobs = sorted(
-        ((_job_shape(graph, job), nodes) for job, nodes in enumerate(graph.job_nodes)),
-        key=lambda pair: pair[0],
-    )
+    dates = [
+        (job.release, -1 if job.due is None else job.due, str(job.weight)) for job in instance.jobs
+    ]
+    shapes = [_job_shape(graph, job) for job in range(len(dates))]
+    jobs = sorted(range(len(dates)), key=lambda job: (shapes[job], dates[job]))
+    nodes = [node for job in jobs for node in graph.job_nodes[job] if graph.options[node]]
     columns: list[list[tuple[int, int]]] = [[] for _ in graph.machines]
-    operations = (graph.options[n] for _, nodes in jobs for n in nodes if graph.options[n])
-    for position, options in enumerate(operations):
-        for machine, time in options.items():
+    for position, node in enumerate(nodes):
+        for machine, time in graph.options[node].items():
             columns[machine].append((position, time))
-    shapes = [shape for shape, _ in jobs]
-    content = (graph.assembly, instance.decimals, shapes, sorted(filter(None, columns)))
-    return hashlib.sha256(repr(content).encode()).hexdigest()[:24]
+    machines = sorted((m for m, column in enumerate(columns) if column), key=columns.__getitem__)
+    content = (
+        graph.assembly,
+        instance.decimals,
+        [shapes[j] for j in jobs],
+        [columns[m] for m in machines],
+    )
+    extras = {
+        "dates": [
+            (rank, dates[job]) for rank, job in enumerate(jobs) if dates[job] != (0, -1, "1")
+        ],
+        **_plant(instance, nodes, machines),
+        "arcs": _arcs(graph, jobs) if graph.assembly and graph.rules.trips else [],
+    }
+    # What an instance lacks adds nothing, so that fingerprints outlive new rules.
+    present = [(key, value) for key, value in extras.items() if value]
+    return hashlib.sha256(repr((*content, *present)).encode()).hexdigest()[:24]
+
+
+def _plant(instance: Instance, nodes: list[int], machines: list[int]) -> dict[str, list[object]]:
+    """With machines and families numbered in the order in which the fingerprint meets them."""
+    rules = instance.graph.rules
+    rank = {machine: number for number, machine in enumerate(machines)}
+    family = {f: number for number, f in enumerate(dict.fromkeys(rules.family[n] for n in nodes))}
+    rates = ((number, instance.rates.get(instance.machines[m], 1)) for m, number in rank.items())
+    return {
+        "families": [family[rules.family[node]] for node in nodes if rules.has_setups],
+        "setups": [
+            (n, _entries(rules.setups[m], family)) for m, n in rank.items() if rules.setups[m]
+        ],
+        "trips": [*_entries(rules.trips, rank)],
+        "downtime": [(n, rules.downtime[m]) for m, n in rank.items() if rules.downtime[m]],
+        "rates": [(number, str(rate)) for number, rate in rates if rate != 1],
+    }
+
+
+def _entries(matrix: Matrix, number: dict[int, int]) -> list[tuple[int, int, int]]:
+    cells = ((a, b, time) for a, row in matrix.items() for b, time in row.items())
+    return sorted((number.get(a, START), number[b], time) for a, b, time in cells)
+
+
+def _arcs(graph: Graph, jobs: list[int]) -> list[object]:
+    """In an assembly with transport even a redundant arc counts, because it carries a trip."""
+    members = (graph.job_nodes[job] for job in jobs)
+    return [[[p - nodes.start for p in graph.predecessors[n]] for n in nodes] for nodes in members]
 
 
 def _job_shape(graph: Graph, job: int) -> str:

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
-from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.instance import Instance, Operation
 from ippsbench.problem.plans import cheapest_plan
 
 
@@ -16,9 +17,27 @@ def fix_plans(instance: Instance, name: str, machines_too: bool = False) -> Inst
     jobs = []
     for job in instance.jobs:
         kept = [op for op in job.in_order if (job.name, op.name) in performed]
-        if kept:
-            jobs.append(Job(job.name, [Operation(op.name, narrow(op.options)) for op in kept]))
-    return replace(instance, name=name, jobs=jobs, assembly=False, note="")
+        chain = [Operation(op.name, narrow(op.options), family=op.family) for op in kept]
+        jobs += [replace(job, operations=chain, choices=())] if chain else []
+    left = {op.family or job.name for job in jobs for op in job.operations}
+
+    def remaining(by_family: Mapping[str, Any]) -> dict[str, Any]:
+        return {family: value for family, value in by_family.items() if family in left}
+
+    setups = {
+        m: {a: remaining(row) for a, row in remaining(rows).items()}
+        for m, rows in instance.setups.items()
+    }
+    initial = {machine: remaining(row) for machine, row in instance.initial_setups.items()}
+    return replace(
+        instance,
+        name=name,
+        jobs=jobs,
+        assembly=False,
+        note="",
+        setups=setups,
+        initial_setups=initial,
+    )
 
 
 def _fastest(options: Mapping[str, int]) -> dict[str, int]:

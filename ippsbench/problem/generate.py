@@ -1,13 +1,17 @@
 """Seeded random instances with a chosen degree of each flexibility."""
 
 import random
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from ippsbench import limits
 from ippsbench.errors import InputError
 from ippsbench.problem.instance import Instance, Job, Operation
 
 _MOST_OPTIONS = 2_000_000
+# A machine goes down once in this many of the longest times.
+_SHIFT = 10
 
 
 @dataclass(frozen=True)
@@ -22,14 +26,44 @@ class Recipe:
     process: float = 0.0
     max_time: int = 99
     assembly: bool = False
+    release: float = 0.0
+    due: float = 0.0
+    """A job is due this many times its shortest work after its release; 0 gives no due dates."""
+    setups: float = 0.0
+    families: int = 5
+    transport: float = 0.0
+    downtime: float = 0.0
+    max_weight: int = 1
+    max_rate: int = 1
 
     def __post_init__(self) -> None:
-        for name in ("jobs", "machines", "operations", "max_time"):
+        for name in (
+            "jobs",
+            "machines",
+            "operations",
+            "max_time",
+            "families",
+            "max_weight",
+            "max_rate",
+        ):
             if getattr(self, name) < 1:
                 raise InputError(f"{name} must be at least 1")
         for name in ("routing", "sequence", "process"):
             if not 0 <= getattr(self, name) <= 1:
                 raise InputError(f"{name} flexibility must be from 0 to 1")
+        for name, most in {
+            "release": 1,
+            "due": 1000,
+            "setups": 100,
+            "transport": 100,
+            "downtime": 0.9,
+        }.items():
+            if not 0 <= getattr(self, name) <= most:
+                raise InputError(f"{name} must be from 0 to {most}")
+        pairs = self.families**2 * self.machines * bool(self.setups)
+        limits.require_within(
+            pairs + self.machines**2 * bool(self.transport), _MOST_OPTIONS, "set-ups and trips"
+        )
         total = self.jobs * self.operations
         limits.require_within(total, limits.OPERATIONS, "operations")
         limits.require_within(self.machines, limits.MACHINES, "machines")
@@ -40,7 +74,56 @@ def generate(recipe: Recipe, seed: int, name: str) -> Instance:
     rng = random.Random(seed)
     machines = [str(number + 1) for number in range(recipe.machines)]
     jobs = [_JobBuilder(recipe, rng, machines).build(str(j + 1)) for j in range(recipe.jobs)]
-    return Instance(name, jobs, machines, assembly=recipe.assembly)
+    # The rules are drawn last, so that a seed gives the same jobs with or without them.
+    span = sum(_least_work(job) for job in jobs) // recipe.machines + 1
+    jobs = [_dated(job, recipe, rng, span) for job in jobs]
+    return Instance(
+        name, jobs, machines, assembly=recipe.assembly, **_plant(recipe, rng, jobs, machines, span)
+    )
+
+
+def _least_work(job: Job) -> int:
+    """Of the plan that takes every first branch."""
+    skipped = {name for choice in job.choices for branch in choice[1:] for name in branch}
+    return sum(min(op.options.values()) for op in job.operations if op.name not in skipped)
+
+
+def _dated(job: Job, recipe: Recipe, rng: random.Random, span: int) -> Job:
+    release, operations = rng.randint(0, int(recipe.release * span)), job.operations
+    if recipe.setups:
+        operations = [
+            replace(op, family=f"F{rng.randint(1, recipe.families)}") for op in operations
+        ]
+    due = release + int(recipe.due * _least_work(job)) if recipe.due else None
+    weight = rng.randint(1, recipe.max_weight)
+    return replace(job, operations=operations, release=release, due=due, weight=weight)
+
+
+def _plant(
+    recipe: Recipe, rng: random.Random, jobs: list[Job], machines: list[str], span: int
+) -> dict[str, Any]:
+    def row(names: Sequence[str], share: float, origin: str = "") -> dict[str, int]:
+        longest = max(1, round(share * recipe.max_time))
+        return {name: rng.randint(1, longest) for name in names if name != origin}
+
+    plant: dict[str, Any] = {
+        "rates": {machine: rng.randint(1, recipe.max_rate) for machine in machines}
+    }
+    if recipe.setups:
+        families = sorted({str(op.family) for job in jobs for op in job.operations})
+        plant["setups"] = {
+            m: {f: row(families, recipe.setups, f) for f in families} for m in machines
+        }
+        plant["initial_setups"] = {machine: row(families, recipe.setups) for machine in machines}
+    if recipe.transport:
+        plant["transport"] = {m: row(machines, recipe.transport, m) for m in machines}
+        plant["initial_transport"] = row(machines, recipe.transport)
+    if recipe.downtime:
+        period = _SHIFT * recipe.max_time
+        length = max(1, round(recipe.downtime * period))
+        starts = {m: range(rng.randrange(period), 3 * span + period, period) for m in machines}
+        plant["downtime"] = {m: [(start, start + length) for start in starts[m]] for m in machines}
+    return plant
 
 
 class _JobBuilder:

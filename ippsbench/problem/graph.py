@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from itertools import combinations
 from typing import NamedTuple
 
-from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.job import Job
+from ippsbench.problem.plant import Plant
+from ippsbench.problem.rules import Rules
 from ippsbench.problem.schedule import Entry, Schedule
 
 TRUNK = 0
@@ -44,6 +46,7 @@ class Graph:
     is_chain: list[bool] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     branch_choice: list[int] = field(default_factory=lambda: [-1])
+    rules: Rules = field(init=False)
 
     @property
     def size(self) -> int:
@@ -58,6 +61,26 @@ class Graph:
             for machine in options:
                 eligible[machine].append(node)
         return eligible
+
+    def is_fixed_route(self, job: int) -> bool:
+        """Whether a job always performs all its nodes, in their order."""
+        nodes = self.job_nodes[job]
+        return self.is_chain[job] and all(
+            self.options[n] and self.branch[n] == TRUNK for n in nodes
+        )
+
+    def longest_time(self) -> int:
+        return max(max(options.values(), default=0) for options in self.options)
+
+    def horizon(self) -> int:
+        """No schedule ends later unless it leaves an operation waiting for no reason."""
+        rules, times = self.rules, [max(options.values()) for options in self.options if options]
+        horizon = serial = max(rules.release) + sum(times) + len(times) * rules.longest_gap()
+        last_window, longest = 0, max(times)
+        for start, end in sorted(window for windows in rules.downtime for window in windows):
+            if start < horizon:
+                horizon, last_window = horizon + end - start + longest, max(last_window, end)
+        return min(horizon, last_window + serial)
 
     def ancestors(self, job: int) -> list[int]:
         """For each node of a job, a bit set of its ancestors, counted from the job's first."""
@@ -139,16 +162,22 @@ class Graph:
         return [Placement(node, machines[machine], start) for start, _, node, machine in rows]
 
 
-def build_graph(instance: Instance) -> Graph:
-    graph = Graph(instance.machines, instance.assembly)
-    machine_number = {name: number for number, name in enumerate(instance.machines)}
-    for job in instance.jobs:
-        _add_job(graph, job, machine_number)
-    graph.assembly = graph.assembly and not all(graph.is_chain)
+def build_graph(
+    jobs: Sequence[Job], machines: Sequence[str], assembly: bool, plant: Plant
+) -> Graph:
+    graph = Graph(machines, assembly)
+    machine_number = {name: number for number, name in enumerate(machines)}
+    families: list[str] = []
+    for job in jobs:
+        _add_job(graph, job, machine_number, families)
+    graph.rules = Rules(plant, machines, [job.release for job in jobs], families, graph.options)
+    # An assembly of chains is an ordinary shop, unless an arc that skips a step carries a trip.
+    has_shortcuts = bool(graph.rules.trips) and any(len(nodes) > 1 for nodes in graph.predecessors)
+    graph.assembly = assembly and (has_shortcuts or not all(graph.is_chain))
     return graph
 
 
-def _add_job(graph: Graph, job: Job, machine_number: dict[str, int]) -> None:
+def _add_job(graph: Graph, job: Job, machine_number: dict[str, int], families: list[str]) -> None:
     number, first = len(graph.job_nodes), graph.size
     branches: dict[tuple[int, int] | None, int] = {None: TRUNK}
     for choice, parent in job.nesting.parent.items():
@@ -171,6 +200,7 @@ def _add_job(graph: Graph, job: Job, machine_number: dict[str, int]) -> None:
         stands_for[operation.name] = [node]
         graph.names.append((job.name, operation.name))
         graph.job.append(number)
+        families.append(operation.family or job.name)
         options = ((machine_number[machine], time) for machine, time in operation.options.items())
         graph.options.append(dict(sorted(options)))
         graph.shortest.append(min(operation.options.values(), default=0))

@@ -1,107 +1,30 @@
-"""The problem: machines, and jobs that are graphs of operations."""
-
-from __future__ import annotations
+"""The problem: machines, jobs that are graphs of operations, and the rules of the shop."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from numbers import Integral
-from typing import TYPE_CHECKING
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
-from ippsbench.problem.structure import JobError, Nesting, nest, topological_order
+from ippsbench.problem.graph import Graph, build_graph
+from ippsbench.problem.job import Job
+from ippsbench.problem.operation import Operation
+from ippsbench.problem.plant import PLANT_KEYS, Plant, mapped_times
+from ippsbench.problem.values import require_distinct, require_name
 
-if TYPE_CHECKING:
-    from ippsbench.problem.graph import Graph
+__all__ = ["RULES", "Instance", "Job", "Operation", "in_finer_ticks", "without_extras"]
 
-
-@dataclass(frozen=True)
-class Operation:
-    """A step of a job. `options` maps each eligible machine to its time.
-
-    `after` names the predecessors. A `dummy` has no options and only passes precedence on. Where
-    alternative plans reuse a name, `name` stays unique and schedules show `label` and `plan`.
-    """
-
-    name: str
-    options: Mapping[str, int] = field(default_factory=dict, hash=False)
-    after: Sequence[str] | None = None
-    _: KW_ONLY
-    dummy: bool = False
-    plan: str | None = None
-    label: str | None = None
-
-    def __post_init__(self) -> None:
-        _require_name(self.name, "an operation")
-        place = f"operation {quoted(self.name)}"
-        if self.dummy and self.options:
-            raise InputError(f"{place} is a dummy, so it cannot have machines")
-        if not self.dummy and not self.options:
-            raise InputError(f"{place} has no machine")
-        options = dict(self.options)
-        for machine, time in options.items():
-            _require_name(machine, "a machine")
-            if type(time) is not int:
-                if isinstance(time, bool) or not isinstance(time, Integral):
-                    raise InputError(f"{place} has the time {quoted(time)}, not a whole number")
-                options[machine] = int(time)
-            if time < 0:
-                raise InputError(f"{place} has a negative time on machine {quoted(machine)}")
-        object.__setattr__(self, "options", options)
-        if self.after is not None:
-            names = [self.after] if isinstance(self.after, str) else self.after
-            object.__setattr__(self, "after", tuple(dict.fromkeys(names)))
-
-    @property
-    def shown_name(self) -> str:
-        return self.label or self.name
+RULES = ("release", "setups", "transport", "downtime")
+"""What can make a schedule invalid beyond precedence and overlap. A method opts in to each."""
 
 
 @dataclass(frozen=True)
-class Job:
-    """Operations and their OR choices. If none of them has `after`, they run in the order listed.
-
-    A choice is a list of branches, of which exactly one is performed. A branch lists the names of
-    all operations in it, those of nested choices too.
-    """
-
-    name: str
-    operations: Sequence[Operation]
-    choices: Sequence[Sequence[Sequence[str]]] = ()
-    predecessors: Mapping[str, Sequence[str]] = field(init=False, repr=False, compare=False)
-    in_order: Sequence[Operation] = field(init=False, repr=False, compare=False)
-    nesting: Nesting = field(init=False, repr=False, compare=False)
-
-    def __post_init__(self) -> None:
-        _require_name(self.name, "a job")
-        operations = tuple(self.operations)
-        choices = tuple(tuple(tuple(branch) for branch in choice) for choice in self.choices)
-        if all(operation.dummy for operation in operations):
-            raise JobError(self.name, None, "it has no operations")
-        listed = all(operation.after is None for operation in operations)
-        predecessors: dict[str, Sequence[str]] = {}
-        previous: Sequence[str] = ()
-        for operation in operations:
-            if operation.name in predecessors:
-                cause = f"operation {quoted(operation.name)} appears twice"
-                raise JobError(self.name, operation.name, cause)
-            predecessors[operation.name] = previous if listed else operation.after or ()
-            previous = (operation.name,)
-        object.__setattr__(self, "operations", operations)
-        object.__setattr__(self, "choices", choices)
-        object.__setattr__(self, "predecessors", predecessors)
-        in_order = operations if listed else topological_order(self.name, operations)
-        object.__setattr__(self, "in_order", in_order)
-        object.__setattr__(self, "nesting", nest(self.name, predecessors.keys(), choices))
-
-
-@dataclass(frozen=True)
-class Instance:
+class Instance(Plant):
     """A scheduling problem. `machines` defaults to those that the operations name.
 
     In an `assembly` instance a job's unordered operations may run at once. Times are whole numbers
-    of ticks; a tick is 10 ** -decimals of the user's unit.
+    of ticks; a tick is 10 ** -decimals of the user's unit. The keywords `setups`,
+    `initial_setups`, `transport`, `initial_transport`, `downtime` and `rates` are as in JSON.
     """
 
     name: str
@@ -111,16 +34,18 @@ class Instance:
     assembly: bool = False
     decimals: int = 0
     note: str = ""
+    unread: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
+    """Why a table's `due` or `weight` column was left out. Only an objective that needs it says."""
 
     def __post_init__(self) -> None:
-        _require_name(self.name, "an instance")
+        require_name(self.name, "an instance")
         object.__setattr__(self, "jobs", tuple(self.jobs))
         if not self.jobs:
             raise InputError("the instance has no jobs")
         if not 0 <= self.decimals <= limits.DECIMALS:
             raise InputError(f"decimals must be from 0 to {limits.DECIMALS}")
-        _require_distinct((job.name for job in self.jobs), "job")
-        _require_distinct(self.machines, "machine")
+        require_distinct((job.name for job in self.jobs), "job")
+        require_distinct(self.machines, "machine")
         operations = [op for job in self.jobs for op in job.operations if not op.dummy]
         limits.require_within(len(operations), limits.OPERATIONS, "operations")
         total = sum(max(operation.options.values()) for operation in operations)
@@ -130,33 +55,96 @@ class Instance:
         limits.require_within(len(self.machines), limits.MACHINES, "machines")
         if undeclared := used.keys() - set(self.machines):
             raise InputError(f"machine {quoted(min(undeclared))} is used but not declared")
+        self._tidy(dict.fromkeys(self.machines), self.families())
+        if {"setups", "transport"} & self.rules:
+            self._refuse_zero_times()
+        if self.rules:
+            waits = self._longest_wait(len(operations))
+            limits.require_within(total + waits, limits.TOTAL_TIME, "ticks of total time")
+
+    def _longest_wait(self, operations: int) -> int:
+        setups = [
+            *self.initial_setups.values(),
+            *(r for m in self.setups.values() for r in m.values()),
+        ]
+        trips = [self.initial_transport, *self.transport.values()]
+        gap = sum(
+            max((t for row in rows for t in row.values()), default=0) for rows in (setups, trips)
+        )
+        dates = [job.release for job in self.jobs] + [w[-1][1] for w in self.downtime.values()]
+        return operations * gap + max(dates)
+
+    def _refuse_zero_times(self) -> None:
+        for job in self.jobs:
+            for operation in (op for op in job.operations if 0 in op.options.values()):
+                raise InputError(
+                    f"operation {quoted(operation.name)} of job {quoted(job.name)} has a zero "
+                    "time, which with set-ups or transport leaves 'consecutive' undefined"
+                )
+
+    def families(self) -> dict[str, None]:
+        """The operations' families, in order of appearance."""
+        return {
+            op.family or job.name: None
+            for job in self.jobs
+            for op in job.operations
+            if not op.dummy
+        }
+
+    @cached_property
+    def rules(self) -> frozenset[str]:
+        """Which of "release", "setups", "transport" and "downtime" it has."""
+        present = (
+            any(job.release for job in self.jobs),
+            self.setups or self.initial_setups,
+            self.transport or self.initial_transport,
+            self.downtime,
+        )
+        return frozenset(rule for rule, has in zip(RULES, present, strict=True) if has)
 
     @cached_property
     def graph(self) -> Graph:
         """The same problem with everything numbered, which is how methods read it."""
-        from ippsbench.problem.graph import build_graph
-
-        return build_graph(self)
+        return build_graph(self.jobs, self.machines, self.assembly, self)
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "graph"}
 
 
-def _require_name(name: object, owner: str) -> None:
-    if not isinstance(name, str) or not name:
-        raise InputError(f"the name of {owner} must be text and not empty, not {quoted(name)}")
-    if not name.isprintable() and any("\ud800" <= c <= "\udfff" or c == "\0" for c in name):
-        raise InputError(f"the name {quoted(name)} of {owner} is not valid text")
-
-
-def _require_distinct(names: Iterable[str], kind: str) -> None:
-    seen = set()
-    for name in names:
-        if name in seen:
-            raise InputError(f"{kind} {quoted(name)} appears twice")
-        seen.add(name)
-
-
 def _natural_order(names: Iterable[str]) -> list[str]:
     """Sort so that M2 comes before M10."""
     return sorted(names, key=lambda name: (name.rstrip("0123456789"), len(name), name))
+
+
+def in_finer_ticks(instance: Instance, decimals: int) -> Instance:
+    """The same problem with more decimal places."""
+    if decimals == instance.decimals:
+        return instance
+    scale = 10 ** (decimals - instance.decimals)
+    finer = scale.__mul__
+    jobs = [
+        replace(
+            job,
+            operations=[
+                replace(op, options=mapped_times(op.options, finer)) for op in job.operations
+            ],
+            release=scale * job.release,
+            due=job.due and scale * job.due,
+        )
+        for job in instance.jobs
+    ]
+    plant = {
+        key: mapped_times(getattr(instance, key), finer) for key in PLANT_KEYS if key != "rates"
+    }
+    return replace(instance, jobs=jobs, decimals=decimals, **plant)
+
+
+def without_extras(instance: Instance) -> Instance:
+    """Without the due dates, weights, rates and families, which the makespan alone never needs."""
+    jobs = [
+        replace(
+            job, operations=[replace(op, family=None) for op in job.operations], due=None, weight=1
+        )
+        for job in instance.jobs
+    ]
+    return replace(instance, jobs=jobs, rates={})

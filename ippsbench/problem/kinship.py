@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 from ippsbench.problem.instance import Instance
 
-# Fewer times than this can be equal by chance.
-_LEAST_TIMES = 6
+# Jobs with fewer different times than this can be equal by chance.
+_LEAST_TIMES = 4
 _MOST_TRAITS = 32
 
 
@@ -16,12 +16,9 @@ def traits(instance: Instance) -> list[str]:
         [tuple(sorted(op.options.items())) for op in job.operations if not op.dummy]
         for job in instance.jobs
     ]
-    times = ([sorted(time for _, time in options) for options in job] for job in jobs)
-    telling = {
-        _digest(job)
-        for job in times
-        if len({t for op in job for t in op}) > 2 and sum(map(len, job)) >= _LEAST_TIMES
-    }
+    # Sets of times, because a shop is often made flexible by adding machines at the same times.
+    times = ([sorted({time for _, time in options}) for options in job] for job in jobs)
+    telling = {_digest(job) for job in times if len(set().union(*job)) >= _LEAST_TIMES}
     return [_digest(sorted({op for job in jobs for op in job})), *sorted(telling)[:_MOST_TRAITS]]
 
 

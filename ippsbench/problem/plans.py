@@ -7,7 +7,7 @@ from ippsbench.problem.graph import TRUNK, Graph
 
 def cheapest_plan(graph: Graph, cost: Sequence[float]) -> list[bool]:
     """Which branches are taken by the plan whose nodes cost least in total."""
-    total = [0.0] * len(graph.branch_choice)
+    total: list[float] = [0] * len(graph.branch_choice)
     for branch, amount in zip(graph.branch, cost, strict=True):
         total[branch] += amount
     for choice in reversed(graph.choices):

@@ -1,16 +1,12 @@
 """Validates the shape of a job: its precedence arcs and the nesting of its OR choices."""
 
-from __future__ import annotations
-
 import heapq
 from collections.abc import Collection, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
-
-if TYPE_CHECKING:
-    from ippsbench.problem.instance import Operation
+from ippsbench.problem.operation import Operation
 
 Branch = tuple[int, int]
 """The position of a choice in its job, and of a branch in that choice."""

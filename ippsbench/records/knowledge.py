@@ -5,9 +5,16 @@ from collections.abc import Sequence
 from operator import itemgetter
 from typing import NamedTuple
 
+from ippsbench.problem.objectives import MAKESPAN
+
+
+def problem_key(fingerprint: str, objective: str) -> str:
+    """What a value is filed under, so that one objective's is never taken for another's."""
+    return fingerprint if objective == MAKESPAN else f"{fingerprint} {objective}"
+
 
 class KnownBounds(NamedTuple):
-    fingerprint: str
+    problem: str
     lower_bound: float | None
     best_known: float | None
     source: str
@@ -46,10 +53,10 @@ def standing(known: Sequence[KnownBounds], proven: float = 0, found: float = mat
 
 
 class Published(NamedTuple):
-    """A makespan in print. Without a fingerprint, the instance's data is unavailable."""
+    """A value in print. Without a problem's key, the instance's data is unavailable."""
 
     instance: str
-    fingerprint: str | None
+    problem: str | None
     method: str
-    makespan: float
+    value: float
     source: str

@@ -35,6 +35,8 @@ class Record:
         return {
             "seed": result.seed,
             "status": result.status,
+            "objective": result.objective,
+            "value": result.value,
             "makespan": result.makespan,
             "lower_bound": result.lower_bound,
             "seconds": result.seconds,

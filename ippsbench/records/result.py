@@ -5,12 +5,21 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ippsbench.formats.schedule_output import SCHEDULE_HEADER, schedule_rows
+from ippsbench.formats.schedule_output import schedule_header, schedule_rows
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate
 from ippsbench.problem.schedule import Schedule
+from ippsbench.problem.units import to_user
 
 Status = Literal[
-    "optimal", "feasible", "no_solution", "too_large", "invalid", "error", "interrupted"
+    "optimal",
+    "feasible",
+    "no_solution",
+    "too_large",
+    "invalid",
+    "error",
+    "interrupted",
+    "unsupported",
 ]
 FAILED: tuple[Status, ...] = ("invalid", "error")
 UNIMPROVED = "unimproved"
@@ -28,8 +37,9 @@ def was_terminated(status: str | None, reason: str | None) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Makespan, bounds and trace are in the user's unit; the schedule is in ticks.
+    """Value, makespan, bounds and trace are in the user's unit; the schedule is in ticks.
 
+    The bounds and the trace are of the `objective`, whose `value` the schedule has.
     `method_bound` is what the method proved itself; `lower_bound` also counts the simple bounds.
     """
 
@@ -37,6 +47,8 @@ class Result:
     method: str
     seed: int
     status: Status
+    objective: str = MAKESPAN
+    value: float | None = None
     makespan: float | None = None
     lower_bound: float | None = None
     method_bound: float | None = None
@@ -48,14 +60,20 @@ class Result:
     parameters: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: Mapping[str, str] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        if self.objective == MAKESPAN:
+            object.__setattr__(self, "value", self.makespan)
+
     def to_dict(self) -> dict[str, Any]:
         """What `solve --json` prints."""
         return {
-            **SCHEDULE_HEADER,
+            **schedule_header(self.objective),
             "instance": self.instance.name,
             "method": self.method,
             "seed": self.seed,
             "status": self.status,
+            "objective": self.objective,
+            "value": self.value,
             "makespan": self.makespan,
             "lower_bound": self.lower_bound,
             "method_bound": self.method_bound,
@@ -64,6 +82,12 @@ class Result:
             "reason": self.reason,
             "parameters": dict(self.parameters),
             "notes": dict(self.notes),
+            "values": self.schedule and evaluate(self.instance, self.schedule),
+            "lateness": self.schedule and _lateness(self.instance, self.schedule),
             "trace": [list(point) for point in self.trace],
             "schedule": self.schedule and schedule_rows(self.instance, self.schedule),
         }
+
+
+def _lateness(instance: Instance, schedule: Schedule) -> dict[str, float]:
+    return {d.job: to_user(d.lateness, instance.decimals) for d in deliveries(instance, schedule)}

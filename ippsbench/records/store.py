@@ -12,18 +12,21 @@ from typing import Any, NamedTuple
 import filelock
 
 from ippsbench.errors import InputError
-from ippsbench.formats.native import format_native
+from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.reading import parse_instance
 from ippsbench.formats.text import ReadOptions
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.kinship import traits
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import IMPORTED, Record
 
-FILE_NAME, VERSION = "runs.sqlite", 1
-_SCHEMA = f"""
+FILE_NAME, VERSION = "runs.sqlite", 2
+# Both versions have these tables. A store becomes version 2 when it takes in a version 2 instance
+# or another objective than the makespan, which a reader of version 1 would misread.
+_SCHEMA = """
 BEGIN;
 CREATE TABLE instances (
     key TEXT PRIMARY KEY, name TEXT, fingerprint TEXT, facts TEXT, document BLOB);
@@ -33,7 +36,7 @@ CREATE TABLE runs (
 CREATE TABLE schedules (run TEXT PRIMARY KEY, entries BLOB);
 CREATE TABLE plan (run TEXT, instance TEXT, method TEXT, part TEXT);
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
-PRAGMA user_version = {VERSION};
+PRAGMA user_version = 1;
 COMMIT;
 """
 
@@ -94,8 +97,15 @@ def _require_version(connection: sqlite3.Connection, path: Path, write: bool) ->
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     if version == 0 and write and not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
         connection.executescript(_SCHEMA)
-    elif version != VERSION:
-        raise InputError(f"{path}: this release reads store version {VERSION}, not {version}")
+    elif not 1 <= version <= VERSION:
+        raise InputError(f"{path}: this release reads up to store version {VERSION}, not {version}")
+
+
+def _with_objective(fields: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 needed to name none."""
+    if fields.setdefault("objective", MAKESPAN) == MAKESPAN:
+        fields["value"] = fields["makespan"]
+    return fields
 
 
 def _pack(text: str) -> bytes:
@@ -108,10 +118,15 @@ class Store:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
 
+    def require_version_2(self) -> None:
+        self._db.execute("PRAGMA user_version = 2")
+
     def add_instances(self, instances: Iterable[Instance]) -> list[str]:
         keys = []
         with self._db:
             for instance in instances:
+                if version_needed(instance) > 1:
+                    self.require_version_2()
                 text = format_native(instance)
                 keys.append(digest(text))
                 more = {"note": instance.note, "traits": traits(instance)}
@@ -138,6 +153,8 @@ class Store:
         with self._db:
             for slot, record in finished:
                 result = record.result
+                if result.objective != MAKESPAN:
+                    self.require_version_2()
                 texts = record.fields(), dict(record.environment), result.trace
                 row = *slot, result.status, *(json.dumps(text, default=str) for text in texts)
                 self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
@@ -175,7 +192,7 @@ class Store:
         slots += [slot for slot in others if everything or slot.part == IMPORTED]
         texts = (rows[slot.run][4:] for slot in slots)
         return [
-            StoredRun(slot, json.loads(fields), environment, json.loads(trace))
+            StoredRun(slot, _with_objective(json.loads(fields)), environment, json.loads(trace))
             for slot, (fields, environment, trace) in zip(slots, texts, strict=True)
         ]
 

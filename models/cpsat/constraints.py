@@ -24,20 +24,6 @@ def one_machine_per_operation(x: Decisions) -> None:
             x.model.add_exactly_one([~x.taken[branch], *literals.values()])
 
 
-def machine_loads_fit(x: Decisions) -> None:
-    """Redundant, but it is what lets the linear relaxation prove load-bound instances."""
-    for machine, nodes in enumerate(x.graph.machine_nodes()):
-        if nodes:
-            load = x.work([(node, machine) for node in nodes])
-            x.model.add(load + x.windows.margins[machine] <= x.makespan)
-
-
-def job_loads_fit(x: Decisions) -> None:
-    for job, nodes in enumerate(x.graph.job_nodes):
-        if not x.graph.assembly or x.graph.is_chain[job]:
-            x.model.add(x.work([(n, m) for n in nodes for m in x.chosen[n]]) <= x.makespan)
-
-
 def times_match_machines(x: Timing) -> None:
     for node, literals in enumerate(x.chosen):
         for machine, literal in () if isinstance(x.time[node], int) else literals.items():
@@ -55,14 +41,17 @@ def skipped_nodes_pass_precedence_on(x: Timing) -> None:
 
 def predecessors_end_first(x: Timing) -> None:
     for node, successors in enumerate(x.graph.successors):
-        for later in [x.start[successor] for successor in successors] or [x.makespan]:
-            x.model.add(x.end[node] <= later)
+        for successor in successors:
+            x.model.add(x.end[node] <= x.start[successor])
 
 
 def machines_do_one_thing(x: Timing) -> None:
-    for intervals in x.on_machine:
-        if len(intervals) > 1:
-            x.model.add_no_overlap(intervals)
+    """Downtime is one more thing that a machine does."""
+    for operations, windows in zip(x.on_machine, x.graph.rules.downtime, strict=True):
+        early = [(start, end) for start, end in windows if start < x.windows.horizon]
+        down = [x.model.new_fixed_size_interval_var(start, end - start, "") for start, end in early]
+        if len(operations) + len(down) > 1:
+            x.model.add_no_overlap(operations + down)
 
 
 def jobs_do_one_thing(x: Timing) -> None:
@@ -94,7 +83,7 @@ def twins_keep_their_order(x: Timing, symmetry: Symmetry) -> None:
             x.model.add(heavier >= lighter)
 
 
-ASSIGNMENT = (one_branch_per_choice, one_machine_per_operation, machine_loads_fit, job_loads_fit)
+ASSIGNMENT = (one_branch_per_choice, one_machine_per_operation)
 TIMING = (
     times_match_machines,
     skipped_nodes_pass_precedence_on,

@@ -30,8 +30,9 @@ def new_solver(task: Task) -> Any:
     solver.parameters.random_seed = task.seed % 2**31
     # Otherwise CP-SAT swallows Ctrl-C and removes Python's handler.
     solver.parameters.catch_sigint_signal = False
-    total = sum(sum(options.values()) for options in task.instance.graph.options)
-    if total > _LARGEST_TOTAL_FOR_PRESOLVE:
+    graph = task.instance.graph
+    total = max(graph.horizon(), sum(sum(options.values()) for options in graph.options))
+    if total * max(1, *task.goal.weights) > _LARGEST_TOTAL_FOR_PRESOLVE:
         solver.parameters.cp_model_presolve = False
         # Neighbourhood search presolves its own models whatever that says.
         solver.parameters.presolve_inclusion_work_limit = 0

@@ -1,51 +1,74 @@
 """Builds and solves the CP-SAT model."""
 
 from ippsbench import Task
+from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import Graph
+from ippsbench.problem.objectives import Goal
+from ippsbench.problem.timeline import in_order_of
 
+from ..passages import sequence_pairs
 from ..seeding import seed_with, warm_up_seeder
 from ..symmetry import Symmetry
 from ..windows import Windows, time_windows
 from .constraints import ASSIGNMENT, TIMING, twins_keep_their_order
 from .driver import drive, new_solver
+from .objective import loads_fit_in_makespan, value_covers_job_ends, value_covers_loads
 from .parameters import CpSatParameters
+from .rules import RULES
 from .strategies import configure, stages
 from .variables import Decisions, Timing
 
 _SECONDS_PER_OPTION = 4e-5
+_MOST_PAIRS = 2_000_000
 
 
-def warm_up(parameters: CpSatParameters) -> None:
-    warm_up_seeder(parameters.seeded_by)
+def warm_up(parameters: CpSatParameters, rules: frozenset[str], objective: str) -> None:
+    warm_up_seeder(parameters.seeded_by, rules, objective)
 
 
 def run(task: Task) -> None:
     parameters: CpSatParameters = task.parameters
     seed_with(parameters.seeded_by, task)
-    graph = task.instance.graph
-    options = sum(map(len, graph.options))
-    symmetry = Symmetry(graph) if parameters.symmetry else None
-    for strategy, seconds in stages(parameters.strategy, task.budget, options):
-        if task.best and task.best.makespan <= task.lower_bound:
-            break
-        # Building a model cannot be interrupted, so it is not begun without time to finish.
-        if task.should_stop() or min(seconds, task.seconds_left()) < options * _SECONDS_PER_OPTION:
-            continue
-        stage = task.part(seconds, task.budget.threads)
-        windows = time_windows(graph, task.lower_bound, task.best.makespan if task.best else None)
-        if strategy == "relaxation":
-            _bound_by_assignment(stage, windows)
-        else:
-            # At the bound, ordering twins only hides schedules; it pays when refuting a makespan.
-            twins = None if strategy == "core" else symmetry
-            _search(stage, build_model(graph, windows, twins), twins, strategy)
+    if task.goal.objective.on_jobs:
+        _schedule_in_stages(task, parameters)
+    elif not _is_settled(task):
+        # Any plans and machines can be scheduled, so for loads the relaxation is the whole model.
+        _assign(task, time_windows(task.instance.graph, task.goal, task.lower_bound, task.best))
     # The model starts from the simple bounds, so they are part of its proof.
     task.report_bound(task.lower_bound)
 
 
-def build_model(graph: Graph, windows: Windows, symmetry: Symmetry | None) -> Timing:
-    variables = Timing(graph, windows)
-    for constrain in (*ASSIGNMENT, *TIMING):
+def _is_settled(task: Task) -> bool:
+    return task.best_value is not None and task.best_value <= task.lower_bound
+
+
+def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
+    graph, goal = task.instance.graph, task.goal
+    options, pairs = sum(map(len, graph.options)), sequence_pairs(graph)
+    symmetry = Symmetry(graph, goal) if parameters.symmetry else None
+    for strategy, seconds in stages(parameters.strategy, task.budget, options + pairs // 10, goal):
+        size = options if strategy == "relaxation" else options + pairs
+        if _is_settled(task):
+            break
+        if size > _MOST_PAIRS and pairs > options:
+            raise TooLargeError(f"set-ups and trips need about {pairs:,} pairs of operations")
+        # Building a model cannot be interrupted, so it is not begun without time to finish.
+        if task.should_stop() or min(seconds, task.seconds_left()) < size * _SECONDS_PER_OPTION:
+            continue
+        stage = task.part(seconds, task.budget.threads)
+        windows = time_windows(graph, goal, task.lower_bound, task.best)
+        if strategy != "relaxation":
+            # At the bound, ordering twins only hides schedules; it pays when refuting a value.
+            twins = None if strategy == "core" else symmetry
+            _search(stage, build_model(graph, goal, windows, twins), twins, strategy)
+        elif goal.is_makespan:
+            _assign(stage, windows)
+
+
+def build_model(graph: Graph, goal: Goal, windows: Windows, symmetry: Symmetry | None) -> Timing:
+    variables = Timing(graph, goal, windows)
+    loads = [loads_fit_in_makespan] if goal.is_makespan else []
+    for constrain in (*ASSIGNMENT, *loads, *TIMING, *RULES, value_covers_job_ends):
         constrain(variables)
     if symmetry:
         twins_keep_their_order(variables, symmetry)
@@ -66,10 +89,18 @@ def _search(task: Task, variables: Timing, symmetry: Symmetry | None, strategy: 
     drive(solver, variables.model, task, report)
 
 
-def _bound_by_assignment(task: Task, windows: Windows) -> None:
-    decisions = Decisions(task.instance.graph, windows)
-    for constrain in ASSIGNMENT:
+def _assign(task: Task, windows: Windows) -> None:
+    """Choose plans and machines, and ignore all order."""
+    graph, is_whole = task.instance.graph, not task.goal.objective.on_jobs
+    decisions = Decisions(graph, task.goal, windows)
+    for constrain in (*ASSIGNMENT, value_covers_loads if is_whole else loads_fit_in_makespan):
         constrain(decisions)
     solver = new_solver(task)
     configure(solver.parameters, "relaxation")
-    drive(solver, decisions.model, task, lambda values: None)
+
+    def report(values: list[int]) -> None:
+        if is_whole:
+            machines = dict(decisions.machines_in(values))
+            task.report(graph.schedule(in_order_of(graph, machines, [*windows.earliest])))
+
+    drive(solver, decisions.model, task, report)

@@ -7,20 +7,23 @@ single one, so here they take turns.
 from typing import Any
 
 from ippsbench import Budget
+from ippsbench.problem.objectives import Goal
 
 _MANY_THREADS = 6
 # Past this, presolve alone would use up a short stage.
 _OPTIONS_PER_SECOND = 500
 
 
-def stages(strategy: str, budget: Budget, options: int) -> list[tuple[str, float]]:
+def stages(strategy: str, budget: Budget, options: int, goal: Goal) -> list[tuple[str, float]]:
     """Each search with its seconds."""
     seconds = budget.seconds
     if strategy != "staged":
         return [(strategy, seconds)]
     plan = [("relaxation", 0.05 * seconds)]
     if options <= _OPTIONS_PER_SECOND * max(seconds, 1):
-        plan.append(("core", max(0.2 * seconds, min(1.0, 0.4 * seconds))))
+        # A sum is seldom at its bound, which is where the core-based search starts.
+        if goal.objective.is_max:
+            plan.append(("core", max(0.2 * seconds, min(1.0, 0.4 * seconds))))
         if budget.threads == 1:
             plan.append(("descent", 0.35 * seconds))
     return [*plan, ("neighbourhoods", seconds)]

@@ -1,22 +1,25 @@
 """The decisions of the CP-SAT model."""
 
+from collections.abc import Callable
 from typing import Any
 
 from ortools.sat.python import cp_model
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import plan_of
 
-from ..windows import Windows, node_times
+from ..known import Known
+from ..windows import Windows
 
 
 class Decisions:
     """The plan and the machines. On their own they make up the assignment relaxation."""
 
-    def __init__(self, graph: Graph, windows: Windows) -> None:
-        self.graph, self.windows = graph, windows
+    def __init__(self, graph: Graph, goal: Goal, windows: Windows) -> None:
+        self.graph, self.goal, self.windows = graph, goal, windows
         self.model = model = cp_model.CpModel()
-        self.makespan = model.new_int_var(windows.bound, windows.horizon, "makespan")
+        self.value = model.new_int_var(windows.bound, windows.ceiling, goal.name)
         self.taken = [model.new_constant(1)]
         self.taken += [model.new_bool_var("") for _ in graph.branch_choice[1:]]
         self.chosen = [
@@ -26,7 +29,7 @@ class Decisions:
             }
             for options, branch in zip(graph.options, graph.branch, strict=True)
         ]
-        model.minimize(self.makespan)
+        model.minimize(self.value)
 
     def work(self, options: list[tuple[int, int]]) -> Any:
         """The total time of those (node, machine) pairs that are chosen."""
@@ -48,8 +51,7 @@ class Decisions:
         values = list(zip(self.taken, map(int, plan_of(graph, set(machine_of))), strict=True))
         for node, literals in enumerate(self.chosen):
             values += [(literal, int(machine_of.get(node) == m)) for m, literal in literals.items()]
-        makespan = max((at + graph.options[n][m] for n, m, at in placements), default=0)
-        return [*values, (self.makespan, makespan)]
+        return [*values, (self.value, self.goal.value(graph.schedule(placements)))]
 
     def hint(self, placements: list[Placement]) -> None:
         values = {variable.index: value for variable, value in self.values_for(placements)}
@@ -64,12 +66,13 @@ class Timing(Decisions):
     A node that is not performed keeps only start <= end, so that precedence passes through it.
     """
 
-    def __init__(self, graph: Graph, windows: Windows) -> None:
-        super().__init__(graph, windows)
+    def __init__(self, graph: Graph, goal: Goal, windows: Windows) -> None:
+        super().__init__(graph, goal, windows)
+        self.derived: list[tuple[Any, Callable[[Known], int]]] = []
+        """Further variables, each with how to read its value from a known schedule."""
         self.start: list[Any] = []
         self.end: list[Any] = []
         self.time: list[Any] = []
-        self.orders: list[tuple[Any, int, int]] = []
         self.in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
         self.least_in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
         self.on_machine: list[list[Any]] = [[] for _ in graph.machines]
@@ -78,9 +81,15 @@ class Timing(Decisions):
             if graph.options[node]:
                 self._add_intervals(node)
 
+    def literal(self, holds: Callable[[Known], int]) -> Any:
+        self.derived.append((self.model.new_bool_var(""), holds))
+        return self.derived[-1][0]
+
     def order_literal(self, first: int, second: int) -> Any:
-        self.orders.append((self.model.new_bool_var(""), first, second))
-        return self.orders[-1][0]
+        return self.literal(lambda known: known.spans[first] <= known.spans[second])
+
+    def performed(self, node: int) -> Any:
+        return self.taken[self.graph.branch[node]]
 
     def _add_times(self, node: int) -> None:
         model, windows = self.model, self.windows
@@ -111,12 +120,12 @@ class Timing(Decisions):
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         values = super().values_for(placements)
-        spans = list(zip(*node_times(self.graph, placements), strict=True))
-        values += [(order, int(spans[one] <= spans[other])) for order, one, other in self.orders]
-        for node, (start, end) in enumerate(spans):
+        known = Known(self.graph, placements)
+        values += [(variable, int(read(known))) for variable, read in self.derived]
+        for node, (start, end) in enumerate(known.spans):
             time = max(end - start, self.graph.shortest[node])
-            known = (self.start[node], start), (self.time[node], time), (self.end[node], end)
-            values += [pair for pair in known if isinstance(pair[0], cp_model.IntVar)]
+            own = (self.start[node], start), (self.time[node], time), (self.end[node], end)
+            values += [pair for pair in own if isinstance(pair[0], cp_model.IntVar)]
         return values
 
     def placements_in(self, values: list[int]) -> list[Placement]:

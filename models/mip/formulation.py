@@ -9,7 +9,11 @@ import pulp
 
 from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import plan_of
+from ippsbench.problem.timeline import in_order_of
+
+from ..known import Known
 
 Value = Callable[[Any], float]
 Rows = Iterator[Any]
@@ -18,38 +22,51 @@ Rows = Iterator[Any]
 class Formulation(ABC):
     """y[k][j] is 1 when node k runs on machine j, z[b] when branch b is taken.
 
-    No coefficient and no variable exceeds `big_m`.
+    No time and no coefficient of one exceeds `big_m`. F is the objective's value.
     """
 
-    def __init__(self, graph: Graph, name: str, big_m: int) -> None:
-        self.graph, self.big_m = graph, big_m
+    def __init__(self, graph: Graph, goal: Goal, name: str, big_m: int) -> None:
+        self.graph, self.goal, self.big_m = graph, goal, big_m
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
-        self.makespan = self.problem.add_variable("F", 0, big_m, "Integer")
-        self.problem += self.makespan
+        self.value = self.problem.add_variable("F", 0, goal.ceiling(big_m), "Integer")
+        self.problem += self.value
+        self.derived: list[tuple[Any, Callable[[Known], int]]] = []
+        """Further variables, each with how to read its value from a known schedule."""
         self.z = [1, *(self.binary(f"z_{b}") for b in range(1, len(graph.branch_choice)))]
         self.y = [
             {j: self.binary(f"y_{k}_{j}") for j in options}
             for k, options in enumerate(graph.options)
         ]
-        self.orders: list[tuple[Any, int, int]] = []
+        self.time = [
+            pulp.lpSum(time * self.y[k][j] for j, time in options.items())
+            for k, options in enumerate(graph.options)
+        ]
 
-    def binary(self, name: str) -> Any:
-        return self.problem.add_variable(name, 0, 1, "Integer")
+    def binary(self, name: str, holds: Callable[[Known], int] | None = None) -> Any:
+        variable = self.problem.add_variable(name, 0, 1, "Integer")
+        self.derived += [(variable, holds)] if holds else []
+        return variable
 
     def order_variable(self, name: str, first: int, second: int) -> Any:
         """A binary that is 1 when the first node goes before the second."""
-        self.orders.append((self.binary(name), first, second))
-        return self.orders[-1][0]
+        return self.binary(name, lambda known: known.spans[first] <= known.spans[second])
 
     @abstractmethod
     def families(self) -> dict[str, Rows]:
         """The constraints, by the name that their rows get."""
 
     @abstractmethod
+    def end(self, node: int) -> Any:
+        """An expression for when a performed operation ends."""
+
+    def begin(self, node: int) -> Any:
+        return self.end(node) - self.time[node]
+
+    @abstractmethod
     def start(self, node: int, machine: int, value: Value) -> float: ...
 
     @abstractmethod
-    def time_values(self, placements: list[Placement]) -> Iterable[tuple[Any, int]]: ...
+    def time_values(self, known: Known) -> Iterable[tuple[Any, int]]: ...
 
     def build(self, should_stop: Callable[[], bool]) -> bool:
         """Add every row, unless told to stop first."""
@@ -59,6 +76,12 @@ class Formulation(ABC):
                 if number % 500 == 499 and should_stop():
                     return False
         return True
+
+    def loads(self) -> list[Any]:
+        return [
+            pulp.lpSum(self.graph.options[k][j] * self.y[k][j] for k in nodes)
+            for j, nodes in enumerate(self.graph.machine_nodes())
+        ]
 
     def one_machine_each(self) -> Rows:
         for k in self.graph.operations():
@@ -79,33 +102,20 @@ class Formulation(ABC):
     def placements(self, value: Value) -> list[Placement]:
         """Solvers return times such as 77.99999, so only their machines and order are used."""
         graph = self.graph
-        middle, chosen = [0.0] * graph.size, {}
-        for k, before in enumerate(graph.predecessors):
-            for j, y in self.y[k].items():
-                if value(y) > 0.5:
-                    chosen[k], middle[k] = j, self.start(k, j, value) + graph.options[k][j] / 2
-            middle[k] = max([middle[k], *(middle[other] for other in before)])
-        end = [0] * graph.size
-        machine_free, job_free = [0] * len(graph.machines), [0] * len(graph.job_nodes)
-        placed = []
-        for k in sorted(range(graph.size), key=middle.__getitem__):
-            end[k] = max((end[other] for other in graph.predecessors[k]), default=0)
-            if k in chosen:
-                j, job = chosen[k], graph.job[k]
-                begins = max(end[k], machine_free[j], 0 if graph.assembly else job_free[job])
-                end[k] = machine_free[j] = job_free[job] = begins + graph.options[k][j]
-                placed.append(Placement(k, j, begins))
-        return placed
+        middle = [0.0] * graph.size
+        chosen = {k: j for k, ys in enumerate(self.y) for j, y in ys.items() if value(y) > 0.5}
+        for k, j in chosen.items():
+            middle[k] = self.start(k, j, value) + graph.options[k][j] / 2
+        return in_order_of(graph, chosen, middle)
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         """Every variable's value in a known schedule, for a warm start."""
-        machine = {k: j for k, j, _ in placements}
-        span = {k: (at, at + self.graph.options[k][j]) for k, j, at in placements}
-        taken = plan_of(self.graph, set(machine))
+        known = Known(self.graph, placements)
+        taken, machine = plan_of(self.graph, set(known.machine)), known.machine
         return [
-            (self.makespan, max((end for _, end in span.values()), default=0)),
+            (self.value, self.goal.value(self.graph.schedule(placements))),
             *zip(self.z[1:], map(int, taken[1:]), strict=True),
             *((y, int(machine.get(k) == j)) for k, ys in enumerate(self.y) for j, y in ys.items()),
-            *((v, int(span.get(k, (0, 0)) <= span.get(g, (0, 0)))) for v, k, g in self.orders),
-            *self.time_values(placements),
+            *((variable, int(read(known))) for variable, read in self.derived),
+            *self.time_values(known),
         ]

@@ -3,24 +3,30 @@
 Operations are k and g, machines j and q. x[k][j] is k's completion time on j, and 0 if k is not
 on j. As printed, (2), (3) and (6) also bind machines that were not chosen; each is relaxed here by
 its y. For OR branches, (4) asks for one machine if the operation's branch is taken, else none.
+The objective and the rules of the full shop are in `extensions`.
 """
 
 from collections.abc import Iterable
 from itertools import combinations, product
 from typing import Any
 
-from ippsbench.problem.graph import Graph, Placement
+import pulp
 
-from ..windows import longest_time, serial_makespan
+from ippsbench.problem.graph import Graph
+from ippsbench.problem.objectives import Goal
+
+from ..known import Known
+from .extensions import extensions
 from .formulation import Formulation, Rows, Value
 
 
 class MoonModel(Formulation):
     """Constraints (7) and (8) are the domains: `y` and every `order_variable` are binary."""
 
-    def __init__(self, graph: Graph) -> None:
-        # A relaxed row must hold for the latest completion plus the longest time.
-        super().__init__(graph, "moon", serial_makespan(graph) + longest_time(graph))
+    def __init__(self, graph: Graph, goal: Goal) -> None:
+        # A relaxed row must hold for the latest completion plus the longest time or gap.
+        slack = max(graph.longest_time(), graph.rules.longest_gap())
+        super().__init__(graph, goal, "moon", graph.horizon() + slack)
         self.p = graph.options
         self.x = [
             {j: self.problem.add_variable(f"x_{k}_{j}", 0, self.big_m) for j in times}
@@ -36,7 +42,7 @@ class MoonModel(Formulation):
             "c5": self.constraint_5_no_time_unless_assigned(),
             "c6": self.constraint_6_completion_covers_processing(),
             "branch": self.one_branch_each(),
-            "makespan": (self.makespan >= x for times in self.x for x in times.values()),
+            **extensions(self),
         }
 
     def _follows(self, k: int, j: int, g: int, q: int, unless: Any = 0) -> Any:
@@ -79,9 +85,12 @@ class MoonModel(Formulation):
         for k, times in enumerate(self.p):
             yield from (self.x[k][j] >= time * self.y[k][j] for j, time in times.items())
 
+    def end(self, node: int) -> Any:
+        return pulp.lpSum(self.x[node].values())
+
     def start(self, node: int, machine: int, value: Value) -> float:
         return value(self.x[node][machine]) - self.p[node][machine]
 
-    def time_values(self, placements: list[Placement]) -> Iterable[tuple[Any, int]]:
-        ends = {(k, j): start + self.p[k][j] for k, j, start in placements}
+    def time_values(self, known: Known) -> Iterable[tuple[Any, int]]:
+        ends = {(k, j): known.spans[k][1] for k, j in known.machine.items()}
         return [(x, ends.get((k, j), 0)) for k, xs in enumerate(self.x) for j, x in xs.items()]

@@ -60,4 +60,4 @@ def solve_with_other(task: Task, model: Formulation, name: str) -> None:
     if has_solution:
         model.report(task, lambda variable: variable.value() or 0.0)
         if proven and left_before - task.seconds_left() < 0.95 * seconds:
-            model.report_bound(task, (1 - gap) * round(model.makespan.value()))
+            model.report_bound(task, (1 - gap) * round(model.value.value()))

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from ippsbench import InputError, Task
 from ippsbench.errors import TooLargeError
-from ippsbench.problem.graph import TRUNK, Graph
+from ippsbench.problem.graph import Graph
 
+from ..passages import sequence_pairs
 from ..seeding import seed_with, warm_up_seeder
 from ..windows import time_windows
 from .formulation import Formulation
@@ -19,13 +20,13 @@ from .tight import TightModel
 _LARGEST_BIG_M = 10**6
 
 
-def warm_up(parameters: MipParameters) -> None:
-    warm_up_seeder(parameters.seeded_by)
+def warm_up(parameters: MipParameters, rules: frozenset[str], objective: str) -> None:
+    warm_up_seeder(parameters.seeded_by, rules, objective)
 
 
 def run_moon(task: Task) -> None:
     _require_buildable(task, per_machine_pair=True)
-    model = MoonModel(task.instance.graph)
+    model = MoonModel(task.instance.graph, task.goal)
     _require_exact(model)
     seed_with(task.parameters.seeded_by, task)
     _solve(task, model)
@@ -34,19 +35,20 @@ def run_moon(task: Task) -> None:
 def run_tight(task: Task) -> None:
     _require_buildable(task, per_machine_pair=False)
     seed_with(task.parameters.seeded_by, task)
-    graph, best = task.instance.graph, task.best
-    windows = time_windows(graph, task.lower_bound, best.makespan if best else None)
-    model = TightModel(graph, windows)
+    graph, goal = task.instance.graph, task.goal
+    model = TightModel(graph, goal, time_windows(graph, goal, task.lower_bound, task.best))
     _require_exact(model)
     _solve(task, model)
 
 
 def estimate_rows(graph: Graph, per_machine_pair: bool) -> int:
     """An upper estimate, in linear time."""
-    rows = sum(len(nodes) * (len(nodes) + 2) for nodes in graph.machine_nodes())
+    windows = zip(graph.machine_nodes(), graph.rules.downtime, strict=True)
+    rows = sum(len(nodes) * (len(nodes) + 2 + 2 * len(down)) for nodes, down in windows)
+    rows += sequence_pairs(graph)
     width = [len(options) if per_machine_pair else 1 for options in graph.options]
-    for nodes, is_chain in zip(graph.job_nodes, graph.is_chain, strict=True):
-        if is_chain and all(graph.options[n] and graph.branch[n] == TRUNK for n in nodes):
+    for job, nodes in enumerate(graph.job_nodes):
+        if graph.is_fixed_route(job):
             rows += sum(width[node - 1] * width[node] for node in nodes[1:])
         else:
             rows += sum(width[node] for node in nodes) ** 2
@@ -60,9 +62,9 @@ def _require_buildable(task: Task, per_machine_pair: bool) -> None:
 
 
 def _require_exact(model: Formulation) -> None:
-    if model.big_m >= _LARGEST_BIG_M:
+    if (big_m := model.big_m * max(1, *model.goal.weights)) >= _LARGEST_BIG_M:
         raise TooLargeError(
-            f"the MIP needs a big-M of {model.big_m:,} ticks, and its proofs hold only below "
+            f"the MIP needs a big-M of {big_m:,} ticks, and its proofs hold only below "
             f"{_LARGEST_BIG_M:,}; use a coarser unit of time, or cpsat"
         )
 

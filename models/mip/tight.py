@@ -7,16 +7,20 @@ from typing import Any
 import pulp
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
+from ippsbench.problem.objectives import Goal
 
+from ..known import Known
 from ..symmetry import Symmetry
-from ..windows import Windows, longest_time, node_times
+from ..windows import Windows
+from .extensions import extensions
 from .formulation import Formulation, Rows, Value
 
 
 class TightModel(Formulation):
-    def __init__(self, graph: Graph, windows: Windows) -> None:
-        super().__init__(graph, "tight", max(windows.horizon, longest_time(graph)))
-        self.windows, self.symmetry = windows, Symmetry(graph)
+    def __init__(self, graph: Graph, goal: Goal, windows: Windows) -> None:
+        reach = max(windows.horizon, *graph.rules.release) + graph.rules.longest_gap()
+        super().__init__(graph, goal, "tight", max(reach, graph.longest_time()))
+        self.windows, self.symmetry = windows, Symmetry(graph, goal)
         self.s = [
             self.problem.add_variable(
                 f"s_{k}",
@@ -25,16 +29,12 @@ class TightModel(Formulation):
             )
             for k, branch in enumerate(graph.branch)
         ]
-        self.time = [
-            pulp.lpSum(time * self.y[k][j] for j, time in options.items())
-            for k, options in enumerate(graph.options)
-        ]
         self.decided: set[tuple[int, int]] = set()
 
     def families(self) -> dict[str, Rows]:
         return {
-            "range": iter([self.makespan >= self.windows.bound]),
-            "horizon": iter([self.makespan <= self.windows.horizon]),
+            "range": iter([self.value >= self.windows.bound]),
+            "horizon": iter([self.value <= self.windows.ceiling]),
             "branch": self.one_branch_each(),
             "machine": self.one_machine_each(),
             "precedence": self.predecessors_end_first(),
@@ -42,12 +42,16 @@ class TightModel(Formulation):
             "disjunction": self.machines_do_one_thing(),
             "load": self.loads_fit(),
             "symmetry": self.twins_keep_their_order(),
+            **extensions(self),
         }
 
     def predecessors_end_first(self) -> Rows:
         for k, successors in enumerate(self.graph.successors):
-            for later in [self.s[g] for g in successors] or [self.makespan]:
-                yield self.s[k] + self.time[k] <= later
+            for later in [self.s[g] for g in successors] or [self.windows.latest_end[k]]:
+                yield self.end(k) <= later
+
+    def end(self, node: int) -> Any:
+        return self.s[node] + self.time[node]
 
     def _ends_before(self, k: int, g: int, unless: Any) -> Any:
         """The big-M is the most by which k can end after g starts."""
@@ -80,22 +84,18 @@ class TightModel(Formulation):
                 yield self._ends_before(k, g, 1 - order[k, g] + apart)
                 yield self._ends_before(g, k, order[k, g] + apart)
 
-    def _loads(self) -> list[Any]:
-        return [
-            pulp.lpSum(self.graph.options[k][j] * self.y[k][j] for k in nodes)
-            for j, nodes in enumerate(self.graph.machine_nodes())
-        ]
-
     def loads_fit(self) -> Rows:
-        for load, margin in zip(self._loads(), self.windows.margins, strict=True):
-            yield load + margin <= self.makespan
+        if not self.goal.is_makespan:
+            return
+        for load, margin in zip(self.loads(), self.windows.margins, strict=True):
+            yield load + margin <= self.value
         for nodes in () if self.graph.assembly else self.graph.job_nodes:
-            yield pulp.lpSum(self.time[k] for k in nodes) <= self.makespan
+            yield pulp.lpSum(self.time[k] for k in nodes) <= self.value
 
     def twins_keep_their_order(self) -> Rows:
         for anchors in self.symmetry.anchors:
             yield from (self.s[first] <= self.s[second] for first, second in pairwise(anchors))
-        loads = self._loads()
+        loads = self.loads()
         for twins in self.symmetry.twin_machines:
             yield from (loads[first] >= loads[second] for first, second in pairwise(twins))
 
@@ -105,5 +105,5 @@ class TightModel(Formulation):
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         return super().values_for(self.symmetry.arrange(placements))
 
-    def time_values(self, placements: list[Placement]) -> Iterable[tuple[Any, int]]:
-        return zip(self.s, node_times(self.graph, placements)[0], strict=True)
+    def time_values(self, known: Known) -> Iterable[tuple[Any, int]]:
+        return zip(self.s, (start for start, _ in known.spans), strict=True)

@@ -1,16 +1,20 @@
-"""Sets the methods against brute force on wild small shops, and writes reports/campaign.md.
+"""Sets the methods against brute force on wild small shops, and writes a page in reports/.
 
-Usage: campaign.py [COUNT [FIRST_SEED [PROCESSES]]]. It exits with 1 if anything untrue was said.
+Usage: campaign.py classic|full [COUNT [FIRST_SEED [PROCESSES]]]
+It exits with 1 if anything untrue was said.
 """
 
+import random
 import sys
 from collections import Counter, defaultdict
+from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
 from tqdm import tqdm
 
 from ippsbench.formats.text import write_file
+from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.records.environment import environment
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table
 from ippsbench.reporting.writers.markdown import page_markdown
@@ -18,30 +22,40 @@ from ippsbench.reporting.writers.markdown import page_markdown
 sys.path.append(str(Path(__file__).parents[1]))
 from support.agreement import EXACT, HEURISTIC, attempt, untruth
 from support.instances import brute_force
-from support.wild import wild_shop
+from support.wild import wild_full_shop, wild_shop
 
 ALWAYS, SECONDS = 4, 1
-OUTCOMES = ("optimal", "feasible", "no_solution", "too_large", "untrue")
+KINDS = {
+    "classic": (
+        "They have 3 to 9 nodes, times up to the stated limit, and the makespan to minimise."
+    ),
+    "full": "They have 3 to 7 nodes, any mix of the rules, and one of the eight objectives.",
+}
+OUTCOMES = ("optimal", "feasible", "no_solution", "too_large", "unsupported", "untrue")
 
 
-def trial(seed):
+def trial(kind, seed):
     """The main exact methods run on every shop; other variants and the heuristics take turns."""
-    shop, variants = wild_shop(seed), EXACT[ALWAYS:]
-    optimum, outcomes = brute_force(shop), []
+    shop, objective, variants = wild_shop(seed), "makespan", EXACT[ALWAYS:]
+    if kind == "full":
+        shop, objective = wild_full_shop(seed), random.Random(seed).choice(list(OBJECTIVES))
+    optimum, outcomes = brute_force(shop, objective), []
     turns = variants[seed % len(variants)], HEURISTIC[seed % len(HEURISTIC)]
     for method, parameters in (*EXACT[:ALWAYS], *turns):
-        result = attempt(shop, method, parameters, SECONDS)
+        result = attempt(shop, method, parameters, SECONDS, objective)
         label = " ".join([method, *(f"{key}={value}" for key, value in parameters.items())])
         if fault := untruth(result, optimum):
-            print(f"seed {seed}, {label}: {fault}", flush=True)
+            print(f"seed {seed}, {objective}, {label}: {fault}", flush=True)
         outcomes.append((label, "untrue" if fault else result.status))
     return outcomes
 
 
-def main(count=20_000, first=0, processes=1):
+def main(kind, count=20_000, first=0, processes=1):
     tallies = defaultdict(Counter)
     with get_context("spawn").Pool(processes) as pool:
-        trials = pool.imap_unordered(trial, range(first, first + count), chunksize=20)
+        trials = pool.imap_unordered(
+            partial(trial, kind), range(first, first + count), chunksize=20
+        )
         for outcomes in tqdm(trials, total=count, mininterval=30):
             for label, outcome in outcomes:
                 tallies[label][outcome] += 1
@@ -51,19 +65,22 @@ def main(count=20_000, first=0, processes=1):
     ]
     blocks = [
         Paragraph(
-            f"{count:,} random shops of 3 to 9 nodes were solved by brute force, which shares no "
-            "code with the methods. They mix times from 0 to the stated limit, decimals, nested "
-            "and adjacent OR branches, dummies, assembly, and twin jobs and machines. A run is "
+            f"{count:,} random shops were solved by brute force, which shares no "
+            "code with the methods. They mix tiny and huge times, decimals, nested "
+            "and adjacent OR branches, dummies, assembly, and twin jobs and machines. "
+            f"{KINDS[kind]} A run is "
             "untrue if it errs, gives an invalid schedule, bounds above the optimum, or beats it. "
             f"Exact runs have {SECONDS} s on one thread, and heuristics 300 evaluations."
         ),
         Table("Outcomes", ["method", "runs", *OUTCOMES], rows),
-        Command(f"python tests/benchmarks/campaign.py {count} {first}"),
+        Command(f"python tests/benchmarks/campaign.py {kind} {count} {first}"),
         Bullets([", ".join(f"{k} {v}" for k, v in environment()["versions"].items())]),
     ]
-    write_file(Path("reports/campaign.md"), page_markdown(Page("", "Against brute force", blocks)))
+    write_file(
+        Path(f"reports/campaign-{kind}.md"), page_markdown(Page("", "Against brute force", blocks))
+    )
     return int(any(tally["untrue"] for tally in tallies.values()))
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main(sys.argv[1], *map(int, sys.argv[2:])))

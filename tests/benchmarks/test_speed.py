@@ -4,29 +4,29 @@ import pytest
 
 from ippsbench import check, load, solve
 from ippsbench.bounds import simple_bounds
+from ippsbench.problem.generate import Recipe, generate
+from ippsbench.problem.objectives import Goal
+from ippsbench_heuristics.annealing.settings import ONE_WALK
 from ippsbench_heuristics.ipplega.decoding import decode
 from ippsbench_heuristics.ipplega.encoding import chromosome_view
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
-from ippsbench_heuristics.ipplega.solve import Ipplega
-from ippsbench_heuristics.memetic.parameters import MemeticParameters
-from ippsbench_heuristics.memetic.solve import Colony, Lane
 from ippsbench_models.cpsat.solve import build_model
 from ippsbench_models.mip.moon import MoonModel
 from ippsbench_models.mip.tight import TightModel
 from ippsbench_models.windows import time_windows
+from support.searches import lane_for, populated
 
 
 @pytest.fixture
 def search():
-    search = Ipplega(load("prob2-4").graph, IpplegaParameters(population=150), seed=0)
-    list(search.populate(None))
+    search = populated(load("prob2-4"), IpplegaParameters(population=150))
     search.advance(150, 150)
     return search
 
 
 def test_decoding(benchmark, search):
     individual = chromosome_view(search.shop, search.evolution.best, 0)
-    assert benchmark(decode, search.shop, individual, search.evolution.table) == search.makespan
+    assert benchmark(decode, search.shop, None, individual, search.evolution.table) == search.value
 
 
 def test_a_generation(benchmark, search):
@@ -34,18 +34,28 @@ def test_a_generation(benchmark, search):
 
 
 def test_1000_tabu_iterations(benchmark):
-    lane = Lane(Colony(load("prob2-4").graph, MemeticParameters(), seed=0), 0)
+    lane = lane_for(load("prob2-4"), "makespan")
     lane.walker.begin(lane.fresh_solution(), lane.draw_option_costs())
     lane.walker.advance(1, 10**9, 0)
     assert benchmark(lane.walker.advance, 1000, 10**9, 0) == 1000
 
 
+@pytest.mark.parametrize("objective", ["makespan", "tardiness"])
+def test_1000_annealing_steps(benchmark, objective):
+    lane = lane_for(generate(Recipe(15, 8, 10, due=1.5, setups=0.3), 0, "g"), objective)
+    lane.walker.begin(lane.fresh_solution(), 10**12, ONE_WALK, 0.0)
+    lane.walker.advance(1, -1)
+    assert benchmark(lane.walker.advance, 1000, -1) == 1000
+
+
 @pytest.mark.parametrize("kind", ["mip", "mip-tight"])
 def test_building_a_mip(benchmark, kind):
-    graph = load("prob2-2").graph
+    instance = load("prob2-2")
+    graph, goal = instance.graph, Goal(instance)
 
     def build():
-        model = MoonModel(graph) if kind == "mip" else TightModel(graph, time_windows(graph, 0, 60))
+        windows = time_windows(graph, goal, 0, None)
+        model = MoonModel(graph, goal) if kind == "mip" else TightModel(graph, goal, windows)
         model.build(lambda: False)
         return model
 
@@ -53,8 +63,10 @@ def test_building_a_mip(benchmark, kind):
 
 
 def test_building_the_cpsat_model(benchmark):
-    graph = load("prob2-4").graph
-    assert len(benchmark(build_model, graph, time_windows(graph, 0, 250), None).start) == 160
+    instance = load("prob2-4")
+    graph, goal = instance.graph, Goal(instance)
+    windows = time_windows(graph, goal, 0, None)
+    assert len(benchmark(build_model, graph, goal, windows, None).start) == 160
 
 
 def test_the_simple_bounds(benchmark):

@@ -54,9 +54,7 @@ def with_current_records(runs):
     known = known_bounds(set(runs["fingerprint"]))
     for key, own in runs.groupby("fingerprint"):
         proven = own["lower_bound"].max()
-        records = standing(
-            [k for k in known if k.fingerprint == key], proven, own["makespan"].min()
-        )
+        records = standing([k for k in known if k.problem == key], proven, own["makespan"].min())
         runs.loc[own.index, "best_known"] = records.best.best_known
         runs.loc[own.index, "bound"] = max(proven, records.lower.lower_bound)
     runs["gap"] = percent_above(runs["makespan"], runs["bound"])
@@ -137,7 +135,10 @@ def main(arguments):
             "machine. A method that is not listed for a suite was not run on it. hybrid's one "
             "setting was tuned on about 30 instances of these suites. pyjobshop starts cold, as "
             "it does by default, while cpsat starts from greedy's schedule: where greedy alone "
-            "beats pyjobshop, the table shows the worth of a first schedule more than of a model."
+            "beats pyjobshop, the table shows the worth of a first schedule more than of a model. "
+            "The runs of hybrid, cpsat and pyjobshop are of version 0.1.0, whose CP-SAT model has "
+            "since been replaced because it could prove false optima. The present one is slower on "
+            "some shops, and its cpsat does not prove kim24 at this budget."
         ),
         suite_table(runs),
         Paragraph(

@@ -93,6 +93,7 @@ def test_a_wrong_or_missing_file_is_not_kept(cli, mirror, address, damage, messa
         ([(429, "7"), (503, "soon")], [7, 1], 0),
         ([(429, "Fri, 01 Jan 2100 00:00:00 GMT")], [], 2),
         ([(503, None)] * 5, [0.5, 1, 2, 4], 2),
+        ([(200, "no length")] * 2, [0.5, 1], 0),
         ([(404, None)], [], 2),
     ],
 )
@@ -149,7 +150,7 @@ def test_bounds_attach_by_content_and_a_record_is_flagged(cli, mirror):
 
 def test_every_suite_is_pinned():
     sizes = {name: len(suite.members) for name, suite in suites.suites().items()}
-    assert (sizes["kim"], sizes["hurink-vdata"], sum(sizes.values())) == (24, 66, 599)
+    assert (sizes["kim"], sizes["hurink-vdata"], sum(sizes.values())) == (24, 66, 789)
 
 
 def test_the_real_suites_match_their_pins_and_bounds(cli, data):

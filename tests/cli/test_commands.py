@@ -25,16 +25,8 @@ def test_solve_prints_the_contracts_object_and_check_reads_it(cli):
 def test_a_planner_gets_a_summary_a_table_and_a_chart(cli):
     status, output, _ = cli("solve", EXAMPLES / "shop.csv", "--save=plan.csv", "--gantt=plan.svg")
     assert status == 0
-    assert output.split()[:8] == [
-        "instance",
-        "shop",
-        "method",
-        "hybrid",
-        "status",
-        "optimal",
-        "makespan",
-        "6",
-    ]
+    summary = dict(line.split(None, 1) for line in output.splitlines()[:4])
+    assert summary == {"instance": "shop", "method": "hybrid", "status": "optimal", "makespan": "6"}
     assert cli("check", EXAMPLES / "shop.csv", "plan.csv")[:2] == (0, "valid: makespan 6\n")
     assert Path("plan.svg").stat().st_size > 1000
 

@@ -14,6 +14,12 @@ from ippsbench.harness.run.stated import judge
 
 INSTANCES = [
     b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n",
+    b"2 1\n1 1 1 3\n2 1 1 2 1 1 4\n0 1 2\n3 0 4\n5 6 0\n",
+    b"1 2\n2 1 1 3 1 2 4\n0 1 2\n3 0 0.5\n5 6 0\n",
+    b"job,operation,machine,time,release,due,weight,family\nA,1,M,2,1,5,0.5,f\n",
+    b'{"setups": {"M": {"f": {"f": 1}}}, "downtime": {"M": [[1, 2]]}, "rates": {"M": 2}, "jobs": '
+    b'[{"release": 1, "due": 2, "weight": 3, "operations": [{"options": {"M": 1}, '
+    b'"family": "f"}]}]}',
     b"2 2\n0 3 1 4\n1 2 0 5\n",
     b"3 2 2\n0 2 1\n1 2 1\n1 0 3\n2 0 1 1 2\n1 1 4\n",
     b"1 2 5\nout\n0 (1,2)\n1 3\n2 3\n3 4\nin\n3 (1,2)\n"

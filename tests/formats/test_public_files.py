@@ -17,7 +17,7 @@ def test_every_instance_loads_and_solves(data):
         files.update(file for file in pinned if file.is_file())
     assert len(files) > 300
     for file in files:
-        result = ib.solve(ib.load(file), "ipplega", evaluations=3, parameters={"population": 3})
+        result = ib.solve(ib.load(file), "spt")
         assert result.status in ("optimal", "feasible"), (file, result.reason)
 
 

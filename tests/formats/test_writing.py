@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from ippsbench.formats.reading import FORMATS
+from ippsbench.formats.reading import WRITTEN_FORMATS
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.store import open_store
@@ -21,7 +21,7 @@ def test_json_holds_everything(tmp_path, instance):
     assert ib.load(tmp_path / "copy.json") == instance
 
 
-@given(instance=instances(), kind=st.sampled_from(FORMATS))
+@given(instance=instances(), kind=st.sampled_from(WRITTEN_FORMATS))
 def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, instance, kind):
     path = tmp_path / "copy"
     path.unlink(missing_ok=True)
@@ -38,14 +38,14 @@ def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, instance, kind):
     ("degrees", "kinds"),
     [
         ({}, {"json", "fjs", "assembly", "scheduleopt", "ipps", "csv", "xlsx"}),
-        ({"routing": 0, "operations": 5}, set(FORMATS)),
+        ({"routing": 0, "operations": 5}, set(WRITTEN_FORMATS)),
         ({"sequence": 0.6}, {"json", "ipps", "csv", "xlsx"}),
         ({"sequence": 0.6, "process": 0.6}, {"json", "ipps"}),
     ],
 )
 def test_exactly_the_formats_that_can_hold_an_instance_are_written(tmp_path, degrees, kinds):
     instance = generate(Recipe(**degrees), 0, "made")
-    for kind in FORMATS:
+    for kind in WRITTEN_FORMATS:
         if kind in kinds:
             ib.save(instance, tmp_path / kind, format=kind)
             assert fingerprint(ib.load(tmp_path / kind)) == fingerprint(instance)

@@ -8,7 +8,9 @@ from support.commands import EXAMPLES, results
 
 
 def test_the_example_expands_its_grid():
-    orders = read_experiment(EXAMPLES / "experiment.toml").orders([load("prob1-1")], Terms())
+    orders = read_experiment(EXAMPLES / "experiment.toml").orders(
+        [(load("prob1-1"), "makespan")], Terms()
+    )
     labels = [order.method.label for order in orders]
     assert labels == ["cpsat", *["ipplega[population=50]", "ipplega[population=500]"] * 3]
     assert {order.budget.seconds for order in orders} == {1}
@@ -27,7 +29,7 @@ def test_each_budget_is_a_contestant_of_its_own(cli):
         ("seeds = = 3", "line 2"),
         ("time_limt = 3", "did you mean 'time_limit'"),
         ("seeds = -1", "'seeds' takes whole numbers"),
-        ("version = 2", "format version 1, not 2"),
+        ("version = 3", "format version 2, not 3"),
         ('[[methods]]\nname = "ga"\ngrid = {population = [1]}', "method 1: .*'population'"),
         ('[[methods]]\nname = "p"\ncommand = "ls | wc"', "must be a list"),
         ('[[methods]]\nname = "p"\ncommand = ["no-such-program"]', "not found"),

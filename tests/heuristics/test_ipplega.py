@@ -13,13 +13,14 @@ from ippsbench import Instance, Job, Operation, load, solve
 from ippsbench_heuristics.draws import generator, new_state
 from ippsbench_heuristics.ipplega import operators
 from ippsbench_heuristics.ipplega import schemata_learning as learning
-from ippsbench_heuristics.ipplega.decoding import decode, new_timetable
+from ippsbench_heuristics.ipplega.decoding import decode
 from ippsbench_heuristics.ipplega.encoding import chromosome_view, new_population
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
 from ippsbench_heuristics.ipplega.schemata_learning import hamming_distance
-from ippsbench_heuristics.ipplega.solve import Ipplega
+from ippsbench_heuristics.ipplega.timetable import new_timetable
 from ippsbench_heuristics.ipplega.transformer import draw_all_jobs, transformation_matrix
 from ippsbench_heuristics.shop import build_shop
+from support.searches import populated
 
 
 def callable_from_python(subroutine):
@@ -92,7 +93,7 @@ def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
     individual, table = blank(shop), new_timetable(shop, active)
     individual.operation_order[:], individual.plan[:] = shop.job, 1
     individual.sequence[:] = individual.machine_selection[:] = range(4)
-    assert decode(shop, individual, table) == max(ends)
+    assert decode(shop, None, individual, table) == max(ends)
     assert table.end.tolist() == ends
 
 
@@ -108,7 +109,7 @@ def population_of(shop, *individuals):
     for index, (makespan, machines) in enumerate(individuals):
         individual = chromosome_view(shop, population, index)
         individual.machine_selection[:] = [3 * n + "ABC".index(m) for n, m in enumerate(machines)]
-        individual.plan[:], population.makespan[index] = 1, makespan
+        individual.plan[:], population.value[index] = 1, makespan
     return population
 
 
@@ -128,8 +129,8 @@ def test_each_probe_recalls_its_nearest_elites_in_place_of_the_worst(probes, nea
     individuals = (31, "BBBB"), (21, "CCCB"), (32, "BBBB"), (20, "AAAA"), (30, "CCBC")
     generation = population_of(shop, *individuals)
     callable_from_python(learning.recall_nearest)(shop, memories, nearest, generation)
-    assert sorted(generation.makespan) == survivors
-    assert generation.genes[generation.makespan == 12].tolist() == [elites.genes[2].tolist()]
+    assert sorted(generation.value) == survivors
+    assert generation.genes[generation.value == 12].tolist() == [elites.genes[2].tolist()]
 
 
 def test_the_operational_memory_of_the_papers_figure_2():
@@ -143,22 +144,20 @@ def test_the_operational_memory_of_the_papers_figure_2():
 @pytest.mark.parametrize(("replacement", "loses"), [("generational", True), ("parent", False)])
 def test_only_generational_replacement_can_lose_the_best(replacement, loses):
     parameters = IpplegaParameters(10, chromosomal_memory=False, replacement=replacement)
-    search = Ipplega(load("prob2-3").graph, parameters, seed=0)
-    list(search.populate(None))
+    search = populated(load("prob2-3"), parameters)
     lost = []
     for _ in range(20):
         search.advance(20, 10**6)
-        lost.append(search.evolution.even.makespan.min() > search.makespan)
+        lost.append(search.evolution.even.value.min() > search.value)
     assert any(lost) == loses
 
 
 def test_the_chromosomal_memory_keeps_distinct_elites():
-    search = Ipplega(load("prob2-2").graph, IpplegaParameters(30, update_every=1), seed=0)
-    list(search.populate(None))
+    search = populated(load("prob2-2"), IpplegaParameters(30, update_every=1))
     search.advance(301, 10**6)
     elites = search.evolution.memories.chromosomal
     assert len({row.tobytes() for row in elites.genes}) == 10
-    assert elites.makespan.min() <= search.evolution.even.makespan.min()
+    assert elites.value.min() <= search.evolution.even.value.min()
 
 
 def test_the_default_population_is_said_not_to_be_the_papers(cli):

@@ -7,11 +7,10 @@ from ippsbench import Instance, Job, Operation, check, load, solve
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench_heuristics.memetic.disjunctive_graph import new_network
 from ippsbench_heuristics.memetic.elites import relink
-from ippsbench_heuristics.memetic.parameters import MemeticParameters
-from ippsbench_heuristics.memetic.solve import Colony, Lane
 from ippsbench_heuristics.memetic.tabu import Snapshot, restore
 from ippsbench_heuristics.shop import placements
 from support.instances import OPTIMA, instances
+from support.searches import lane_for
 
 RECIPES = st.builds(
     Recipe,
@@ -26,7 +25,7 @@ SHOPS = instances(most_nodes=24) | st.builds(generate, RECIPES, st.integers(0, 9
 
 
 def started_lane(instance, seed=0):
-    lane = Lane(Colony(instance.graph, MemeticParameters(switch_rate=0.3), seed), 0)
+    lane = lane_for(instance, seed=seed, switch_rate=0.3)
     lane.walker.begin(lane.fresh_solution(), lane.draw_option_costs())
     return lane
 

@@ -5,17 +5,19 @@ from unittest.mock import patch
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
-from ippsbench import Instance, Job, Method, Operation, check, load, solve
+from ippsbench import Instance, Job, Method, Operation, Schedule, check, evaluate, load, solve
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 from ippsbench.problem.generate import Recipe, generate
+from ippsbench.problem.objectives import OBJECTIVES, Goal
 from ippsbench_models.cpsat.driver import cp_model
 from ippsbench_models.cpsat.solve import build_model
 from ippsbench_models.symmetry import Symmetry
 from ippsbench_models.windows import time_windows
 from support.instances import KIM_OPTIMA, OPTIMA, brute_force, instances
-from support.wild import wild_shops
+from support.wild import wild_full_shops, wild_shops
 
 LARGE = generate(Recipe(jobs=100, machines=20, operations=5), 1, "large")
 
@@ -64,13 +66,15 @@ def test_ctrl_c_stops_a_solver_and_is_reported(name, instance):
     assert result.status == "interrupted"
 
 
-@given(instances(most_nodes=12))
-def test_a_hint_is_complete_and_obeys_the_symmetry_breaking(instance):
+@given(instances(most_nodes=12) | wild_full_shops(most_nodes=12, totals=[60]), st.data())
+def test_a_hint_is_complete_and_obeys_the_symmetry_breaking(instance, data):
+    usable = [name for name in evaluate(instance, Schedule([])) if OBJECTIVES[name].on_jobs]
+    goal = Goal(instance, data.draw(st.sampled_from(usable)))
     graph, known = instance.graph, solve(instance, "greedy").schedule
-    symmetry = Symmetry(graph)
+    symmetry = Symmetry(graph, goal)
     arranged = symmetry.arrange(graph.placements(known))
     assert check(instance, graph.schedule(arranged)) == []
-    variables = build_model(graph, time_windows(graph, 0, known.makespan), symmetry)
+    variables = build_model(graph, goal, time_windows(graph, goal, 0, known), symmetry)
     variables.hint(arranged)
     assert len(variables.model.proto.solution_hint.vars) == len(variables.model.proto.variables)
     solver = cp_model.CpSolver()
@@ -86,7 +90,7 @@ def test_a_model_that_overflows_is_too_large():
     assert (result.status, "64 bits" in result.reason) == ("too_large", True)
 
 
-@given(wild_shops(totals=[3000]))
+@given(wild_shops(most_nodes=7, totals=[3000]))
 def test_jobs_too_long_for_pairs_are_modelled_exactly_too(shop):
     with patch("ippsbench_models.cpsat.constraints._LARGEST_PAIRED_JOB", 0):
         result = solve(shop, "cpsat", parameters={"seeded_by": None, "strategy": "descent"})

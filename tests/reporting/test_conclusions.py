@@ -4,6 +4,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from ippsbench import Instance, Job, Operation
+from ippsbench.problem.kinship import families, traits
 from ippsbench.records.knowledge import KnownBounds, standing
 from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman, holm
 from ippsbench.reporting.figures import curves
@@ -173,7 +175,7 @@ def test_contradictory_records_prove_nothing():
     )
 
 
-def test_lines_that_coincide_are_drawn_apart():
+def test_lines_that_coincide_get_layers_of_their_own():
     same, other = ([1, 2, 3], [5, 4, 4]), ([1, 2, 3], [9, 8, 7])
     assert curves._layers([same, other, same, same]) == [0, 0, 1, 2]
 
@@ -202,3 +204,23 @@ def test_a_users_bounds_and_published_results(cli):
     assert verdicts["prob2-1", "New"] == "BELOW A PROVEN BOUND of 26"
     assert verdicts["prob2-1", "Old"] == "53.85% above the optimum"
     assert verdicts["ghost", "Old"] == "published only, data unavailable"
+
+
+def test_a_shop_made_flexible_at_the_same_times_is_related_to_its_source():
+    def shop(name, times, machines):
+        steps = [Operation(str(time), dict.fromkeys(machines, time)) for time in times]
+        return traits(Instance(name, [Job("1", steps)]))
+
+    found = {"a": shop("a", range(1, 6), "A"), "b": shop("b", range(1, 6), "AB")}
+    assert families(found | {"c": shop("c", range(2, 7), "A")}) == [["a", "b"], ["c"]]
+
+
+def test_proofs_by_the_first_releases_solvers_are_doubted(cli):
+    made = record(
+        one_operation("i"), "cpsat", 0, [(1, 100)], environment={"versions": {"ippsbench": "0.1.0"}}
+    )
+    made = replace(made, result=replace(made.result, method_bound=100))
+    assert (
+        "could prove a false optimum"
+        in cli("report", write_store(Path("o"), [made]), "--figures=0")[2]
+    )

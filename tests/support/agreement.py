@@ -1,9 +1,10 @@
 """What every method owes a shop whose optimum is known."""
 
 import importlib.util
+from decimal import Decimal
 
 from ippsbench import solve
-from ippsbench.problem.units import to_user
+from support.instances import value_of
 
 EXACT = [
     ("cpsat", {}),
@@ -19,25 +20,34 @@ EXACT = [
 HEURISTIC = [
     ("ipplega", {"population": 12}),
     ("ga", {"population": 12}),
-    *((name, {}) for name in ("spt", "lpt", "fifo", "greedy", "memetic")),
+    *((name, {}) for name in ("spt", "lpt", "fifo", "edd", "atc", "greedy", "memetic")),
 ]
 
 
-def attempt(shop, method, parameters, seconds=20):
+def attempt(shop, method, parameters, seconds=20, objective="makespan"):
     evaluations = 300 if (method, parameters) in HEURISTIC else None
     seconds = min(seconds, 4) if method == "hybrid" else seconds
-    return solve(shop, method, parameters=parameters, time_limit=seconds, evaluations=evaluations)
+    budget = {"time_limit": seconds, "evaluations": evaluations}
+    return solve(shop, method, parameters=parameters, objective=objective, **budget)
+
+
+def in_users_unit(shop, ticks):
+    return float(Decimal(ticks).scaleb(-shop.decimals))
 
 
 def untruth(result, optimum):
     """What is false in a result, if anything. The optimum is in ticks."""
-    optimum = to_user(optimum, result.instance.decimals)
+    shop, optimum = result.instance, in_users_unit(result.instance, optimum)
     if result.status in ("invalid", "error"):
         return f"{result.status}: {result.reason}"
-    if result.lower_bound > optimum:
+    if (result.lower_bound or 0) > optimum:
         return f"the bound {result.lower_bound} exceeds the optimum {optimum}"
-    if result.makespan is not None and result.makespan < optimum:
-        return f"the makespan {result.makespan} beats the optimum {optimum}"
-    if result.notes.get("solver_status") == "Optimal" and result.makespan != optimum:
-        return f"the solver called {result.makespan} optimal, not {optimum}"
+    if result.schedule is not None:
+        done = {entry[:2]: entry[2:] for entry in result.schedule}
+        if (true := in_users_unit(shop, value_of(shop, result.objective, done))) != result.value:
+            return f"the value is {true}, not {result.value}"
+        if result.value < optimum:
+            return f"the value {result.value} beats the optimum {optimum}"
+    if result.notes.get("solver_status") == "Optimal" and result.value != optimum:
+        return f"the solver called {result.value} optimal, not {optimum}"
     return None

@@ -83,34 +83,87 @@ def plans(job):
     return found
 
 
-def brute_force(instance):
-    """The least makespan over every plan, every order and every choice of machines."""
-    return min(
-        _best_order(instance, picked) for picked in itertools.product(*map(plans, instance.jobs))
-    )
+def brute_force(instance, objective="makespan"):
+    """The least value, in ticks, over every plan, every order and every choice of machines."""
+    search = _Search(instance, objective)
+    for picked in itertools.product(*map(plans, instance.jobs)):
+        search.try_plans(picked)
+    return search.best
 
 
-def _best_order(instance, picked):
-    steps = {
-        (job.name, op.name): (op.options, {(job.name, n) for n in ancestors(job, op.name) & plan})
-        for job, plan in zip(instance.jobs, picked, strict=True)
-        for op in job.operations
-        if op.name in plan
-    }
-    best = float("inf")
+def nearest_performed(job, name, plan):
+    direct = job.predecessors[name]
+    return set().union(*({n} if n in plan else nearest_performed(job, n, plan) for n in direct))
 
-    def extend(ends, free, last_start):
-        nonlocal best
-        makespan = max(ends.values(), default=0)
-        if len(ends) == len(steps):
-            best = min(best, makespan)
-        for key, (options, before) in steps.items() if makespan < best else ():
-            if key not in ends and before <= ends.keys():
-                waits = before if instance.assembly else [k for k in ends if k[0] == key[0]]
-                for machine, time in options.items():
-                    start = max([free.get(machine, 0), *(ends[k] for k in waits)])
-                    if start >= last_start:
-                        extend(ends | {key: start + time}, free | {machine: start + time}, start)
 
-    extend({}, {}, 0)
-    return best
+def value_of(instance, objective, done):
+    """`done` maps (job, operation) to (machine, start, end). Weights and rates stay exact."""
+    ends, loads = {}, dict.fromkeys(instance.machines, 0)
+    for (job, _), (machine, start, end) in done.items():
+        ends[job], loads[machine] = max(end, ends.get(job, 0)), loads[machine] + end - start
+    jobs = [(job, ends[job.name]) for job in instance.jobs if job.name in ends]
+    late = [
+        (job.weight, end - job.due) for job, end in jobs if job.due is not None and end > job.due
+    ]
+    return {
+        "makespan": lambda: max(ends.values(), default=0),
+        "flow-time": lambda: sum(job.weight * (end - job.release) for job, end in jobs),
+        "tardiness": lambda: sum(weight * by for weight, by in late),
+        "tardy-jobs": lambda: sum(weight for weight, _ in late) * 10**instance.decimals,
+        "max-tardiness": lambda: max((by for _, by in late), default=0),
+        "workload": lambda: sum(loads.values()),
+        "max-workload": lambda: max(loads.values()),
+        "cost": lambda: sum(instance.rates.get(m, 1) * load for m, load in loads.items()),
+    }[objective]()
+
+
+class _Search:
+    def __init__(self, instance, objective):
+        self.shop, self.objective, self.best = instance, objective, float("inf")
+        self.is_timeless = objective in ("workload", "max-workload", "cost")
+
+    def try_plans(self, picked):
+        self.steps = {
+            (job.name, op.name): (
+                job,
+                op,
+                {(job.name, n) for n in nearest_performed(job, op.name, plan)},
+            )
+            for job, plan in zip(self.shop.jobs, picked, strict=True)
+            for op in job.in_order
+            if op.name in plan
+        }
+        self._extend({}, 0)
+
+    def _extend(self, done, last_start):
+        """No objective falls as operations are added, and they are added in order of start."""
+        if (value := value_of(self.shop, self.objective, done)) >= self.best:
+            return
+        if len(done) == len(self.steps):
+            self.best = value
+        free = [
+            key for key, step in self.steps.items() if key not in done and step[2] <= done.keys()
+        ]
+        for key in free[:1] if self.is_timeless else free:
+            for machine, time in self.steps[key][1].options.items():
+                start = self._earliest(done, key, machine, time)
+                if start >= last_start or self.is_timeless:
+                    self._extend(done | {key: (machine, start, start + time)}, start)
+
+    def _family(self, key):
+        return self.steps[key][1].family or key[0]
+
+    def _earliest(self, done, key, machine, time):
+        shop, (job, _, before) = self.shop, self.steps[key]
+        sources = before if shop.assembly else [k for k in done if k[0] == key[0]][-1:]
+        arrivals = [
+            done[k][2] + shop.transport.get(done[k][0], {}).get(machine, 0) for k in sources
+        ]
+        start = max(arrivals or [job.release + shop.initial_transport.get(machine, 0)])
+        free, times = 0, shop.initial_setups.get(machine, {})
+        for other in [k for k in done if done[k][0] == machine][-1:]:
+            free, times = done[other][2], shop.setups.get(machine, {}).get(self._family(other), {})
+        start = max(start, free + times.get(self._family(key), 0))
+        for opens, closes in shop.downtime.get(machine, ()):
+            start = closes if start < closes and start + time > opens else start
+        return start

@@ -2,10 +2,12 @@
 
 import random
 from dataclasses import replace
+from decimal import Decimal
 
 from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, limits
+from ippsbench.problem.plant import PLANT_KEYS, mapped_times
 
 # The largest total time of a shop: tame, at the MIPs' limit, about 2**31, and at the stated limit.
 TOTALS = (60, 60, 3000, 10**5, 8 * 10**5, 10**8, 10**10, 10**11, 10**13, limits.TOTAL_TIME)
@@ -133,8 +135,74 @@ def _with_twin_machine(shop):
     return _with_options(shop, doubled, machines=[*shop.machines, "twin"])
 
 
+def wild_full_shops(**options):
+    return st.integers(0, 2**32).map(lambda seed: wild_full_shop(seed, **options))
+
+
+def wild_full_shop(seed, most_nodes=7, totals=(60, 60, 60, 3000, 10**4, 10**8, 10**11)):
+    """Each rule is there half of the time. Matrices are sparse, lopsided and far from metric."""
+    rng, shop = random.Random(-seed - 1), wild_shop(seed, most_nodes, totals)
+    has = {rule for rule in ("release", "setups", "transport", "downtime") if rng.random() < 0.5}
+    if has & {"setups", "transport"}:
+        shop = _with_options(shop, lambda options: {m: max(1, t) for m, t in options.items()})
+    longest = max(
+        1, *(t for job in shop.jobs for op in job.operations for t in op.options.values())
+    )
+
+    def time():
+        return rng.choice((0, 1, rng.randint(0, longest), rng.randint(0, 3 * longest)))
+
+    def factor():
+        return rng.choice((1, 1, 1, 2, 4, 0, Decimal("0.5")))
+
+    def row(names):
+        return {name: time() for name in names}
+
+    def window():
+        return (start := time() + time()), start + time()
+
+    jobs = []
+    for job in shop.jobs:
+        if jobs and job.operations == shop.jobs[len(jobs) - 1].operations and rng.random() < 0.6:
+            jobs.append(replace(jobs[-1], name=job.name))
+            continue
+        steps = [
+            op if op.dummy else replace(op, family=rng.choice((None, "f", "g", "g")))
+            for op in job.operations
+        ]
+        due = None if jobs and rng.random() < 0.2 else time() + time()
+        jobs.append(
+            replace(
+                job, operations=steps, release=time() * ("release" in has), due=due, weight=factor()
+            )
+        )
+    shop = replace(shop, jobs=jobs)
+    families, machines = list(shop.families()), shop.machines
+    plant = {"rates": {machine: factor() for machine in machines}}
+    if "setups" in has:
+        plant["setups"] = {m: {family: row(families) for family in families} for m in machines}
+        plant["initial_setups"] = {m: row(families) for m in machines if rng.random() < 0.4}
+    if "downtime" in has:
+        plant["downtime"] = {m: [window() for _ in range(rng.randint(0, 3))] for m in machines}
+    for by_machine in plant.values() if "twin" in machines and rng.random() < 0.6 else ():
+        by_machine.pop("twin", None)
+        by_machine |= {"twin": by_machine["M0"]} if "M0" in by_machine else {}
+    if "transport" in has:
+        plant["transport"] = {machine: row(machines) for machine in machines}
+        plant["initial_transport"] = row(machines if rng.random() < 0.6 else ())
+    return replace(shop, **plant)
+
+
 def scaled(shop, factor):
-    return _with_options(shop, lambda options: {m: factor * time for m, time in options.items()})
+    def longer(times):
+        return mapped_times(times, lambda time: factor * time)
+
+    plant = {key: longer(getattr(shop, key)) for key in PLANT_KEYS if key != "rates"}
+    shop = _with_options(shop, longer, **plant)
+    dated = [
+        replace(j, release=factor * j.release, due=j.due and factor * j.due) for j in shop.jobs
+    ]
+    return replace(shop, jobs=dated)
 
 
 def disguised(shop, seed):
@@ -147,13 +215,19 @@ def disguised(shop, seed):
     def aliases(names):
         return {name: f"x{number}" for number, name in enumerate(shuffled(names))}
 
-    machine, jobs = aliases(shop.machines), []
+    def renamed(nest, *levels):
+        if not levels:
+            return nest
+        return {levels[0][name]: renamed(nest[name], *levels[1:]) for name in shuffled(nest)}
+
+    machine, family, jobs = aliases(shop.machines), aliases(shop.families()), []
     for number, job in enumerate(shuffled(shop.jobs)):
         alias = aliases(job.predecessors)
         operations = [
             replace(
                 op,
                 name=alias[op.name],
+                family=None if op.dummy else family[op.family or job.name],
                 options={machine[m]: op.options[m] for m in shuffled(op.options)},
                 after=[alias[name] for name in shuffled(job.predecessors[op.name])],
             )
@@ -164,4 +238,6 @@ def disguised(shop, seed):
             for choice in shuffled(job.choices)
         ]
         jobs.append(replace(job, name=f"x{number}", operations=operations, choices=choices))
-    return replace(shop, jobs=jobs, machines=shuffled(machine.values()))
+    deeper = {"setups": (family, family), "initial_setups": (family,), "transport": (machine,)}
+    plant = {key: renamed(getattr(shop, key), machine, *deeper.get(key, ())) for key in PLANT_KEYS}
+    return replace(shop, jobs=jobs, machines=shuffled(machine.values()), **plant)

@@ -14,11 +14,22 @@ def run(task):
     for seed in range(task.seed, task.seed + task.parameters.rounds):
         for rule in ("spt", "lpt", "fifo"):
             if not task.should_stop():
-                task.report(ippsbench.solve(task.instance, rule, seed=seed).schedule)
+                found = ippsbench.solve(task.instance, rule, seed=seed, objective=task.objective)
+                task.report(found.schedule)
 
 
-def warm_up(parameters):
-    ippsbench.solve(ippsbench.load("prob1-1"), "spt")
+def warm_up_for(parameters, rules, objective):
+    """The built-in rules are compiled apart for the full shop, so a like shop is solved first."""
+    step = ippsbench.Operation("1", {"M": 1})
+    job = ippsbench.Job("1", [step], release=int(bool(rules)), due=1)
+    ippsbench.solve(ippsbench.Instance("tiny", [job]), "spt", objective=objective)
 
 
-METHOD = ippsbench.Method(run, summary="the best rule", parameters=Parameters, warm_up=warm_up)
+METHOD = ippsbench.Method(
+    run,
+    summary="the best rule",
+    parameters=Parameters,
+    warm_up_for=warm_up_for,
+    objectives="all",
+    rules="all",
+)

@@ -5,17 +5,19 @@ import threading
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from copy import copy
 from pathlib import Path
 from typing import Any
 
+from ippsbench import limits
 from ippsbench.bounds import simple_bounds
 from ippsbench.checker import check
-from ippsbench.errors import InputError, TooLargeError
+from ippsbench.errors import InputError, TooLargeError, UnsupportedError
 from ippsbench.harness.run.referee import Referee, Score
 from ippsbench.methods.interface import Budget, Method, Task
 from ippsbench.methods.parameters import parameter_values
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN, Goal
 from ippsbench.problem.schedule import Schedule
 
 
@@ -27,16 +29,20 @@ def execute(
     seed: int,
     start: Schedule | None = None,
     publish: Callable[[dict[str, Any]], None] | None = None,
+    objective: str = MAKESPAN,
 ) -> Score:
     """Run a method that is already warm. Whatever it does wrong ends up in the score."""
     # A copy has no cached graph, so that every run pays for building its own.
-    instance = replace(instance)
-    referee = Referee(instance, budget, method.kind == "exact", publish)
+    instance, goal = copy(instance), Goal(instance, objective)
+    referee = Referee(instance, goal, budget, method.kind == "exact", publish)
     referee.record(parameters=parameter_values(parameters))
     task = Task(instance, budget, seed, parameters, start, referee, referee.deadline)
     with _ctrl_c_stops(referee):
         try:
-            referee.record(simple_bound=max(simple_bounds(instance.graph).values()))
+            if refusal := method.refusal(instance.rules, objective):
+                raise UnsupportedError(refusal)
+            _require_exact_values(instance, goal)
+            referee.record(simple_bound=max(simple_bounds(instance.graph, goal).values()))
             if start is not None:
                 task.note("seeded_by", "a given schedule")
                 task.report(start)
@@ -46,10 +52,23 @@ def execute(
                 task.report(answer)
         except TooLargeError as error:
             referee.end("too_large", str(error))
+        except UnsupportedError as error:
+            referee.end("unsupported", str(error))
         except (Exception, SystemExit) as error:
             referee.end("error", describe(error))
     referee.record(seconds=referee.elapsed(), evaluations=referee.evaluations)
     return referee.score
+
+
+def _require_exact_values(instance: Instance, goal: Goal) -> None:
+    if (
+        not goal.is_makespan
+        and (most := goal.ceiling(instance.graph.horizon())) > limits.TOTAL_TIME
+    ):
+        raise TooLargeError(
+            f"the {goal.name} could reach {most:,} of its smallest unit, past the limit of "
+            f"{limits.TOTAL_TIME:,}; round the times, weights or rates"
+        )
 
 
 def describe(error: BaseException) -> str:

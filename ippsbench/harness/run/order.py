@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN, Goal
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import MAIN
 
@@ -18,3 +19,8 @@ class Order:
     memory_mb: float | None = None
     start: Schedule | None = None
     part: str = MAIN
+    objective: str = MAKESPAN
+
+    @property
+    def goal(self) -> Goal:
+        return Goal(self.instance, self.objective)

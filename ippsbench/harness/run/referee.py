@@ -10,20 +10,23 @@ from typing import Any
 from ippsbench.checker import check
 from ippsbench.methods.interface import Budget
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.schedule import Schedule
-from ippsbench.problem.units import to_text, to_user
+from ippsbench.problem.units import to_user
 from ippsbench.records.result import UNIMPROVED, Result, Status
 
 
 @dataclass
 class Score:
-    """All that is known of a run, in ticks. A supervisor keeps a copy in case the run dies."""
+    """All that is known of a run, in whole units. A supervisor keeps a copy in case it dies."""
 
+    goal: Goal
     best: Schedule | None = None
+    value: int | None = None
     trace: list[tuple[float, int]] = field(default_factory=list)
     simple_bound: int | None = None
     method_bound: int | None = None
-    seed_makespan: int | None = None
+    seed_value: int | None = None
     evaluations: int | None = None
     seconds: float | None = None
     verdict: Status | None = None
@@ -32,42 +35,46 @@ class Score:
     notes: dict[str, str] = field(default_factory=dict)
 
     def apply(self, changes: dict[str, Any]) -> None:
-        for key, value in changes.items():
+        for key, change in changes.items():
             if key == "found":
-                seconds, self.best = value
-                self.trace.append((seconds, value[1].makespan))
+                seconds, self.best, self.value = change
+                self.trace.append((seconds, change[2]))
             else:
-                setattr(self, key, value)
+                setattr(self, key, change)
 
     def result(self, instance: Instance, method: str, seed: int) -> Result:
-        def user(ticks: int | None) -> float | None:
-            return None if ticks is None else to_user(ticks, instance.decimals)
+        goal = self.goal
+
+        def user(units: int | None) -> float | None:
+            return None if units is None else goal.to_user(units)
 
         status, reason, claim = self.verdict, self.reason, self.method_bound
-        makespan = self.best.makespan if self.best else None
-        if claim is not None and makespan is not None and claim > makespan:
-            claimed, found = (to_text(value, instance.decimals) for value in (claim, makespan))
+        value = None if self.best is None else goal.value(self.best)
+        if claim is not None and value is not None and claim > value:
+            claimed, found = goal.to_text(claim), goal.to_text(value)
             status, reason = "invalid", f"it claimed the bound {claimed} but scheduled {found}"
         if status == "invalid":
             claim = None
         bound = max((b for b in (self.simple_bound, claim) if b is not None), default=None)
-        if status is None and makespan is None:
+        if status is None and value is None:
             status = "no_solution"
         notes = self.notes
-        if makespan is not None and makespan == self.seed_makespan != bound:
+        if value is not None and value == self.seed_value != bound:
             notes = {**notes, UNIMPROVED: "this is the starting schedule"}
         return Result(
             instance=instance,
             method=method,
             seed=seed,
-            status=status or ("optimal" if makespan == bound else "feasible"),
-            makespan=user(makespan),
+            status=status or ("optimal" if value == bound else "feasible"),
+            objective=goal.name,
+            value=user(value),
+            makespan=None if self.best is None else to_user(self.best.makespan, instance.decimals),
             lower_bound=user(bound),
             method_bound=user(claim),
             seconds=self.seconds,
             evaluations=self.evaluations,
             reason=reason,
-            trace=[(at, to_user(value, instance.decimals)) for at, value in self.trace],
+            trace=[(at, goal.to_user(units)) for at, units in self.trace],
             schedule=self.best,
             parameters=self.parameters,
             notes=notes,
@@ -80,11 +87,12 @@ class Referee:
     def __init__(
         self,
         instance: Instance,
+        goal: Goal,
         budget: Budget,
         exact: bool,
         publish: Callable[[dict[str, Any]], None] | None = None,
     ) -> None:
-        self.score = Score()
+        self.goal, self.score = goal, Score(goal)
         self.evaluations: int | None = None
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
         self._lock = threading.RLock()
@@ -95,6 +103,10 @@ class Referee:
     @property
     def best(self) -> Schedule | None:
         return self.score.best
+
+    @property
+    def best_value(self) -> int | None:
+        return self.score.value
 
     @property
     def lower_bound(self) -> int:
@@ -120,14 +132,15 @@ class Referee:
             self.take_note("late", "a schedule came after the time limit and was not counted")
             return
         violations = check(self._instance, schedule)
+        value = 0 if violations else self.goal.value(schedule)
         with self._lock:
             if violations:
                 self.end("invalid", str(violations[0]))
             elif self.score.verdict == "invalid":
                 return
-            elif self.best is None or schedule.makespan < self.best.makespan:
+            elif self.best_value is None or value < self.best_value:
                 previous = self.score.trace[-1][0] if self.score.trace else 0.0
-                self.record(found=(max(arrived, previous), schedule))
+                self.record(found=(max(arrived, previous), schedule, value))
 
     def take_bound(self, bound: int) -> None:
         whole = math.ceil(bound)
@@ -145,9 +158,10 @@ class Referee:
             self.record(notes={**self.score.notes, key: value})
 
     def take_seed(self) -> None:
-        self.record(seed_makespan=self.best and self.best.makespan)
+        self.record(seed_value=self.best_value)
 
     def is_over(self) -> bool:
         if self.score.verdict is not None:
             return True
-        return not self._exact and self.best is not None and self.best.makespan <= self.lower_bound
+        value = self.best_value
+        return not self._exact and value is not None and value <= self.lower_bound

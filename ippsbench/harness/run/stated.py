@@ -1,36 +1,28 @@
 """Judges a schedule from a file."""
 
-from dataclasses import replace
+from decimal import Decimal
 
 from ippsbench.checker import Violation, check
 from ippsbench.formats.schedules import StatedSchedule
-from ippsbench.problem.instance import Instance
-from ippsbench.problem.units import to_text, to_user
+from ippsbench.problem.instance import Instance, in_finer_ticks
+from ippsbench.problem.objectives import evaluate
+from ippsbench.problem.units import to_text
 
 
-def judge(instance: Instance, stated: StatedSchedule) -> tuple[float, list[Violation]]:
-    """The makespan in the user's unit, and every violation, a false claim included."""
-    instance = _with_decimals(instance, max(instance.decimals, stated.decimals()))
+def judge(instance: Instance, stated: StatedSchedule) -> tuple[dict[str, float], list[Violation]]:
+    """A valid schedule's values in the user's unit, and every violation, a false claim included."""
+    # A schedule may start between the instance's own ticks.
+    instance = in_finer_ticks(instance, max(instance.decimals, stated.decimals()))
     schedule = stated.in_ticks(instance.decimals)
     violations = check(instance, schedule)
+    values = {} if violations else evaluate(instance, schedule)
     claim = stated.makespan
     if claim is not None and claim * 10**instance.decimals != schedule.makespan:
         last_end = to_text(schedule.makespan, instance.decimals)
         message = f"the file states {claim}, but the last operation ends at {last_end}"
         violations.append(Violation("makespan", message))
-    return to_user(schedule.makespan, instance.decimals), violations
-
-
-def _with_decimals(instance: Instance, decimals: int) -> Instance:
-    """The same instance in finer ticks, for a schedule that starts between its own."""
-    if decimals == instance.decimals:
-        return instance
-    scale = 10 ** (decimals - instance.decimals)
-    jobs = []
-    for job in instance.jobs:
-        operations = [
-            replace(op, options={machine: time * scale for machine, time in op.options.items()})
-            for op in job.operations
-        ]
-        jobs.append(replace(job, operations=operations))
-    return replace(instance, jobs=jobs, decimals=decimals)
+    for name, claim in stated.values.items():
+        if name in values and Decimal(repr(values[name])) != claim:
+            message = f"the file states {claim}, but the schedule's is {values[name]}"
+            violations.append(Violation(name, message))
+    return values, violations

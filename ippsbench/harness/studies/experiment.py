@@ -10,19 +10,21 @@ from pathlib import Path
 from typing import Any
 
 from ippsbench import limits
+from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.json_values import expect, expect_fields, require_version
 from ippsbench.formats.text import decode, read_bytes
 from ippsbench.harness.run.order import Order
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import Goal, objective_named
 
-VERSION = 1
+VERSION = 2
 MOST_RUNS = 5_000_000
 _TERMS = ("seeds", "time_limit", "threads", "evaluations", "memory_limit")
-_KEYS = ("version", "title", "instances", "methods", "bounds", "published", *_TERMS)
-_METHOD_KEYS = ("name", "label", "command", "parameters", "grid", *_TERMS)
+_OPT_INS = ("objectives", "rules")
+_KEYS = ("version", "title", "instances", "methods", "bounds", "published", "objective", *_TERMS)
+_METHOD_KEYS = ("name", "label", "command", "parameters", "grid", *_OPT_INS, *_TERMS)
 
 
 def make_budget(seconds: float | None, threads: int | None, evaluations: int | None) -> Budget:
@@ -61,8 +63,16 @@ class Experiment:
     terms: Terms = Terms()
     bounds: list[Path] = field(default_factory=list)
     published: list[Path] = field(default_factory=list)
+    objectives: list[str] = field(default_factory=list)
 
-    def orders(self, instances: Sequence[Instance], overrides: Terms) -> list[Order]:
+    def aimed(self, targets: Sequence[Target]) -> list[Target]:
+        """Each instance with each objective that it is run for, which it must have the data for."""
+        aimed = [Target(i, name) for i, default in targets for name in self.objectives or [default]]
+        for target in aimed:
+            Goal(*target)
+        return aimed
+
+    def orders(self, targets: Sequence[Target], overrides: Terms) -> list[Order]:
         """Seed by seed, so that an unfinished study already compares all methods."""
         labels = [method.label for method, _ in self.methods]
         if repeated := [label for label in labels if labels.count(label) > 1]:
@@ -70,11 +80,13 @@ class Experiment:
         cells: list[tuple[MethodSpec, Budget, int, float | None]] = []
         for method, own in self.methods:
             terms = overrides.over(own.over(self.terms))
-            runs = len(terms.seeds or [0]) * len(terms.budgets()) * len(instances)
-            limits.require_within(len(cells) * len(instances) + runs, MOST_RUNS, "runs")
+            runs = len(terms.seeds or [0]) * len(terms.budgets()) * len(targets)
+            limits.require_within(len(cells) * len(targets) + runs, MOST_RUNS, "runs")
             for budget, seed in itertools.product(terms.budgets(), terms.seeds or [0]):
                 cells.append((method, budget, seed, terms.memory_limit))
-        orders = [Order(instance, *cell) for instance in instances for cell in cells]
+        orders = [
+            Order(instance, *cell, objective=name) for instance, name in targets for cell in cells
+        ]
         return sorted(orders, key=lambda order: order.seed)
 
 
@@ -109,6 +121,9 @@ def read_experiment(path: Path) -> Experiment:
             terms=_read_terms(fields),
             bounds=[folder / name for name in _texts(fields, "bounds")],
             published=[folder / name for name in _texts(fields, "published")],
+            objectives=[
+                objective_named(n).name for n in dict.fromkeys(_texts(fields, "objective"))
+            ],
         )
 
 
@@ -150,10 +165,15 @@ def _read_terms(fields: Mapping[str, Any]) -> Terms:
 def _read_method(entry: Any, folder: Path) -> list[tuple[MethodSpec, Terms]]:
     fields = expect_fields(entry, _METHOD_KEYS, "it")
     name = expect(fields.get("name"), str, "'name'")
+    handles = {key: _texts(fields, key) for key in _OPT_INS if key in fields}
+    if handles and "command" not in fields:
+        raise InputError(
+            f"only a 'command' takes {min(handles)!r}; a function uses ippsbench.supports"
+        )
     if "command" in fields:
         if not expect(fields["command"], list, "'command', which no shell reads,"):
             raise InputError("'command' is empty")
-        method = MethodSpec.program(name, _texts(fields, "command"), folder)
+        method = MethodSpec.program(name, _texts(fields, "command"), folder, handles)
     else:
         method = MethodSpec.named(name, folder)
     method = replace(method, label=expect(fields.get("label", method.label), str, "'label'"))

@@ -6,13 +6,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from ippsbench.bounds import simple_bounds
+from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError, located
 from ippsbench.formats.json_values import parse_json
 from ippsbench.formats.schedules import read_schedule
 from ippsbench.formats.text import ReadOptions, decode, read_bytes
 from ippsbench.harness.run.referee import Score
 from ippsbench.harness.run.stated import judge
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN, Goal
 from ippsbench.records.record import IMPORTED, Record
 from ippsbench.records.store import Slot, Store, digest
 
@@ -29,37 +30,38 @@ def schedule_files(paths: Sequence[Path]) -> list[Path]:
 
 def import_schedules(
     store: Store,
-    instances: Sequence[Instance],
+    targets: Sequence[Target],
     files: Sequence[Path],
     label: str,
     options: ReadOptions,
 ) -> list[Record]:
     """Several files for one instance count as its seeds; with none it counts as unsolved."""
-    by_instance: dict[str, list[Path]] = {instance.name: [] for instance in instances}
+    instances = {target.instance.name: target.instance for target in targets}
+    by_instance: dict[str, list[Path]] = {name: [] for name in instances}
     for file in files:
         by_instance[_instance_for(file, list(by_instance))].append(file)
     records = [
         record
-        for instance in instances
-        for record in _records(instance, by_instance[instance.name], label, options)
+        for target in targets
+        for record in _records(target, by_instance[target.instance.name], label, options)
     ]
-    keys = dict(zip(by_instance, store.add_instances(instances), strict=True))
+    keys = dict(zip(instances, store.add_instances(instances.values()), strict=True))
     finished = []
     for record in records:
-        key = keys[record.result.instance.name]
-        finished.append(
-            (Slot(digest(key, label, record.result.seed), key, label, IMPORTED), record)
-        )
+        key, objective = keys[record.result.instance.name], record.result.objective
+        run = digest(key, label, record.result.seed, *[objective] * (objective != MAKESPAN))
+        finished.append((Slot(run, key, label, IMPORTED), record))
     store.add(finished)
     return records
 
 
 def _records(
-    instance: Instance, files: Sequence[Path], label: str, options: ReadOptions
+    target: Target, files: Sequence[Path], label: str, options: ReadOptions
 ) -> Iterator[Record]:
-    bound = max(simple_bounds(instance.graph).values())
+    instance, goal = target.instance, Goal(*target)
+    bound = max(simple_bounds(instance.graph, goal).values())
     for seed, file in enumerate(files or [None]):
-        score = Score(simple_bound=bound, reason="no schedule was given")
+        score = Score(goal, simple_bound=bound, reason="no schedule was given")
         if file is not None:
             stated = read_schedule(file, instance, options)
             score.notes, score.reason = {"file": file.name}, None

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.workers.local import Finished, run_locally
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.records.result import FAILED, was_terminated
 from ippsbench.records.store import Slot, Store, digest
 
@@ -52,7 +53,8 @@ def plan(store: Store, orders: Sequence[Order]) -> list[Slot]:
     for order in orders:
         instance = keys[id(order.instance)]
         terms = astuple(order.budget), order.seed, order.memory_mb
-        run = digest(instance, identities[id(order.method)], terms)
+        aim = [] if order.objective == MAKESPAN else [order.objective]
+        run = digest(instance, identities[id(order.method)], terms, *aim)
         slots.append(Slot(run, instance, order.method.label, order.part))
     return slots
 
@@ -62,6 +64,8 @@ def carry_out(
 ) -> bool:
     """Return False if it was interrupted."""
     slots = plan(store, orders)
+    if any(order.objective != MAKESPAN for order in orders):
+        store.require_version_2()
     store.set_plan(list(dict.fromkeys(slots)), facts)
     if execution.fresh:
         store.forget(slot.run for slot in slots)

@@ -71,7 +71,9 @@ def _record(future: Any, order: Order, address: str) -> Record:
     try:
         record: Record = future.result()
     except distributed.KilledWorker:
-        score = Score(verdict="error", reason="it took down every Dask worker that ran it")
+        score = Score(
+            order.goal, verdict="error", reason="it took down every Dask worker that ran it"
+        )
         result = score.result(order.instance, order.method.label, order.seed)
         return Record(result, order.method.name, order.budget, given_parameters=order.method.given)
     except Exception as error:

@@ -74,7 +74,7 @@ class _Watch:
     ) -> None:
         self.order, self.worker, self.cancelled = order, worker, cancelled
         self.on_slow_start: Callable[[], object] | None = on_slow_start
-        self.score = Score(parameters=dict(order.method.parameters))
+        self.score = Score(order.goal, parameters=dict(order.method.parameters))
         self.sent = self.polled = time.perf_counter()
         self.started: float | None = None
         self.has_soft_limit = False

@@ -30,9 +30,9 @@ class _Worker:
         try:
             method = spec.load()
             parameters = build_parameters(method, spec.parameters)
-            if (key := repr((spec.name, spec.parameters, spec.files))) not in self._warm:
-                if method.warm_up:
-                    method.warm_up(parameters)
+            needs = order.instance.rules, order.objective
+            if (key := repr((spec.name, spec.parameters, spec.files, needs))) not in self._warm:
+                method.get_ready(parameters, *needs)
                 self._warm.add(key)
                 # Otherwise the collector walks every imported module in the middle of a run.
                 gc.freeze()
@@ -51,6 +51,7 @@ class _Worker:
             order.seed,
             order.start,
             publish=lambda changes: self.send("changes", changes),
+            objective=order.objective,
         )
         is_clean = threading.active_count() <= threads_before
         self.send("done", (cpu_seconds() - cpu_before, peak_memory(), is_clean))

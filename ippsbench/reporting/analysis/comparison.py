@@ -18,6 +18,7 @@ from ippsbench.reporting.writers.results_csv import FILE_NAME, read_results
 _LEAST_SLOWDOWN_SECONDS = 0.2
 _MUST_MATCH = {
     "fingerprint": "the instance's content",
+    "objective": "the objective",
     "time_limit": "the time limit",
     "threads": "the thread count",
     "evaluation_limit": "the evaluation budget",
@@ -32,13 +33,13 @@ class Cell(NamedTuple):
 
     instance: str
     method: str
-    makespans: list[float]
+    values: list[float]
     seconds: list[float]
     faults: list[str]
 
     @property
     def is_better(self) -> bool:
-        return not self.faults and self.makespans[1] < self.makespans[0]
+        return not self.faults and self.values[1] < self.values[0]
 
 
 class Comparison(NamedTuple):
@@ -78,12 +79,10 @@ def compare(base: Runs, new: Runs, threshold: float | None) -> Comparison:
         faults = [fault for before, after in pairs if (fault := _regression(before, after))]
         whole = [(before, after) for before, after in pairs if before and after]
         seconds = [_median([pair[side].seconds for pair in whole]) for side in (0, 1)]
-        makespans = [
-            _mean([pair[side].makespan for pair in pairs if pair[side]]) for side in (0, 1)
-        ]
+        values = [_mean([pair[side].value for pair in pairs if pair[side]]) for side in (0, 1)]
         if one_machine and threshold is not None and _slowed(whole, threshold):
             faults.append(f"slower by more than {threshold:g}%")
-        rows.append(Cell(instance, method, makespans, seconds, faults))
+        rows.append(Cell(instance, method, values, seconds, faults))
     rows.sort(key=lambda cell: (not cell.faults, not cell.is_better))
     return Comparison(rows, one_machine, len(new.keys() - base.keys()))
 
@@ -111,13 +110,13 @@ def _regression(before: Any, after: Any) -> str | None:
     seed = f"seed {after.seed}"
     if after.status in FAILED:
         return f"{seed} ended {after.status}"
-    if math.isnan(after.makespan) and not math.isnan(before.makespan):
+    if math.isnan(after.value) and not math.isnan(before.value):
         return f"{seed} has no schedule"
     if before.status == "optimal" and after.status != "optimal":
         return f"{seed} lost its proof"
     is_repeatable = before.evaluation_limit > 0 and _ended_by_itself(before)
-    if is_repeatable and after.makespan > before.makespan:
-        return f"{seed} worsened from {exact(before.makespan)} to {exact(after.makespan)}"
+    if is_repeatable and after.value > before.value:
+        return f"{seed} worsened from {exact(before.value)} to {exact(after.value)}"
     return None
 
 

@@ -13,7 +13,8 @@ import pandas as pd
 from ippsbench.catalog.best_known import carried_bounds
 from ippsbench.errors import InputError
 from ippsbench.problem.kinship import traits
-from ippsbench.records.knowledge import KnownBounds, Published, standing
+from ippsbench.problem.objectives import Goal
+from ippsbench.records.knowledge import KnownBounds, Published, problem_key, standing
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import UNIMPROVED
 from ippsbench.records.store import Store
@@ -21,7 +22,15 @@ from ippsbench.records.store import Store
 LEAST_PENALTY = 100.0
 """The percentage that a run with no schedule counts as, unless a real schedule was worse."""
 
-_NUMBERS = ["makespan", "lower_bound", "method_bound", "seconds", "time_to_best", "evaluations"]
+_NUMBERS = [
+    "value",
+    "makespan",
+    "lower_bound",
+    "method_bound",
+    "seconds",
+    "time_to_best",
+    "evaluations",
+]
 _NUMBERS += ["cpu_seconds", "peak_memory_mb", "time_limit", "threads", "evaluation_limit"]
 BUDGET_UNITS = {"time_limit": "s", "threads": "threads", "evaluation_limit": "evaluations"}
 
@@ -41,7 +50,15 @@ class StudyData:
 
     @cached_property
     def ranked(self) -> pd.DataFrame:
-        return self.runs[self.runs["part"].isin([MAIN, IMPORTED])]
+        """A method that does not support an instance takes no part there."""
+        runs = self.runs
+        return runs[runs["part"].isin([MAIN, IMPORTED]) & (runs["status"] != "unsupported")]
+
+    @cached_property
+    def measure(self) -> str:
+        """What the runs minimise, as a noun."""
+        objectives = self.runs["objective"].unique()
+        return str(objectives[0]) if len(objectives) == 1 else "value"
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -59,20 +76,22 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
     runs, facts = load_runs(store, everything), store.facts()
     for row in runs.index[runs["run"].isin(list(faults))]:
         runs.loc[row, ["status", "reason"]] = "invalid", faults[runs.at[row, "run"]]
-        runs.at[row, "makespan"], runs.at[row, "trace"] = np.nan, []
+        runs.loc[row, ["value", "makespan"]], runs.at[row, "trace"] = np.nan, []
     known = [KnownBounds(*row) for row in facts.get("bounds", []) + facts.get("added_bounds", [])]
-    known += carried_bounds(set(runs["fingerprint"]))
+    known += carried_bounds(set(runs["problem"]))
     _refute_false_bounds(runs)
     instances = _instances(runs, store, list(dict.fromkeys(known)))
-    for column in ("bound", "best_known", "reference"):
+    for column in ("bound", "best_known", "reference", "step"):
         runs[column] = runs["instance"].map(instances[column])
-    runs["gap"] = percent_above(runs["makespan"], runs["bound"])
-    runs["deviation"] = percent_above(runs["makespan"], runs["best_known"])
-    runs["score"] = with_penalty(percent_above(runs["makespan"], runs["reference"]), runs)
+    runs["gap"] = percent_above(runs["value"], runs["bound"], runs["step"])
+    runs["deviation"] = percent_above(runs["value"], runs["best_known"], runs["step"])
+    runs["score"] = with_penalty(
+        percent_above(runs["value"], runs["reference"], runs["step"]), runs
+    )
     runs["flag"] = np.where(runs["unimproved"], "unimproved seed", "")
-    runs.loc[runs["makespan"] < runs["best_known"], "flag"] = "record"
+    runs.loc[runs["value"] < runs["best_known"], "flag"] = "record"
     recorded = runs["instance"].map(instances["highest_recorded_bound"])
-    runs.loc[runs["makespan"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
+    runs.loc[runs["value"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
     rows = facts.get("published", []) + facts.get("added_published", [])
     stored = store.statuses().keys()
     return StudyData(
@@ -103,6 +122,7 @@ def load_runs(store: Store, everything: bool = False) -> pd.DataFrame:
     facts = store.instance_facts()
     for column in ("instance", "fingerprint"):
         runs[column] = runs["instance_key"].map({key: row[column] for key, row in facts.items()})
+    runs["problem"] = list(map(problem_key, runs["fingerprint"], runs["objective"]))
     _name_instances_apart(runs)
     _name_methods_apart(runs)
     return runs
@@ -127,6 +147,8 @@ def _name_instances_apart(runs: pd.DataFrame) -> None:
     runs.loc[joins, "instance"] = runs.loc[joins, "fingerprint"].map(names)
     clashes = runs["fingerprint"] != runs.groupby("instance")["fingerprint"].transform("first")
     runs.loc[clashes, "instance"] += " (" + runs.loc[clashes, "fingerprint"].str[:6] + ")"
+    has_several = runs.groupby("instance")["objective"].transform("nunique") > 1
+    runs.loc[has_several, "instance"] += " (" + runs.loc[has_several, "objective"] + ")"
 
 
 def _name_methods_apart(runs: pd.DataFrame) -> None:
@@ -142,9 +164,16 @@ def _name_methods_apart(runs: pd.DataFrame) -> None:
     runs.loc[repeat > 0, "method"] += " (" + (repeat[repeat > 0] + 1).astype(str) + ")"
 
 
+def _least_values(runs: pd.DataFrame) -> pd.Series:
+    """By problem. Every schedule has a makespan, whatever it was made for."""
+    makespans = runs.groupby("fingerprint")["makespan"].min()
+    values = runs.groupby("problem")["value"].min()
+    return pd.Series(np.fmin(values, makespans.reindex(values.index)))
+
+
 def _refute_false_bounds(runs: pd.DataFrame) -> None:
     """No run can see that its own bound is false, but another run's schedule shows it."""
-    false = runs["method_bound"] > runs.groupby("fingerprint")["makespan"].transform("min")
+    false = runs["method_bound"] > runs["problem"].map(_least_values(runs))
     runs.loc[false, "reason"] = "another run's checked schedule is below the bound that it claimed"
     runs.loc[false, "status"] = "invalid"
     runs.loc[false, ["lower_bound", "method_bound"]] = np.nan
@@ -154,25 +183,34 @@ def _instances(runs: pd.DataFrame, store: Store, known: list[KnownBounds]) -> pd
     facts = store.instance_facts()
     firsts = runs.drop_duplicates("instance")
     for key in firsts["instance_key"]:
+        facts[key].setdefault("rules", [])
         facts[key]["traits"] = facts[key].get("traits") or traits(store.instance(key))
     table = pd.DataFrame([facts[key] for key in firsts["instance_key"]], index=firsts["instance"])
     table = table.drop(columns="instance")
     table["is_reconstructed"] = table["note"].str.startswith("Reconstructed")
-    by_content = runs.groupby("fingerprint")
-    table["best_found"] = table["fingerprint"].map(by_content["makespan"].min())
-    table["own_bound"] = table["fingerprint"].map(by_content["lower_bound"].max())
+    table[["problem", "objective"]] = firsts[["problem", "objective"]].to_numpy()
+    table["best_found"] = table["problem"].map(runs.groupby("problem")["value"].min())
+    table["own_bound"] = table["problem"].map(runs.groupby("problem")["lower_bound"].max())
     _add_records(table, known)
     table["bound"] = np.fmax(table["own_bound"], table["recorded_bound"])
     table["reference"] = np.fmin(table["best_found"], table["best_known"])
     table["is_solved"] = table["best_found"] == table["bound"]
+    at_zero = zip(firsts["instance_key"], table["objective"], table["bound"] == 0, strict=True)
+    table["step"] = [_step(store, key, name) if is_zero else 1.0 for key, name, is_zero in at_zero]
     return table
+
+
+def _step(store: Store, key: str, objective: str) -> float:
+    instance = store.instance(key)
+    goal = Goal(instance, objective)
+    return float(goal.step(instance) / 10**goal.decimals)
 
 
 def _add_records(table: pd.DataFrame, known: list[KnownBounds]) -> None:
     by_content = defaultdict(list)
     for row in known:
-        by_content[row.fingerprint].append(row)
-    records = [by_content[key] for key in table["fingerprint"]]
+        by_content[row.problem].append(row)
+    records = [by_content[key] for key in table["problem"]]
     standings = list(map(standing, records, table["own_bound"], table["best_found"]))
     numbers = {
         "recorded_bound": [s.lower and s.lower.lower_bound for s in standings],
@@ -187,8 +225,10 @@ def _add_records(table: pd.DataFrame, known: list[KnownBounds]) -> None:
     table["set"] = [rows[0].group or rows[0].source if rows else None for rows in records]
 
 
-def percent_above(value: Any, base: Any) -> Any:
-    return (100 * (value - base) / base.where(base > 0)).mask(value == base, 0.0)
+def percent_above(value: Any, base: Any, step: Any = np.nan) -> Any:
+    """Above a base of 0 it is value / (value + step), which rises but stays below 100."""
+    excess = 100 * (value - base)
+    return (excess / base.where(base != 0, value + step)).mask(value == base, 0.0)
 
 
 def with_penalty(percent: pd.Series, runs: pd.DataFrame) -> pd.Series:

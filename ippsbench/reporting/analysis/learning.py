@@ -26,7 +26,7 @@ class Effect(NamedTuple):
     base: str
     replacement: str | None
     percent: Estimate
-    """By how much the change lengthens the makespan, averaged over instances."""
+    """By how much the change raises the value, averaged over instances."""
     by_instance: pd.Series
     runs: pd.DataFrame
     """The runs of both variants."""
@@ -63,9 +63,9 @@ def _effects_from(base: pd.DataFrame, variants: dict[str, pd.DataFrame]) -> Iter
         if changed is None or changed is base:
             continue
         pairs = base.merge(changed, on=["instance", "seed"], suffixes=("", "_changed"))
-        pairs = pairs.dropna(subset=["makespan", "makespan_changed"])
-        means = pairs.groupby("instance", sort=False)[["makespan", "makespan_changed"]].mean()
-        longer = percent_above(means["makespan_changed"], means["makespan"]).dropna()
+        pairs = pairs.dropna(subset=["value", "value_changed"])
+        means = pairs.groupby("instance", sort=False)[["value", "value_changed", "step"]].mean()
+        longer = percent_above(means["value_changed"], means["value"], means["step"]).dropna()
         if len(longer):
             used = pd.concat([base, changed])
             used = used[used["run"].isin([*pairs["run"], *pairs["run_changed"]])]

@@ -39,7 +39,7 @@ def reruns(data: StudyData) -> list[Rerun]:
         setting = {key: printed[key] for key in SETTING}
         same = [setting.items() <= given.items() for given in runs["parameters"]]
         own = runs[(runs["instance"] == printed["instance"]) & pd.Series(same, runs.index, bool)]
-        makespans = own["makespan"].fillna(math.inf)
+        makespans = own["value"].fillna(math.inf)
         found.append(
             Rerun(printed, len(own), makespans.min(), makespans.median(), own["seconds"].mean())
         )

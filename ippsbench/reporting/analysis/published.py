@@ -1,4 +1,4 @@
-"""Published makespans against what was proven and found here."""
+"""Published values against what was proven and found here."""
 
 import math
 from enum import Enum, auto
@@ -31,17 +31,17 @@ class Audit(NamedTuple):
     @property
     def excess(self) -> float:
         """The percentage by which the figure lies above the bound."""
-        return -improvement(self.bound, self.figure.makespan)
+        return -improvement(self.bound, self.figure.value)
 
 
 def improvement(prior: float, value: float) -> float:
     """The paper's percentage improvement."""
-    return (prior - value) / prior * 100 if prior else math.nan
+    return (prior - value) / prior * 100 if prior else math.nan if value else 0.0
 
 
 def medians(runs: pd.DataFrame) -> pd.Series:
     """Over seeds, by instance and method, with a missing schedule counted as the worst."""
-    return runs["makespan"].fillna(math.inf).groupby([runs["instance"], runs["method"]]).median()
+    return runs["value"].fillna(math.inf).groupby([runs["instance"], runs["method"]]).median()
 
 
 def audits(data: StudyData) -> list[Audit]:
@@ -50,7 +50,7 @@ def audits(data: StudyData) -> list[Audit]:
 
 def _instance_of(data: StudyData, figure: Published) -> Any:
     """The study's instance with that content, preferring the one of that name."""
-    same = data.instances[data.instances["fingerprint"] == figure.fingerprint]
+    same = data.instances[data.instances["problem"] == figure.problem]
     if same.empty:
         return None
     return same.loc[figure.instance] if figure.instance in same.index else same.iloc[0]
@@ -60,12 +60,12 @@ def _audit(figure: Published, instance: Any) -> Audit:
     if instance is None:
         return Audit(figure, Verdict.NO_DATA)
     bound, found = instance["bound"], instance["best_found"]
-    if figure.makespan < bound:
+    if figure.value < bound:
         verdict = Verdict.BELOW_BOUND
-    elif figure.makespan == bound:
+    elif figure.value == bound:
         verdict = Verdict.OPTIMAL if instance["is_solved"] else Verdict.AT_BOUND
     elif instance["is_solved"]:
         verdict = Verdict.ABOVE_OPTIMUM
     else:
-        verdict = Verdict.BEATEN if found < figure.makespan else Verdict.OPEN
+        verdict = Verdict.BEATEN if found < figure.value else Verdict.OPEN
     return Audit(figure, verdict, instance.name, bound, found, bool(instance["is_reconstructed"]))

@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from ippsbench.reporting.analysis.data import percent_above
+
 LEVEL = 0.05
 FEW_INSTANCES = 10
 """With fewer than this, a report warns that its conclusions are weak."""
@@ -95,14 +97,15 @@ def bootstrap_interval(values: pd.Series) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def performance_profiles(makespans: pd.DataFrame) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """Per method, the share of instances within each percentage of the best. Infinity never is."""
-    best = makespans.min(axis=1)
-    excess = makespans.sub(best, axis=0).div(best.where(best > 0, 1), axis=0) * 100
-    excess = excess.where(np.isfinite(makespans))
+def performance_profiles(
+    values: pd.DataFrame, step: pd.Series
+) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    """Per method, the share of instances within each percentage of the best. NaN never is."""
+    best = values.min(axis=1)
+    excess = values.apply(lambda column: percent_above(column, best, step))
     widest = 1.2 * np.fmax(excess.max().max(), 1)
     profiles = {}
-    for method in makespans.columns:
+    for method in values.columns:
         steps = np.array([0, *np.sort(excess[method].dropna()), widest])
         profiles[method] = steps, np.searchsorted(steps[1:-1], steps + 1e-9) / len(excess)
     return profiles

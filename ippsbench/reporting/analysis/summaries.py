@@ -26,8 +26,8 @@ def by_method(data: StudyData) -> pd.DataFrame:
     """A row per method, in order of mean score. Seeds are averaged before instances."""
     runs = penalised(data.ranked)
     runs = runs.assign(
-        unsolved=runs["makespan"].isna(),
-        at_optimum=runs["makespan"] == runs["bound"],
+        unsolved=runs["value"].isna(),
+        at_optimum=runs["value"] == runs["bound"],
         proved=runs["status"] == "optimal",
     )
     cells = runs.groupby(["method", "instance"], sort=False)[["score", "gap", "deviation"]].mean()
@@ -48,10 +48,10 @@ def by_cell(data: StudyData) -> pd.DataFrame:
     runs = penalised(data.ranked)
     cells = runs.groupby(["instance", "method"], sort=False).agg(
         runs=("seed", "size"),
-        solved=("makespan", "count"),
-        best=("makespan", "min"),
-        mean=("makespan", "mean"),
-        spread=("makespan", "std"),
+        solved=("value", "count"),
+        best=("value", "min"),
+        mean=("value", "mean"),
+        spread=("value", "std"),
         bound=("bound", "max"),
         own_bound=("method_bound", "max"),
         statuses=("status", lambda statuses: Counter(statuses).most_common()),
@@ -73,7 +73,7 @@ def by_set(data: StudyData) -> pd.DataFrame:
     runs = penalised(data.ranked)
     runs = runs[runs["instance"].isin(by_instance(runs, runs["deviation"]).index)]
     runs = runs.assign(
-        set=runs["instance"].map(data.instances["set"]), unsolved=runs["makespan"].isna()
+        set=runs["instance"].map(data.instances["set"]), unsolved=runs["value"].isna()
     )
     cells = runs.groupby(["set", "method", "instance"], sort=False).agg(
         deviation=("deviation", "mean"), unsolved=("unsolved", "sum")

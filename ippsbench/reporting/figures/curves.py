@@ -9,7 +9,7 @@ import numpy as np
 from ippsbench.reporting.figures.canvas import canvas, short
 
 MOST_LINES = 12
-_SHIFT_POINTS = 1.8
+_WIDEST_POINTS = 8
 _COLOURS = [*(f"C{index}" for index in range(10)), "black", "gold"]
 
 
@@ -26,19 +26,23 @@ def draw_steps(
     floor: float | None = None,
 ) -> None:
     from matplotlib.ticker import FuncFormatter, NullFormatter
-    from matplotlib.transforms import offset_copy
 
     with canvas(path, 8.5, 4) as figure:
         axes = figure.add_subplot()
         # By name, so that a method looks the same in every figure.
         shown = sorted(list(lines.items())[:MOST_LINES], key=lambda line: line[0])
         layers = _layers([line for _, line in shown])
-        handles = []
-        for index, (_, (x, y)) in enumerate(shown):
-            style = {"color": _COLOURS[index], "linestyle": ("-", "--", "-.")[index % 3]}
-            (handle,) = axes.step(x, y, where="post", linewidth=1.6, clip_on=False, **style)
-            handles.append(handle)
-        labels = [short(name, 36) for name, _ in shown]
+        top, handles = max(layers, default=0), []
+        for index, ((_, (x, y)), layer) in enumerate(zip(shown, layers, strict=True)):
+            # Where lines coincide, the wider lie beneath, so that all show and none is moved.
+            width = 1.3 + (top - layer) * min(1.8, _WIDEST_POINTS / max(top, 1))
+            style = {"color": _COLOURS[index], "linewidth": width, "zorder": 2 + layer / 100}
+            style |= {} if top else {"linestyle": ("-", "--", "-.")[index % 3]}
+            handles += axes.step(x, y, where="post", solid_capstyle="butt", **style)
+        labels = [
+            short(name, 36) + " (nothing to draw)" * bool(np.isnan(np.asarray(y, float)).all())
+            for name, (_, y) in shown
+        ]
         if floor is not None and np.isfinite(floor):
             handles.append(axes.axhline(floor, color="black", linestyle=":", linewidth=1))
             labels.append("proven bound")
@@ -51,14 +55,9 @@ def draw_steps(
             ticks.set_minor_formatter(NullFormatter())
             if axis.scale == "symlog":
                 getattr(axes, f"set_{side}lim")(-0.05, None)
-        axes.autoscale_view()
-        for handle, layer in zip(handles, layers, strict=False):
-            shift = _SHIFT_POINTS * layer
-            handle.set_transform(offset_copy(axes.transData, figure, shift, shift, "points"))
-            handle.set_in_layout(False)
         notes = []
-        if any(layers):
-            notes.append("lines that would coincide are drawn slightly apart")
+        if top > 0:
+            notes.append("lines differ in width only so that none hides another")
         if len(lines) > MOST_LINES:
             notes.append(f"{MOST_LINES} of {len(lines)} methods")
         axes.grid(alpha=0.25)
@@ -68,7 +67,7 @@ def draw_steps(
 
 
 def _layers(lines: list[tuple[Any, Any]]) -> list[int]:
-    """For each line, the least shift that no line which runs along with it has already."""
+    """For each line, the lowest layer that no line which runs along with it has already."""
     points = [(np.asarray(x, float), np.asarray(y, float)) for x, y in lines]
     grid = np.unique(np.concatenate([x for x, _ in points] or [np.zeros(0)]))
     heights = [y[np.maximum(np.searchsorted(x, grid, "right") - 1, 0)] for x, y in points]

@@ -1,19 +1,29 @@
 """Gantt charts."""
 
 from pathlib import Path
+from typing import Any
 
+from ippsbench.formats.native import version_needed
 from ippsbench.formats.schedule_output import schedule_rows
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import MAKESPAN, evaluate
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
+from ippsbench.reporting.document import counted
 from ippsbench.reporting.figures.canvas import canvas, job_colour, short
+from ippsbench.reporting.figures.marks import Marks, Span, marks
 
 _CHARACTER_INCHES = 0.075
 _MOST_LABELLED_LANES = 80
 
 
 def draw_gantt(
-    instance: Instance, schedule: Schedule, path: Path, title: str, horizon: float = 0
+    instance: Instance,
+    schedule: Schedule,
+    path: Path,
+    title: str,
+    horizon: float = 0,
+    objective: str = MAKESPAN,
 ) -> None:
     """`horizon` extends the time axis, so that two charts can share a scale."""
     from matplotlib.collections import PolyCollection
@@ -27,13 +37,18 @@ def draw_gantt(
     width = min(20.0, max(9.0, 0.45 * len(rows) / max(len(lanes), 1)))
     is_roomy = len(lanes) <= _MOST_LABELLED_LANES
     lane_inches = 0.55 if len(lanes) <= 12 else 0.36
-    with canvas(path, width, 1.2 + lane_inches * min(len(lanes), _MOST_LABELLED_LANES)) as figure:
+    with canvas(
+        path,
+        width,
+        1.2
+        + 0.4 * (version_needed(instance) > 1)
+        + lane_inches * min(len(lanes), _MOST_LABELLED_LANES),
+    ) as figure:
         axes = figure.add_subplot()
         boxes = []
         for row in rows:
             start, end, lane = row["start"], row["end"], lanes[row["machine"]]
-            top, bottom = lane - 0.42, lane + 0.42
-            boxes.append([(start, top), (end, top), (end, bottom), (start, bottom)])
+            boxes.append(_box(start, end, lane - 0.42, lane + 0.42))
             room = (end - start) / horizon * (width - 1) / _CHARACTER_INCHES
             if is_roomy and (label := _label(row["job"], row["operation"], room)):
                 style = {"ha": "center", "va": "center", "fontsize": 8, "in_layout": False}
@@ -41,12 +56,81 @@ def draw_gantt(
         fills = [colours[row["job"]] for row in rows]
         outline = 0.5 if len(rows) <= 2000 else 0
         axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="#333", lw=outline))
+        _draw_marks(figure, axes, marks(instance, schedule), rows, lanes)
         axes.axvline(makespan, color="#b3261e", linestyle="--", linewidth=1)
         axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6), ylabel="machine")
         axes.set_xlabel("time (a bar shows its job above its operation)")
         if is_roomy:
             axes.set_yticks(range(len(lanes)), [short(machine, 20) for machine in lanes])
-        axes.set_title(f"{short(title, 70)}: makespan {makespan}", loc="left")
+        heading = f"{short(title, 70)}: makespan {makespan}"
+        if objective != MAKESPAN:
+            heading += f", {objective} {evaluate(instance, schedule)[objective]}"
+        axes.set_title(heading, loc="left")
+
+
+def _draw_marks(
+    figure: Any, axes: Any, shown: Marks, rows: list[dict[str, Any]], lanes: dict[str, int]
+) -> None:
+    from matplotlib.collections import LineCollection, PolyCollection
+    from matplotlib.lines import Line2D
+    from matplotlib.patches import Patch
+
+    due = {late.job: late.due for late in shown.late}
+    overdue = [
+        Span(r["machine"], max(r["start"], due[r["job"]]), r["end"])
+        for r in rows
+        if r["end"] > due.get(r["job"], r["end"])
+    ]
+    keys: list[Any] = []
+    for label, spans, edges, style in (
+        (
+            "downtime",
+            shown.downtime,
+            (-0.5, 0.5),
+            {"facecolor": "#e3e3e3", "edgecolor": "#888", "hatch": "xxx", "zorder": 0},
+        ),
+        ("set-up", shown.setups, (-0.2, 0.2), {"facecolor": "#555"}),
+        (
+            f"past the due date ({counted(len(due), 'late job')})",
+            overdue,
+            (0.3, 0.42),
+            {"facecolor": "#d1140a"},
+        ),
+    ):
+        if spans:
+            boxes = [
+                _box(span.start, span.end, *(lanes[span.machine] + edge for edge in edges))
+                for span in spans
+            ]
+            axes.add_collection(PolyCollection(boxes, linewidth=0, **style))
+            keys.append(Patch(label=label, linewidth=0, **style))
+    if shown.trips:
+        ways = [
+            [
+                (trip.start, lanes[trip.origin] if trip.origin else lanes[trip.machine] - 0.5),
+                (trip.end, lanes[trip.machine]),
+            ]
+            for trip in shown.trips
+        ]
+        look: dict[str, Any] = {
+            "color": "#14407a",
+            "linewidth": 0.9 if len(ways) <= 100 else 0.3,
+            "alpha": 0.7,
+        }
+        axes.add_collection(LineCollection(ways, **look))
+        axes.scatter(
+            *zip(*(way[1] for way in ways), strict=True),
+            s=8 * look["linewidth"],
+            color=look["color"],
+            zorder=3,
+        )
+        keys.append(Line2D([], [], label="trip, to its arrival", marker=".", **look))
+    if keys:
+        figure.legend(handles=keys, loc="outside lower center", ncols=len(keys), frameon=False)
+
+
+def _box(start: float, end: float, top: float, bottom: float) -> list[tuple[float, float]]:
+    return [(start, top), (end, top), (end, bottom), (start, bottom)]
 
 
 def _label(job: str, operation: str, room: float) -> str:

@@ -12,7 +12,9 @@ from ippsbench.reporting.figures.curves import MOST_LINES
 _COLOURS = {"exact": "#1f5fa8", "hybrid": "#7b3fa0", "heuristic": "#d9730d", "unknown": "#666666"}
 
 
-def draw_overview(path: Path, title: str, runs: pd.DataFrame, kinds: pd.Series) -> None:
+def draw_overview(
+    path: Path, title: str, runs: pd.DataFrame, kinds: pd.Series, measure: str
+) -> None:
     """`kinds` has each method's kind, best method first."""
     from matplotlib.lines import Line2D
     from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -20,7 +22,7 @@ def draw_overview(path: Path, title: str, runs: pd.DataFrame, kinds: pd.Series) 
     if len(kinds) > MOST_LINES:
         title += f"; the best {MOST_LINES} of {len(kinds)} methods"
     kinds = kinds[:MOST_LINES].where(kinds.isin(list(_COLOURS)), "unknown")
-    runs = runs.assign(proved=runs["status"] == "optimal", unsolved=runs["makespan"].isna())
+    runs = runs.assign(proved=runs["status"] == "optimal", unsolved=runs["value"].isna())
     columns = ["score", "seconds", "proved", "unsolved"]
     cells = runs.groupby(["method", "instance"], sort=False)[columns].mean()
     with canvas(path, 10, 1.9 + 0.36 * len(kinds)) as figure:
@@ -38,7 +40,7 @@ def draw_overview(path: Path, title: str, runs: pd.DataFrame, kinds: pd.Series) 
         if cells["seconds"].notna().any():
             speed.set_xscale("log")
         proofs.set(xlim=(0, 1.25), xticks=[])
-        labels = "% above the best makespan known", "seconds a run", "optima proved"
+        labels = f"% above the best {measure} known", "seconds a run", "optima proved"
         for axes, label in zip((quality, speed, proofs), labels, strict=True):
             axes.set_title(label, loc="left", fontsize=10)
             axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -6,9 +6,11 @@ from ippsbench.records.knowledge import Standing
 from ippsbench.records.result import FAILED
 from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.published import Verdict, audits
-from ippsbench.reporting.document import exact
+from ippsbench.reporting.document import counted, exact
 from ippsbench.reporting.pages.caveats import marked
 from ippsbench.reporting.pages.published import verdict_text
+
+_SOLVERS = ("cpsat", "hybrid", "pyjobshop", "mip", "mip-tight")
 
 
 def alerts(data: StudyData) -> list[str]:
@@ -20,8 +22,20 @@ def alerts(data: StudyData) -> list[str]:
         if audit.verdict is Verdict.BELOW_BOUND:
             figure, name = audit.figure, marked(data, str(audit.instance))
             found.append(
-                f"{verdict_text(audit)}: {figure.method}'s {exact(figure.makespan)} on {name}."
+                f"{verdict_text(audit)}: {figure.method}'s {exact(figure.value)} on {name}."
             )
+    is_first_release = (
+        runs["versions"].str.contains("ippsbench 0.1.0", regex=False) & runs["kind"].isna()
+    )
+    if doubtful := int(
+        (is_first_release & runs["solver"].isin(_SOLVERS) & runs["method_bound"].notna()).sum()
+    ):
+        found.append(
+            f"The bounds of {counted(doubtful, 'run')} come from ippsbench 0.1.0, whose "
+            "solvers could "
+            "prove a false optimum with large times or OR branches; give the command again "
+            "to redo them."
+        )
     if failed := int(runs["status"].isin(FAILED).sum()):
         found.append(f"{failed} of {len(runs)} runs ended in an error or an invalid answer.")
     if data.unfinished:
@@ -38,7 +52,7 @@ def distinct(data: StudyData, column: str) -> list[str]:
 def _doubtful_records(name: str, records: Standing, found: float, proven: float) -> Iterator[str]:
     for row in records.beaten:
         yield (
-            f"BELOW A RECORDED LOWER BOUND: a checked schedule of {name} has makespan "
+            f"BELOW A RECORDED LOWER BOUND: a checked schedule of {name} has the value "
             f"{exact(found)}, but the bound {exact(row.lower_bound)} is recorded ({row.source}). "
             "Either that record or the instance is wrong; gaps here do not use it."
         )

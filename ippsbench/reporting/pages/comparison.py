@@ -8,24 +8,22 @@ _MOST_ROWS = 200
 
 def comparison_page(comparison: Comparison) -> Page:
     cells, regressions = comparison.cells, comparison.regressions
-    notes = [
-        "Makespans are judged only under an evaluation budget that the time limit did not cut."
-    ]
+    notes = ["Values are judged only under an evaluation budget that the time limit did not cut."]
     if not comparison.one_machine:
         notes.append("Timings are not judged: the runs come from different machines.")
     if comparison.added:
         notes.append(f"{comparison.added} new runs have no counterpart.")
     if len(cells) > _MOST_ROWS:
         notes.append(f"Only the first {_MOST_ROWS} of {len(cells)} rows are shown.")
-    header = ["instance", "method", "base makespan", "new makespan", "base s", "new s", "verdict"]
+    header = ["instance", "method", "base value", "new value", "base s", "new s", "verdict"]
     rows = [
-        [cell.instance, cell.method, *map(fixed, [*cell.makespans, *cell.seconds]), _verdict(cell)]
+        [cell.instance, cell.method, *map(fixed, [*cell.values, *cell.seconds]), _verdict(cell)]
         for cell in cells[:_MOST_ROWS]
     ]
     headline = (
         f"regressions in {regressions} of {len(cells)} rows" if regressions else "no regression"
     )
-    table = Table("Mean makespans and median times over seeds", header, rows)
+    table = Table("Mean values of the objective and median times over seeds", header, rows)
     return Page(
         "comparison", f"Benchmark comparison: {headline}", [table, Paragraph(" ".join(notes))]
     )

@@ -39,7 +39,7 @@ def figures_page(
                 path, title = f"figures/gantt-{slug[:-4]}{suffix}.png", f"{shown}, {role}"
                 horizon = max(other["makespan"] for other, _ in drawn.values())
                 own = store.instance(run["instance_key"])
-                draw_gantt(own, schedule, folder / path, title, horizon)
+                draw_gantt(own, schedule, folder / path, title, horizon, run["objective"])
                 charts[path] = own, schedule, horizon
                 page.blocks.append(Figure(path, title))
         if any(runs["trace"].map(len)):
@@ -57,14 +57,14 @@ def figures_page(
 
 def _telling_runs(runs: pd.DataFrame) -> dict[str, tuple[pd.Series, str]]:
     """The best run, and beside it a typical one of IPPLEGA, each under its file name's suffix."""
-    solved = runs[runs["makespan"].notna()]
+    solved = runs[runs["value"].notna()]
     if solved.empty:
         return {}
     solved = solved.assign(unproven=solved["status"] != "optimal")
-    best = solved.sort_values(["makespan", "unproven", "seconds"]).iloc[0]
-    role = "an optimum" if best["makespan"] == best["bound"] else "the best schedule"
+    best = solved.sort_values(["value", "unproven", "seconds"]).iloc[0]
+    role = "an optimum" if best["value"] == best["bound"] else "the best schedule"
     found = {"": (best, f"{role} by {best['method']}")}
-    own = solved[solved["method"] == "ipplega"].sort_values(["makespan", "seed"])
+    own = solved[solved["method"] == "ipplega"].sort_values(["value", "seed"])
     if len(own) and (typical := own.iloc[len(own) // 2])["run"] != best["run"]:
         found["-ipplega"] = typical, f"ipplega's median of {counted(len(own), 'seed')}"
     return found
@@ -82,8 +82,8 @@ def _draw_convergence(runs: pd.DataFrame, path: Path, name: str) -> None:
     anytime = Anytime(runs)
     first = min(trace[0][0] for trace in runs["trace"] if trace)
     times = np.geomspace(max(first, 1e-4), max(runs["seconds"].max(), 2 * first, 1e-3), 200)
-    makespans = anytime.makespans(times).clip(upper=1e300)
-    medians = makespans.groupby(anytime.runs["method"], sort=False).median()
+    values = anytime.values(times).clip(upper=1e300)
+    medians = values.groupby(anytime.runs["method"], sort=False).median()
     lines = {method: (times, row.mask(row > 1e200)) for method, row in medians.iterrows()}
-    axes = Axis("seconds", "log"), Axis("makespan, median of seeds")
+    axes = Axis("seconds", "log"), Axis(f"{runs['objective'].iloc[0]}, median of seeds")
     draw_steps(path, f"Convergence on {name}", lines, axes, floor=runs["bound"].iloc[0])

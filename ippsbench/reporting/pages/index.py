@@ -52,7 +52,7 @@ def _overview(data: StudyData, kinds: pd.Series, folder: Path) -> list[Block]:
     title = f"{question} {sample(data, data.scores.index)}"
     if unequal_budgets(data.compared):
         title += ", unequal budgets"
-    draw_overview(folder / _OVERVIEW, title, data.compared, kinds)
+    draw_overview(folder / _OVERVIEW, title, data.compared, kinds, data.measure)
     return [Figure(_OVERVIEW, "Each method's distance from the reference, run time and proofs")]
 
 
@@ -68,6 +68,17 @@ def _findings(data: StudyData, lead: str | None) -> Iterator[str]:
             yield lead
         if caution := weakness(data, scores.index):
             yield f"Read these comparisons with care: {caution}."
+    declined = (
+        data.runs[data.runs["status"] == "unsupported"].groupby("method")["instance"].nunique()
+    )
+    for method, count in declined.items():
+        yield f"{method} does not support {counted(count, 'instance')}, and is not ranked there."
+    if len(names) and (at_zero := int((data.instances.loc[names, "bound"] == 0).sum())):
+        yield (
+            f"The bound is 0 on {counted(at_zero, 'instance')}, and a percentage above 0 is "
+            "taken as "
+            "value / (value + the worth of one mean operation), which stays below 100%."
+        )
     if len(scores) < len(names):
         yield f"Rankings use the {counted(len(scores), 'instance')} that every method ran on."
     for i in data.instances.loc[names].itertuples():
@@ -75,14 +86,15 @@ def _findings(data: StudyData, lead: str | None) -> Iterator[str]:
             yield (
                 f"New record, unless the best known {exact(i.best_known)} "
                 f"({i.standing.best.source}) is out of date: a checked schedule of "
-                f"{marked(data, i.Index)} has makespan {exact(i.best_found)}."
+                f"{marked(data, i.Index)} has {i.objective} {exact(i.best_found)}."
             )
 
 
 def _optima(data: StudyData) -> str:
     instances = data.instances.loc[data.ranked["instance"].unique()]
     solved = instances[instances["is_solved"]]
-    text = f"Optima are proven for {len(solved)} of {counted(len(instances), 'instance')}"
+    of_what = "" if data.measure in ("makespan", "value") else f" of the {data.measure}"
+    text = f"Optima{of_what} are proven for {len(solved)} of {counted(len(instances), 'instance')}"
     if on_trust := int((~(solved["own_bound"] >= solved["bound"])).sum()):
         text += f", {on_trust} of them by a recorded bound that was not checked here"
     optima = listing(
@@ -93,7 +105,7 @@ def _optima(data: StudyData) -> str:
 
 def _ranking(data: StudyData) -> str:
     scores, runs = data.scores, data.compared
-    unsolved = runs["makespan"].isna().groupby(runs["method"]).sum()
+    unsolved = runs["value"].isna().groupby(runs["method"]).sum()
     unimproved = runs.groupby("method")["unimproved"].sum()
     entries = []
     for method, mean in scores.mean().sort_values(kind="stable").items():
@@ -106,7 +118,7 @@ def _ranking(data: StudyData) -> str:
             f"{method} {mean:.2f}%" + (f" (with {' and '.join(notes)})" if notes else "")
         )
     return (
-        f"Mean distance above the reference makespan on {sample(data, scores.index)}"
+        f"Mean distance above the reference {data.measure} on {sample(data, scores.index)}"
         f"{unequal_budgets(runs)}: {listing(entries)}."
     )
 

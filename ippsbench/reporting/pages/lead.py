@@ -20,7 +20,7 @@ def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
     moments = dict.fromkeys((f"{time:g} s" for time in times), "")
     integrals = by_instance(anytime.runs, anytime.primal_integrals()).mean()
     integral = (
-        f"(makespan - reference) / makespan averaged over the first {anytime.horizon:g} s, "
+        f"(value - reference) / value averaged over the first {anytime.horizon:g} s, "
         "counting 100% until the first schedule. Lower is better."
     )
     blocks: list[Block] = [
@@ -83,6 +83,10 @@ def _changes(race: Race) -> list[Block]:
 
 def lead_finding(data: StudyData, race: Race) -> str:
     overall, times = race.standings[0], race.anytime.checkpoints()
+    if race.anytime.runs["value"].isna().all():
+        return "No run has a schedule, so no method leads."
+    if len(overall.instances) == 1 and race.anytime.runs["seed"].nunique() == 1:
+        return "One instance and one seed cannot show a leader, as they measure no noise."
     shown = [time for time in times if time >= min(0.1, times[-1])]
     clear = [
         f"{overall.contenders[t][0]} at {t:g} s" for t in shown if len(overall.contenders[t]) == 1

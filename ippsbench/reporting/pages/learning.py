@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.data import StudyData, by_instance
 from ippsbench.reporting.analysis.learning import Effect
 from ippsbench.reporting.analysis.statistics import Estimate, t_interval
 from ippsbench.reporting.analysis.summaries import allowances
@@ -63,7 +63,7 @@ def learning_findings(data: StudyData, effects: Sequence[Effect]) -> Iterator[st
         interval = "" if math.isnan(low) else f"95% interval {low:+.2f}% to {high:+.2f}%, "
         caution = "; few or related instances" if weakness(data, effect.by_instance.index) else ""
         yield (
-            f"IPPLEGA {_change(effect)} changes its makespan by {mean:+.2f}% ({interval}"
+            f"IPPLEGA {_change(effect)} changes its {data.measure} by {mean:+.2f}% ({interval}"
             f"{_verdict(effect.percent)}{caution}) at {_terms(effect)} on "
             f"{sample(data, effect.by_instance.index)}."
         )
@@ -80,8 +80,8 @@ def learning_page(data: StudyData, effects: Sequence[Effect]) -> Page:
             + (" (300 is this project's default, not the paper's)" if 300 in populations else "")
             + ". Seeds are averaged first. The intervals are Student's over instances, and are not "
             "corrected for the number of effects. They speak of this project's reading of the "
-            "paper at these budgets, and not of the authors' program"
-            + (f"; {caution}." if caution else ".")
+            "paper at these budgets, whose defaults were chosen on its problems, mk04 to "
+            "mk07 and mk10, and not of the authors' program" + (f"; {caution}." if caution else ".")
         ),
         Table.of(
             "The effect of each part",
@@ -92,7 +92,8 @@ def learning_page(data: StudyData, effects: Sequence[Effect]) -> Page:
                 "count": "The instances in the set.",
                 "budget": "",
                 "change %": (
-                    "The mean change in makespan. Above 0 the variant is worse, so the part helps."
+                    f"The mean change in {data.measure}. "
+                    "Above 0 the variant is worse, so the part helps."
                 ),
                 "from": "The low end of the 95% interval.",
                 "to": "The high end.",
@@ -100,9 +101,24 @@ def learning_page(data: StudyData, effects: Sequence[Effect]) -> Page:
             },
             (row for effect in effects for row in _rows(data, effect)),
         ),
-        _makespan_table(data, runs),
+        *_best_variant(runs),
+        _value_table(data, runs),
     ]
     return Page("learning", "What IPPLEGA's parts are worth", blocks)
+
+
+def _best_variant(runs: pd.DataFrame) -> list[Block]:
+    means = by_instance(runs, runs["value"])
+    if means.empty or len(allowances(runs)) > 1:
+        return []
+    wins = means.eq(means.min(axis=1), axis=0).sum().sort_values(ascending=False, kind="stable")
+    tally = listing(f"{count} for {method}" for method, count in wins.items())
+    return [
+        Paragraph(
+            f"Of {counted(len(means), 'instance')}, those on which a variant has the best "
+            f"mean, ties included: {tally}."
+        )
+    ]
 
 
 def _rows(data: StudyData, effect: Effect) -> Iterator[list[str]]:
@@ -113,9 +129,9 @@ def _rows(data: StudyData, effect: Effect) -> Iterator[list[str]]:
         yield [*terms, *map(fixed, percent), _verdict(percent)]
 
 
-def _makespan_table(data: StudyData, runs: pd.DataFrame) -> Table:
+def _value_table(data: StudyData, runs: pd.DataFrame) -> Table:
     labels = {method: str(number) for number, method in enumerate(runs["method"].unique(), start=1)}
-    means = runs.pivot_table("makespan", "instance", "method", sort=False).reindex(
+    means = runs.pivot_table("value", "instance", "method", sort=False).reindex(
         columns=list(labels)
     )
     seeds = runs.groupby("instance")["seed"].nunique()
@@ -127,4 +143,4 @@ def _makespan_table(data: StudyData, runs: pd.DataFrame) -> Table:
         + [remark(data, name)]
         for name, row in means.iterrows()
     )
-    return Table.of("Mean makespan of each variant", columns | {"remark": ""}, rows)
+    return Table.of(f"Mean {data.measure} of each variant", columns | {"remark": ""}, rows)

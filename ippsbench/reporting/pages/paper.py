@@ -80,7 +80,7 @@ def paper_findings(data: StudyData) -> Iterator[str]:
 def _reproduction(data: StudyData, claims: list[Audit]) -> Iterator[str]:
     ours = data.ranked[data.ranked["method"] == "ipplega"]
     found = medians(ours).droplevel(1)
-    printed = {str(a.instance): a.figure.makespan for a in claims if a.instance in found}
+    printed = {str(a.instance): a.figure.value for a in claims if a.instance in found}
     missed = [name for name, makespan in printed.items() if found[name] > makespan]
     pairs = (
         f"{exact(found[n])} against {exact(m)} on {marked(data, n)}" for n, m in printed.items()
@@ -112,7 +112,7 @@ def _optimality(claims: list[Audit]) -> Iterator[str]:
                 ", which confirms nothing, as those matches are the evidence for the reconstruction"
             )
         others = (
-            f"{exact(a.figure.makespan)} on {a.figure.instance} is {verdict_text(a)}" for a in short
+            f"{exact(a.figure.value)} on {a.figure.instance} is {verdict_text(a)}" for a in short
         )
         yield text + (f"; its {listing(others)}." if short else ".")
 

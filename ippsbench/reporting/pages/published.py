@@ -1,4 +1,4 @@
-"""Published makespans: how far ours improve on them, and whether they can be right."""
+"""Published values: how far ours improve on them, and whether they can be right."""
 
 import math
 from collections import defaultdict
@@ -16,14 +16,15 @@ _VERDICTS = {
     Verdict.BELOW_BOUND: "BELOW A PROVEN BOUND of {bound}",
     Verdict.OPTIMAL: "proven optimal",
     Verdict.AT_BOUND: "equal to a proven bound",
-    Verdict.ABOVE_OPTIMUM: "{excess}% above the optimum",
-    Verdict.BEATEN: "not optimal, at most {excess}% above the optimum",
-    Verdict.OPEN: "at most {excess}% above the optimum",
+    Verdict.ABOVE_OPTIMUM: "{excess} above the optimum",
+    Verdict.BEATEN: "not optimal, at most {excess} above the optimum",
+    Verdict.OPEN: "at most {excess} above the optimum",
 }
 
 
 def verdict_text(audit: Audit) -> str:
-    return _VERDICTS[audit.verdict].format(bound=exact(audit.bound), excess=fixed(audit.excess))
+    excess = f"{fixed(audit.excess)}%" if audit.bound else exact(audit.figure.value)
+    return _VERDICTS[audit.verdict].format(bound=exact(audit.bound), excess=excess)
 
 
 def _remark(audit: Audit) -> str:
@@ -51,7 +52,7 @@ def _improvement_table(data: StudyData, source: str, own: Sequence[Audit]) -> Ta
     found = medians(data.ranked)
     ours = _PAPER_METHODS if data.facts.get("paper") else data.ranked["method"].unique()
     prior, *others = dict.fromkeys(audit.figure.method for audit in own)
-    printed = {(a.figure.instance, a.figure.method): a.figure.makespan for a in own}
+    printed = {(a.figure.instance, a.figure.method): a.figure.value for a in own}
     header = ["instance", f"{prior}, published"]
     for name in [*(f"{method}, published" for method in others), *(f"{m}, ours" for m in ours)]:
         header += [name, "improvement %"]
@@ -69,7 +70,7 @@ def _improvement_table(data: StudyData, source: str, own: Sequence[Audit]) -> Ta
 def _audit_table(found: Sequence[Audit]) -> Table:
     columns = dict.fromkeys(("instance", "method", "published"), "") | {
         "proven bound": "The best lower bound, from any run or a recorded one.",
-        "best found": "The least makespan of a checked schedule in this study.",
+        "best found": "The least value of a checked schedule in this study.",
         "verdict": "",
         "remark": "",
     }
@@ -77,10 +78,10 @@ def _audit_table(found: Sequence[Audit]) -> Table:
         [
             a.figure.instance,
             a.figure.method,
-            *map(exact, (a.figure.makespan, a.bound, a.best_found)),
+            *map(exact, (a.figure.value, a.bound, a.best_found)),
             verdict_text(a),
             _remark(a),
         ]
         for a in found
     )
-    return Table.of("Audit of each published makespan", columns, rows)
+    return Table.of("Audit of each published value", columns, rows)

@@ -23,13 +23,13 @@ def method_table(methods: pd.DataFrame) -> Table:
     columns = {
         "method": (
             "In order of mean distance above the reference, which is the lower of the best known "
-            "value and the best makespan found here."
+            "value and the best value found here."
         ),
         "instances": "",
         "runs": "",
         "no schedule": _UNSOLVED,
         "unimproved seed": "Runs that only gave back their starting schedule, with no proof.",
-        "at optimum": "Runs whose makespan equals a proven bound, whoever proved it.",
+        "at optimum": "Runs whose value equals a proven bound, whoever proved it.",
         "proved": "Runs that ended with the status optimal, by their own proof or a simple bound.",
         "mean gap %": f"{_GAP} Seeds are averaged first.",
         "median gap %": "The median over instances of the same.",
@@ -86,8 +86,8 @@ def _tally(counts: list[tuple[str, int]], runs: int) -> list[str]:
 
 def _cell_table(data: StudyData) -> Table:
     columns = dict.fromkeys(("instance", "method", "runs"), "") | {
-        "best": "The least makespan over the seeds.",
-        "mean": "The mean makespan, given only when every seed has a schedule.",
+        "best": "The least value over the seeds.",
+        "mean": "The mean value, given only when every seed has a schedule.",
         "spread": "Its standard deviation over the seeds.",
         "proven bound": _BOUND,
         "own bound": (
@@ -104,12 +104,12 @@ def _cell_table(data: StudyData) -> Table:
     }
     rows = []
     for cell in by_cell(data).itertuples():
-        makespans = exact(cell.best), fixed(cell.mean), fixed(cell.spread)
+        values = exact(cell.best), fixed(cell.mean), fixed(cell.spread)
         bounds = exact(cell.bound), exact(cell.own_bound)
         status = ", ".join(_tally(cell.statuses + cell.flags, cell.runs))
         gaps = fixed(cell.gap), fixed(cell.deviation)
         times = fixed(cell.seconds, 3), fixed(cell.to_best, 3)
-        rows.append([*cell.Index, str(cell.runs), *makespans, *bounds, status, *gaps, *times])
+        rows.append([*cell.Index, str(cell.runs), *values, *bounds, status, *gaps, *times])
     return Table.of("Each instance and method", columns, rows)
 
 
@@ -118,22 +118,25 @@ def _instance_table(data: StudyData) -> Table:
         "operations": "Those of every OR branch count.",
         "options each": "The mean number of machines that an operation can use.",
         "OR choices": "The places where a job takes one of several branches.",
+        "rules": "",
+        "objective": "What the values and bounds of this instance are of.",
         "proven bound": _BOUND,
-        "best found": "The least makespan of a checked schedule in this study.",
-        "best known": "The least recorded makespan, which was not checked here.",
+        "best found": "The least value of a checked schedule in this study.",
+        "best known": "The least recorded value, which was not checked here.",
         "its source": "",
         "note": "",
     }
     rows = []
     for i in data.instances.loc[data.ranked["instance"].unique()].itertuples():
         sizes = i.jobs, i.machines, i.operations, i.options_per_operation, i.or_choices
-        values = map(exact, (*sizes, i.bound, i.best_found, i.best_known))
+        known = map(exact, (i.bound, i.best_found, i.best_known))
+        values = *map(exact, sizes), ", ".join(i.rules), i.objective, *known
         rows.append([i.Index, *values, i.standing.best.source if i.standing.best else "", i.note])
     return Table.of("Instances", columns, rows)
 
 
 def _failure_table(runs: pd.DataFrame) -> Table:
-    failed = runs[runs["status"].isin([*FAILED, "too_large"])]
+    failed = runs[runs["status"].isin([*FAILED, "too_large", "unsupported"])]
     columns = ["instance", "method", "seed", "status", "reason"]
     rows = [list(map(str, row)) for row in failed[columns].itertuples(index=False)]
-    return Table("Runs that failed", columns, rows)
+    return Table("Runs that failed or were declined", columns, rows)

@@ -1,6 +1,5 @@
 """The page that says whether the differences between methods are more than chance."""
 
-import math
 from pathlib import Path
 
 import pandas as pd
@@ -35,9 +34,14 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     if caution := weakness(data, scores.index):
         blocks.append(Paragraph(f"Read this page with care: {caution}.", strong=True))
     blocks += [_score_table(scores), *_tests(scores)]
-    makespans = by_instance(runs, runs["makespan"].fillna(1e300)).loc[scores.index, scores.columns]
-    profiles = performance_profiles(makespans.mask(makespans > 1e200, math.inf))
-    axes = Axis("% above the best method's mean makespan", "symlog"), Axis("share of instances")
+    values = by_instance(runs, runs["value"].fillna(1e300)).loc[scores.index, scores.columns]
+    profiles = performance_profiles(
+        values.mask(values > 1e200), data.instances.loc[scores.index, "step"]
+    )
+    axes = (
+        Axis(f"% above the best method's mean {data.measure}", "symlog"),
+        Axis("share of instances"),
+    )
     title = f"Performance profiles on {sample(data, scores.index)}"
     draw_steps(folder / _PROFILE, title, profiles, axes)
     return Page("statistics", "Statistics", [*blocks, Figure(_PROFILE, title)])

@@ -12,6 +12,7 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
 from ippsbench.reporting.document import Page
 from ippsbench.reporting.figures.canvas import job_colour
+from ippsbench.reporting.figures.marks import marks
 
 Chart = tuple[Instance, Schedule, float]
 
@@ -38,6 +39,7 @@ def _chart(instance: Instance, schedule: Schedule, horizon: float) -> dict[str, 
     used = {row["machine"] for row in rows}
     return {
         "horizon": horizon,
+        **marks(instance, schedule)._asdict(),
         "machines": [machine for machine in instance.machines if machine in used],
         "bars": [[*list(row.values())[:5], colours[row["job"]]] for row in rows],
     }

@@ -11,27 +11,36 @@ import pandas as pd
 from ippsbench.errors import InputError, located
 from ippsbench.formats.csv_output import format_csv, from_text_cell
 from ippsbench.formats.text import decode, read_bytes
+from ippsbench.problem.objectives import MAKESPAN
 
-FILE_NAME, VERSION = "results.csv", 1
+FILE_NAME, VERSION = "results.csv", 2
 _NUMBERS = ["makespan", "lower_bound", "seconds", "evaluations", "method_bound", "time_to_best"]
 _NUMBERS += ["bound", "gap", "best_known", "deviation", "cpu_seconds", "peak_memory_mb"]
 _NUMBERS += ["time_limit", "threads", "evaluation_limit"]
 _OBJECTS = ["given_parameters", "parameters", "notes"]
 COLUMNS = ["instance", "method", "seed", "status", *_NUMBERS, "flag", "reason", "solver", "part"]
 COLUMNS += [*_OBJECTS, "fingerprint", "hardware", "machine", "format_version"]
+# A file with no other objective than the makespan is version 1, and may lack these.
+_OF_OBJECTIVE = ["objective", "value"]
+
+
+def _rounded(value: float) -> float:
+    """A time by a weight has up to 12 decimal places, which must stay; a ratio's need not."""
+    return value if round(value, 12) == value and len(repr(value)) <= 16 else round(value, 6)
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False, sort_keys=True) if value else None
     if isinstance(value, float):
-        return None if value != value else int(value) if value.is_integer() else round(value, 6)
+        return None if value != value else int(value) if value.is_integer() else _rounded(value)
     return value
 
 
 def results_csv(runs: pd.DataFrame) -> str:
-    rows = runs.assign(format_version=VERSION)[COLUMNS].itertuples(index=False, name=None)
-    return format_csv([COLUMNS, *([_cell(value) for value in row] for row in rows)])
+    columns, version = COLUMNS + _OF_OBJECTIVE, 1 if (runs["objective"] == MAKESPAN).all() else 2
+    rows = runs.assign(format_version=version)[columns].itertuples(index=False, name=None)
+    return format_csv([columns, *([_cell(value) for value in row] for row in rows)])
 
 
 def read_results(path: Path) -> pd.DataFrame:
@@ -43,15 +52,21 @@ def read_results(path: Path) -> pd.DataFrame:
             rows = [_parse(row) for row in reader if any(row.values())]
         except (ValueError, csv.Error) as error:
             raise InputError(f"line {reader.line_num}: {error}") from None
-    return pd.DataFrame(rows, columns=COLUMNS)
+    return pd.DataFrame(rows, columns=COLUMNS + _OF_OBJECTIVE)
 
 
 def _parse(row: dict[str, str]) -> dict[str, Any]:
     if None in row or any(cell is None for cell in row.values()):
         raise ValueError("the row has too many or too few cells")
-    if row["format_version"] != str(VERSION):
-        raise ValueError(f"this release reads version {VERSION}, not {row['format_version']!r}")
+    if row["format_version"] not in map(str, range(1, VERSION + 1)):
+        raise ValueError(
+            f"this release reads up to version {VERSION}, not {row['format_version']!r}"
+        )
     values: dict[str, Any] = {name: from_text_cell(row[name]) for name in COLUMNS}
     values |= {name: float(row[name] or "nan") for name in _NUMBERS}
     values |= {name: json.loads(row[name] or "{}") for name in _OBJECTS}
+    values["objective"] = row.get("objective") or MAKESPAN
+    values["value"] = float(
+        row.get("makespan" if values["objective"] == MAKESPAN else "value") or "nan"
+    )
     return values | {"seed": int(row["seed"])}

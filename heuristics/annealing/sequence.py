@@ -1,0 +1,139 @@
+"""A schedule as one order of all nodes, each started as early as that order allows.
+
+Jobs and machines are both resources, with the machines numbered after the jobs. At every
+`stride`-th position a checkpoint holds the state of each, so that timing can resume there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import inlined, signed, subroutine, unsigned
+from ..shop import SKIPPED, Array, Shop
+from ..shop_rules import Rules, Terms, Trail, new_trail
+
+NONE = -1
+# All that timing reads of a position lies side by side, as chasing indices would stall each step.
+STEP = np.dtype(
+    [
+        (name, np.uint32)
+        for name in ("job", "resource", "machine", "trip_row", "setup_row", "setup_column")
+    ]
+    + [(name, np.int64) for name in ("time", "end")]
+    + [(name, np.int32) for name in ("cause", "by_machine")]
+)
+
+
+class Problem(NamedTuple):
+    shop: Shop
+    rules: Rules
+    terms: Terms
+
+
+class Choices(NamedTuple):
+    order: Array
+    option: Array
+    taken: Array
+
+
+class Frontier(NamedTuple):
+    """An entry per resource."""
+
+    free: Array
+    """When its last node ends."""
+    row: Array
+    """The row of the trips or set-ups that its next node is bound by."""
+    last: Array
+    """The position of its last node."""
+
+
+class Sequence(NamedTuple):
+    trial: Choices
+    kept: Choices
+    position: Array
+    steps: Array
+    """Per position. `cause` is the position that it had to wait for; a skipped one has no time."""
+    now: Frontier
+    checkpoints: Frontier
+    """With a row for each checkpoint, the last being at the end."""
+    outlook: Array
+    """Per checkpoint and resource, what the rest of the order makes of a delay there."""
+    next_column: Array
+    stride: int
+    node_end: Array
+    """Scratch space, by node."""
+    trail: Trail
+
+
+def new_choices(shop: Shop) -> Choices:
+    size = len(shop.job)
+    return Choices(
+        np.zeros(size, np.uint32),
+        np.zeros(size, np.int64),
+        np.zeros(len(shop.branch_choice), np.bool_),
+    )
+
+
+def new_sequence(problem: Problem) -> Sequence:
+    shop, rules, _ = problem
+    size, jobs = len(shop.job), len(shop.is_chain)
+    resources = jobs + len(shop.machine_start) - 1
+    stride = max(12, resources // 2)
+    free, row, last, outlook, next_column = np.zeros(
+        (5, -(-size // stride) + 1, resources), np.int64
+    )
+    free[0, :jobs], last[0] = rules.release, NONE
+    row[0, :jobs], row[0, jobs:] = rules.station_row, rules.first_setup_row
+    return Sequence(
+        trial=new_choices(shop),
+        kept=new_choices(shop),
+        position=np.zeros(size, np.int64),
+        steps=np.zeros(size, STEP),
+        now=Frontier(*np.zeros((3, resources), np.int64)),
+        checkpoints=Frontier(free, row, last),
+        outlook=outlook,
+        next_column=next_column,
+        stride=stride,
+        node_end=np.zeros(size, np.int64),
+        trail=new_trail(shop),
+    )
+
+
+@inlined
+def copy(source: Array, target: Array, first: int, stop: int) -> None:
+    for index in range(unsigned(first), unsigned(stop)):
+        target[index] = source[index]
+
+
+@inlined
+def describe(problem: Problem, line: Sequence, first: int, stop: int) -> None:
+    """Bring a stretch of the steps in line with the trial."""
+    shop, rules, _ = problem
+    for position in range(unsigned(first), unsigned(stop)):
+        node, step = line.trial.order[position], line.steps[position]
+        option = line.trial.option[node]
+        step["job"], step["time"] = shop.job[node], NONE
+        if option != SKIPPED:
+            chosen = unsigned(option)
+            machine = step["machine"] = shop.option_machine[chosen]
+            step["resource"], step["time"] = len(shop.is_chain) + machine, shop.option_time[chosen]
+            step["trip_row"], step["setup_row"] = rules.trip_row[machine], rules.setup_row[chosen]
+            step["setup_column"] = rules.setup_column[chosen]
+
+
+@subroutine
+def sort_by_time(shop: Shop, line: Sequence) -> None:
+    """Put the trial in order of time, which keeps the schedule, so that moves stay local."""
+    order, moment = line.trial.order, line.node_end
+    for position in range(len(order)):
+        node, step = order[position], line.steps[position]
+        moment[node] = 2 * step["end"] - step["time"]
+        if step["time"] == NONE:
+            moment[node] = 0
+            for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+                moment[node] = max(moment[node], moment[shop.predecessors[arc]])
+        place = signed(position)
+        while place and moment[order[place - 1]] > moment[node]:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = node

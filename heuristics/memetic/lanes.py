@@ -1,0 +1,110 @@
+"""Each thread relinks two of the shared elites and improves the child by a local search."""
+
+import random
+from abc import ABC, abstractmethod
+from typing import Protocol
+
+from ippsbench import Instance, Schedule, Task
+from ippsbench.problem.objectives import Goal
+
+from ..draws import generator
+from ..greedy import construct
+from ..pacing import Reporter, Slices
+from ..shop import NEVER, build_shop
+from .elites import Elites, Solution, relink, solution_from
+from .parameters import MemeticParameters
+
+_ELITES = 8
+
+
+class Colony:
+    """What the threads share."""
+
+    def __init__(
+        self, instance: Instance, goal: Goal, parameters: MemeticParameters, seed: int
+    ) -> None:
+        self.graph, self.goal, self.parameters, self.seed = instance.graph, goal, parameters, seed
+        self.shop = build_shop(self.graph)
+        self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
+        self.best_seen = NEVER
+
+
+class LocalSearch(Protocol):
+    @property
+    def best_value(self) -> int: ...
+
+    def best_solution(self) -> Solution: ...
+    def best_schedule(self) -> Schedule: ...
+
+
+class Lane(ABC):
+    """One thread's part of the search. It can be paused and taken up again."""
+
+    walker: LocalSearch
+
+    def __init__(self, colony: Colony, index: int) -> None:
+        self.colony = colony
+        self.rng = generator(colony.seed, index)
+        self.reporter, self.slices = Reporter(), Slices()
+        self._is_walking = False
+
+    @abstractmethod
+    def rehearse(self) -> None:
+        """Call every kernel once."""
+
+    @abstractmethod
+    def begin(self, task: Task) -> None:
+        """Start a walk."""
+
+    @abstractmethod
+    def advance(self, task: Task, steps: int) -> int:
+        """Return the number of steps taken."""
+
+    @abstractmethod
+    def is_walk_over(self) -> bool: ...
+
+    def work(self, task: Task) -> None:
+        colony, walker = self.colony, self.walker
+
+        def advance(steps: int) -> None:
+            task.count_evaluations(self.advance(task, min(steps, task.evaluations_left())))
+
+        while True:
+            if not self._is_walking:
+                self.begin(task)
+            if not self.reporter.out_of_time(task):
+                self.slices.run(advance)
+            self._is_walking = not self.is_walk_over()
+            colony.best_seen = min(colony.best_seen, walker.best_value)
+            is_over = self.reporter.out_of_time(task)
+            is_last = is_over or not self._is_walking
+            self.reporter.offer(task, walker.best_value, walker.best_schedule, is_last)
+            if not self._is_walking:
+                colony.elites.add(walker.best_solution(), _share_left(task))
+            if is_over:
+                return
+
+    def fresh_solution(self) -> Solution:
+        colony = self.colony
+        placed = construct(colony.graph, colony.goal, random.Random(self.rng.random()), noise=0.5)
+        return solution_from(colony.graph, colony.shop, placed)
+
+    def next_start(self, task: Task) -> Solution:
+        colony, outside = self.colony, task.best
+        if outside is not None and (value := task.value(outside)) < colony.best_seen:
+            colony.best_seen = value
+            return solution_from(colony.graph, colony.shop, colony.graph.placements(outside))
+        if not colony.elites.is_full:
+            return self.fresh_solution()
+        members = colony.elites.members
+        origin, guide = self.rng.choice(len(members), 2, replace=False)
+        return self.breed(members[origin], members[guide])
+
+    def breed(self, origin: Solution, guide: Solution) -> Solution:
+        return relink(self.colony.shop, origin, guide, self.rng)
+
+
+def _share_left(task: Task) -> float:
+    if task.budget.evaluations:
+        return task.evaluations_left() / task.budget.evaluations
+    return task.seconds_left() / task.budget.seconds

@@ -1,0 +1,68 @@
+"""The set-ups and trips that a schedule needs, found from the instance as it was given."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.schedule import Entry
+
+
+class Gap(NamedTuple):
+    """`after` may start no sooner than `time` past `since`."""
+
+    before: Entry | None
+    """None for an initial set-up or trip."""
+    after: Entry
+    since: int
+    time: int
+
+
+def _grouped(entries: Iterable[Entry], field: int) -> dict[object, list[Entry]]:
+    groups: dict[object, list[Entry]] = defaultdict(list)
+    for entry in sorted(entries, key=lambda entry: entry.start):
+        groups[entry[field]].append(entry)
+    return groups
+
+
+def setups_in(instance: Instance, entries: Iterable[Entry]) -> Iterator[Gap]:
+    if "setups" not in instance.rules:
+        return
+    family = {
+        (job.name, op.name): op.family or job.name for job in instance.jobs for op in job.operations
+    }
+    for queue in _grouped(entries, Entry._fields.index("machine")).values():
+        machine = queue[0].machine
+        before, times = None, instance.initial_setups.get(machine, {})
+        for entry in queue:
+            own = family.get(entry[:2], entry.job)
+            if time := times.get(own):
+                yield Gap(before, entry, before.end if before else 0, time)
+            before, times = entry, instance.setups.get(machine, {}).get(own, {})
+
+
+def trips_in(instance: Instance, entries: Iterable[Entry]) -> Iterator[Gap]:
+    if "transport" not in instance.rules:
+        return
+    by_job = _grouped(entries, Entry._fields.index("job"))
+    for job in (job for job in instance.jobs if job.name in by_job):
+        own = by_job[job.name]
+        moves = _arcs(job, own) if instance.assembly else zip([None, *own], own, strict=False)
+        for before, entry in moves:
+            times = (
+                instance.transport.get(before.machine, {}) if before else instance.initial_transport
+            )
+            if time := times.get(entry.machine):
+                yield Gap(before, entry, before.end if before else job.release, time)
+
+
+def _arcs(job: Job, entries: list[Entry]) -> Iterator[tuple[Entry | None, Entry]]:
+    """What is not performed hands on its predecessors: the last to end on each machine."""
+    placed = {entry.operation: entry for entry in entries}
+    handed_on: dict[str, list[Entry]] = {}
+    for operation in job.in_order:
+        arriving = [e for name in job.predecessors[operation.name] for e in handed_on[name]]
+        origins = list({e.machine: e for e in sorted(arriving, key=lambda e: e.end)}.values())
+        if entry := placed.get(operation.name):
+            yield from ((origin, entry) for origin in origins) if origins else [(None, entry)]
+        handed_on[operation.name] = [entry] if entry else origins

@@ -1,0 +1,61 @@
+"""A job: a graph of operations, with its dates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+
+from ippsbench.errors import quoted
+from ippsbench.problem.operation import Operation
+from ippsbench.problem.structure import JobError, Nesting, nest, topological_order
+from ippsbench.problem.values import Factor, checked_factor, checked_ticks, require_name
+
+
+@dataclass(frozen=True)
+class Job:
+    """Operations and their OR choices. If none of them has `after`, they run in the order listed.
+
+    A choice is a list of branches, of which exactly one is performed. A branch lists the names of
+    all operations in it, those of nested choices too. No operation starts before `release`, and a
+    job with no `due` is never late. Both are in ticks.
+    """
+
+    name: str
+    operations: Sequence[Operation]
+    choices: Sequence[Sequence[Sequence[str]]] = ()
+    _: KW_ONLY
+    release: int = 0
+    due: int | None = None
+    weight: Factor = 1
+    predecessors: Mapping[str, Sequence[str]] = field(init=False, repr=False, compare=False)
+    in_order: Sequence[Operation] = field(init=False, repr=False, compare=False)
+    nesting: Nesting = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        require_name(self.name, "a job")
+        self._check_dates()
+        operations = tuple(self.operations)
+        choices = tuple(tuple(tuple(branch) for branch in choice) for choice in self.choices)
+        if all(operation.dummy for operation in operations):
+            raise JobError(self.name, None, "it has no operations")
+        listed = all(operation.after is None for operation in operations)
+        predecessors: dict[str, Sequence[str]] = {}
+        previous: Sequence[str] = ()
+        for operation in operations:
+            if operation.name in predecessors:
+                cause = f"operation {quoted(operation.name)} appears twice"
+                raise JobError(self.name, operation.name, cause)
+            predecessors[operation.name] = previous if listed else operation.after or ()
+            previous = (operation.name,)
+        object.__setattr__(self, "operations", operations)
+        object.__setattr__(self, "choices", choices)
+        object.__setattr__(self, "predecessors", predecessors)
+        in_order = operations if listed else topological_order(self.name, operations)
+        object.__setattr__(self, "in_order", in_order)
+        object.__setattr__(self, "nesting", nest(self.name, predecessors.keys(), choices))
+
+    def _check_dates(self) -> None:
+        of_job = f"of job {quoted(self.name)}"
+        object.__setattr__(self, "release", checked_ticks(self.release, f"the release {of_job}"))
+        if self.due is not None:
+            object.__setattr__(self, "due", checked_ticks(self.due, f"the due date {of_job}"))
+        if type(self.weight) is not int or self.weight != 1:
+            object.__setattr__(self, "weight", checked_factor(self.weight, f"the weight {of_job}"))

@@ -1,0 +1,163 @@
+"""What a run minimises. Every objective is a sum or a maximum of one term per job or machine."""
+
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Literal, NamedTuple
+
+from ippsbench.errors import InputError, quoted, unknown
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.schedule import Schedule
+from ippsbench.problem.units import decimal_places, to_text, to_user
+from ippsbench.problem.values import Factor
+
+MAKESPAN = "makespan"
+
+
+class Objective(NamedTuple):
+    """A job's term is its time past an origin, and a machine's is its load."""
+
+    name: str
+    origin: Literal["zero", "release", "due"] | None
+    """What a job's last end is measured from; None if the terms are the machines'."""
+    is_max: bool = False
+    is_weighted: bool = False
+    """By the jobs' weights, or the machines' rates."""
+    is_count: bool = False
+    """Whether a job's term is 1 for any time past its origin."""
+
+    @property
+    def on_jobs(self) -> bool:
+        return self.origin is not None
+
+
+OBJECTIVES = {
+    objective.name: objective
+    for objective in (
+        Objective(MAKESPAN, "zero", is_max=True),
+        Objective("flow-time", "release", is_weighted=True),
+        Objective("tardiness", "due", is_weighted=True),
+        Objective("tardy-jobs", "due", is_weighted=True, is_count=True),
+        Objective("max-tardiness", "due", is_max=True),
+        Objective("workload", None),
+        Objective("max-workload", None, is_max=True),
+        Objective("cost", None, is_weighted=True),
+    )
+}
+
+
+def objective_named(name: str) -> Objective:
+    if name not in OBJECTIVES:
+        raise unknown("objective", name, OBJECTIVES)
+    return OBJECTIVES[name]
+
+
+class Goal:
+    """An objective on one instance, in whole units of 10 ** -decimals.
+
+    `weights` and `origins` have an entry per job, or per machine. A job with no due date weighs 0.
+    """
+
+    def __init__(self, instance: Instance, name: str = MAKESPAN) -> None:
+        self.objective = objective = objective_named(name)
+        self.name, self.is_makespan = name, name == MAKESPAN
+        if lack := _lack(instance, objective):
+            raise InputError(lack)
+        factors: Sequence[Factor]
+        if objective.on_jobs:
+            self._names = [job.name for job in instance.jobs]
+            factors = [job.weight if objective.is_weighted else 1 for job in instance.jobs]
+            dates = [getattr(job, str(objective.origin), 0) for job in instance.jobs]
+            factors = [0 if date is None else f for f, date in zip(factors, dates, strict=True)]
+        else:
+            self._names = list(instance.machines)
+            rates = instance.rates if objective.is_weighted else {}
+            factors, dates = [rates.get(name, 1) for name in self._names], [0] * len(self._names)
+        places = max(decimal_places(Decimal(factor)) for factor in set(factors))
+        self.weights = [int(factor * 10**places) for factor in factors]
+        self.origins: list[int] = [date or 0 for date in dates]
+        self.decimals = places + (0 if objective.is_count else instance.decimals)
+
+    def term(self, index: int, amount: int) -> int:
+        """Of a job that ends at `amount`, or a machine with that load."""
+        excess = max(0, amount - self.origins[index])
+        return self.weights[index] * (min(excess, 1) if self.objective.is_count else excess)
+
+    def combined(self, amounts: Iterable[int]) -> int:
+        terms = (self.term(index, amount) for index, amount in enumerate(amounts))
+        return max(terms) if self.objective.is_max else sum(terms)
+
+    def amounts(self, schedule: Schedule) -> list[int]:
+        """Each job's last end, which is 0 if it performs nothing, or each machine's load."""
+        found = dict.fromkeys(self._names, 0)
+        for job, _, machine, start, end in schedule:
+            if self.objective.on_jobs:
+                found[job] = max(found[job], end)
+            else:
+                found[machine] += end - start
+        return list(found.values())
+
+    def value(self, schedule: Schedule) -> int:
+        """Of a valid schedule."""
+        return schedule.makespan if self.is_makespan else self.combined(self.amounts(schedule))
+
+    def ceiling(self, horizon: int) -> int:
+        """No schedule that ends by the horizon is worse."""
+        if self.objective.on_jobs:
+            return self.combined([horizon] * len(self.weights))
+        return horizon * max(self.weights)
+
+    def step(self, instance: Instance) -> float:
+        """The worth of one mean operation at a mean weight, or of one late job, in units."""
+        weights = [weight for weight in self.weights if weight] or [1]
+        times = [
+            min(op.options.values()) for job in instance.jobs for op in job.operations if op.options
+        ]
+        time = 1 if self.objective.is_count else max(1, sum(times) / len(times))
+        return time * sum(weights) / len(weights)
+
+    def to_user(self, value: int) -> float:
+        return to_user(value, self.decimals)
+
+    def to_text(self, value: int) -> str:
+        return to_text(value, self.decimals)
+
+
+def _lack(instance: Instance, objective: Objective) -> str | None:
+    needed = ["due"] * (objective.origin == "due") + ["weight"] * (
+        objective.on_jobs and objective.is_weighted
+    )
+    for column in needed:
+        if column in instance.unread:
+            return f"{instance.unread[column]} (the objective {objective.name} needs this column)"
+    if "due" in needed and all(job.due is None for job in instance.jobs):
+        return (
+            f"the objective {objective.name} needs due dates, and {quoted(instance.name)} has none"
+        )
+    return None
+
+
+def evaluate(instance: Instance, schedule: Schedule) -> dict[str, float]:
+    """A valid schedule's value, in the user's unit, for each objective that has its data."""
+    goals = (Goal(instance, name) for name, o in OBJECTIVES.items() if not _lack(instance, o))
+    return {goal.name: goal.to_user(goal.value(schedule)) for goal in goals}
+
+
+class Delivery(NamedTuple):
+    """In ticks."""
+
+    job: str
+    end: int
+    due: int
+
+    @property
+    def lateness(self) -> int:
+        return self.end - self.due
+
+
+def deliveries(instance: Instance, schedule: Schedule) -> list[Delivery]:
+    """Of the jobs that have a due date and perform something."""
+    ends: dict[str, int] = {}
+    for entry in schedule:
+        ends[entry.job] = max(entry.end, ends.get(entry.job, 0))
+    dated = (job for job in instance.jobs if job.name in ends)
+    return [Delivery(job.name, ends[job.name], job.due) for job in dated if job.due is not None]

@@ -1,0 +1,72 @@
+"""What a Gantt chart shows besides the operations, in the user's unit."""
+
+from bisect import bisect_left
+from typing import NamedTuple
+
+from ippsbench.problem.gaps import setups_in, trips_in
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import deliveries
+from ippsbench.problem.schedule import Schedule
+from ippsbench.problem.units import to_user
+
+
+class Span(NamedTuple):
+    machine: str
+    start: float
+    end: float
+
+
+class Trip(NamedTuple):
+    job: str
+    origin: str | None
+    machine: str
+    start: float
+    end: float
+
+
+class Late(NamedTuple):
+    job: str
+    due: float
+    by: float
+
+
+class Marks(NamedTuple):
+    setups: list[Span]
+    """Each is drawn right before its operation, which is the latest that it can be done."""
+    trips: list[Trip]
+    downtime: list[Span]
+    late: list[Late]
+
+
+def marks(instance: Instance, schedule: Schedule) -> Marks:
+    def time(ticks: int) -> float:
+        return to_user(ticks, instance.decimals)
+
+    used, last = {entry.machine for entry in schedule}, schedule.makespan
+    return Marks(
+        setups=[
+            Span(g.after.machine, time(g.after.start - g.time), time(g.after.start))
+            for g in setups_in(instance, schedule)
+        ],
+        trips=[
+            Trip(
+                g.after.job,
+                g.before and g.before.machine,
+                g.after.machine,
+                time(g.since),
+                time(g.since + g.time),
+            )
+            for g in trips_in(instance, schedule)
+        ],
+        downtime=[
+            Span(machine, time(start), time(min(end, last)))
+            for machine, windows in instance.downtime.items()
+            for start, end in windows[: bisect_left(windows, (last,))]
+            if machine in used
+        ],
+        late=[
+            Late(d.job, time(d.due), time(d.lateness))
+            for d in deliveries(instance, schedule)
+            if d.lateness > 0
+        ],
+    )
