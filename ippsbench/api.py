@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,17 +27,44 @@ def load(
     transport: FilePath | None = None,
     downtime: FilePath | None = None,
     rates: FilePath | None = None,
+    columns: Mapping[str, str | Sequence[str]] | None = None,
+    order: str | None = None,
+    repeats: str | None = None,
+    blank_plan: str | None = None,
+    hidden: str | None = None,
+    not_eligible: str | float | Sequence[str | float] = (),
+    machine_separator: str | None = None,
 ) -> Instance:
     """Read an instance from a file, or by the name of a bundled or fetched one.
 
-    The last four keywords name tables that add to its rules.
+    The keywords are the command line's flags. `columns` maps roles, or "ignore", to headers.
     """
     from ippsbench.catalog.resolve import find_instance
-    from ippsbench.formats.text import ReadOptions
+    from ippsbench.formats.options import ReadOptions
 
     named = {"setups": setups, "transport": transport, "downtime": downtime, "rates": rates}
     tables = tuple((kind, Path(path)) for kind, path in named.items() if path is not None)
-    return find_instance(str(source), ReadOptions(format, encoding, decimal_mark, sheet, tables))
+    options = ReadOptions(
+        format,
+        encoding,
+        decimal_mark,
+        sheet,
+        tables,
+        columns=tuple(
+            (role, name) for role, own in (columns or {}).items() for name in _texts(own)
+        ),
+        order=order,
+        repeats=repeats,
+        blank_plan=blank_plan,
+        hidden=hidden,
+        not_eligible=_texts(not_eligible),
+        machine_separator=machine_separator,
+    )
+    return find_instance(str(source), options)
+
+
+def _texts(values: str | float | Sequence[str | float]) -> tuple[str, ...]:
+    return tuple(map(str, [values] if isinstance(values, str | int | float) else values))
 
 
 def save(instance: Instance, path: FilePath, *, format: str | None = None) -> None:
@@ -50,7 +77,7 @@ def save(instance: Instance, path: FilePath, *, format: str | None = None) -> No
 def load_schedule(instance: Instance, path: FilePath) -> Schedule:
     """Read a schedule from JSON, CSV, xlsx or `.ippssol`, without checking it."""
     from ippsbench.errors import located
-    from ippsbench.formats.schedules import read_schedule
+    from ippsbench.formats.schedules.reading import read_schedule
 
     stated = read_schedule(Path(path), instance)
     with located(path):
@@ -58,8 +85,8 @@ def load_schedule(instance: Instance, path: FilePath) -> Schedule:
 
 
 def save_schedule(instance: Instance, schedule: Schedule, path: FilePath) -> None:
-    """Write a schedule as JSON or CSV, by the file's extension."""
-    from ippsbench.formats.schedule_output import write_schedule
+    """Write a schedule as JSON, CSV or xlsx, by the file's extension."""
+    from ippsbench.formats.schedules.writing import write_schedule
 
     write_schedule(instance, schedule, Path(path))
 
@@ -95,10 +122,10 @@ def solve(
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:
-    """Draw a schedule as PNG, SVG or PDF, by the file's extension."""
-    from ippsbench.reporting.figures.gantt import draw_gantt
+    """Draw a schedule as PNG, SVG, PDF or interactive HTML, by the file's extension."""
+    from ippsbench.reporting.writers.gantt_file import save_gantt
 
-    draw_gantt(instance, schedule, Path(path), instance.name)
+    save_gantt(instance, schedule, Path(path), instance.name)
 
 
 def plot_job(instance: Instance, job: str, path: FilePath) -> None:

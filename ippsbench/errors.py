@@ -1,6 +1,8 @@
 """The errors that are meant for users."""
 
 import difflib
+import itertools
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -30,10 +32,20 @@ def located(place: object) -> Iterator[None]:
         raise InputError(f"{place}: {error}") from None
 
 
+def warn(source: object, doubt: str) -> None:
+    warnings.warn(f"{source}: {doubt}", InputWarning, stacklevel=1)
+
+
 def quoted(text: object) -> str:
     """A user's value, made safe and short for a one-line message."""
     shown = repr(text)
     return shown if len(shown) <= 60 else f"{shown[:57]}..."
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """A user's values in a row, the first few if there are many."""
+    shown = [quoted(name) for name in itertools.islice(names, most + 1)]
+    return ", ".join(shown[:most] + ["..."] * (len(shown) > most))
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:

@@ -10,6 +10,8 @@ ARCS = 2_000_000
 NESTING = 100
 DECIMALS = 6
 FACTOR = 10**9
+SHEET_ROWS = 1_048_576
+SHEET_CELLS = 20_000_000
 RULE_ENTRIES = 5_000_000
 # Below this, every time survives a trip through a JSON float.
 TOTAL_TIME = 10**15

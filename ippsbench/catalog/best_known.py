@@ -6,8 +6,9 @@ from typing import Any
 
 from ippsbench.cache import cache_folder
 from ippsbench.catalog.bundled import bundled_table
+from ippsbench.catalog.engines import index_engines
 from ippsbench.catalog.suites import Suite, member_named
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.records.knowledge import KnownBounds, problem_key
 
@@ -27,13 +28,14 @@ def index_suite(suite: Suite) -> None:
     for row in bundled_table(f"values/{suite.values}") if suite.values else ():
         values = json.loads(row["lower_bound"]), json.loads(row["best_known"])
         recorded[row["instance"]] = *values, row["source"], suite.name
-    index = [
-        (problem_key(fingerprint(suite.read(member)), suite.objective), *recorded[member.name])
+    keys = {
+        member.name: problem_key(fingerprint(suite.read(member)), suite.objective)
         for member in suite.fetched()
         if member.name in recorded
-    ]
-    if index:
+    }
+    if index := [(key, *recorded[name]) for name, key in keys.items()]:
         write_file(_index_folder(bool(suite.values)) / f"{suite.name}.json", json.dumps(index))
+    index_engines(suite, keys)
 
 
 def known_bounds(fingerprints: set[str]) -> list[KnownBounds]:

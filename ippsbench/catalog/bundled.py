@@ -6,8 +6,8 @@ from importlib import metadata, resources
 from importlib.resources.abc import Traversable
 
 from ippsbench.errors import InputError
-from ippsbench.formats.reading import parse_instance
-from ippsbench.formats.text import ReadOptions
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.parsing import parse_instance
 from ippsbench.problem.instance import Instance
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from ippsbench.catalog.best_known import index_suite
 from ippsbench.catalog.download import MissingError, download
 from ippsbench.catalog.suites import Pin, Suite
-from ippsbench.errors import InputError
-from ippsbench.formats.text import write_file
+from ippsbench.errors import InputError, warn
+from ippsbench.formats.text.files import write_file
 
 ORIGIN = "https://raw.githubusercontent.com"
 
@@ -27,7 +27,10 @@ def fetch_suite(suite: Suite, source: str | None, on_file: Callable[[], object])
                     suite.path(pin).unlink(missing_ok=True)
                     (_download if is_address else _copy)(suite, pin, source)
             except MissingError as error:
-                problems.append(f"{pin.path}: {error}")
+                if pin in dict(suite.results).values():
+                    warn(pin.path, f"{error}, so reports will lack these published results")
+                else:
+                    problems.append(f"{pin.path}: {error}")
             on_file()
     except OSError as error:
         raise InputError(f"{suite.folder}: cannot be written: {error.strerror}") from None
@@ -37,7 +40,8 @@ def fetch_suite(suite: Suite, source: str | None, on_file: Callable[[], object])
 
 
 def pins(suite: Suite) -> list[Pin]:
-    return [*filter(None, [suite.bounds]), *(member.pin for member in suite.members)]
+    results = [pin for _, pin in suite.results]
+    return [*filter(None, [suite.bounds]), *results, *(member.pin for member in suite.members)]
 
 
 def _matches(path: Path, pin: Pin) -> bool:

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.bundled import bundled_instance, bundled_names, bundled_table
+from ippsbench.catalog.engines import engine_results
 from ippsbench.catalog.resolve import Target, find_instance
 from ippsbench.errors import InputError, InputWarning, located, quoted
-from ippsbench.formats.sheets import Columns, Table, read_table
-from ippsbench.formats.text import ReadOptions, read_bytes
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.tables.columns import Columns, Table, read_table
+from ippsbench.formats.text.files import read_bytes
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.objectives import MAKESPAN, objective_named
 from ippsbench.records.knowledge import KnownBounds, Published, problem_key
@@ -31,6 +33,7 @@ class References:
         self._fingerprints = set(self._by_name.values())
         self._present = {problem_key(self._by_name[i.name], objective) for i, objective in targets}
         self.bounds = known_bounds(self._present)
+        self.engines = engine_results(self._present)
         self.published: list[Published] = []
 
     def add_paper(self, whole: bool) -> None:
@@ -49,7 +52,7 @@ class References:
             self._add_published(path)
 
     def facts(self) -> dict[str, Sequence[tuple[object, ...]]]:
-        return {"bounds": self.bounds, "published": self.published}
+        return {"bounds": self.bounds, "published": self.published, "engines": self.engines}
 
     def _add_bounds(self, path: Path) -> None:
         for place, table, row, key in self._rows(path, _BOUNDS):

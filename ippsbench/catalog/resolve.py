@@ -12,21 +12,22 @@ from typing import NamedTuple
 from ippsbench.catalog.bundled import bundled_instance, bundled_names
 from ippsbench.catalog.suites import PAPER, Member, Suite, member_named, suites, suites_named
 from ippsbench.errors import InputError, InputWarning, unknown
-from ippsbench.formats.companions import files_beside, with_files
-from ippsbench.formats.reading import read_instance
-from ippsbench.formats.text import ReadOptions
+from ippsbench.formats.draft import Reading
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.reading import is_never_instance, read_instance, read_instances
+from ippsbench.formats.tables.plant.companions import files_beside, load, with_files
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.records.store import FILE_NAME as STORE_NAME
-
-_NEVER_INSTANCES = (".md", ".toml", ".py", ".ippssol", ".png", ".svg", ".pdf", ".html", ".tex")
-_NEVER_STEMS = ("readme", "license", "licence", "results", "runs", STORE_NAME, "bks", "manifest")
 
 
 def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Instance:
     path = base / name
     if os.path.exists(path) and not path.is_dir():
         return read_instance(path, options)
+    for colon in re.finditer(":", name):
+        if os.path.isfile(file := base / name[: colon.start()]):
+            return read_instance(file, options, name[colon.end() :])
     if name in bundled_names():
         return _with_tables(bundled_instance(name), options)
     if found := member_named(name):
@@ -48,7 +49,7 @@ def _fetched_instance(suite: Suite, member: Member) -> Instance:
 
 
 def _with_tables(instance: Instance, options: ReadOptions) -> Instance:
-    return with_files(instance, list(options.tables), options)
+    return with_files(Reading(instance), [load(*pair) for pair in options.tables], options)
 
 
 def default_objective(name: str, base: Path = Path()) -> str:
@@ -72,22 +73,46 @@ def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> l
 
     Each target comes with the folder that its path starts from.
     """
+    targets = list(targets)
+    _require_fetched(targets)
     found: list[tuple[str, Target]] = []
     for base, target in targets:
-        # The output of `run kim --out kim` must not hide the suite when the run is resumed.
-        is_output = os.path.exists(base / target / STORE_NAME) and _is_known_name(target)
-        if os.path.isdir(base / target) and not is_output:
-            files = instance_files(base / target)
-            found += [(str(file), Target(read_instance(file, options))) for file in files]
+        if _is_path(base, target):
+            files = (
+                instance_files(base / target) if os.path.isdir(base / target) else [base / target]
+            )
+            found += [(str(f), Target(i)) for f in files for i in read_instances(f, options)]
         elif target == PAPER:
             found += [(PAPER, Target(_with_tables(i, options))) for i in paper_instances()]
-        elif not os.path.isfile(base / target) and (named := suites_named(target)):
+        elif named := suites_named(target):
             members = ((s, _fetched_instance(s, member)) for s in named for member in s.members)
             found += [(s.name, Target(_with_tables(i, options), s.objective)) for s, i in members]
         else:
             instance = find_instance(target, options, base)
             found.append((str(base / target), Target(instance, default_objective(target, base))))
     return _named_apart(found)
+
+
+def _is_path(base: Path, target: str) -> bool:
+    # The output of `run kim --out kim` must not hide the suite when the run is resumed.
+    is_output = os.path.exists(base / target / STORE_NAME) and _is_known_name(target)
+    return os.path.exists(base / target) and not is_output
+
+
+def _require_fetched(targets: list[tuple[Path, str]]) -> None:
+    """One error names everything that is missing, so that one command mends it."""
+    missing = []
+    for target in (target for base, target in targets if not _is_path(base, target)):
+        if any(len(suite.fetched()) < len(suite.members) for suite in suites_named(target)):
+            missing.append((target, target))
+        elif (found := member_named(target)) and not found[0].path(found[1].pin).is_file():
+            missing.append((target, found[0].name))
+    if missing:
+        names, wanted = (dict.fromkeys(column) for column in zip(*missing, strict=True))
+        verb = "is" if len(names) == 1 else "are"
+        raise InputError(
+            f"{', '.join(names)} {verb} not fetched yet; run 'ippsbench fetch {' '.join(wanted)}'"
+        )
 
 
 def _is_known_name(name: str) -> bool:
@@ -102,7 +127,7 @@ def instance_files(folder: Path) -> list[Path]:
         parts = path.relative_to(folder).parts
         is_output = any(path.is_relative_to(output) for output in outputs)
         if path.is_file() and not is_output and not any(p.startswith((".", "~$")) for p in parts):
-            is_other = path.suffix.lower() in _NEVER_INSTANCES or path.stem.lower() in _NEVER_STEMS
+            is_other = is_never_instance(path.name) or path.stem.lower() == STORE_NAME
             (skipped if is_other else files).append(path)
     companions = {other for path in files for _, other in files_beside(path)}
     files = [path for path in files if path not in companions]

@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ippsbench.cache import cache_folder
-from ippsbench.catalog.bundled import documents
+from ippsbench.catalog.bundled import bundled_table, documents
 from ippsbench.catalog.due_dates import with_due_dates
+from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.reading import read_instance
-from ippsbench.formats.text import ReadOptions
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
 
@@ -46,6 +46,10 @@ class Suite:
     objective: str = MAKESPAN
     values: str | None = None
     """A bundled table of its best known values."""
+    aliases: tuple[str, ...] = ()
+    """Other names for it. Suites that share one form a group."""
+    results: tuple[tuple[str, Pin], ...] = ()
+    """Engines whose results on it are published, each with its file."""
 
     @property
     def folder(self) -> Path:
@@ -68,6 +72,11 @@ class Suite:
         return [member for member in self.members if self.path(member.pin).is_file()]
 
 
+def _results(table: str) -> tuple[tuple[str, Pin], ...]:
+    rows = bundled_table(f"values/{table}")
+    return tuple((row["engine"], Pin(row["path"], row["sha256"])) for row in rows)
+
+
 @cache
 def suites() -> dict[str, Suite]:
     found = {}
@@ -88,6 +97,8 @@ def suites() -> dict[str, Suite]:
             members=members,
             objective=fields.get("objective", MAKESPAN),
             values=fields.get("values"),
+            aliases=tuple(fields.get("aliases", ())),
+            results=_results(fields["results"]) if "results" in fields else (),
             **{k: fields[k] for k in ("authors", "licence", "repository", "commit", "format")},
         )
     return found
@@ -103,10 +114,12 @@ def suites_named(name: str) -> list[Suite]:
         "jobshop": [
             suite
             for suite in everything
-            if suite.format == "jobshop" and suite.objective == MAKESPAN
+            if suite.format in ("jobshop", "ragged") and suite.objective == MAKESPAN
         ],
     }
-    return groups.get(name) or [s for s in everything if s.name in (name, f"hurink-{name}")]
+    return groups.get(name) or [
+        s for s in everything if s.name in (name, f"hurink-{name}") or name in s.aliases
+    ]
 
 
 def member_named(name: str) -> tuple[Suite, Member] | None:

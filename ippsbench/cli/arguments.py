@@ -4,13 +4,14 @@ import argparse
 import json
 import math
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import InputError
-from ippsbench.formats.plant_tables import KINDS
-from ippsbench.formats.text import ReadOptions
+from ippsbench.formats.options import CHOICES, ReadOptions
+from ippsbench.formats.tables.plant.gathering import KINDS
 
 
 def _number(kind: type, accepts: Callable[[Any], bool], expected: str) -> Callable[[str], Any]:
@@ -49,13 +50,31 @@ def names(text: str) -> list[str]:
     return found
 
 
-def read_options(options: argparse.Namespace) -> ReadOptions:
-    tables = tuple((kind, path) for kind in KINDS if (path := getattr(options, kind)))
+def column(text: str) -> tuple[str, str]:
+    role, _, header = text.partition("=")
+    if not role.strip() or not header.strip():
+        raise argparse.ArgumentTypeError(f"expected ROLE=HEADER, such as job=Order, not {text!r}")
+    return role.strip().lower(), header
+
+
+def read_options(
+    options: argparse.Namespace, tell: Callable[[str], object] | None = None
+) -> ReadOptions:
     return ReadOptions(
-        options.format, options.encoding, options.decimal_mark, options.sheet, tables
+        options.format,
+        options.encoding,
+        options.decimal_mark,
+        options.sheet,
+        tables=tuple((kind, path) for kind in KINDS if (path := getattr(options, kind))),
+        columns=tuple(options.column),
+        not_eligible=tuple(options.not_eligible),
+        machine_separator=options.machine_separator,
+        tell=tell,
+        **{name: getattr(options, name) for name in CHOICES},
     )
 
 
 def require_distinct(source: str, target: Path | None) -> None:
-    if target and os.path.exists(source) and target.exists() and target.samefile(source):
+    files = [source, *(source[: colon.start()] for colon in re.finditer(":", source))]
+    if target and target.exists() and any(os.path.exists(f) and target.samefile(f) for f in files):
         raise InputError(f"{target}: this is the input file; choose another name for the output")

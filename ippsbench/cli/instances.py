@@ -64,7 +64,8 @@ def _method_row(name: str) -> tuple[str, str, str]:
 
 
 def info(options: Namespace) -> int:
-    instance = find_instance(options.instance, read_options(options))
+    summaries: list[str] = []
+    instance = find_instance(options.instance, read_options(options, summaries.append))
     plans, key = max(count_plans(instance.graph)), fingerprint(instance)
     goal = Goal(instance, options.objective or default_objective(options.instance))
     bounds = {k: goal.to_user(v) for k, v in simple_bounds(instance.graph, goal).items()}
@@ -80,6 +81,8 @@ def info(options: Namespace) -> int:
         facts["best_known"] = recorded.best and recorded.best.best_known
         facts["best_known_source"] = recorded.best and recorded.best.source
     facts["fingerprint"] = key
+    if summaries:
+        facts["read_as"] = summaries[0]
     if options.draw:
         draw_jobs(instance, [options.job or instance.jobs[0].name], options.draw)
     elif options.job:

@@ -5,14 +5,18 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ippsbench.cli.arguments import amount, assignment, count, names, whole
+from ippsbench.cli.arguments import amount, assignment, column, count, names, whole
 from ippsbench.errors import InputError
-from ippsbench.formats.plant_tables import KINDS
-from ippsbench.formats.reading import FORMATS, WRITTEN_FORMATS
+from ippsbench.formats.options import CHOICES
+from ippsbench.formats.parsing import FORMATS, WRITTEN_FORMATS
+from ippsbench.formats.tables.planner.vocabulary import ROLES
+from ippsbench.formats.tables.plant.gathering import KINDS
 from ippsbench.problem.generate import Recipe
 from ippsbench.problem.objectives import OBJECTIVES
 
-_INSTANCE = "a file, or the name of a bundled or fetched instance"
+_INSTANCE = (
+    "a file, FILE:NAME for one of several in it, or the name of a bundled or fetched instance"
+)
 
 
 class Parser(argparse.ArgumentParser):
@@ -58,10 +62,30 @@ def build_parser() -> Parser:
 
 
 def _reading(p: Parser) -> None:
-    p.add("--format", "the instance's format, where content leaves it open", choices=FORMATS)
+    p.add(
+        "--format",
+        f"the format, where content leaves it open: {', '.join(FORMATS)}",
+        choices=FORMATS,
+        metavar="NAME",
+    )
     p.add("--encoding", "the text encoding, such as cp1250", metavar="NAME")
     p.add("--decimal-mark", "the decimal mark in times", choices=[".", ","], metavar="MARK")
-    p.add("--sheet", "the worksheet of an xlsx file", metavar="NAME")
+    p.add("--sheet", "the sheet of a workbook", metavar="NAME")
+    p.repeated(
+        "--column",
+        f"the header of a column: {', '.join(ROLES)} or ignore",
+        type=column,
+        metavar="ROLE=HEADER",
+    )
+    for name, help in (
+        ("order", "what orders a job's steps"),
+        ("repeats", "what a step's name means when it comes again"),
+        ("blank_plan", "which plan a blank cell means"),
+        ("hidden", "what to do with hidden rows and columns"),
+    ):
+        p.add(f"--{name.replace('_', '-')}", help, choices=CHOICES[name])
+    p.repeated("--not-eligible", "a time that means 'not eligible', or none", metavar="VALUE")
+    p.add("--machine-separator", "what parts machines in one cell, or none", metavar="TEXT")
     for kind in KINDS:
         p.add(f"--{kind}", f"a table of {kind} to add to the instance", type=Path, metavar="FILE")
 
@@ -125,8 +149,8 @@ def _solve(p: Parser) -> None:
     _one_run(p)
     p.add("--start", "a schedule to start from", type=Path, metavar="FILE")
     p.switch("--json", "print the result as JSON")
-    p.repeated("--save", "write the schedule as .json or .csv", type=Path, metavar="FILE")
-    p.add("--gantt", "draw the schedule as .png, .svg or .pdf", type=Path, metavar="FILE")
+    p.repeated("--save", "write the schedule as .json, .csv or .xlsx", type=Path, metavar="FILE")
+    p.add("--gantt", "draw the schedule as .png, .svg, .pdf or .html", type=Path, metavar="FILE")
     _reading(p)
 
 

@@ -12,12 +12,12 @@ from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import print_table
 from ippsbench.errors import located
 from ippsbench.formats.native import version_needed
-from ippsbench.formats.schedule_output import (
+from ippsbench.formats.schedules.reading import read_schedule
+from ippsbench.formats.schedules.writing import (
     require_schedule_extension,
     schedule_rows,
     write_schedule,
 )
-from ippsbench.formats.schedules import read_schedule
 from ippsbench.harness.run.execute import require_valid_start
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.run.stated import judge
@@ -33,8 +33,7 @@ from ippsbench.processes import available_cores
 from ippsbench.records.knowledge import problem_key, standing
 from ippsbench.records.result import FAILED, Result
 from ippsbench.reporting.document import one_line
-from ippsbench.reporting.figures.canvas import require_figure_extension
-from ippsbench.reporting.figures.gantt import draw_gantt
+from ippsbench.reporting.writers.gantt_file import require_gantt_extension, save_gantt
 
 _MOST_PRINTED = 200
 
@@ -58,9 +57,7 @@ def solve(options: Namespace) -> int:
             write_schedule(order.instance, result.schedule, path, result.to_dict())
         if options.gantt:
             title = f"{order.instance.name} by {result.method}"
-            draw_gantt(
-                order.instance, result.schedule, options.gantt, title, objective=order.objective
-            )
+            save_gantt(order.instance, result.schedule, options.gantt, title, order.objective)
     if result.status == "interrupted":
         return INTERRUPTED
     if result.schedule is None and (options.save or options.gantt):
@@ -78,8 +75,8 @@ def _order(options: Namespace) -> Order:
         require_schedule_extension(path)
         require_distinct(options.instance, path)
     if options.gantt:
-        require_figure_extension(options.gantt)
-    instance, start = find_instance(options.instance, read_options(options)), None
+        require_gantt_extension(options.gantt)
+    instance, start = find_instance(options.instance, read_options(options, _say_how_read)), None
     goal = Goal(instance, options.objective or default_objective(options.instance))
     if options.start:
         stated = read_schedule(options.start, instance, read_options(options))
@@ -89,6 +86,10 @@ def _order(options: Namespace) -> Order:
     return Order(
         instance, method, budget, options.seed, options.memory_limit, start, objective=goal.name
     )
+
+
+def _say_how_read(summary: str) -> None:
+    print(f"read as: {one_line(summary)}", file=sys.stderr)
 
 
 def _against_records(instance: Instance, objective: str, value: float | None) -> list[str]:

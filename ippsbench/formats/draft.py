@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from ippsbench import limits
 from ippsbench.errors import InputError, located, quoted
@@ -41,6 +41,14 @@ class DraftJob:
     release: Time = 0
     due: Time | None = None
     weight: Time = 1
+
+
+class Reading(NamedTuple):
+    instance: Instance
+    unit: str | None = None
+    """Of its times, where a table states one."""
+    summary: str = ""
+    """How a table was understood."""
 
 
 def assemble(

@@ -6,7 +6,7 @@ from typing import Any
 
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.draft import DraftJob, DraftOperation, assemble, with_plant
-from ippsbench.formats.json_values import (
+from ippsbench.formats.text.json_values import (
     expect,
     expect_fields,
     expect_name,

@@ -1,115 +1,130 @@
-"""Reads an instance in any format, which it tells from the content."""
+"""Reads instance files, which may be packed, hold several instances, or have tables beside them."""
 
-import itertools
-import re
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
-from ippsbench.errors import InputError, located, unknown
-from ippsbench.formats.companions import files_beside, with_files, with_sheets
-from ippsbench.formats.components import ArcError
-from ippsbench.formats.draft import assemble, with_plant
-from ippsbench.formats.ipps import parse_ipps
-from ippsbench.formats.json_values import looks_like_json, parse_json
-from ippsbench.formats.native import parse_native
-from ippsbench.formats.numbers import looks_numeric
-from ippsbench.formats.planner_table import COLUMNS, parse_table
-from ippsbench.formats.scheduleopt import parse_scheduleopt
-from ippsbench.formats.sheets import read_table
-from ippsbench.formats.shop_text import Parsed, parse_assembly, parse_fjs, parse_jobshop
-from ippsbench.formats.text import ReadOptions, decode, read_bytes
-from ippsbench.formats.tokens import Tokens, content_lines
-from ippsbench.formats.workbook import is_workbook, workbook_cells
-from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.errors import InputError, listed, located, quoted, unknown
+from ippsbench.formats.draft import Reading
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.parsing import from_text, from_workbook, require_known_options, text_parts
+from ippsbench.formats.tables.planner.reading import table_titles
+from ippsbench.formats.tables.plant.companions import (
+    Companion,
+    companion_names,
+    files_beside,
+    load,
+    with_files,
+)
+from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
+from ippsbench.formats.text.archives import plain_name, unpack
+from ippsbench.formats.text.decoding import decode
+from ippsbench.formats.text.files import read_bytes
 from ippsbench.problem.instance import Instance
 
-WRITTEN_FORMATS = ("json", "fjs", "jobshop", "assembly", "scheduleopt", "ipps", "csv", "xlsx")
-FORMATS = (*WRITTEN_FORMATS, "setups", "transport")
-_GUESSED = ("fjs", "jobshop", "assembly")
-_NUMERIC: dict[str, Callable[[Tokens], Parsed]] = {
-    "jobshop": parse_jobshop,
-    "assembly": parse_assembly,
-    **{kind: partial(parse_fjs, kind=kind) for kind in ("fjs", "setups", "transport")},
-}
+_NEVER_SUFFIXES = (
+    ".md",
+    ".toml",
+    ".py",
+    ".ippssol",
+    ".png",
+    ".svg",
+    ".pdf",
+    ".html",
+    ".tex",
+    ".ini",
+)
+_NEVER_STEMS = ("readme", "license", "licence", "results", "runs", "bks", "manifest", "thumbs")
 
 
-def read_instance(path: Path, options: ReadOptions) -> Instance:
+class _Entry(NamedTuple):
+    """An instance in a file, which is parsed only if it is wanted."""
+
+    name: str
+    source: str
+    parse: Callable[[str, ReadOptions, object], Reading]
+    companions: tuple[Companion, ...] = ()
+
+
+def is_never_instance(name: str) -> bool:
+    path = PurePosixPath(name.lower())
+    return path.suffix in _NEVER_SUFFIXES or path.stem in _NEVER_STEMS
+
+
+def read_instance(path: Path, options: ReadOptions, member: str | None = None) -> Instance:
+    """`member` names one of the file's instances."""
+    entries = _entries(path, options, by_sheet=member is not None)
     with located(path):
-        name = path.stem.encode(errors="replace").decode()
-        instance = parse_instance(read_bytes(path), name, options, path)
-    beside = [pair for pair in files_beside(path) if pair[0] not in dict(options.tables)]
-    return with_files(instance, [*beside, *options.tables], options)
-
-
-def parse_instance(data: bytes, name: str, options: ReadOptions, source: object) -> Instance:
-    kind = options.format
-    if kind is not None and kind not in FORMATS:
-        raise unknown("format", kind, FORMATS)
-    if kind in ("csv", "xlsx") or (kind is None and is_workbook(data)):
-        instance = parse_table(read_table(data, COLUMNS, options, source), name, source)
-        return (
-            with_sheets(instance, workbook_cells(data), source) if is_workbook(data) else instance
-        )
-    text = decode(data, options.encoding, source)
-    if kind in ("json", "scheduleopt") or (kind is None and looks_like_json(text)):
-        document = parse_json(text)
-        theirs = isinstance(document, dict) and "operations" in document and "jobs" not in document
-        use_theirs = kind == "scheduleopt" or (kind is None and theirs)
-        return (parse_scheduleopt if use_theirs else parse_native)(document, name)
-    if kind is None and looks_like_table(text):
-        table = read_table(text.encode(), COLUMNS, options._replace(encoding="utf-8"), source)
-        return parse_table(table, name, source)
-    if kind == "ipps" or (kind is None and _has_sections(text)):
-        return parse_ipps(Tokens(text, options.decimal_mark), name)
-    return _parse_numeric(text, name, options)
-
-
-def looks_like_table(text: str) -> bool:
-    """A table has a header of column names, or at any rate no line of bare numbers at its top."""
-    first = next(content_lines(text[:200_000]), None)
-    opening = text[:200_000].split("\n")[: first[0] if first else None]
-    for line in opening:
-        cells = {cell.strip(' "\xa0').lower() for cell in re.split("[,;\t|]", line)}
-        if len(cells & {"job", "operation", "machine"}) >= 2:
-            return True
-    return first is None or not all(map(looks_numeric, first[1].split(None, 2)[:2]))
-
-
-def _has_sections(text: str) -> bool:
-    opening = itertools.islice(content_lines(text), 2)
-    return any(line.lower() in ("out", "in", "info") for _, line in opening)
-
-
-def _parse_numeric(text: str, name: str, options: ReadOptions) -> Instance:
-    """Try each format that could fit. The one whose records end with their lines is preferred."""
-    readings: list[tuple[bool, str, Instance]] = []
-    failures = []
-    for kind in [options.format] if options.format else _GUESSED:
-        tokens, place = Tokens(text, options.decimal_mark), ""
-        try:
-            try:
-                jobs, machines, plant = _NUMERIC[kind](tokens)
-            except InputError as error:
-                place = "" if isinstance(error, ArcError) else f"{tokens.place}: "
-                raise
-            instance = with_plant(
-                assemble(name, jobs, machines, assembly=kind == "assembly"), plant
+        if member is not None and member not in entries:
+            raise unknown("instance", member, filter(None, entries))
+        if member is None and len(entries) > 1:
+            raise InputError(
+                f"it holds {len(entries)} instances, {listed(entries)}; name one as "
+                f"{quoted(f'{path.name}:{next(iter(entries))}')}, or give the file to 'run'"
             )
-            aligned = tokens.aligned >= len(jobs)
-            if kind != "jobshop" or options.format or aligned or _visits_each_machine(instance):
-                readings.append((aligned, kind, instance))
-        except InputError as error:
-            failures.append(((tokens.aligned, tokens.consumed), f"{place}{error} (read as {kind})"))
-    if not readings:
-        raise InputError(max(failures, key=lambda failure: failure[0])[1])
-    readings = [reading for reading in readings if reading[0]] or readings
-    if len(readings) > 1 and len({fingerprint(instance) for _, _, instance in readings}) > 1:
-        kinds = " and as ".join(kind for _, kind, _ in readings)
-        raise InputError(f"line 1: the numbers make sense as {kinds}; choose with --format")
-    return readings[0][2]
+    return _read(entries[member] if member is not None else entries.popitem()[1], path, options)
 
 
-def _visits_each_machine(instance: Instance) -> bool:
-    visited = ({m for op in job.operations for m in op.options} for job in instance.jobs)
-    return all(len(machines) == len(instance.machines) for machines in visited)
+def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
+    return [
+        _read(entry, path, options) for entry in _entries(path, options, by_sheet=True).values()
+    ]
+
+
+def _read(entry: _Entry, path: Path, options: ReadOptions) -> Instance:
+    with located(entry.source):
+        reading = entry.parse(entry.name, options, entry.source)
+    if reading.summary and options.tell:
+        options.tell(reading.summary)
+    beside = [*entry.companions, *(load(*pair) for pair in files_beside(path))]
+    unstated = [companion for companion in beside if companion.kind not in dict(options.tables)]
+    return with_files(reading, [*unstated, *(load(*pair) for pair in options.tables)], options)
+
+
+def _entries(path: Path, options: ReadOptions, by_sheet: bool) -> dict[str, _Entry]:
+    """By the name that follows the file's after a colon."""
+    require_known_options(options)
+    with located(path):
+        files = unpack(read_bytes(path))
+        attached = {name: [p for p in companion_names(name) if p[1] in files] for name in files}
+        others = {other for pairs in attached.values() for _, other in pairs}
+        names = [name for name in files if name not in others and not is_never_instance(name)]
+        if not names:
+            raise InputError("the archive holds no instance files")
+    stems = [plain_name(name).stem for name in names]
+    labels = stems if len(set(stems)) == len(names) else names
+    entries = {}
+    for name, label in zip(names, labels, strict=True):
+        source = f"{path}: {name}" if name else str(path)
+        own = (
+            label
+            if len(names) > 1
+            else plain_name(path.name).stem.encode(errors="replace").decode()
+        )
+        companions = tuple(Companion(k, f"{path}: {n}", files[n]) for k, n in attached[name])
+        with located(source):
+            parsers = _parsers(files[name], options, source, by_sheet)
+        for part, parse in parsers.items():
+            full = f"{own}-{part}" if part.isdecimal() or len(names) > 1 else part
+            key = ":".join(filter(None, [label * (len(names) > 1 or not part), part]))
+            entries[key] = _Entry(full if len(parsers) > 1 else own, source, parse, companions)
+    return entries
+
+
+def _parsers(
+    data: bytes, options: ReadOptions, source: str, by_sheet: bool
+) -> dict[str, Callable[[str, ReadOptions, object], Reading]]:
+    if not is_workbook(data):
+        parts = text_parts(decode(data, options.encoding, source), options)
+        return {name: partial(from_text, part) for name, part in parts.items()}
+    titles = table_titles(read_workbook(data), options) if by_sheet else []
+    if len(titles) < 2:
+        return {"": partial(from_workbook, data)}
+    return {title: partial(_from_sheet, data, title) for title in titles}
+
+
+def _from_sheet(
+    data: bytes, title: str, name: str, options: ReadOptions, source: object
+) -> Reading:
+    return from_workbook(data, name, options._replace(sheet=title), source)

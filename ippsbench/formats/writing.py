@@ -5,17 +5,19 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ippsbench.errors import InputError, InputWarning, located, quoted, unknown
-from ippsbench.formats.companions import files_beside
-from ippsbench.formats.csv_output import format_csv
-from ippsbench.formats.ipps_output import format_ipps
+from ippsbench.formats.benchmarks.ipps_output import format_ipps
+from ippsbench.formats.benchmarks.scheduleopt import format_scheduleopt
 from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.numbering import Numbering
-from ippsbench.formats.planner_table import table_rows
-from ippsbench.formats.plant_tables import plant_sheets
-from ippsbench.formats.reading import WRITTEN_FORMATS, parse_instance
-from ippsbench.formats.scheduleopt import format_scheduleopt
-from ippsbench.formats.text import ReadOptions, write_file
-from ippsbench.formats.workbook import format_workbook
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.parsing import WRITTEN_FORMATS, parse_instance
+from ippsbench.formats.tables.planner.machine_lists import NO_SEPARATOR, machine_lists
+from ippsbench.formats.tables.planner.writing import table_rows
+from ippsbench.formats.tables.plant.companions import files_beside
+from ippsbench.formats.tables.plant.gathering import plant_sheets
+from ippsbench.formats.tables.workbooks.writing import format_workbook
+from ippsbench.formats.text.csv_output import format_csv
+from ippsbench.formats.text.files import write_file
 from ippsbench.problem.features import Features, features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.graph import TRUNK
@@ -90,7 +92,7 @@ def _what_would_be_lost(instance: Instance, has: Features, kind: str) -> str | N
 def _require_same_when_read(instance: Instance, data: bytes, kind: str) -> None:
     try:
         with warnings.catch_warnings(action="ignore"):
-            options = ReadOptions(kind, decimal_mark=".")
+            options = ReadOptions(kind, decimal_mark=".", machine_separator=NO_SEPARATOR)
             copy = parse_instance(data, instance.name, options, "")
     except InputError:
         copy = None
@@ -99,6 +101,12 @@ def _require_same_when_read(instance: Instance, data: bytes, kind: str) -> None:
     if kind in _WITH_NAMES and _names(copy) != _names(instance):
         name = min(_names(instance) - _names(copy), default="")
         raise InputError(f"the {kind} format cannot hold the name {quoted(name)}; use json")
+    if kind in ("csv", "xlsx") and (lists := machine_lists(instance.machines)):
+        message = (
+            f"the machine {quoted(min(lists))} looks like a list; "
+            f"read the file with --machine-separator {NO_SEPARATOR}"
+        )
+        warnings.warn(message, InputWarning, stacklevel=1)
     if len(copy.machines) < len(instance.machines):
         warnings.warn("machines that no operation uses are left out", InputWarning, stacklevel=1)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ippsbench.cache import cache_folder
 from ippsbench.errors import located
-from ippsbench.formats.text import read_bytes, write_file
+from ippsbench.formats.text.files import read_bytes, write_file
 
 
 @dataclass(frozen=True)

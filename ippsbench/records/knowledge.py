@@ -60,3 +60,15 @@ class Published(NamedTuple):
     method: str
     value: float
     source: str
+
+
+class EngineResult(NamedTuple):
+    """One published run of another engine. A value of None means that it found no schedule."""
+
+    problem: str
+    engine: str
+    value: float | None
+    lower_bound: float | None
+    hardware: str
+    budget: str
+    source: str

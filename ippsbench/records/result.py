@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from ippsbench.formats.schedule_output import schedule_header, schedule_rows
+from ippsbench.formats.schedules.writing import schedule_header, schedule_rows
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate
 from ippsbench.problem.schedule import Schedule

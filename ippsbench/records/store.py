@@ -13,8 +13,8 @@ import filelock
 
 from ippsbench.errors import InputError
 from ippsbench.formats.native import format_native, version_needed
-from ippsbench.formats.reading import parse_instance
-from ippsbench.formats.text import ReadOptions
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.parsing import parse_instance
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance

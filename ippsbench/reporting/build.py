@@ -2,13 +2,15 @@
 
 from pathlib import Path
 
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.records.store import Store
 from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.engines import field
 from ippsbench.reporting.analysis.leaders import race
 from ippsbench.reporting.analysis.learning import effects
 from ippsbench.reporting.document import Figure, Page, Paragraph
 from ippsbench.reporting.pages.caveats import reconstruction
+from ippsbench.reporting.pages.engines import engines_finding, engines_page
 from ippsbench.reporting.pages.figures import figures_page
 from ippsbench.reporting.pages.index import index_page
 from ippsbench.reporting.pages.lead import lead_finding, lead_page
@@ -22,7 +24,7 @@ from ippsbench.reporting.writers.latex import tables_latex
 from ippsbench.reporting.writers.markdown import MARKER, page_markdown
 from ippsbench.reporting.writers.results_csv import FILE_NAME, results_csv
 
-_OPTIONAL_PAGES = ("lead", "statistics", "published", "studies", "learning")
+_OPTIONAL_PAGES = ("lead", "statistics", "published", "studies", "learning", "engines")
 _FILES = [
     ("Every run", FILE_NAME),
     ("One page for a browser", "report.html"),
@@ -33,11 +35,13 @@ _FILES = [
 def write_report(data: StudyData, store: Store, folder: Path, figures: int) -> Page:
     """Return the index page."""
     write_file(folder / FILE_NAME, results_csv(data.runs))
-    contest, parts = race(data), effects(data)
+    contest, parts, rivals = race(data), effects(data), field(data)
     gallery, charts = figures_page(data, store, folder, figures)
+    findings = [*learning_findings(data, parts), *([engines_finding(rivals)] if rivals else [])]
     lead = lead_finding(data, contest) if contest else None
-    index = index_page(data, folder, list(learning_findings(data, parts)), lead)
+    index = index_page(data, folder, findings, lead)
     optional = [
+        engines_page(data, rivals) if rivals else None,
         published_page(data),
         learning_page(data, parts) if parts else None,
         paper_page(data) if data.facts.get("paper") else None,

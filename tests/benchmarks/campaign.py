@@ -13,7 +13,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.records.environment import environment
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table
@@ -65,12 +65,11 @@ def main(kind, count=20_000, first=0, processes=1):
     ]
     blocks = [
         Paragraph(
-            f"{count:,} random shops were solved by brute force, which shares no "
-            "code with the methods. They mix tiny and huge times, decimals, nested "
-            "and adjacent OR branches, dummies, assembly, and twin jobs and machines. "
-            f"{KINDS[kind]} A run is "
-            "untrue if it errs, gives an invalid schedule, bounds above the optimum, or beats it. "
-            f"Exact runs have {SECONDS} s on one thread, and heuristics 300 evaluations."
+            f"{count:,} random shops were solved by brute force, which shares no code with the "
+            "methods. They mix tiny and huge times, decimals, nested and adjacent OR branches, "
+            f"dummies, assembly, and twin jobs and machines. {KINDS[kind]} A run is untrue if it "
+            "errs, gives an invalid schedule, bounds above the optimum, or beats it. Exact runs "
+            f"have {SECONDS} s on one thread, and heuristics 300 evaluations."
         ),
         Table("Outcomes", ["method", "runs", *OUTCOMES], rows),
         Command(f"python tests/benchmarks/campaign.py {kind} {count} {first}"),

@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 
 import ippsbench as ib
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.store import open_store
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, exact, fixed

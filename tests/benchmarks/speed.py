@@ -10,7 +10,7 @@ import time
 from pathlib import Path
 
 import ippsbench as ib
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.environment import environment
 from ippsbench.records.store import open_store

@@ -14,7 +14,7 @@ import pandas as pd
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.bundled import bundled_table
 from ippsbench.catalog.suites import suites
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.records.knowledge import standing
 from ippsbench.reporting.analysis.data import percent_above
 from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, exact, fixed

@@ -1,3 +1,4 @@
+import dataclasses
 import functools
 import hashlib
 import http.server
@@ -12,6 +13,7 @@ import pytest
 
 from ippsbench.catalog import suites
 from support.commands import results
+from support.studies import table_rows
 
 SHOP = b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n"
 BOUNDS = json.dumps([{"instance": "toy01", "lower_bound": 7, "upper_bound": 10}]).encode()
@@ -150,7 +152,7 @@ def test_bounds_attach_by_content_and_a_record_is_flagged(cli, mirror):
 
 def test_every_suite_is_pinned():
     sizes = {name: len(suite.members) for name, suite in suites.suites().items()}
-    assert (sizes["kim"], sizes["hurink-vdata"], sum(sizes.values())) == (24, 66, 789)
+    assert (sizes["kim"], sizes["hurink-vdata"], sum(sizes.values())) == (24, 66, 1569)
 
 
 def test_the_real_suites_match_their_pins_and_bounds(cli, data):
@@ -158,3 +160,31 @@ def test_the_real_suites_match_their_pins_and_bounds(cli, data):
     copy = data / "fjsp-instances/brandimarte/mk06.txt"
     for name, best in {"kim02": 343, "dauzere/01a": 2505, "mk10": 193, copy: 57}.items():
         assert json.loads(cli("info", name, "--json")[1])["best_known"] == best
+
+
+def test_one_command_fetches_everything_that_a_run_lacks(cli):
+    status, _, errors = cli("run", "and-or", "prob1-1", "dmu41", "--methods=greedy", "--out=out")
+    assert status == 2
+    assert "run 'ippsbench fetch and-or dmu'" in errors
+    assert not Path("out").exists()
+
+
+def test_a_run_is_ranked_beside_published_engines(cli, mirror, monkeypatch):
+    engines = []
+    for engine, value in (("CP-SAT 9.15", None), ("CP Optimizer 22.1.1", 9)):
+        sides = {"ub": {"value": value, "hardware": "their laptop"}, "lb": {"value": 7}}
+        (mirror / engine).write_text(content := json.dumps([{"instance": "toy01", **sides}]))
+        engines.append((engine, suites.Pin(engine, hashlib.sha256(content.encode()).hexdigest())))
+    absent = "OptalCP 2026.4.0", suites.Pin("absent", "0")
+    toy = dataclasses.replace(suites.suites()["toy"], results=(*engines, absent))
+    monkeypatch.setitem(suites.suites(), "toy", toy)
+    status, _, errors = cli("fetch", "toy", "--from", mirror)
+    assert (status, "reports will lack these published results" in errors) == (0, True)
+    assert cli("run", "toy", "--methods=cpsat", "--out=out", "--figures=0")[0] == 0
+    ranking = [row for row in table_rows(Path("out/engines.md")) if len(row) == 7][1:]
+    assert [(row[0], row[1], row[3], row[4]) for row in ranking] == [
+        ("cpsat", "1.00", "1", "0"),
+        ("CP Optimizer 22.1.1 (published)", "2.00", "0", "0"),
+        ("CP-SAT 9.15 (published)", "3.00", "0", "1"),
+    ]
+    assert ranking[1][5:] == ["600 s, 4 cores", "their laptop"]

@@ -45,7 +45,7 @@ def operations(*rows):
         ("", "solve prob1-1 --method ga --param size=3", "unknown parameter 'size'"),
         ("", "solve prob1-1 --method ga --param population=many", "must be a whole number"),
         ("", "solve prob1-1 --time-limit nan", "a number above 0"),
-        ("", "solve prob1-1 --save plan.pdf", ".json or .csv"),
+        ("", "solve prob1-1 --save plan.pdf", ".json, .csv or .xlsx"),
         ("", "solve bad.json --save bad.json", "this is the input file"),
         ("", "solve prob4-1", "prints no data"),
         ("", "solve nowhere.csv", "no such file"),

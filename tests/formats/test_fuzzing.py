@@ -1,16 +1,19 @@
 """Whatever is in a file, only the input error may escape."""
 
+import gzip
 import warnings
 from contextlib import suppress
+from pathlib import Path
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ippsbench import InputError, load, solve
-from ippsbench.formats.reading import FORMATS, parse_instance
-from ippsbench.formats.schedules import parse_schedule
-from ippsbench.formats.text import ReadOptions
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.parsing import FORMATS, parse_instance
+from ippsbench.formats.schedules.reading import parse_schedule
 from ippsbench.harness.run.stated import judge
+from support.files import ods, xlsx, zipped
 
 INSTANCES = [
     b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n",
@@ -30,6 +33,12 @@ INSTANCES = [
     b'{"operations": [{"operation": 0, "machine": 0, "duration": 2}, {"operation": 1, "machine": 0,'
     b' "duration": 2}], "precedences": [{"before": 0, "after": 1, "job": 0}]}',
 ]
+INSTANCES += [
+    path.read_bytes()
+    for path in sorted(Path(__file__).with_name("cases").iterdir())
+    if path.suffix != ".xlsx"
+]
+INSTANCES += [b"2 3\n0 4 1 5 0 6 -1 -1\n2 9 -1 -1\n", b"2 3\n14 6 11\n9 17 5\n"]
 SCHEDULES = [
     b"3\n1 1 0 0 3\n",
     b"job,operation,machine,start,end,plan\n1,1,2,0,3,\n",
@@ -60,6 +69,63 @@ def test_instance_readers(data, kind):
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         instance = parse_instance(data, "fuzz", ReadOptions(kind), "fuzz")
         assert solve(instance, "greedy").status in ("optimal", "feasible")
+
+
+HEADERS = ["job", "op", "machine", "time", "M1", "M2", "after", "plan", "seq", "qty", "setup"]
+HEADERS += ["unit", "due", "release", "J1", "T1", "Total"]
+CELLS = st.sampled_from(
+    [
+        *HEADERS,
+        *WORDS.split()[:12],
+        "",
+        "",
+        "A",
+        "B",
+        "-",
+        "x",
+        "1:30",
+        "2 h",
+        "min",
+        "M1;M2",
+        "#N/A",
+        1.5,
+        3,
+    ]
+)
+GRIDS = st.lists(st.lists(CELLS, min_size=1, max_size=6), min_size=1, max_size=5)
+OPENINGS = st.sampled_from(
+    ["job op machine time", "job op M1 M2", "job machine time", "job M1 T1", "x M1 M2"]
+)
+
+
+@MORE
+@given(
+    OPENINGS,
+    st.lists(st.sampled_from(HEADERS), max_size=2),
+    GRIDS,
+    st.sampled_from(["csv", "xlsx", "ods", "two"]),
+)
+def test_tables_of_any_cells(opening, more, rows, kind):
+    grid = [[*opening.split(), *more], *rows]
+    data = {
+        "csv": lambda: "\n".join("\t".join(map(str, row)) for row in grid).encode(),
+        "xlsx": lambda: xlsx(S=grid),
+        "ods": lambda: ods(*grid),
+        "two": lambda: xlsx(Machines=rows, Times=rows[::-1]),
+    }[kind]()
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        instance = parse_instance(data, "fuzz", ReadOptions(), "fuzz")
+        assert solve(instance, "greedy").status in ("optimal", "feasible")
+
+
+@MORE
+@given(
+    data=damaged([gzip.compress(INSTANCES[0], mtime=0), zipped({"a": INSTANCES[0]}), ods(["job"])])
+)
+def test_packed_files(tmp_path, data):
+    (tmp_path / "fuzz").write_bytes(data)
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        assert solve(load(tmp_path / "fuzz"), "greedy").status in ("optimal", "feasible")
 
 
 @MORE

@@ -7,6 +7,7 @@ from support.instances import KIM_OPTIMA
 
 KIM = "ipps-drl/data_test/kim"
 SHOP = "benchmarks/flexible-jobshop/instances"
+JOB_SHOPS = "benchmarks/jobshop/instances"
 
 
 def test_every_instance_loads_and_solves(data):
@@ -14,11 +15,20 @@ def test_every_instance_loads_and_solves(data):
     files = {file for pattern in patterns for file in data.glob(pattern)}
     for suite in suites().values():
         pinned = (data / suite.repository.split("/")[1] / m.pin.path for m in suite.members)
-        files.update(file for file in pinned if file.is_file())
-    assert len(files) > 300
+        files.update(file for file in pinned if file.is_file() and file.stat().st_size < 50_000)
+    assert len(files) > 400
     for file in files:
-        result = ib.solve(ib.load(file), "spt")
+        result = ib.solve(ib.load(file), "greedy")
         assert result.status in ("optimal", "feasible"), (file, result.reason)
+
+
+def test_the_factory_and_the_long_shop_have_their_published_sizes_and_bounds(data):
+    for file, jobs, optimum in (
+        ("BoverouxErnstLouveaux2025/bel00.txt", 792, 766329),
+        ("DacolTeppan2022/reentrant/dct-long-100-10000-2.zip", 103, 600000),
+    ):
+        instance = ib.load(data / JOB_SHOPS / "text" / file)
+        assert (len(instance.jobs), ib.solve(instance, "greedy").lower_bound) == (jobs, optimum)
 
 
 @pytest.mark.parametrize(
@@ -28,6 +38,7 @@ def test_every_instance_loads_and_solves(data):
         (f"{SHOP}/fjsp/Brandimarte1993/mk01.txt", f"{SHOP}/json/mk01.json"),
         (f"{SHOP}/fjsp/Brandimarte1993/mk06.txt", "fjsp-instances/brandimarte/mk06.txt"),
         (f"{SHOP}/fajsp/BFFMOR2014/DAFJS01.txt", f"{SHOP}/json/dafjs01.json"),
+        (f"{JOB_SHOPS}/text/FisherThompson1963/ft06.txt", f"{JOB_SHOPS}/json/ft06.json"),
     ],
 )
 def test_copies_in_other_formats_are_the_same_problem(data, first, second):

@@ -17,16 +17,6 @@ IPPS = (
 )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def load(content, **options):
-        path = tmp_path / "shop.txt"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return ib.load(path, **options)
-
-    return load
-
-
 SAVED = {
     "byte-order mark": lambda text: codecs.BOM_UTF8 + text.encode(),
     "UTF-16": lambda text: text.encode("utf-16"),

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from ippsbench.formats.reading import WRITTEN_FORMATS
+from ippsbench.formats.parsing import WRITTEN_FORMATS
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.store import open_store

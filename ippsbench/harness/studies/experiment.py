@@ -12,8 +12,9 @@ from typing import Any
 from ippsbench import limits
 from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError, located, quoted
-from ippsbench.formats.json_values import expect, expect_fields, require_version
-from ippsbench.formats.text import decode, read_bytes
+from ippsbench.formats.text.decoding import decode
+from ippsbench.formats.text.files import read_bytes
+from ippsbench.formats.text.json_values import expect, expect_fields, require_version
 from ippsbench.harness.run.order import Order
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec

@@ -8,9 +8,11 @@ from pathlib import Path
 from ippsbench.bounds import simple_bounds
 from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError, located
-from ippsbench.formats.json_values import parse_json
-from ippsbench.formats.schedules import read_schedule
-from ippsbench.formats.text import ReadOptions, decode, read_bytes
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.schedules.reading import read_schedule
+from ippsbench.formats.text.decoding import decode
+from ippsbench.formats.text.files import read_bytes
+from ippsbench.formats.text.json_values import parse_json
 from ippsbench.harness.run.referee import Score
 from ippsbench.harness.run.stated import judge
 from ippsbench.problem.objectives import MAKESPAN, Goal

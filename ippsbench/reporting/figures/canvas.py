@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import InputError
-from ippsbench.formats.text import write_file
+from ippsbench.formats.text.files import write_file
 from ippsbench.reporting.document import one_line
 
 _WIDE_FONTS = ("Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "Arial Unicode MS")

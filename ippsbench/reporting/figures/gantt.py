@@ -4,13 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from ippsbench.formats.native import version_needed
-from ippsbench.formats.schedule_output import schedule_rows
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, evaluate
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
 from ippsbench.reporting.document import counted
-from ippsbench.reporting.figures.canvas import canvas, job_colour, short
+from ippsbench.reporting.figures.canvas import canvas, short
+from ippsbench.reporting.figures.lanes import heading, lay_out
 from ippsbench.reporting.figures.marks import Marks, Span, marks
 
 _CHARACTER_INCHES = 0.075
@@ -28,10 +28,7 @@ def draw_gantt(
     """`horizon` extends the time axis, so that two charts can share a scale."""
     from matplotlib.collections import PolyCollection
 
-    rows = schedule_rows(instance, schedule)
-    used = {row["machine"] for row in rows}
-    lanes = {m: lane for lane, m in enumerate(m for m in instance.machines if m in used)}
-    colours = {job.name: job_colour(number) for number, job in enumerate(instance.jobs)}
+    rows, lanes, colours = lay_out(instance, schedule)
     makespan = to_user(schedule.makespan, instance.decimals)
     horizon = max(horizon, makespan) or 1
     width = min(20.0, max(9.0, 0.45 * len(rows) / max(len(lanes), 1)))
@@ -62,10 +59,7 @@ def draw_gantt(
         axes.set_xlabel("time (a bar shows its job above its operation)")
         if is_roomy:
             axes.set_yticks(range(len(lanes)), [short(machine, 20) for machine in lanes])
-        heading = f"{short(title, 70)}: makespan {makespan}"
-        if objective != MAKESPAN:
-            heading += f", {objective} {evaluate(instance, schedule)[objective]}"
-        axes.set_title(heading, loc="left")
+        axes.set_title(heading(instance, schedule, title, objective), loc="left")
 
 
 def _draw_marks(

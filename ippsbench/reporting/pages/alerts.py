@@ -31,9 +31,8 @@ def alerts(data: StudyData) -> list[str]:
         (is_first_release & runs["solver"].isin(_SOLVERS) & runs["method_bound"].notna()).sum()
     ):
         found.append(
-            f"The bounds of {counted(doubtful, 'run')} come from ippsbench 0.1.0, whose "
-            "solvers could "
-            "prove a false optimum with large times or OR branches; give the command again "
+            f"The bounds of {counted(doubtful, 'run')} come from ippsbench 0.1.0, whose solvers "
+            "could prove a false optimum with large times or OR branches; give the command again "
             "to redo them."
         )
     if failed := int(runs["status"].isin(FAILED).sum()):

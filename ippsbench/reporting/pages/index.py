@@ -75,9 +75,8 @@ def _findings(data: StudyData, lead: str | None) -> Iterator[str]:
         yield f"{method} does not support {counted(count, 'instance')}, and is not ranked there."
     if len(names) and (at_zero := int((data.instances.loc[names, "bound"] == 0).sum())):
         yield (
-            f"The bound is 0 on {counted(at_zero, 'instance')}, and a percentage above 0 is "
-            "taken as "
-            "value / (value + the worth of one mean operation), which stays below 100%."
+            f"The bound is 0 on {counted(at_zero, 'instance')}, and a percentage above 0 is taken "
+            "as value / (value + the worth of one mean operation), which stays below 100%."
         )
     if len(scores) < len(names):
         yield f"Rankings use the {counted(len(scores), 'instance')} that every method ran on."

@@ -7,11 +7,10 @@ from typing import Any
 
 import jinja2
 
-from ippsbench.formats.schedule_output import schedule_rows
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
 from ippsbench.reporting.document import Page
-from ippsbench.reporting.figures.canvas import job_colour
+from ippsbench.reporting.figures.lanes import lay_out
 from ippsbench.reporting.figures.marks import marks
 
 Chart = tuple[Instance, Schedule, float]
@@ -34,12 +33,10 @@ def report_html(pages: Sequence[Page], charts: Mapping[str, Chart], folder: Path
 
 
 def _chart(instance: Instance, schedule: Schedule, horizon: float) -> dict[str, Any]:
-    rows = schedule_rows(instance, schedule)
-    colours = {job.name: job_colour(number) for number, job in enumerate(instance.jobs)}
-    used = {row["machine"] for row in rows}
+    rows, lanes, colours = lay_out(instance, schedule)
     return {
         "horizon": horizon,
         **marks(instance, schedule)._asdict(),
-        "machines": [machine for machine in instance.machines if machine in used],
+        "machines": list(lanes),
         "bars": [[*list(row.values())[:5], colours[row["job"]]] for row in rows],
     }

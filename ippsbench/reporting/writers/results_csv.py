@@ -9,8 +9,9 @@ from typing import Any
 import pandas as pd
 
 from ippsbench.errors import InputError, located
-from ippsbench.formats.csv_output import format_csv, from_text_cell
-from ippsbench.formats.text import decode, read_bytes
+from ippsbench.formats.text.csv_output import format_csv, from_text_cell
+from ippsbench.formats.text.decoding import decode
+from ippsbench.formats.text.files import read_bytes
 from ippsbench.problem.objectives import MAKESPAN
 
 FILE_NAME, VERSION = "results.csv", 2

@@ -1,0 +1,1 @@
+"""The planner's table, in each of its shapes."""

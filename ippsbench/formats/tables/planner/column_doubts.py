@@ -1,0 +1,81 @@
+"""Doubts about which column has which role."""
+
+import re
+from collections import defaultdict
+
+from ippsbench.errors import InputError, listed, quoted
+from ippsbench.formats.tables.planner.header import Header
+from ippsbench.formats.tables.planner.table import PlannerTable
+from ippsbench.formats.tables.planner.vocabulary import LOOSE, OWN_NAME, roles_of
+from ippsbench.formats.tables.sheet import Row, Sheet
+
+_NAMES = ("job", "operation", "machine", "plan", "family")
+
+
+def check_columns(table: PlannerTable, header: Header, sheet: Sheet, rows: list[Row]) -> None:
+    for role, rivals in header.rivals.items():
+        for rival in rivals:
+            _require_agreement(header, rows, role, rival)
+    if header.spare:
+        table.warn(f"ignoring the columns {listed((header.cells[i] for i in header.spare), 20)}")
+    for index in header.spare:
+        if "job" in roles_of(header.cells[index]) and _varies_within_job(header, rows, index):
+            table.warn(
+                f"the column {quoted(header.cells[index])} varies within one "
+                f"{quoted(header.name('job'))}; if it names the job, pass --column job=HEADER"
+            )
+    used = [*header.roles.values(), *header.machines]
+    hidden = [header.cells[index] for index in used if index in sheet.hidden_columns]
+    if hidden and not table.settings.hidden:
+        table.warn(
+            f"the hidden columns {listed(hidden)} are read; "
+            "settle it with --hidden skip or --hidden read"
+        )
+
+
+def _require_agreement(header: Header, rows: list[Row], role: str, rival: int) -> None:
+    """Two columns with a claim to one role do no harm if they say the same."""
+    own, names = header.roles[role], (header.name(role), header.cells[rival])
+    if names[0] == names[1]:
+        raise InputError(f"line {header.line}: the column {role!r} appears twice")
+    pairs = {(cells[own], cells[rival]) for _, cells in rows}
+    if role in _NAMES:
+        agree = len({a for a, _ in pairs}) == len({b for _, b in pairs}) == len(pairs)
+    else:
+        # Of "due date" and "due time" side by side, the second is the hour of the first.
+        agree = role in ("due", "release") or all(a == b for a, b in pairs)
+    if not agree:
+        raise InputError(
+            f"line {header.line}: {quoted(names[0])} and {quoted(names[1])} could each be the "
+            f"{role}; choose with --column {role}=HEADER"
+        )
+
+
+def _varies_within_job(header: Header, rows: list[Row], column: int) -> bool:
+    pairs = {(cells[header.roles["job"]], cells[column]) for _, cells in rows if cells[column]}
+    return len(pairs) > len({job for job, _ in pairs})
+
+
+def check_optional_roles(table: PlannerTable, header: Header) -> None:
+    """A header such as "route" or "position" has its role only if the cells fit it."""
+    names = {row.cells["operation"] for row in table.rows}
+    words = {word for row in table.rows for word in re.findall(r"\w+", row.cells.get("after", ""))}
+    known = {word for name in names for word in re.findall(r"\w+", name)}
+    if header.ranks.get("after", OWN_NAME) > OWN_NAME and words and not words & known:
+        table.drop("after", "which names no operation")
+    numbers = {row.cells["sequence"] for row in table.rows if "sequence" in row.cells}
+    if not all(any(map(str.isdigit, number)) for number in numbers):
+        table.drop("sequence", "which does not number every step")
+    if header.ranks.get("plan", OWN_NAME) < LOOSE - 1:
+        return
+    plans: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for row in table.rows:
+        plans[row.cells["job"]][row.cells["plan"]].add(row.cells["operation"])
+    several = [own for own in plans.values() if len(own) > 1]
+    if all(len(steps) == 1 for own in several for steps in own.values()):
+        table.drop("plan", "unless --column plan=HEADER says that it names alternative routes")
+    else:
+        table.warn(
+            f"the column {quoted(header.name('plan'))} is read as alternative routes, of which "
+            "each job takes one; settle it with --column plan=HEADER or --column ignore=HEADER"
+        )

@@ -1,0 +1,1 @@
+"""Tables of set-ups, transport, downtime and rates."""

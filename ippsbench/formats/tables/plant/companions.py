@@ -1,0 +1,106 @@
+"""Finds and reads the tables that add rules to an instance: further sheets and further files."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from ippsbench.errors import InputError, located, quoted, unknown, warn
+from ippsbench.formats.draft import Reading, with_plant
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.tables.plant.gathering import PlantTables
+from ippsbench.formats.tables.plant.grids import Grid, sheet_grid, text_grid
+from ippsbench.formats.tables.plant.layouts import LayoutError, kind_of, table_rows
+from ippsbench.formats.tables.sheet import Sheet
+from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
+from ippsbench.formats.text.archives import plain_name, unpack_one
+from ippsbench.formats.text.files import read_bytes
+from ippsbench.problem.instance import Instance
+
+_SPELLINGS = {
+    "setups": ("setups", "setup", "set-ups"),
+    "transport": ("transport", "travel"),
+    "downtime": ("downtime", "downtimes"),
+    "rates": ("rates", "rate"),
+}
+
+
+class Companion(NamedTuple):
+    kind: str
+    source: str
+    data: bytes
+
+
+def load(kind: str, path: Path) -> Companion:
+    with located(path):
+        return Companion(kind, str(path), unpack_one(read_bytes(path)))
+
+
+def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> Instance:
+    """A sheet that has a rule's name but is about something else is passed over with a warning."""
+    instance = reading.instance
+    tables = PlantTables(instance, reading.unit)
+    for title, sheet in sheets.items():
+        if sheet.rows and (found := kind_of(title, instance.machines)):
+            with located(f"sheet {quoted(title)}"):
+                try:
+                    if not tables.names_anything(grid := sheet_grid(sheet.rows)):
+                        raise LayoutError("it names no machine or family of the table")
+                    _add_sheet(tables, instance, grid, *found)
+                except LayoutError as error:
+                    warn(source, f"ignoring the sheet {quoted(title)}: {error}")
+    return with_plant(instance, tables.plant())
+
+
+def _add_sheet(tables: PlantTables, instance: Instance, grid: Grid, kind: str, rest: str) -> None:
+    """For set-ups, the rest of a sheet's name is its machine, unless every row names its own."""
+    if kind == "setups" and rest and rest not in instance.machines:
+        rows = table_rows(kind, grid, instance.machines, instance.families())
+        if not all(row.get("machine") for _, row in rows):
+            raise unknown("machine", rest, instance.machines)
+    tables.add(kind, grid, rest if kind == "setups" else None)
+
+
+def companion_names(name: str) -> Iterator[tuple[str, str]]:
+    """Such as shop.setups.csv for shop.csv, each with its kind."""
+    plain, packing = plain_name(name), PurePosixPath(name).suffix
+    endings = dict.fromkeys(["", packing * (plain.name != PurePosixPath(name).name)])
+    for kind, spellings in _SPELLINGS.items() if plain.suffix.lower() in (".csv", ".tsv") else ():
+        for word in spellings:
+            yield from ((kind, f"{plain.with_suffix('')}.{word}{plain.suffix}{e}") for e in endings)
+
+
+def files_beside(path: Path) -> Iterator[tuple[str, Path]]:
+    files = ((kind, path.with_name(name)) for kind, name in companion_names(path.name))
+    return ((kind, file) for kind, file in files if os.path.isfile(file))
+
+
+def with_files(reading: Reading, files: list[Companion], options: ReadOptions) -> Instance:
+    if not files:
+        return reading.instance
+    tables = PlantTables(reading.instance, reading.unit)
+    for kind, source, data in files:
+        with located(source):
+            if is_workbook(data):
+                _add_workbook(tables, reading.instance, kind, read_workbook(data))
+            else:
+                tables.add(kind, text_grid(data, options, source))
+    with located(", ".join(file.source for file in files)):
+        return with_plant(reading.instance, tables.plant())
+
+
+def _add_workbook(
+    tables: PlantTables, instance: Instance, kind: str, sheets: dict[str, Sheet]
+) -> None:
+    """Its sheets that are named for the kind or for a machine, or else its only one."""
+    filled, chosen = [title for title, sheet in sheets.items() if sheet.rows], {}
+    for title in filled:
+        if kind == "setups" and title in instance.machines:
+            chosen[title] = title
+        elif (found := kind_of(title, instance.machines)) and found[0] == kind:
+            chosen[title] = found[1]
+    if not chosen and len(filled) != 1:
+        raise InputError(f"it has no sheet called {kind!r}")
+    for title, rest in (chosen or {filled[0]: ""}).items():
+        with located(f"sheet {quoted(title)}"):
+            _add_sheet(tables, instance, sheet_grid(sheets[title].rows), kind, rest)

@@ -1,0 +1,85 @@
+"""Ranks a study's methods beside the published results of other engines."""
+
+import math
+
+import numpy as np
+
+from ippsbench.errors import listed
+from ippsbench.reporting.analysis.data import BUDGET_UNITS, StudyData
+from ippsbench.reporting.analysis.engines import Field
+from ippsbench.reporting.document import Block, Page, Paragraph, Table, counted, exact, fixed
+
+
+def _terms(data: StudyData, contest: Field, name: str) -> tuple[str, str]:
+    """An entrant's budget and hardware."""
+    if name in contest.engines:
+        return contest.engines[name].budget, contest.engines[name].hardware
+    runs = data.compared[data.compared["method"] == name]
+    budget = [
+        f"{' or '.join(map(exact, runs[column].dropna().unique()))} {unit}"
+        for column, unit in BUDGET_UNITS.items()
+        if runs[column].notna().any()
+    ]
+    return ", ".join(budget) or "not stated", "; ".join(runs["hardware"].unique()) or "not stated"
+
+
+def engines_finding(contest: Field) -> str:
+    ranks = ", ".join(f"{name} {fixed(rank)}" for name, rank in contest.standings["rank"].items())
+    return (
+        f"Beside published results, which had other budgets and hardware, the mean ranks on "
+        f"{counted(len(contest.values), 'instance')} are: {ranks}."
+    )
+
+
+def _left_out(data: StudyData, contest: Field) -> list[Paragraph]:
+    names = [str(name) for name in data.scores.index if name not in contest.values.index]
+    text = (
+        f"No published results are at hand for {counted(len(names), 'instance')}: "
+        f"{listed(names, 5)}. If they belong to a job shop suite, 'ippsbench fetch jobshop' gets "
+        "them."
+    )
+    return [Paragraph(text)] if names else []
+
+
+def engines_page(data: StudyData, contest: Field) -> Page:
+    sources = " and ".join(dict.fromkeys(result.source for result in contest.engines.values()))
+    solved = int(np.isfinite(contest.values).all(axis=1).sum())
+    columns = {
+        "entrant": "",
+        "mean rank": "1 is best, ties share a rank, and no schedule ranks last.",
+        "above best known %": (
+            f"The mean over the {counted(solved, 'instance')} on which every entrant has a "
+            "schedule."
+        ),
+        "at best known": "Instances whose value is the best known or better.",
+        "proved": "Optima that it proved itself; for a method run here, the mean over seeds.",
+        "no schedule": "",
+        "budget": "",
+        "hardware": "",
+    }
+    rows = (
+        [
+            str(row.Index),
+            fixed(row.rank),
+            fixed(row.above),
+            *map(exact, (row.at_best, round(row.proved, 1), row.unsolved)),
+            *_terms(data, contest, row.Index),
+        ]
+        for row in contest.standings.itertuples()
+    )
+    values = contest.values[contest.standings.index].replace(math.inf, math.nan)
+    details = [
+        [str(name), exact(data.instances.at[name, "best_known"]), *map(exact, own)]
+        for name, own in values.iterrows()
+    ]
+    blocks: list[Block] = [
+        Paragraph(
+            f"The published results are one run each, from {sources}, and their schedules were "
+            "not checked here. A method run here counts with its median over seeds. Budgets and "
+            "hardware differ, so this places a method among known results and is not a fair race."
+        ),
+        *_left_out(data, contest),
+        Table.of("Ranking", columns, rows),
+        Table("Each instance", ["instance", "best known", *values.columns], details),
+    ]
+    return Page("engines", "Beside other engines", blocks)
