@@ -86,6 +86,11 @@ def test_ticks_and_lists_share_one_time(quietly):
 
 def test_a_name_that_may_be_a_list_stays_whole(read, quietly):
     assert quietly(HEAD + "A,1,Lathe 1,5\nA,2,Lathe 2,5\n").machines == ("Lathe 1", "Lathe 2")
+    assert quietly(HEAD + 'A,1,"saw,mill",5\nA,2,"mill,lathe",5\n').machines == (
+        "lathe",
+        "mill",
+        "saw",
+    )
     text = HEAD + "A,1,saw/mill,5\n"
     with pytest.warns(InputWarning, match="--machine-separator"):
         assert read(text).machines == ("saw/mill",)

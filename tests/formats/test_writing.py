@@ -54,6 +54,7 @@ def test_exactly_the_formats_that_can_hold_an_instance_are_written(tmp_path, deg
                 ib.save(instance, tmp_path / kind, format=kind)
 
 
+@pytest.mark.filterwarnings("ignore:.*is read as one machine")
 def test_names_are_neither_dropped_nor_run_as_formulas(tmp_path):
     instance = ib.Instance("x", [ib.Job("=1+1", [ib.Operation("'@齿轮", {'a,"b"': 1})])])
     with pytest.raises(ib.InputError, match="--drop-names"):

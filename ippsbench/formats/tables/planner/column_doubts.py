@@ -14,7 +14,7 @@ _NAMES = ("job", "operation", "machine", "plan", "family")
 
 def check_columns(table: PlannerTable, header: Header, sheet: Sheet, rows: list[Row]) -> None:
     for role, rivals in header.rivals.items():
-        for rival in rivals:
+        for rival in rivals if role in header.roles else ():
             _require_agreement(header, rows, role, rival)
     if header.spare:
         table.warn(f"ignoring the columns {listed((header.cells[i] for i in header.spare), 20)}")

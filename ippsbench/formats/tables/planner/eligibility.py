@@ -29,7 +29,7 @@ def is_mark(cell: str, stated: Sequence[str] = ()) -> bool:
 
 
 def _same_value(cell: str, mark: str) -> bool:
-    if looks_numeric(cell) and looks_numeric(mark):
+    if (cell + mark).isascii() and looks_numeric(cell) and looks_numeric(mark):
         return Decimal(cell.replace(",", ".")) == Decimal(mark.replace(",", "."))
     return cell.casefold() == mark.casefold()
 

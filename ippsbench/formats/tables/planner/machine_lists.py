@@ -1,6 +1,7 @@
 """Cells that list several machines, with one time for all or a list of times."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 from itertools import product
@@ -9,8 +10,9 @@ from ippsbench.errors import InputError, quoted
 from ippsbench.formats.tables.planner.table import Option, PlannerTable
 
 NO_SEPARATOR = "none"
+_PLAIN = re.compile(r"[;|\uff1b\u3001\uff0c]")
 # A comma in a name has a space after it, or digits on both sides.
-_PLAIN = re.compile(r"[;|\uff1b\u3001\uff0c]|(?<!\d),(?! )|,(?=[^\d ])")
+_TIGHT_COMMA = re.compile(r"(?<!\d),(?! )|,(?=[^\d ])")
 _DOUBTFUL = (",", "/", r"\n", r" (?:or|oder|ou) |或", r"\s+")
 _STANDS_FOR_MANY = re.compile(
     r"any|all|alle|-+|\*|\?|(\D+)\d+ ?(-|\.\.+| to ) ?\1\d+", re.IGNORECASE
@@ -57,6 +59,7 @@ def _parts(pattern: str | re.Pattern[str], cell: str) -> list[str]:
 def machine_lists(cells: Collection[str]) -> dict[str, list[str]]:
     """The cells that are plainly lists, each with its machines."""
     lists = {}
+    uses = Counter(part for cell in cells for part in set(_parts(",", cell)))
     for cell in cells:
         inner = _unbracketed(cell) or ""
         parts = _parts("[,;|]" if re.search("[,;|]", inner) else r"\s+", inner)
@@ -64,6 +67,8 @@ def machine_lists(cells: Collection[str]) -> dict[str, list[str]]:
             lists[cell] = [part.strip("'\"") for part in parts]
         elif _PLAIN.search(cell) and (parts := _parts(f"{_PLAIN.pattern}|,", cell)):
             lists[cell] = parts
+        elif _TIGHT_COMMA.search(cell) and any(uses[part] > 1 for part in _parts(",", cell)):
+            lists[cell] = _parts(",", cell)
     if all(len(parts) == 1 for parts in lists.values()):
         lists = {}
     # A series such as M1 and M2 makes its parts known, for the lists that are not one.
