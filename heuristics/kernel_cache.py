@@ -14,6 +14,7 @@ from numba.core.caching import FunctionCache, NullCache
 from numba.core.serialize import dumps
 
 from ippsbench.cache import cache_folder
+from ippsbench.methods import compiling
 
 
 def cache_for(function: Callable[..., Any]) -> Any:
@@ -38,6 +39,11 @@ class _ForgivingFile:
         self._files = files
 
     def load(self, key: object) -> Any:
+        if (compiled := self._sound_entry(key)) is None:
+            compiling.announce()
+        return compiled
+
+    def _sound_entry(self, key: object) -> Any:
         try:
             if (entry := self._files.load(key)) is None:
                 return None

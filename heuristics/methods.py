@@ -7,7 +7,7 @@ from .ipplega.parameters import GaParameters, IpplegaParameters
 from .memetic.parameters import MemeticParameters
 
 
-# Both limits are soft, because dispatching one schedule of a huge shop cannot be interrupted.
+# Both limits are soft, because building one schedule of a huge shop cannot be interrupted.
 def _evolutionary(parameters: type, summary: str) -> Method:
     module = f"{__package__}.ipplega.solve"
     return built_in(module, "run", summary, parameters=parameters, soft_limit=True)

@@ -1,12 +1,16 @@
 """Kernels see neither the clock nor Ctrl-C, so they are called in short slices."""
 
+import math
 import time
 from collections.abc import Callable
 
 from ippsbench import Schedule, Task
 
+from .shop import NEVER
+
 _SLICE_SECONDS = 0.004
 _REPORTING_SHARE = 0.1
+_LONGEST_QUIET = 5
 
 
 class Slices:
@@ -26,19 +30,25 @@ class Reporter:
     """Reports improvements, but holds them back while checking would crowd out the search."""
 
     def __init__(self) -> None:
-        self._cost = 0.0
-        self._quiet_until = 0.0
+        self._building = self._cost = self._quiet_until = 0.0
+        self._offered = NEVER
 
     def out_of_time(self, task: Task) -> bool:
         """True early enough for a last schedule to be built before the deadline."""
-        return task.should_stop() or task.seconds_left() < 2 * self._cost + 3 * _SLICE_SECONDS
+        reserve = 2 * self._building + self._cost + 3 * _SLICE_SECONDS
+        return task.should_stop() or task.seconds_left() < reserve
 
     def offer(self, task: Task, value: int, build: Callable[[], Schedule], last: bool) -> None:
-        if task.best_value is not None and value >= task.best_value:
+        if value >= min(self._offered, NEVER if task.best_value is None else task.best_value):
             return
         started = time.perf_counter()
-        if last or started >= self._quiet_until or value <= task.lower_bound:
-            task.report(build())
+        # A check that would run into the deadline would hold up the last schedule.
+        is_due = started >= self._quiet_until and task.seconds_left() > 3 * self._cost
+        if last or is_due or value <= task.lower_bound:
+            self._offered, self._quiet_until = value, math.inf
+            schedule = build()
             # The least seen, because a pause of the whole process says nothing about the next.
-            self._cost = min(time.perf_counter() - started, self._cost or 1.0)
-            self._quiet_until = started + min(self._cost / _REPORTING_SHARE, 0.5 + 2 * self._cost)
+            self._building = min(time.perf_counter() - started, self._building or 1.0)
+            task.report(schedule)
+            self._cost = min(time.perf_counter() - started, self._cost or 2.0)
+            self._quiet_until = started + min(self._cost / _REPORTING_SHARE, _LONGEST_QUIET)

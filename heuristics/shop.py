@@ -1,6 +1,7 @@
 """An instance as the flat arrays that kernels read."""
 
 from collections.abc import Iterable, Sized
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +36,7 @@ class Shop(NamedTuple):
     branch_choice: Array
     branch_start: Array
     choice_parent: Array
+    choice_job: Array
     choice_start: Array
     assembly: bool
 
@@ -45,27 +47,31 @@ def indices(values: Iterable[int]) -> Array:
 
 
 def _starts(lists: Iterable[Sized]) -> Array:
-    return np.cumsum([0, *map(len, lists)], dtype=np.int64)
+    return np.fromiter(chain([0], map(len, lists)), np.int64).cumsum()
 
 
 def build_shop(graph: Graph) -> Shop:
     choice_jobs = [choice.job for choice in graph.choices]
+    option_machine = indices(chain.from_iterable(graph.options))
+    times = chain.from_iterable(map(dict.values, graph.options))
+    eligible = np.bincount(option_machine, minlength=len(graph.machines))
     return Shop(
         job=indices(graph.job),
         job_start=_starts(graph.job_nodes),
         is_chain=np.array(graph.is_chain),
         option_start=_starts(graph.options),
-        option_machine=indices(machine for options in graph.options for machine in options),
-        option_time=np.array([t for opts in graph.options for t in opts.values()], dtype=np.int64),
+        option_machine=option_machine,
+        option_time=np.fromiter(times, np.int64),
         predecessor_start=_starts(graph.predecessors),
-        predecessors=indices(node for nodes in graph.predecessors for node in nodes),
+        predecessors=indices(chain.from_iterable(graph.predecessors)),
         successor_start=_starts(graph.successors),
-        successors=indices(node for nodes in graph.successors for node in nodes),
-        machine_start=_starts(graph.machine_nodes()),
+        successors=indices(chain.from_iterable(graph.successors)),
+        machine_start=np.append(0, eligible.cumsum()),
         branch=indices(graph.branch),
         branch_choice=np.array(graph.branch_choice, dtype=np.int64),
         branch_start=1 + _starts(choice.branches for choice in graph.choices),
         choice_parent=indices(choice.parent for choice in graph.choices),
+        choice_job=indices(choice_jobs),
         choice_start=np.searchsorted(choice_jobs, np.arange(len(graph.job_nodes) + 1)),
         assembly=bool(graph.assembly),
     )

@@ -5,6 +5,7 @@ from importlib.util import find_spec
 
 from ippsbench import InputError, Method
 from ippsbench.methods.lazy import built_in
+from ippsbench.methods.registry import require_seeder
 
 from .cpsat.parameters import CpSatParameters
 from .mip.parameters import MipParameters, TightMipParameters
@@ -12,9 +13,12 @@ from .mip.parameters import MipParameters, TightMipParameters
 
 @dataclass(frozen=True)
 class PeerParameters:
-    """There are none, but this is where a missing extra is noticed before any run starts."""
+    """This is also where a missing extra is noticed, before any run starts."""
+
+    seeded_by: str | None = None
 
     def __post_init__(self) -> None:
+        require_seeder(self.seeded_by)
         if find_spec("pyjobshop") is None:
             raise InputError("it needs an optional extra: pip install '.[pyjobshop]'")
 

@@ -10,9 +10,12 @@ from ippsbench import Task
 from ippsbench.errors import TooLargeError, UnsupportedError
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.objectives import Goal
+from ippsbench.problem.plans import plan_of
 from ippsbench.problem.rules import START
 
 from .cpsat.driver import drive, new_solver
+from .known import Known
+from .seeding import seed_with, warm_up_seeder
 
 _OBJECTIVES = {
     "makespan": "weight_makespan",
@@ -25,15 +28,18 @@ _OBJECTIVES = {
 _MOST_SETUP_CELLS = 50_000_000
 
 
-def warm_up(*_: object) -> None:
-    """Importing this module is all there is to do."""
+def warm_up(parameters: Any, rules: frozenset[str], objective: str) -> None:
+    warm_up_seeder(parameters.seeded_by, rules, objective)
 
 
 def run(task: Task) -> None:
     graph = task.instance.graph
     _require_expressible(graph, task.goal)
+    seed_with(task.parameters.seeded_by, task)
     problem, modes = _describe(graph, task.goal)
-    peer = CPModel(problem.data())
+    peer = CPModel(data := problem.data())
+    if task.best is not None:
+        warm_start(peer, data, graph, Known(graph, graph.placements(task.best)))
     chosen, tasks = peer.variables.mode_vars, peer.variables.task_vars
 
     def report(values: list[int]) -> None:
@@ -42,6 +48,43 @@ def run(task: Task) -> None:
 
     # PyJobShop's `solve` sets only the time and the workers, but offers no trace.
     drive(new_solver(task), peer.model, task, report)
+
+
+def warm_start(peer: Any, data: Any, graph: Graph, known: Known) -> None:
+    """PyJobShop hints an arc for each ordered pair on a machine, but only neighbours have one."""
+    peer.variables.warmstart(_as_solution(graph, data, known))
+    hint = peer.model.proto.solution_hint
+    places = {variable: place for place, variable in enumerate(hint.vars)}
+    for machine in range(len(graph.machines)):
+        sequence = peer.variables.sequence_vars[machine]
+        for (before, after), arc in sequence.arcs.items() if sequence.is_active else ():
+            if before != after and sequence.DUMMY not in (before, after):
+                hint.values[places[arc.index]] = int(known.follows_on(machine, before, after))
+
+
+def _as_solution(graph: Graph, data: Any, known: Known) -> Any:
+    """The tasks after the nodes are the branches' markers."""
+    taken, spans = plan_of(graph, set(known.machine)), []
+    # A job spans even its skipped tasks, so they must not lie before its first operation.
+    for job, nodes in enumerate(graph.job_nodes):
+        starts = (known.spans[node][0] for node in nodes if node in known.machine)
+        first = min(starts, default=graph.rules.release[job])
+        spans += [
+            (max(first, start), max(first, end))
+            for start, end in known.spans[nodes.start : nodes.stop]
+        ]
+    spans += [(0, 0)] * (len(taken) - 1)
+    scheduled = []
+    for task, branch in enumerate([*graph.branch, *range(1, len(taken))]):
+        modes = data.task2modes(task)
+        place = list(graph.options[task]).index(known.machine[task]) if task in known.machine else 0
+        mode, resources = (
+            (modes[place], data.modes[modes[place]].resources) if taken[branch] else (-1, [])
+        )
+        scheduled.append(
+            pyjobshop.ScheduledTask(mode, resources, *spans[task], present=taken[branch])
+        )
+    return pyjobshop.Solution(data, scheduled)
 
 
 def _require_expressible(graph: Graph, goal: Goal) -> None:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ippsbench import Schedule
 from ippsbench.bounds.assignment import idle_margins
+from ippsbench.bounds.choices import work_around
 from ippsbench.bounds.jobs import earliest_ends, heads_and_tails
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.objectives import Goal
@@ -26,12 +27,14 @@ def time_windows(graph: Graph, goal: Goal, bound: int, known: Schedule | None) -
     horizon = max(graph.horizon(), known.makespan if known else 0)
     ceiling = goal.value(known) if known else goal.ceiling(horizon)
     deadlines = _deadlines(graph, goal, heads, ceiling, horizon)
-    # Heads and tails hold only for a performed node, so one in a branch keeps the whole range.
+    # Heads and tails hold only for a performed node, so one in a branch has just the work around
+    # it.
+    before, after = work_around(graph)
     certain = [branch == TRUNK for branch in graph.branch]
-    earliest = [head * sure for head, sure in zip(heads, certain, strict=True)]
+    earliest = [max(h * sure, work) for h, sure, work in zip(heads, certain, before, strict=True)]
     latest_end = [
-        deadlines[job] - tail * sure
-        for job, tail, sure in zip(graph.job, tails, certain, strict=True)
+        deadlines[job] - max(tail * sure, work)
+        for job, tail, sure, work in zip(graph.job, tails, certain, after, strict=True)
     ]
     margins = idle_margins(graph, heads, tails, bound if goal.is_makespan else 0)
     return Windows(bound, ceiling, max(deadlines), earliest, latest_end, margins)

@@ -2,6 +2,7 @@ from hypothesis import given
 
 from ippsbench import Instance, Job, Operation, load
 from ippsbench.bounds import simple_bounds
+from ippsbench.bounds.choices import work_around
 from support.instances import KIM_OPTIMA, brute_force, instances
 
 
@@ -32,3 +33,10 @@ def test_the_assignment_relaxation_sees_that_a_fast_machine_fills_up():
 def test_the_longest_job_gives_kims_optima(data):
     files = sorted(data.glob("ipps-drl/data_test/kim/problem/*"))
     assert [simple_bounds(load(file).graph)["longest job"] for file in files] == KIM_OPTIMA
+
+
+def test_whole_choices_count_before_and_after_a_node_with_their_cheapest_branch():
+    steps = [("a", 5, []), ("b", 3, []), ("c", 2, ["a", "b"]), ("d", 7, ["c"]), ("e", 9, ["c"])]
+    operations = [Operation(name, {"M": time}, after) for name, time, after in steps]
+    job = Job("J", operations, [[["a"], ["b"]], [["d"], ["e"]]])
+    assert work_around(Instance("i", [job]).graph) == ([0, 0, 3, 5, 5], [9, 9, 7, 0, 0])

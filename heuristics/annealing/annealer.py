@@ -6,8 +6,8 @@ from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
 from ..draws import new_state
-from ..memetic.elites import Solution, settled
 from ..shop import SKIPPED, Array, placements
+from ..solutions import Solution, settled
 from .compaction import new_idle_time
 from .cooling import PROGRESS, Walk, anneal, load
 from .edits import new_journal

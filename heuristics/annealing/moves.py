@@ -2,7 +2,7 @@
 
 from ..draws import below, chance, uniform
 from ..jit import inlined, signed, subroutine, truth, unsigned
-from ..memetic.process_moves import switch_plan
+from ..plans import switch_plan
 from ..shop import NEVER, SKIPPED, Array, Shop
 from .edits import Journal, position_of, reroute, shift, shift_job, swap_jobs
 from .sequence import NONE, Problem, Sequence

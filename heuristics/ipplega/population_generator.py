@@ -9,30 +9,35 @@ from ippsbench import Instance
 from ippsbench.problem.objectives import Goal
 
 from ..draws import below
-from ..jit import fill, inlined, kernel, signed
+from ..jit import fill, inlined, kernel, signed, subroutine
 from ..shop import NEVER, Array, Shop
 from .decoding import clear, is_performed, place_next, ready_time
 from .encoding import Chromosome
 from .full_decoding import earliest_start
+from .queues import NOBODY, Queues, empty, front, join, leave, new_queues, replay, standing
 from .timetable import FullShop, Timetable
 
 SPT, LPT, FIFO, EDD, ATC = range(5)
 # ATC's look-ahead, in mean operations.
 _LOOK_AHEAD = 2.0
+# Of a longer queue, a rule sees only those who have waited longest, and those who arrive.
+_LONGEST_QUEUE = 1000
 
 
 class Dates(NamedTuple):
-    """What EDD and ATC read, whatever the objective."""
+    """What dispatching keeps, and what EDD and ATC read whatever the objective."""
 
     due: Array
     """NEVER for a job without one."""
     weight: Array
     work_left: Array
+    queues: Queues
 
 
-def new_dates(instance: Instance) -> Dates:
+def new_dates(instance: Instance, shop: Shop) -> Dates:
     due = np.array([NEVER if job.due is None else job.due for job in instance.jobs], np.int64)
-    return Dates(due, np.array([float(job.weight) for job in instance.jobs]), np.zeros_like(due))
+    weight = np.array([float(job.weight) for job in instance.jobs])
+    return Dates(due, weight, np.zeros_like(due), new_queues(shop))
 
 
 def routing_prices(goal: Goal) -> Array:
@@ -71,31 +76,68 @@ def dispatch(
 ) -> None:
     """Write the operation order: of the operations that can start first, the rule picks one."""
     clear(shop, full, table)
-    mean_time = _tally_work(shop, individual, dates)
-    for gene in range(len(individual.operation_order)):
-        chosen, first, least = job_order[0], NEVER, 0.0
-        for job in job_order:
-            if table.next_position[job] == shop.job_start[job + 1]:
-                continue
+    queues = dates.queues
+    empty(queues)
+    terms = rule, _tally_work(shop, individual, dates)
+    gene, turn = 0, 0
+    while gene < len(individual.operation_order):
+        # First every job enters; from then on, the winner is placed and moves to its next queue.
+        place = turn
+        if turn >= len(job_order):
+            machine = queues.winner[1]
+            place = queues.favourite[machine]
+            leave(queues, machine, place)
+            job = individual.operation_order[gene] = job_order[place]
             node = individual.sequence[table.next_position[job]]
-            if not is_performed(shop, individual, node):
-                chosen = job
+            dates.work_left[job] -= shop.option_time[individual.machine_selection[node]]
+            place_next(shop, full, individual, table, job)
+            gene += 1
+            first = queues.following[front(queues, machine)]
+            _weigh(shop, full, dates, individual, job_order, terms, table, machine, first)
+        job, turn = job_order[place], turn + 1
+        while table.next_position[job] < shop.job_start[job + 1]:
+            node = individual.sequence[table.next_position[job]]
+            if is_performed(shop, individual, node):
+                machine = signed(shop.option_machine[individual.machine_selection[node]])
+                join(queues, machine, place)
+                _weigh(shop, full, dates, individual, job_order, terms, table, machine, place)
                 break
-            option = signed(individual.machine_selection[node])
-            ready, time = ready_time(shop, full, table, node, option), shop.option_time[option]
-            start = max(ready, table.machine_free[shop.option_machine[option]])
-            if full is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
-                if start <= first:
-                    start = earliest_start(shop, full, table, option, start)[0]
-            if start <= first:
-                rank = _rank(dates, rule, job, ready, start, time, mean_time)
-                if start < first or rank < least:
-                    chosen, first, least = job, start, rank
-        individual.operation_order[gene] = chosen
-        node = individual.sequence[table.next_position[chosen]]
-        if is_performed(shop, individual, node):
-            dates.work_left[chosen] -= shop.option_time[individual.machine_selection[node]]
-        place_next(shop, full, individual, table, chosen)
+            individual.operation_order[gene] = job
+            place_next(shop, full, individual, table, job)
+            gene += 1
+
+
+@subroutine
+def _weigh(
+    shop: Shop,
+    full: FullShop | None,
+    dates: Dates,
+    individual: Chromosome,
+    job_order: Array,
+    terms: tuple[int, float],
+    table: Timetable,
+    machine: int,
+    place: int,
+) -> None:
+    """Let the jobs in a machine's queue, from one of them on, contend to be its favourite."""
+    queues = dates.queues
+    for _ in range(_LONGEST_QUEUE):
+        if place == NOBODY:
+            break
+        job = job_order[place]
+        node = individual.sequence[table.next_position[job]]
+        option = signed(individual.machine_selection[node])
+        ready, time = ready_time(shop, full, table, node, option), shop.option_time[option]
+        start = max(ready, table.machine_free[machine])
+        if full is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+            if start <= queues.start[machine]:
+                start = earliest_start(shop, full, table, option, start)[0]
+        rank = _rank(dates, terms[0], job, ready, start, time, terms[1])
+        if (start, rank, place) < standing(queues, machine):
+            queues.start[machine], queues.rank[machine] = start, rank
+            queues.favourite[machine] = place
+        place = queues.following[place]
+    replay(queues, machine)
 
 
 @inlined

@@ -48,5 +48,5 @@ def _dispatched(instance: Instance, goal: Goal, rule: int, seed: int) -> Schedul
     route(
         shop, individual, job_order, routing_prices(goal), np.zeros(len(graph.machines), np.int64)
     )
-    dispatch(shop, full, new_dates(instance), individual, job_order, rule, table)
+    dispatch(shop, full, new_dates(instance, shop), individual, job_order, rule, table)
     return graph.schedule(placements(shop, table.option, table.end))

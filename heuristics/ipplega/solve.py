@@ -79,7 +79,7 @@ class Ipplega:
             raise TooLargeError(f"it needs {genes:,} genes; lower the parameter 'population'")
         self.graph, self.parameters, self.born = graph, parameters, 0
         self.shop = shop = build_shop(graph)
-        self.full, self.dates = new_full_shop(instance, goal, shop), new_dates(instance)
+        self.full, self.dates = new_full_shop(instance, goal, shop), new_dates(instance, shop)
         self.prices = routing_prices(goal)
         self.rules = [SPT, LPT, FIFO, *[EDD, ATC] * (goal.objective.origin == "due")]
         self.rng = generator(seed)

@@ -10,7 +10,8 @@ from ..annealing.sequence import Problem
 from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, ONE_WALK, Style
 from ..shop import NEVER
 from ..shop_rules import build_rules, build_terms
-from .elites import Elites, Solution, mix_jobs
+from ..solutions import Solution
+from .elites import Elites, mix_jobs
 from .lanes import Colony, Lane
 
 # About how many nodes a thread times in a second. It only sizes the population.

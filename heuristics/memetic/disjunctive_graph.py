@@ -30,6 +30,8 @@ class Network(NamedTuple):
     order: Array
     """All nodes in a topological order."""
     rank: Array
+    window: Array
+    """The first rank and the stop of what may move. Only heads and tails in it are kept up."""
     queue: Array
     """Each machine's nodes in order, from `Shop.machine_start` to `queue_stop`."""
     queue_stop: Array
@@ -59,6 +61,7 @@ def new_network(shop: Shop) -> Network:
         job_first=np.zeros(len(shop.is_chain), np.uint32),
         order=np.zeros(size, np.uint32),
         rank=per_node(np.int64),
+        window=np.array([0, size]),
         queue=np.zeros(len(shop.option_time), np.uint32),
         queue_stop=np.zeros(len(shop.machine_start) - 1, np.int64),
         load=np.zeros(len(shop.machine_start) - 1, np.int64),
@@ -106,25 +109,43 @@ def queued(shop: Shop, net: Network, machine: int, slot: int) -> int:
     return signed(net.queue[slot]) if inside else net.none
 
 
+@inlined
+def is_whole(net: Network) -> bool:
+    return bool(net.window[1] - net.window[0] == net.none)
+
+
+@inlined
+def in_window(net: Network, node: int) -> bool:
+    return bool(net.window[0] <= net.rank[node] < net.window[1] and node != net.none)
+
+
 @subroutine
 def retime(shop: Shop, net: Network, first_rank: int, last_rank: int) -> int:
-    """Recompute heads from one rank on and tails from another back; return the makespan."""
-    for node in net.order[first_rank:]:
+    """Recompute heads from one rank on and tails from another back.
+
+    Return the longest path through the window, which for the whole is the makespan.
+    """
+    for node in net.order[first_rank : net.window[1]]:
         head = max(job_head(shop, net, node), net.end[net.machine_previous[node]])
         net.end[node] = head + net.time[node]
-    for rank in range(last_rank, -1, -1):
+    for rank in range(last_rank, net.window[0] - 1, -1):
         node = net.order[rank]
         tail = max(job_tail(shop, net, node), net.rest[net.machine_next[node]])
         net.rest[node] = tail + net.time[node]
-    makespan = 0
-    for machine in range(len(net.queue_stop)):
-        makespan = max(makespan, net.end[queued(shop, net, machine, net.queue_stop[machine] - 1)])
-    return makespan
+    longest = 0
+    if is_whole(net):
+        for machine in range(len(net.queue_stop)):
+            longest = max(longest, net.end[queued(shop, net, machine, net.queue_stop[machine] - 1)])
+    else:
+        for node in net.order[net.window[0] : net.window[1]]:
+            longest = max(longest, net.end[node] + net.rest[node] - net.time[node])
+    return longest
 
 
 @subroutine
 def rebuild(shop: Shop, net: Network) -> int:
-    """Derive everything from `order` and `option`; return the makespan."""
+    """Derive everything from `order` and `option`, with the window open; return the makespan."""
+    net.window[0], net.window[1] = 0, net.none
     for machine in range(len(net.queue_stop)):
         net.queue_stop[machine], net.load[machine] = shop.machine_start[machine], 0
     job_last = net.scratch

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from ..jit import inlined, signed, subroutine
 from ..shop import NEVER, Shop
-from .disjunctive_graph import Network, job_head, job_tail, may_reach, queued
+from .disjunctive_graph import Network, in_window, job_head, job_tail, may_reach, queued
 from .moves import ALLOWED, Judge, propose
 
 
@@ -53,7 +53,8 @@ def _first_slot(shop: Shop, net: Network, node: int, machine: int, opening: Open
     while low < high:
         middle = (low + high) >> 1
         other = net.queue[middle]
-        if net.end[other] < opening.head + (net.rank[other] <= rank):
+        is_earlier = net.end[other] < opening.head + (net.rank[other] <= rank)
+        if net.rank[other] < net.window[0] or (is_earlier and net.rank[other] < net.window[1]):
             low = middle + 1
         else:
             high = middle
@@ -88,7 +89,7 @@ def best_insertion(
                 break
             if not may_reach_predecessor(shop, net, after, node, opening.job_previous):
                 least, place = length, before
-        if after == net.none or least <= unbeatable:
+        if not in_window(net, after) or least <= unbeatable:
             break
         if least < NEVER and net.rest[after] <= opening.tail:
             break

@@ -11,7 +11,8 @@ from ..draws import generator
 from ..greedy import construct
 from ..pacing import Reporter, Slices
 from ..shop import NEVER, build_shop
-from .elites import Elites, Solution, relink, solution_from
+from ..solutions import Solution, solution_from
+from .elites import Elites, relink
 from .parameters import MemeticParameters
 
 _ELITES = 8
@@ -48,6 +49,11 @@ class Lane(ABC):
         self.reporter, self.slices = Reporter(), Slices()
         self._is_walking = False
 
+    @property
+    def search(self) -> LocalSearch:
+        """What is making the present walk."""
+        return self.walker
+
     @abstractmethod
     def rehearse(self) -> None:
         """Call every kernel once."""
@@ -64,7 +70,7 @@ class Lane(ABC):
     def is_walk_over(self) -> bool: ...
 
     def work(self, task: Task) -> None:
-        colony, walker = self.colony, self.walker
+        colony = self.colony
 
         def advance(steps: int) -> None:
             task.count_evaluations(self.advance(task, min(steps, task.evaluations_left())))
@@ -72,6 +78,7 @@ class Lane(ABC):
         while True:
             if not self._is_walking:
                 self.begin(task)
+            walker = self.search
             if not self.reporter.out_of_time(task):
                 self.slices.run(advance)
             self._is_walking = not self.is_walk_over()
@@ -80,20 +87,31 @@ class Lane(ABC):
             is_last = is_over or not self._is_walking
             self.reporter.offer(task, walker.best_value, walker.best_schedule, is_last)
             if not self._is_walking:
-                colony.elites.add(walker.best_solution(), _share_left(task))
+                self.finish(task)
             if is_over:
                 return
+
+    def finish(self, task: Task) -> None:
+        """Take in the result of a walk."""
+        self.colony.elites.add(self.search.best_solution(), share_left(task))
 
     def fresh_solution(self) -> Solution:
         colony = self.colony
         placed = construct(colony.graph, colony.goal, random.Random(self.rng.random()), noise=0.5)
         return solution_from(colony.graph, colony.shop, placed)
 
+    def outside_start(self, task: Task) -> Solution | None:
+        """The run's best schedule, if another method found it."""
+        colony, value, outside = self.colony, task.best_value, task.best
+        if outside is None or value is None or value >= colony.best_seen:
+            return None
+        colony.best_seen = value
+        return solution_from(colony.graph, colony.shop, colony.graph.placements(outside))
+
     def next_start(self, task: Task) -> Solution:
-        colony, outside = self.colony, task.best
-        if outside is not None and (value := task.value(outside)) < colony.best_seen:
-            colony.best_seen = value
-            return solution_from(colony.graph, colony.shop, colony.graph.placements(outside))
+        colony = self.colony
+        if (outside := self.outside_start(task)) is not None:
+            return outside
         if not colony.elites.is_full:
             return self.fresh_solution()
         members = colony.elites.members
@@ -104,7 +122,7 @@ class Lane(ABC):
         return relink(self.colony.shop, origin, guide, self.rng)
 
 
-def _share_left(task: Task) -> float:
+def share_left(task: Task) -> float:
     if task.budget.evaluations:
         return task.evaluations_left() / task.budget.evaluations
     return task.seconds_left() / task.budget.seconds

@@ -1,9 +1,9 @@
 """The moves that IPPS adds: reordering within a job, and switching an OR branch."""
 
-from ..draws import below
 from ..jit import inlined, signed, subroutine
+from ..plans import switch_plan
 from ..shop import SKIPPED, Array, Shop
-from .disjunctive_graph import Network, detach, following_in_job, relocate, retime
+from .disjunctive_graph import Network, detach, following_in_job, in_window, relocate, retime
 from .insertion import Opening, current_opening, propose_machines
 from .moves import ALLOWED, FORBIDDEN, Judge, forget_moves, order_is_tabu
 
@@ -50,7 +50,7 @@ def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> No
 
     passed, head, longest, tabu = following, net.end[previous], 0, False
     for _ in range(_REACH):
-        if passed == latest:
+        if passed == latest or not in_window(net, passed):
             break
         head = max(head, net.end[net.machine_previous[passed]]) + net.time[passed]
         longest = max(longest, head + net.rest[net.machine_next[passed]])
@@ -62,7 +62,7 @@ def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> No
 
     passed, tail, longest, tabu = previous, net.rest[following], 0, False
     for _ in range(_REACH):
-        if passed == earliest:
+        if passed == earliest or not in_window(net, passed):
             break
         tail = max(tail, net.rest[net.machine_next[passed]]) + net.time[passed]
         longest = max(longest, tail + net.end[net.machine_previous[passed]])
@@ -87,28 +87,6 @@ def switch_branch(shop: Shop, net: Network, judge: Judge, choice: int) -> int:
         if is_operation and net.option[node] == SKIPPED and net.taken[shop.branch[node]]:
             makespan = _insert(shop, net, judge, node)
     return makespan
-
-
-@inlined
-def switch_plan(shop: Shop, taken: Array, choice: int, random: Array) -> int:
-    """Change the choice, draw those that open up inside it, and return their job."""
-    job = 0
-    while shop.choice_start[job + 1] <= choice:
-        job += 1
-    for inner in range(choice, shop.choice_start[job + 1]):
-        first = shop.branch_start[inner]
-        count = shop.branch_start[inner + 1] - first
-        current = -1
-        for offset in range(count):
-            if taken[first + offset]:
-                current = offset
-            taken[first + offset] = False
-        if current < 0:
-            current = below(random, count)
-        elif inner == choice:
-            current = (current + 1 + below(random, count - 1)) % count
-        taken[first + current] = taken[shop.choice_parent[inner]]
-    return job
 
 
 @inlined

@@ -8,7 +8,7 @@ from ippsbench.problem.objectives import Goal
 
 from ..shop import rehearsal
 from ..shop_rules import is_classic
-from . import annealing_lane, tabu_lane
+from . import annealing_lane, tabu_lane, window_lane
 from .lanes import Colony, Lane
 from .parameters import MemeticParameters
 
@@ -35,9 +35,11 @@ def new_lanes(
     count: int,
 ) -> Sequence[Lane]:
     colony = Colony(instance, goal, parameters, seed)
-    if is_classic(instance.rules, goal.name):
-        return tabu_lane.new_lanes(colony, count)
-    return annealing_lane.new_lanes(colony, budget, count)
+    if not is_classic(instance.rules, goal.name):
+        return annealing_lane.new_lanes(colony, budget, count)
+    if colony.graph.size < window_lane.SMALLEST_SHOP or colony.shop.assembly:
+        return tabu_lane.new_lanes(colony, budget, count)
+    return window_lane.new_lanes(colony, count)
 
 
 def in_parallel(task: Task, workers: list[Callable[[Task], None]]) -> None:

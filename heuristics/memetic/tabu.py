@@ -5,16 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..draws import below, chance
-from ..jit import fill, inlined, kernel, signed, subroutine
+from ..jit import inlined, kernel, signed, subroutine
 from ..shop import SKIPPED, Array, Shop
 from .blocks import propose_block_moves
-from .disjunctive_graph import Network, queued, rebuild, relocate
+from .disjunctive_graph import Network, in_window, is_whole, queued, rebuild, relocate
 from .insertion import current_opening, propose_machines
 from .moves import ALLOWED, FORBIDDEN, Judge, forget_moves, pair_slot
 from .process_moves import propose_reorderings, switch_branch
 
 # On a longer critical path, a random stretch of this many nodes is searched.
 _LONGEST_STRETCH = 200
+_DEAD_END = 10**9
 
 
 class Tuning(NamedTuple):
@@ -48,17 +49,21 @@ def new_walk(net: Network, tuning: Tuning) -> Walk:
     return Walk(tuning, np.zeros(net.none, np.uint32), snapshot(), snapshot(), snapshot())
 
 
-@inlined
-def _copy(source: Snapshot, target: Snapshot) -> None:
-    for node in range(len(source.order)):
-        target.order[node], target.option[node] = source.order[node], source.option[node]
-    for branch in range(len(source.taken)):
-        target.taken[branch] = source.taken[branch]
+@subroutine
+def _save(net: Network, target: Snapshot) -> None:
+    for rank in range(net.window[0], net.window[1]):
+        node = target.order[rank] = net.order[rank]
+        target.option[node] = net.option[node]
+    for branch in range(len(net.taken) * is_whole(net)):
+        target.taken[branch] = net.taken[branch]
 
 
 @kernel
 def restore(shop: Shop, net: Network, snapshot: Snapshot) -> int:
-    _copy(snapshot, Snapshot(net.order, net.option, net.taken))
+    for node in range(net.none):
+        net.order[node], net.option[node] = snapshot.order[node], snapshot.option[node]
+    for branch in range(len(net.taken)):
+        net.taken[branch] = snapshot.taken[branch]
     return rebuild(shop, net)
 
 
@@ -74,7 +79,11 @@ def search(
         progress["iteration"] += 1
         progress["stall"] += 1
         path = walk.path[critical_path(shop, net, judge, walk.path) :]
-        if len(shop.choice_parent) and chance(judge.random, walk.tuning.switch_rate):
+        if (
+            len(shop.choice_parent)
+            and is_whole(net)
+            and chance(judge.random, walk.tuning.switch_rate)
+        ):
             _try_switch(shop, net, judge, walk, path)
         else:
             _propose_all(shop, net, judge, path)
@@ -83,41 +92,61 @@ def search(
             work = _total_work(net)
             if progress["makespan"] < progress["best"]:
                 progress["stall"] = 0
-                _copy(Snapshot(net.order, net.option, net.taken), walk.first_best)
-                fill(judge.weight, 0)
+                _save(net, walk.first_best)
+                _fade(net, judge, 0.0)
             elif work >= progress["best_work"]:
                 continue
             progress["best"], progress["best_work"] = progress["makespan"], work
-            _copy(Snapshot(net.order, net.option, net.taken), walk.best)
+            _save(net, walk.best)
     return steps
+
+
+@subroutine
+def _fade(net: Network, judge: Judge, factor: float) -> None:
+    for node in net.order[net.window[0] : net.window[1]]:
+        judge.weight[node] *= factor
 
 
 @inlined
 def _total_work(net: Network) -> int:
     work = 0
-    for time in net.time:
-        work += time
+    for load in net.load:
+        work += load
     return work
+
+
+@inlined
+def _end_of_path(shop: Shop, net: Network, judge: Judge) -> int:
+    """A critical node that no other follows in the window."""
+    node, ties, longest = net.none, 0, judge.progress[0]["makespan"]
+    if is_whole(net):
+        for machine in range(len(net.queue_stop)):
+            last = queued(shop, net, machine, net.queue_stop[machine] - 1)
+            if net.end[last] == longest:
+                ties += 1
+                if below(judge.random, ties) == 0:
+                    node = last
+        return node
+    for rank in range(net.window[1] - 1, net.window[0] - 1, -1):
+        node = signed(net.order[rank])
+        is_critical = net.end[node] + net.rest[node] - net.time[node] == longest
+        if is_critical and net.option[node] != SKIPPED:
+            return node
+    return net.none
 
 
 @inlined
 def critical_path(shop: Shop, net: Network, judge: Judge, path: Array) -> int:
     """Write a random critical path at the end of `path`, and return where it begins."""
-    node, ties = net.none, 0
-    for machine in range(len(net.queue_stop)):
-        last = queued(shop, net, machine, net.queue_stop[machine] - 1)
-        if net.end[last] == judge.progress[0]["makespan"]:
-            ties += 1
-            if below(judge.random, ties) == 0:
-                node = last
+    node = _end_of_path(shop, net, judge)
     position = len(path)
-    while True:
+    while in_window(net, node):
         if net.option[node] != SKIPPED:
             position -= 1
             path[position] = node
         head = net.end[node] - net.time[node]
         if head == 0:
-            return position
+            break
         in_job, on_machine = signed(net.job_previous[node]), signed(net.machine_previous[node])
         if shop.assembly:
             for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
@@ -128,6 +157,7 @@ def critical_path(shop: Shop, net: Network, judge: Judge, path: Array) -> int:
         if by_job and net.end[on_machine] == head:
             by_job = chance(judge.random, 0.5)
         node = in_job if by_job else on_machine
+    return position
 
 
 @inlined
@@ -140,8 +170,10 @@ def _propose_all(shop: Shop, net: Network, judge: Judge, path: Array) -> None:
         if position + 1 == len(path) or net.machine_next[path[position]] != path[position + 1]:
             if block_start < position and first <= position and block_start < stop:
                 block = path[block_start : position + 1]
-                closes_path = position + 1 == len(path)
-                propose_block_moves(shop, net, judge, block, block_start == 0, closes_path)
+                # Where a job leads into the window or out of it, the path goes on.
+                opens = block_start == 0 and _machine_sets_head(net, block[0])
+                closes = position + 1 == len(path) and _machine_sets_tail(net, block[-1])
+                propose_block_moves(shop, net, judge, block, opens, closes)
             block_start = position + 1
     for position in range(first, stop):
         node = signed(path[position])
@@ -157,10 +189,22 @@ def _propose_all(shop: Shop, net: Network, judge: Judge, path: Array) -> None:
 
 
 @inlined
+def _machine_sets_head(net: Network, node: int) -> bool:
+    return bool(net.end[net.machine_previous[node]] + net.time[node] == net.end[node])
+
+
+@inlined
+def _machine_sets_tail(net: Network, node: int) -> bool:
+    return bool(net.rest[net.machine_next[node]] + net.time[node] == net.rest[node])
+
+
+@inlined
 def _make_best_move(shop: Shop, net: Network, judge: Judge, tuning: Tuning) -> None:
     progress = judge.progress[0]
     move = judge.chosen[ALLOWED if judge.chosen[ALLOWED]["ties"] else FORBIDDEN]
     if not move["ties"]:
+        # A window has no other path to try, so its walk may as well end.
+        progress["stall"] += 0 if is_whole(net) else _DEAD_END
         return
     node, now = move["node"], progress["iteration"]
     until = now + tuning.pair_tenure + below(judge.random, tuning.pair_tenure + 1)
@@ -177,8 +221,7 @@ def _make_best_move(shop: Shop, net: Network, judge: Judge, tuning: Tuning) -> N
     if makespan >= progress["makespan"]:
         judge.weight[node] += tuning.weight_step
     if now % 16 == 0:
-        for other in range(net.none):
-            judge.weight[other] *= tuning.weight_decay
+        _fade(net, judge, tuning.weight_decay)
     progress["makespan"] = makespan
 
 
@@ -210,7 +253,7 @@ def _try_switch(shop: Shop, net: Network, judge: Judge, walk: Walk, path: Array)
         not net.taken[shop.choice_parent[choice]] or chance(judge.random, 0.5)
     ):
         choice = shop.branch_choice[shop.choice_parent[choice]]
-    _copy(Snapshot(net.order, net.option, net.taken), walk.before_switch)
+    _save(net, walk.before_switch)
     progress = judge.progress[0]
     work = _total_work(net)
     makespan = switch_branch(shop, net, judge, choice)

@@ -6,11 +6,11 @@ from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
 from ..draws import new_state
-from ..shop import Array, Shop, placements
+from ..shop import NEVER, SKIPPED, Array, Shop, placements
+from ..solutions import Solution, settled
 from .disjunctive_graph import new_network
-from .elites import Solution, settled
 from .moves import new_judge
-from .tabu import Tuning, new_walk, restore, search
+from .tabu import Snapshot, Tuning, new_walk, restore, search
 
 
 class Walker:
@@ -30,24 +30,60 @@ class Walker:
         return int(self.progress["stall"])
 
     def begin(self, solution: Solution, option_cost: Array) -> None:
+        order = np.argsort(solution.moment, kind="stable").astype(np.uint32)
+        self.resume(Snapshot(order, solution.option, solution.taken), option_cost)
+
+    def resume(self, state: Snapshot, option_cost: Array) -> None:
         self.judge.option_cost[:] = option_cost
-        net, order = self.net, np.argsort(solution.moment, kind="stable")
         for best in (self.walk.best, self.walk.first_best):
-            best.order[:], best.option[:], best.taken[:] = order, solution.option, solution.taken
-        self.progress["makespan"] = self.progress["best"] = restore(self.shop, net, best)
-        self.progress["best_work"], self.progress["stall"] = net.time.sum(), 0
+            best.order[:], best.option[:], best.taken[:] = state
+        self.progress["makespan"] = self.progress["best"] = restore(self.shop, self.net, best)
+        self.progress["best_work"], self.progress["stall"] = self.net.load.sum(), 0
         self.judge.weight[:] = self.judge.option_tabu[:] = self.judge.pair_tabu[:] = 0
+
+    def confine(self, first: int, stop: int) -> None:
+        """Until the next beginning, only these ranks move, and the value is their longest path."""
+        net = self.net
+        net.window[:], nodes = (first, stop), net.order[first:stop]
+        longest = (net.end[nodes] + net.rest[nodes] - net.time[nodes]).max()
+        self.progress["makespan"] = self.progress["best"] = longest
+
+    def forget_best(self) -> None:
+        self.progress["best"] = NEVER
+
+    def critical_nodes(self) -> int:
+        net = self.net
+        return int(np.count_nonzero(net.end + net.rest - net.time == self.progress["makespan"]))
+
+    def tune(self, tuning: Tuning) -> None:
+        self.walk = self.walk._replace(tuning=tuning)
 
     def advance(self, steps: int, patience: int, bound: int) -> int:
         return search(self.shop, self.net, self.judge, self.walk, steps, patience, bound)
 
-    def best_solution(self) -> Solution:
-        net = self._spare_net
-        makespan = restore(self.shop, net, self.walk.best)
-        moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.time.sum())
+    def makespan_of(self, state: Snapshot) -> int:
+        return restore(self.shop, self._spare_net, state)
+
+    def solution_of(self, state: Snapshot) -> Solution:
+        net, makespan = self._spare_net, self.makespan_of(state)
+        moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.load.sum())
         return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
 
-    def best_schedule(self) -> Schedule:
+    def centred(self, state: Snapshot) -> Snapshot:
+        """The same schedule, sorted by the middle of each node's earliest and latest time."""
         net = self._spare_net
-        restore(self.shop, net, self.walk.first_best)
+        self.makespan_of(state)
+        middles = np.where(net.option == SKIPPED, -np.inf, (net.end - net.rest)[:-1])
+        middles = settled(self.shop, middles)[state.order]
+        return state._replace(order=state.order[np.argsort(middles, kind="stable")])
+
+    def schedule_of(self, state: Snapshot) -> Schedule:
+        net = self._spare_net
+        self.makespan_of(state)
         return self.graph.schedule(placements(self.shop, net.option, net.end))
+
+    def best_solution(self) -> Solution:
+        return self.solution_of(self.walk.best)
+
+    def best_schedule(self) -> Schedule:
+        return self.schedule_of(self.walk.first_best)

@@ -23,6 +23,11 @@ def idle_margins(graph: Graph, heads: list[int], tails: list[int], known: int) -
 
 def assignment_bound(graph: Graph, heads: list[int], tails: list[int], known: int) -> int:
     margins = idle_margins(graph, heads, tails, known)
+    if not graph.has_decisions:
+        for options in graph.options:
+            for machine, time in options.items():
+                margins[machine] += time
+        return max(margins)
     weights = [round(price * 1e9) for price in machine_prices(graph, margins)]
     # Whole numbers from here on, so that rounding can never overstate the bound.
     cost = [min((weights[m] * t for m, t in opts.items()), default=0) for opts in graph.options]

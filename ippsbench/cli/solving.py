@@ -8,6 +8,7 @@ from contextlib import closing
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance
 from ippsbench.cli.arguments import read_options, require_distinct
+from ippsbench.cli.progress import ProgressLine, gap_text
 from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import print_table
 from ippsbench.errors import located
@@ -20,9 +21,11 @@ from ippsbench.formats.schedules.writing import (
 )
 from ippsbench.harness.run.execute import require_valid_start
 from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.referee import Score
 from ippsbench.harness.run.stated import judge
 from ippsbench.harness.studies.experiment import make_budget
 from ippsbench.harness.studies.study import COMPILING, cancellation
+from ippsbench.harness.workers.stand_in import StandIn
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fingerprint import fingerprint
@@ -40,11 +43,7 @@ _MOST_PRINTED = 200
 
 def solve(options: Namespace) -> int:
     order = _order(options)
-    with (
-        cancellation() as cancelled,
-        closing(Supervisor(cancelled, lambda: print(COMPILING, file=sys.stderr))) as supervisor,
-    ):
-        result = supervisor.run(order).result
+    result = _attend(order)
     remarks = _against_records(order.instance, result.objective, result.value)
     if options.json:
         print(json.dumps(result.to_dict(), default=str))
@@ -64,6 +63,26 @@ def solve(options: Namespace) -> int:
         print("there is no schedule to save", file=sys.stderr)
         return NEGATIVE
     return NEGATIVE if result.status in FAILED else SUCCESS
+
+
+def _attend(order: Order) -> Result:
+    with cancellation() as cancelled, closing(ProgressLine(order.budget.seconds)) as line:
+        stand_in = StandIn(order, on_proof=cancelled)
+
+        def on_slow_start() -> None:
+            print(COMPILING, file=sys.stderr)
+            stand_in.start()
+
+        def on_progress(score: Score, seconds: float) -> None:
+            stand_in.dismiss()
+            line.show(score, seconds)
+
+        try:
+            with closing(Supervisor(cancelled, on_slow_start, on_progress)) as supervisor:
+                result = supervisor.run(order).result
+        finally:
+            stand_in.dismiss()
+    return stand_in.settle(result)
 
 
 def _order(options: Namespace) -> Order:
@@ -119,7 +138,7 @@ def _print_summary(result: Result, remarks: list[str]) -> None:
         "lower bound": result.lower_bound,
     }
     if result.value is not None and result.lower_bound is not None:
-        facts["gap"] = _gap(result.value, result.lower_bound)
+        facts["gap"] = gap_text(result.value, result.lower_bound)
     facts |= {"seconds": result.seconds and f"{result.seconds:.2f}", **result.notes}
     rows = [(name, value) for name, value in facts.items() if value is not None]
     print_table(rows + [("records", remark) for remark in remarks])
@@ -136,12 +155,6 @@ def _print_summary(result: Result, remarks: list[str]) -> None:
     else:
         columns = list(dict.fromkeys(key for entry in entries for key in entry))
         print_table(([entry.get(key, "") for key in columns] for entry in entries), columns)
-
-
-def _gap(value: float, bound: float) -> str:
-    if value and not bound:
-        return f"{value} above a bound of 0"
-    return f"{100 * (value / bound - 1) if value else 0:.2f}%"
 
 
 def _print_lateness(delivered: list[Delivery], decimals: int) -> None:

@@ -1,7 +1,8 @@
 """An instance with everything numbered."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -51,6 +52,11 @@ class Graph:
     @property
     def size(self) -> int:
         return len(self.names)
+
+    @property
+    def has_decisions(self) -> bool:
+        """Whether any plan or machine is to be chosen."""
+        return bool(self.choices) or max(map(len, self.options)) > 1
 
     def operations(self) -> list[int]:
         return [node for node, options in enumerate(self.options) if options]
@@ -149,10 +155,11 @@ class Graph:
     def schedule(self, placements: Iterable[tuple[int, int, int]]) -> Schedule:
         """A schedule from (node, machine, start) triples."""
         names, machines, options = self.names, self.machines, self.options
-        return Schedule(
-            Entry(*names[node], machines[machine], start, start + options[node][machine])
+        rows = [
+            (*names[node], machines[machine], start, start + options[node][machine])
             for node, machine, start in placements
-        )
+        ]
+        return Schedule(map(partial(tuple.__new__, Entry), rows))
 
     def placements(self, schedule: Schedule) -> list[Placement]:
         """The triples of a valid schedule, in an order that respects every precedence."""
@@ -169,12 +176,34 @@ def build_graph(
     machine_number = {name: number for number, name in enumerate(machines)}
     families: list[str] = []
     for job in jobs:
-        _add_job(graph, job, machine_number, families)
+        is_plain = not job.choices and all(op.after is None and op.options for op in job.operations)
+        (_add_route if is_plain else _add_job)(graph, job, machine_number, families)
     graph.rules = Rules(plant, machines, [job.release for job in jobs], families, graph.options)
     # An assembly of chains is an ordinary shop, unless an arc that skips a step carries a trip.
     has_shortcuts = bool(graph.rules.trips) and any(len(nodes) > 1 for nodes in graph.predecessors)
     graph.assembly = assembly and (has_shortcuts or not all(graph.is_chain))
     return graph
+
+
+def _numbered(options: Mapping[str, int], machine_number: dict[str, int]) -> dict[int, int]:
+    numbered = {machine_number[machine]: time for machine, time in options.items()}
+    return numbered if len(numbered) < 2 else dict(sorted(numbered.items()))
+
+
+def _add_route(graph: Graph, job: Job, machine_number: dict[str, int], families: list[str]) -> None:
+    """A job that runs its operations as listed. Huge shops are of these, so it is done in bulk."""
+    operations = job.operations
+    nodes = range(graph.size, graph.size + len(operations))
+    graph.names += [(job.name, operation.name) for operation in operations]
+    graph.job += [len(graph.job_nodes)] * len(nodes)
+    families += [operation.family or job.name for operation in operations]
+    graph.options += [_numbered(operation.options, machine_number) for operation in operations]
+    graph.shortest += [min(operation.options.values()) for operation in operations]
+    graph.branch += [TRUNK] * len(nodes)
+    graph.predecessors += [[], *([node] for node in nodes[:-1])]
+    graph.successors += [*([node] for node in nodes[1:]), []]
+    graph.job_nodes.append(nodes)
+    graph.is_chain.append(True)
 
 
 def _add_job(graph: Graph, job: Job, machine_number: dict[str, int], families: list[str]) -> None:
@@ -201,8 +230,7 @@ def _add_job(graph: Graph, job: Job, machine_number: dict[str, int], families: l
         graph.names.append((job.name, operation.name))
         graph.job.append(number)
         families.append(operation.family or job.name)
-        options = ((machine_number[machine], time) for machine, time in operation.options.items())
-        graph.options.append(dict(sorted(options)))
+        graph.options.append(_numbered(operation.options, machine_number))
         graph.shortest.append(min(operation.options.values(), default=0))
         graph.branch.append(branches[job.nesting.innermost.get(operation.name)])
         graph.predecessors.append(before)

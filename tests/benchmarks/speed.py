@@ -63,8 +63,13 @@ def figure_rows(folder):
     cold = {"IPPSBENCH_CACHE": str(folder / "cold"), "MPLCONFIGDIR": str(folder / "fonts")}
     seconds = command("run-all", "--out", folder / "paper", **cold)[1]
     yield "run-all from a cold cache, seconds", "under 180", fixed(seconds, 0)
-    seconds = command("solve", "prob1-1", **cold)[1]
-    yield "the first solve, which compiles the search, seconds", "", fixed(seconds, 0)
+    fresh = {"IPPSBENCH_CACHE": str(folder / "fresh")}
+    first = command("solve", "prob2-1", **fresh)[1]
+    compiling = command("solve", "prob2-1", "--evaluations=1", **fresh)[1]
+    warm = command("solve", "prob2-1", **fresh)[1]
+    yield "solve prob2-1 with a warm cache, seconds", "", fixed(warm, 1)
+    yield "the same with a cold cache, as a multiple", "at most 3", fixed(first / warm, 1)
+    yield "compiling the search, seconds", "", fixed(compiling, 0)
     compiled, plain = evaluation_rate(), evaluation_rate(NUMBA_DISABLE_JIT="1")
     yield "ipplega on prob2-4, decoded schedules a second", "100000", fixed(compiled, 0)
     yield (
@@ -81,7 +86,7 @@ def figure_rows(folder):
 
 
 def scale_rows(folder):
-    for jobs, machines, operations in ((10, 10, 10), (50, 20, 20), (500, 50, 20)):
+    for jobs, machines, operations in ((10, 10, 10), (50, 20, 20), (500, 50, 20), (5000, 50, 20)):
         recipe = Recipe(jobs, machines, operations, 2 / (machines - 1), sequence=0.2, process=0.2)
         path = folder / f"scale-{jobs}.json"
         ib.save(generate(recipe, 0, path.stem), path)
@@ -117,9 +122,10 @@ def main():
             Table("Scale of hybrid: 10 s, 2 threads", scale, list(scale_rows(folder))),
             Paragraph(
                 "The instances are generated, with 3 machines an operation and sequence and "
-                "process flexibility 0.2. The targets at 10,000 operations are a schedule in 2 s, "
-                "improvement after that, and under 1 GB. The time of an iteration is the CPU time "
-                "of a memetic run, set-up and checking included, over its iterations."
+                "process flexibility 0.2. The targets at 10,000 operations are a schedule in 2 "
+                "s, improvement after that, and under 1 GB; at 100,000, a schedule in 1.5 s and "
+                "an iteration of at most 3 times that at 10,000. The time of an iteration is the "
+                "CPU time of a memetic run, set-up and checking included, over its iterations."
             ),
             Table(
                 "Seconds to read a file",

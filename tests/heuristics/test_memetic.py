@@ -1,7 +1,6 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, check, load, solve
 from ippsbench.problem.generate import Recipe, generate
@@ -9,19 +8,8 @@ from ippsbench_heuristics.memetic.disjunctive_graph import new_network
 from ippsbench_heuristics.memetic.elites import relink
 from ippsbench_heuristics.memetic.tabu import Snapshot, restore
 from ippsbench_heuristics.shop import placements
-from support.instances import OPTIMA, instances
-from support.searches import lane_for
-
-RECIPES = st.builds(
-    Recipe,
-    jobs=st.integers(2, 6),
-    operations=st.integers(2, 10),
-    sequence=st.sampled_from([0, 0.5, 1]),
-    process=st.sampled_from([0, 0.5]),
-    max_time=st.sampled_from([2, 50]),
-    assembly=st.booleans(),
-)
-SHOPS = instances(most_nodes=24) | st.builds(generate, RECIPES, st.integers(0, 99), st.just("g"))
+from support.instances import OPTIMA
+from support.searches import SHOPS, lane_for
 
 
 def started_lane(instance, seed=0):

@@ -15,7 +15,11 @@ EXACT = [
     ("mip", {"seeded_by": "greedy"}),
     ("mip-tight", {"seeded_by": None}),
     ("hybrid", {}),
-    *([("pyjobshop", {})] if importlib.util.find_spec("pyjobshop") else []),
+    *(
+        [("pyjobshop", {}), ("pyjobshop", {"seeded_by": "greedy"})]
+        if importlib.util.find_spec("pyjobshop")
+        else []
+    ),
 ]
 HEURISTIC = [
     ("ipplega", {"population": 12}),

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from ippsbench import limits
-from ippsbench.bounds import simple_bounds
 from ippsbench.checker import check
 from ippsbench.errors import InputError, TooLargeError, UnsupportedError
 from ippsbench.harness.run.referee import Referee, Score
@@ -19,6 +18,9 @@ from ippsbench.methods.parameters import parameter_values
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, Goal
 from ippsbench.problem.schedule import Schedule
+
+# On a shop this large, the simple bounds wait until they are needed, so a schedule can come first.
+_NODES_FOR_LATE_BOUND = 20_000
 
 
 def execute(
@@ -42,7 +44,8 @@ def execute(
             if refusal := method.refusal(instance.rules, objective):
                 raise UnsupportedError(refusal)
             _require_exact_values(instance, goal)
-            referee.record(simple_bound=max(simple_bounds(instance.graph, goal).values()))
+            if instance.graph.size < _NODES_FOR_LATE_BOUND:
+                referee.find_simple_bound()
             if start is not None:
                 task.note("seeded_by", "a given schedule")
                 task.report(start)
@@ -50,6 +53,7 @@ def execute(
             answer = method.run(task)
             if answer is not None:
                 task.report(answer)
+            referee.find_simple_bound()
         except TooLargeError as error:
             referee.end("too_large", str(error))
         except UnsupportedError as error:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+from ippsbench.bounds import simple_bounds
 from ippsbench.checker import check
 from ippsbench.methods.interface import Budget
 from ippsbench.problem.instance import Instance
@@ -95,7 +96,7 @@ class Referee:
         self.goal, self.score = goal, Score(goal)
         self.evaluations: int | None = None
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
-        self._lock = threading.RLock()
+        self._lock, self._bounding = threading.RLock(), threading.Lock()
         self._started = time.perf_counter()
         # A method is told to stop a moment early, so that what it hands in then still counts.
         self.deadline = self._started + budget.seconds - min(0.02 * budget.seconds, 0.03)
@@ -110,7 +111,15 @@ class Referee:
 
     @property
     def lower_bound(self) -> int:
+        self.find_simple_bound()
         return max(self.score.simple_bound or 0, self.score.method_bound or 0)
+
+    def find_simple_bound(self) -> None:
+        if self.score.simple_bound is None:
+            with self._bounding:
+                if self.score.simple_bound is None:
+                    bounds = simple_bounds(self._instance.graph, self.goal)
+                    self.record(simple_bound=max(bounds.values()))
 
     def elapsed(self) -> float:
         return round(time.perf_counter() - self._started, 6)

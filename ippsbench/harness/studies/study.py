@@ -18,7 +18,7 @@ from ippsbench.records.result import FAILED, was_terminated
 from ippsbench.records.store import Slot, Store, digest
 
 _SUSPECT_SECONDS = 5
-COMPILING = "warming up: a search is compiled on its first use, which can take half a minute"
+COMPILING = "warming up: a search is compiled on its first use, which can take a minute"
 
 
 @dataclass(frozen=True)

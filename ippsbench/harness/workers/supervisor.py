@@ -26,11 +26,18 @@ def grace_seconds(order: Order) -> float:
     return 2 + min(0.1 * order.budget.seconds, 30) + operations / 5000
 
 
+Progress = Callable[[Score, float], object]
+"""Is called several times a second while a run's clock is on, with its seconds so far."""
+
+
 class Supervisor:
     def __init__(
-        self, cancelled: threading.Event, on_slow_start: Callable[[], object] = lambda: None
+        self,
+        cancelled: threading.Event,
+        on_slow_start: Callable[[], object] = lambda: None,
+        on_progress: Progress = lambda *_: None,
     ) -> None:
-        self.cancelled, self._on_slow_start = cancelled, on_slow_start
+        self.cancelled, self._callbacks = cancelled, (on_slow_start, on_progress)
         self._worker: WorkerProcess | None = None
 
     def close(self) -> None:
@@ -52,7 +59,7 @@ class Supervisor:
         if self._worker is None or not self._worker.is_alive() or self._worker.threads != threads:
             self.close()
             self._worker = WorkerProcess(threads)
-        watch = _Watch(order, self._worker, self.cancelled, self._on_slow_start)
+        watch = _Watch(order, self._worker, self.cancelled, *self._callbacks)
         is_reusable = False
         try:
             is_reusable = watch.follow()
@@ -71,9 +78,11 @@ class _Watch:
         worker: WorkerProcess,
         cancelled: threading.Event,
         on_slow_start: Callable[[], object],
+        on_progress: Progress,
     ) -> None:
         self.order, self.worker, self.cancelled = order, worker, cancelled
         self.on_slow_start: Callable[[], object] | None = on_slow_start
+        self.on_progress = on_progress
         self.score = Score(order.goal, parameters=dict(order.method.parameters))
         self.sent = self.polled = time.perf_counter()
         self.started: float | None = None
@@ -95,6 +104,8 @@ class _Watch:
                 self.score.apply(content)
             elif kind == "started":
                 self.started, (self.has_soft_limit, self.kind) = time.perf_counter(), content
+            elif kind == "compiling" and self.started is None:
+                self._start_is_slow()
             elif kind == "died":
                 return self._end("error", self.worker.cause_of_death())
             elif kind == "done":
@@ -104,15 +115,20 @@ class _Watch:
                 return False
         return self._end("interrupted", None)
 
+    def _start_is_slow(self) -> None:
+        if self.on_slow_start:
+            self.on_slow_start()
+            self.on_slow_start = None
+
     def _within_limits(self) -> bool:
         now = self.polled = time.perf_counter()
         if self.started is None:
-            if now - self.sent > _SLOW_WARM_UP_SECONDS and self.on_slow_start:
-                self.on_slow_start()
-                self.on_slow_start = None
+            if now - self.sent > _SLOW_WARM_UP_SECONDS:
+                self._start_is_slow()
             if now - self.sent > _WARM_UP_SECONDS:
                 return self._end("error", f"it was not ready after {_WARM_UP_SECONDS} s")
             return True
+        self.on_progress(self.score, now - self.started)
         if now - self.started > self.order.budget.seconds + grace_seconds(self.order):
             verdict: Status | None = None if self.has_soft_limit else "error"
             return self._end(verdict, "it did not stop at the time limit and was killed")

@@ -10,8 +10,11 @@ from typing import Any, BinaryIO
 
 from ippsbench.harness.run.execute import describe, execute
 from ippsbench.harness.run.order import Order
+from ippsbench.methods import compiling
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.processes import cpu_seconds, peak_memory, reset_peak_memory
+
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class _Worker:
@@ -34,12 +37,12 @@ class _Worker:
             if (key := repr((spec.name, spec.parameters, spec.files, needs))) not in self._warm:
                 method.get_ready(parameters, *needs)
                 self._warm.add(key)
-                # Otherwise the collector walks every imported module in the middle of a run.
-                gc.freeze()
         except (Exception, SystemExit) as error:
             self.send("changes", {"verdict": "error", "reason": describe(error)})
             self.send("done", (None, None, False))
             return
+        # Otherwise the collector walks every module and the whole instance during the run.
+        gc.freeze()
         reset_peak_memory()
         cpu_before, threads_before = cpu_seconds(), threading.active_count()
         self.send("started", (method.soft_limit, method.kind))
@@ -53,6 +56,7 @@ class _Worker:
             publish=lambda changes: self.send("changes", changes),
             objective=order.objective,
         )
+        gc.unfreeze()
         is_clean = threading.active_count() <= threads_before
         self.send("done", (cpu_seconds() - cpu_before, peak_memory(), is_clean))
 
@@ -63,7 +67,9 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     worker = _Worker(channel)
+    compiling.listeners.append(lambda: worker.send("compiling"))
     try:
         while True:
             worker.serve(pickle.load(orders))

@@ -1,0 +1,138 @@
+"""A drifting search: short bursts of tabu search, each in one window of time.
+
+A burst's result is taken even if it is worse, within a leeway of the best so far that shrinks to
+nothing. An iteration costs what its window does, whatever the size of the shop.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from ippsbench import Schedule, Task
+
+from ..shop import Array
+from ..solutions import Solution
+from ..starts.starter import Starter
+from .tabu import Snapshot
+from .track import Track, Window
+from .walker import Walker
+
+# A burst that has not gained after this many iterations forgets its start, so it must move on.
+_KICK = 100
+# Starting and ending a burst costs a pass over the whole shop, so in a larger one it lasts longer.
+_PATIENCE, _NODES_PER_MORE_PATIENCE, _PATIENCES_PER_BURST = 300, 35, 5
+# A window holds about so many nodes for each of the square root of the shop's.
+_WIDTH_FACTORS, _WIDEST_ROOT = (7.5, 16.0), 110
+# Plans change only when the whole shop is open, which a small one can afford.
+_WHOLE_RATE, _MOST_NODES_FOR_WHOLE = 0.7, 2000
+
+
+class Cooling:
+    """Shrinks the leeway, so that it is gone when either the walk or the budget ends."""
+
+    def __init__(self, task: Task, leeway: float, steps: int) -> None:
+        self._leeway, self._seconds = leeway, task.seconds_left()
+        self._steps = self.steps_left = max(1, min(steps, task.evaluations_left()))
+
+    def leeway(self, task: Task) -> float:
+        share = max(0, self.steps_left) / self._steps
+        if not task.budget.evaluations:
+            share = min(share, task.seconds_left() / max(self._seconds, 1e-9))
+        return self._leeway * share
+
+
+class Drift:
+    def __init__(
+        self, walker: Walker, starter: Starter, costs: Callable[[], Array], rng: np.random.Generator
+    ) -> None:
+        self._walker, self._starter, self._costs, self._rng = walker, starter, costs, rng
+        self.track = Track()
+        self._burst: tuple[Snapshot, Window, int] | None = None
+        """Its start, its window, and the value that it began with."""
+        self._steps = 0
+        self._patience = _PATIENCE + walker.graph.size // _NODES_PER_MORE_PATIENCE
+
+    @property
+    def best_value(self) -> int:
+        return self.track.record[0]
+
+    @property
+    def is_between_bursts(self) -> bool:
+        return self._burst is None
+
+    def _best(self) -> Snapshot:
+        state = self.track.record[1]
+        assert state is not None
+        return state
+
+    def best_solution(self) -> Solution:
+        return self._walker.solution_of(self._best())
+
+    def best_schedule(self) -> Schedule:
+        return self._walker.schedule_of(self._best())
+
+    def begin(self, solution: Solution) -> None:
+        self.track, self._burst = Track(), None
+        self.offer(solution)
+
+    def offer(self, solution: Solution) -> None:
+        order = np.argsort(solution.moment, kind="stable").astype(np.uint32)
+        state = self._walker.centred(Snapshot(order, solution.option, solution.taken))
+        self.track.offer(state, self._walker.makespan_of(state))
+
+    def advance(self, steps: int, leeway: float) -> int:
+        """Take at least one step and at most `steps`, and return how many."""
+        walker, longest = self._walker, _PATIENCES_PER_BURST * self._patience
+        self._burst = base, window, first_value = self._burst or self._begin_burst()
+        stop = _KICK if self._steps < _KICK else longest
+        taken = walker.advance(min(steps, stop - self._steps), self._patience, 0)
+        self._steps += taken
+        if not taken or walker.stall >= self._patience or self._steps == longest:
+            self._end_burst(base, window, leeway)
+        elif self._steps == _KICK and walker.best_value == first_value:
+            walker.forget_best()
+        return max(taken, 1)
+
+    def settle(self) -> None:
+        """Take in what an unfinished burst has found."""
+        if self._burst:
+            self._end_burst(*self._burst[:2], leeway=0)
+
+    def _begin_burst(self) -> tuple[Snapshot, Window, int]:
+        walker, track, size = self._walker, self.track, self._walker.graph.size
+        if not track.windows and track.current is not None:
+            # A pass begins by sorting the nodes by time, and closing gaps.
+            self.offer(solution := walker.solution_of(track.current))
+            if not walker.shop.assembly:
+                self.offer(self._starter.tightened(solution))
+        width = int(self._rng.uniform(*_WIDTH_FACTORS) * min(math.sqrt(size), _WIDEST_ROOT))
+        may_replan = walker.graph.choices and size <= _MOST_NODES_FOR_WHOLE
+        width = size if may_replan and self._rng.random() < _WHOLE_RATE else width
+        window, base = track.next_window(size, width, self._rng), track.current
+        assert base is not None
+        walker.resume(base, self._costs())
+        walker.confine(*window)
+        self._steps = 0
+        return base, window, walker.best_value
+
+    def _end_burst(self, base: Snapshot, window: Window, leeway: float) -> None:
+        walker, track, self._burst = self._walker, self.track, None
+        found, current = Snapshot(*(part.copy() for part in walker.walk.best)), track.current
+        if current is not None and current is not base:
+            merged = _merged(current, found, slice(*window))
+            if merged and track.offer(merged, walker.makespan_of(merged), leeway):
+                return
+            leeway = 0
+        track.offer(found, walker.makespan_of(found), leeway)
+
+
+def _merged(current: Snapshot, found: Snapshot, ranks: slice) -> Snapshot | None:
+    """Another thread has changed the schedule meanwhile, but perhaps not in this window."""
+    nodes = found.order[ranks]
+    is_same = np.array_equal(np.sort(nodes), np.sort(current.order[ranks]))
+    if not is_same or not np.array_equal(current.taken, found.taken):
+        return None
+    merged = Snapshot(current.order.copy(), current.option.copy(), current.taken)
+    merged.order[ranks], merged.option[nodes] = nodes, found.option[nodes]
+    return merged

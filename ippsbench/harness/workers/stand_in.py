@@ -1,0 +1,53 @@
+"""Lets CP-SAT try for a proof while the default method is still being compiled."""
+
+import threading
+from contextlib import closing
+from dataclasses import replace
+
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.workers.supervisor import Supervisor
+from ippsbench.methods.spec import MethodSpec
+from ippsbench.records.result import Result
+
+_SLOW, _READY = "hybrid", "cpsat"
+
+
+class StandIn:
+    """Only its proof ends the wait, so that a first solve is never worse than a later one."""
+
+    def __init__(self, order: Order, on_proof: threading.Event) -> None:
+        self._order, self._on_proof, self._dismissed = order, on_proof, threading.Event()
+        self._thread = threading.Thread(target=self._work)
+        self._result: Result | None = None
+
+    def start(self) -> None:
+        is_suited = self._order.method.name == _SLOW and not self._order.budget.evaluations
+        if is_suited and self._thread.ident is None:
+            self._thread.start()
+
+    def dismiss(self) -> None:
+        self._dismissed.set()
+        if self._thread.is_alive():
+            self._thread.join()
+
+    def _work(self) -> None:
+        order = replace(self._order, method=MethodSpec.named(_READY).with_parameters({}))
+        with closing(Supervisor(self._dismissed)) as supervisor:
+            self._result = supervisor.run(order).result
+        if self._result.status == "optimal" and not self._dismissed.is_set():
+            self._on_proof.set()
+
+    def settle(self, result: Result) -> Result:
+        """Its own answer, if the run was cut off by its proof, or before it had a schedule."""
+        own = self._result
+        if own is None or own.schedule is None or result.status != "interrupted":
+            return result
+        if result.schedule and own.status != "optimal":
+            return result
+        return replace(
+            own,
+            method=result.method,
+            parameters=result.parameters,
+            status="optimal" if own.status == "optimal" else "interrupted",
+            notes={"answered_by": f"{_READY}, while the search was being compiled"},
+        )
