@@ -76,15 +76,17 @@ class _Checker:
         for before, entry, since, time in setups_in(self.instance, entries):
             if entry.start < since + time:
                 which = f"set-up after {_name(before)}" if before else "initial set-up"
-                lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
-                yield Violation("set-up", f"{self._starts(entry)}, but the {which} {lasts}")
+                yield Violation("set-up", self._too_soon(entry, which, since, time))
 
     def _jobs_have_arrived(self, entries: list[Entry]) -> Iterator[Violation]:
         for before, entry, since, time in trips_in(self.instance, entries):
             if entry.start < since + time:
                 which = f"trip from machine {quoted(before.machine)}" if before else "initial trip"
-                lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
-                yield Violation("transport", f"{self._starts(entry)}, but the {which} {lasts}")
+                yield Violation("transport", self._too_soon(entry, which, since, time))
+
+    def _too_soon(self, entry: Entry, which: str, since: int, time: int) -> str:
+        lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
+        return f"{self._starts(entry)}, but the {which} {lasts}"
 
     def _machines_are_up(self, entries: list[Entry]) -> Iterator[Violation]:
         for entry in entries:

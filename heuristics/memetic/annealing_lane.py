@@ -1,6 +1,5 @@
 """Lanes that walk by annealing, for the full shop and every objective."""
 
-import math
 import time
 
 from ippsbench import Budget, Task
@@ -12,10 +11,8 @@ from ..shop import NEVER
 from ..shop_rules import build_rules, build_terms
 from ..solutions import Solution
 from .elites import Elites, mix_jobs
-from .lanes import Colony, Lane
+from .lanes import Colony, Lane, population_for, walks_in
 
-# About how many nodes a thread times in a second. It only sizes the population.
-_NODES_PER_SECOND = 1e8
 _SHORTEST_WALK = 2000
 _MOST_ELITES = 60
 
@@ -25,10 +22,10 @@ def new_lanes(colony: Colony, budget: Budget, count: int) -> list["AnnealingLane
     style = FOR_MAXIMUM if colony.goal.objective.is_max else FOR_SUM
     style = style._replace(mix=style.mix._replace(switch=parameters.switch_rate))
     length = int(style.length * size**2) + _SHORTEST_WALK
-    walks = (budget.evaluations or budget.seconds * count * _NODES_PER_SECOND / size) / length
+    walks = walks_in(budget, count, size, length)
     if walks < style.fewest_walks and parameters.population is None:
         style, length = style._replace(fresh=ONE_WALK), NEVER
-    population = parameters.population or min(max(4, round(0.55 * math.sqrt(walks))), _MOST_ELITES)
+    population = parameters.population or population_for(walks, _MOST_ELITES)
     colony.elites = Elites(population, parameters.spacing)
     problem = Problem(colony.shop, build_rules(colony.graph), build_terms(colony.goal))
     return [AnnealingLane(colony, index, problem, style, length) for index in range(count)]

@@ -1,10 +1,11 @@
 """Each thread relinks two of the shared elites and improves the child by a local search."""
 
+import math
 import random
 from abc import ABC, abstractmethod
 from typing import Protocol
 
-from ippsbench import Instance, Schedule, Task
+from ippsbench import Budget, Instance, Schedule, Task
 from ippsbench.problem.objectives import Goal
 
 from ..draws import generator
@@ -15,7 +16,9 @@ from ..solutions import Solution, solution_from
 from .elites import Elites, relink
 from .parameters import MemeticParameters
 
-_ELITES = 8
+_ELITES, _FEWEST_ELITES = 8, 4
+# About how many nodes a thread times in a second. It only sizes the population.
+_NODES_PER_SECOND = 1e8
 
 
 class Colony:
@@ -120,6 +123,15 @@ class Lane(ABC):
 
     def breed(self, origin: Solution, guide: Solution) -> Solution:
         return relink(self.colony.shop, origin, guide, self.rng)
+
+
+def walks_in(budget: Budget, threads: int, nodes: int, length: int) -> float:
+    """About how many walks of this many steps the budget holds."""
+    return (budget.evaluations or budget.seconds * threads * _NODES_PER_SECOND / nodes) / length
+
+
+def population_for(walks: float, most: int) -> int:
+    return min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(walks))), most)
 
 
 def share_left(task: Task) -> float:

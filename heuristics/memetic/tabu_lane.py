@@ -1,6 +1,5 @@
 """Lanes that walk by tabu search, for the makespan of a shop without further rules."""
 
-import math
 from typing import NamedTuple
 
 from ippsbench import Budget, Task
@@ -11,7 +10,7 @@ from ..solutions import Solution
 from ..starts.starter import Starter
 from .drift import Cooling, Drift
 from .elites import Elites
-from .lanes import Colony, Lane, LocalSearch
+from .lanes import Colony, Lane, LocalSearch, population_for, walks_in
 from .origins import GREEDY, REBALANCED, RELINKED, RULE, Origin, Origins
 from .tabu import Tuning
 from .walker import Walker
@@ -20,9 +19,8 @@ from .walker import Walker
 # memory: the patience grows with the nodes past this many, and the tenure with the critical ones.
 _NODES_AT_PATIENCE = 250
 _TENURE_PER_CRITICAL_NODE, _LONGEST_TENURE = 0.1, 12
-# These only size the population: nodes that a thread times in a second, and patiences in a walk.
-_NODES_PER_SECOND, _PATIENCES_PER_WALK = 1e8, 3
-_FEWEST_ELITES, _MOST_ELITES = 4, 24
+# These only size the population.
+_PATIENCES_PER_WALK, _MOST_ELITES = 3, 24
 _PROHIBITIVE = 1e18
 # The share of iterations that drift: after a drift that gained, and otherwise where only the order
 # is open and where it is not.
@@ -61,10 +59,8 @@ def style_for(colony: Colony) -> Style:
 def new_lanes(colony: Colony, budget: Budget, count: int) -> list["TabuLane"]:
     style, parameters = style_for(colony), colony.parameters
     if parameters.population is None and (colony.graph.choices or not colony.graph.has_decisions):
-        iterations = budget.seconds * count * _NODES_PER_SECOND / colony.graph.size
-        walks = (budget.evaluations or iterations) / (_PATIENCES_PER_WALK * style.patience)
-        population = min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(walks))), _MOST_ELITES)
-        colony.elites = Elites(population, parameters.spacing)
+        walks = walks_in(budget, count, colony.graph.size, _PATIENCES_PER_WALK * style.patience)
+        colony.elites = Elites(population_for(walks, _MOST_ELITES), parameters.spacing)
     return [TabuLane(colony, index, style) for index in range(count)]
 
 

@@ -8,7 +8,7 @@ value; multiplicative updates come close to them without a solver.
 import numpy as np
 
 from ippsbench.problem.graph import TRUNK, Graph
-from ippsbench.problem.plans import cheapest_plan
+from ippsbench.problem.plans import cheapest_plan, least_totals
 
 _WORK_ALLOWANCE = 1_000_000
 
@@ -31,13 +31,8 @@ def assignment_bound(graph: Graph, heads: list[int], tails: list[int], known: in
     weights = [round(price * 1e9) for price in machine_prices(graph, margins)]
     # Whole numbers from here on, so that rounding can never overstate the bound.
     cost = [min((weights[m] * t for m, t in opts.items()), default=0) for opts in graph.options]
-    total = [0] * len(graph.branch_choice)
-    for branch, amount in zip(graph.branch, cost, strict=True):
-        total[branch] += amount
-    for choice in reversed(graph.choices):
-        total[choice.parent] += min(total[branch] for branch in choice.branches)
     idle = sum(weight * margin for weight, margin in zip(weights, margins, strict=True))
-    return -(-(total[TRUNK] + idle) // sum(weights))
+    return -(-(least_totals(graph, cost)[TRUNK] + idle) // sum(weights))
 
 
 def machine_prices(graph: Graph, margins: list[int]) -> list[float]:

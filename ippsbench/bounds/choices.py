@@ -1,6 +1,7 @@
 """The work that whole OR choices put before and after a node, whichever branches are taken."""
 
 from ippsbench.problem.graph import TRUNK, Graph
+from ippsbench.problem.plans import least_totals
 
 _LARGEST_JOB = 200
 
@@ -12,13 +13,8 @@ def work_around(graph: Graph) -> tuple[list[int], list[int]]:
     each choice that lies wholly on that side. In an assembly both are 0.
     """
     before, after = [0] * graph.size, [0] * graph.size
-    total = [0] * len(graph.branch_choice)
-    for branch, time in zip(graph.branch, graph.shortest, strict=True):
-        total[branch] += time
-    least = [0] * len(graph.choices)
-    for number, choice in reversed(list(enumerate(graph.choices))):
-        least[number] = min(total[branch] for branch in choice.branches)
-        total[choice.parent] += least[number]
+    total = least_totals(graph, graph.shortest)
+    least = [min(total[branch] for branch in choice.branches) for choice in graph.choices]
     for job in () if graph.assembly else {choice.job for choice in graph.choices}:
         if len(graph.job_nodes[job]) <= _LARGEST_JOB:
             _add_job(graph, job, least, before, after)

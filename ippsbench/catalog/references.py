@@ -1,6 +1,5 @@
 """Gathers the bounds and published results that apply to a study's instances."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -10,7 +9,7 @@ from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.bundled import bundled_instance, bundled_names, bundled_table
 from ippsbench.catalog.engines import engine_results
 from ippsbench.catalog.resolve import Target, find_instance
-from ippsbench.errors import InputError, InputWarning, located, quoted
+from ippsbench.errors import InputError, located, quoted, warn
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.columns import Columns, Table, read_table
 from ippsbench.formats.text.files import read_bytes
@@ -97,10 +96,7 @@ class References:
             key for _, _, row, key in rows if fingerprints[row["instance"]] in self._fingerprints
         }
         if ours and not ours & self._present:
-            message = (
-                f"{path}: no row is for this study's objective; name it in a column 'objective'"
-            )
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn(path, "no row is for this study's objective; name it in a column 'objective'")
         return iter(rows)
 
     def _read(self, path: Path, columns: Columns) -> tuple[Table, dict[str, str | None]]:
@@ -109,8 +105,7 @@ class References:
         names = dict.fromkeys(row["instance"] for _, row in table.rows)
         keys = {name: self._identify(name, path.parent) for name in names}
         if strangers := [name for name, key in keys.items() if key is None]:
-            message = f"{path}: no instance is called {', '.join(map(quoted, strangers[:5]))}"
-            warnings.warn(message, InputWarning, stacklevel=1)
+            warn(path, f"no instance is called {', '.join(map(quoted, strangers[:5]))}")
         return table, keys
 
     def _identify(self, name: str, folder: Path) -> str | None:

@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,7 +10,7 @@ from typing import NamedTuple
 
 from ippsbench.catalog.bundled import bundled_instance, bundled_names
 from ippsbench.catalog.suites import PAPER, Member, Suite, member_named, suites, suites_named
-from ippsbench.errors import InputError, InputWarning, unknown
+from ippsbench.errors import InputError, unknown, warn
 from ippsbench.formats.draft import Reading
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.reading import is_never_instance, read_instance, read_instances
@@ -133,7 +132,7 @@ def instance_files(folder: Path) -> list[Path]:
     files = [path for path in files if path not in companions]
     if skipped:
         names = ", ".join(path.name for path in skipped[:5]) + (", ..." if skipped[5:] else "")
-        warnings.warn(f"{folder}: skipping {names}", InputWarning, stacklevel=1)
+        warn(folder, f"skipping {names}")
     if not files:
         raise InputError(f"{folder}: the folder holds no instance files")
     return files

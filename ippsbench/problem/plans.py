@@ -1,18 +1,26 @@
 """Reasoning about process plans without listing them."""
 
 from collections.abc import Sequence
+from typing import Any, TypeVar
 
 from ippsbench.problem.graph import TRUNK, Graph
+
+Cost = TypeVar("Cost", bound=float)
+
+
+def least_totals(graph: Graph, cost: Sequence[Cost]) -> list[Cost]:
+    """Per branch, what its nodes cost with the cheapest branch of each choice inside it."""
+    total: list[Any] = [0] * len(graph.branch_choice)
+    for branch, amount in zip(graph.branch, cost, strict=True):
+        total[branch] += amount
+    for choice in reversed(graph.choices):
+        total[choice.parent] += min(total[branch] for branch in choice.branches)
+    return total
 
 
 def cheapest_plan(graph: Graph, cost: Sequence[float]) -> list[bool]:
     """Which branches are taken by the plan whose nodes cost least in total."""
-    total: list[float] = [0] * len(graph.branch_choice)
-    for branch, amount in zip(graph.branch, cost, strict=True):
-        total[branch] += amount
-    for choice in reversed(graph.choices):
-        if choice.parent != TRUNK:
-            total[choice.parent] += min(total[branch] for branch in choice.branches)
+    total = least_totals(graph, cost)
     taken = [branch == TRUNK for branch in range(len(total))]
     for choice in graph.choices:
         taken[min(choice.branches, key=total.__getitem__)] = taken[choice.parent]
