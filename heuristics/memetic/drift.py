@@ -24,6 +24,9 @@ _KICK = 100
 _PATIENCE, _NODES_PER_MORE_PATIENCE, _PATIENCES_PER_BURST = 300, 35, 5
 # A window holds about so many nodes for each of the square root of the shop's.
 _WIDTH_FACTORS, _WIDEST_ROOT = (7.5, 16.0), 110
+# With few nodes to a machine a window may offer no move. While nearly all end so, they widen, up
+# to so many nodes for each machine.
+_WIDENING, _NARROWING, _MOST_NODES_PER_MACHINE = 1.1, 1.5, 12
 # Plans change only when the whole shop is open, which a small one can afford.
 _WHOLE_RATE, _MOST_NODES_FOR_WHOLE = 0.7, 2000
 
@@ -50,7 +53,9 @@ class Drift:
         self.track = Track()
         self._burst: tuple[Snapshot, Window, int] | None = None
         """Its start, its window, and the value that it began with."""
-        self._steps = 0
+        self._steps, self._widening = 0, 1.0
+        self._held: Snapshot | None = None
+        """The state that the walker holds, if no move has changed it."""
         self._patience = _PATIENCE + walker.graph.size // _NODES_PER_MORE_PATIENCE
 
     @property
@@ -73,13 +78,11 @@ class Drift:
         return self._walker.schedule_of(self._best())
 
     def begin(self, solution: Solution) -> None:
-        self.track, self._burst = Track(), None
+        self.track, self._burst, self._held = Track(), None, None
         self.offer(solution)
 
     def offer(self, solution: Solution) -> None:
-        order = np.argsort(solution.moment, kind="stable").astype(np.uint32)
-        state = self._walker.centred(Snapshot(order, solution.option, solution.taken))
-        self.track.offer(state, self._walker.makespan_of(state))
+        self.track.offer(*self._walker.centred(Snapshot.of(solution)))
 
     def advance(self, steps: int, leeway: float) -> int:
         """Take at least one step and at most `steps`, and return how many."""
@@ -88,7 +91,11 @@ class Drift:
         stop = _KICK if self._steps < _KICK else longest
         taken = walker.advance(min(steps, stop - self._steps), self._patience, 0)
         self._steps += taken
-        if not taken or walker.stall >= self._patience or self._steps == longest:
+        if walker.is_stuck and self._steps == 1 and window != (0, walker.graph.size):
+            self._burst, self._held = None, base
+            self._adapt_width()
+        elif not taken or walker.stall >= self._patience or self._steps == longest:
+            self._adapt_width()
             self._end_burst(base, window, leeway)
         elif self._steps == _KICK and walker.best_value == first_value:
             walker.forget_best()
@@ -99,6 +106,20 @@ class Drift:
         if self._burst:
             self._end_burst(*self._burst[:2], leeway=0)
 
+    def _adapt_width(self) -> None:
+        is_cramped = self._walker.is_stuck and self._steps < _KICK
+        widening = self._widening * _WIDENING if is_cramped else self._widening / _NARROWING
+        self._widening = min(max(1.0, widening), _MOST_NODES_PER_MACHINE)
+
+    def _width(self) -> int:
+        graph = self._walker.graph
+        usual = self._rng.uniform(*_WIDTH_FACTORS) * min(math.sqrt(graph.size), _WIDEST_ROOT)
+        may_replan = graph.choices and graph.size <= _MOST_NODES_FOR_WHOLE
+        if may_replan and self._rng.random() < _WHOLE_RATE:
+            return graph.size
+        widest = _MOST_NODES_PER_MACHINE * len(graph.machines)
+        return int(max(usual, min(usual * self._widening, widest)))
+
     def _begin_burst(self) -> tuple[Snapshot, Window, int]:
         walker, track, size = self._walker, self.track, self._walker.graph.size
         if not track.windows and track.current is not None:
@@ -106,14 +127,12 @@ class Drift:
             self.offer(solution := walker.solution_of(track.current))
             if not walker.shop.assembly:
                 self.offer(self._starter.tightened(solution))
-        width = int(self._rng.uniform(*_WIDTH_FACTORS) * min(math.sqrt(size), _WIDEST_ROOT))
-        may_replan = walker.graph.choices and size <= _MOST_NODES_FOR_WHOLE
-        width = size if may_replan and self._rng.random() < _WHOLE_RATE else width
-        window, base = track.next_window(size, width, self._rng), track.current
+        window, base = track.next_window(size, self._width(), self._rng), track.current
         assert base is not None
-        walker.resume(base, self._costs())
+        if base is not self._held:
+            walker.resume(base, self._costs())
         walker.confine(*window)
-        self._steps = 0
+        self._steps, self._held = 0, None
         return base, window, walker.best_value
 
     def _end_burst(self, base: Snapshot, window: Window, leeway: float) -> None:

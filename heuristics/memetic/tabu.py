@@ -7,6 +7,7 @@ import numpy as np
 from ..draws import below, chance
 from ..jit import inlined, kernel, signed, subroutine
 from ..shop import SKIPPED, Array, Shop
+from ..solutions import Solution
 from .blocks import propose_block_moves
 from .disjunctive_graph import Network, in_window, is_whole, queued, rebuild, relocate
 from .insertion import current_opening, propose_machines
@@ -15,7 +16,7 @@ from .process_moves import propose_reorderings, switch_branch
 
 # On a longer critical path, a random stretch of this many nodes is searched.
 _LONGEST_STRETCH = 200
-_DEAD_END = 10**9
+DEAD_END = 10**9
 
 
 class Tuning(NamedTuple):
@@ -30,6 +31,11 @@ class Snapshot(NamedTuple):
     order: Array
     option: Array
     taken: Array
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Snapshot":
+        order = np.argsort(solution.moment, kind="stable").astype(np.uint32)
+        return cls(order, solution.option, solution.taken)
 
 
 class Walk(NamedTuple):
@@ -204,7 +210,7 @@ def _make_best_move(shop: Shop, net: Network, judge: Judge, tuning: Tuning) -> N
     move = judge.chosen[ALLOWED if judge.chosen[ALLOWED]["ties"] else FORBIDDEN]
     if not move["ties"]:
         # A window has no other path to try, so its walk may as well end.
-        progress["stall"] += 0 if is_whole(net) else _DEAD_END
+        progress["stall"] += 0 if is_whole(net) else DEAD_END
         return
     node, now = move["node"], progress["iteration"]
     until = now + tuning.pair_tenure + below(judge.random, tuning.pair_tenure + 1)

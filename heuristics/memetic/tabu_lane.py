@@ -103,13 +103,13 @@ class TabuLane(Lane):
         self.walker.tune(self._with_tenure(tuning))
 
     def _with_tenure(self, tuning: Tuning) -> Tuning:
-        if self.starter.has_decisions:
+        if self.colony.graph.has_decisions:
             return tuning
         tenure = int(_TENURE_PER_CRITICAL_NODE * self.walker.critical_nodes()) - 1
         return tuning._replace(pair_tenure=max(tuning.pair_tenure, min(tenure, _LONGEST_TENURE)))
 
     def _is_time_to_drift(self) -> bool:
-        share = _CHOICE_SHARE if self.starter.has_decisions else _ORDER_SHARE
+        share = _CHOICE_SHARE if self.colony.graph.has_decisions else _ORDER_SHARE
         share = _EAGER_SHARE if self._has_drift_gained else share
         return self.colony.elites.is_full and self._steps[True] <= share * sum(self._steps.values())
 
@@ -124,11 +124,11 @@ class TabuLane(Lane):
         self._cooling = Cooling(task, leeway, length)
 
     def _origins(self, task: Task) -> list[Origin]:
-        is_bred, starter = self.colony.elites.is_full, self.starter
+        is_bred = self.colony.elites.is_full
         origins = [RELINKED if is_bred else GREEDY]
         if self.colony.shop.assembly or task.best is None:
             return origins
-        if not starter.has_decisions:
+        if not self.colony.graph.has_decisions:
             return origins if is_bred else [GREEDY, RULE]
         balanced = [RULE, REBALANCED] if is_bred else [RULE]
         fixed = [origin._replace(keeps_choices=True) for origin in balanced]

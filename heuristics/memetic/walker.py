@@ -10,7 +10,7 @@ from ..shop import NEVER, SKIPPED, Array, Shop, placements
 from ..solutions import Solution, settled
 from .disjunctive_graph import new_network
 from .moves import new_judge
-from .tabu import Snapshot, Tuning, new_walk, restore, search
+from .tabu import DEAD_END, Snapshot, Tuning, new_walk, restore, search
 
 
 class Walker:
@@ -29,9 +29,13 @@ class Walker:
     def stall(self) -> int:
         return int(self.progress["stall"])
 
+    @property
+    def is_stuck(self) -> bool:
+        """Whether its window offers no move."""
+        return self.stall >= DEAD_END
+
     def begin(self, solution: Solution, option_cost: Array) -> None:
-        order = np.argsort(solution.moment, kind="stable").astype(np.uint32)
-        self.resume(Snapshot(order, solution.option, solution.taken), option_cost)
+        self.resume(Snapshot.of(solution), option_cost)
 
     def resume(self, state: Snapshot, option_cost: Array) -> None:
         self.judge.option_cost[:] = option_cost
@@ -47,6 +51,7 @@ class Walker:
         net.window[:], nodes = (first, stop), net.order[first:stop]
         longest = (net.end[nodes] + net.rest[nodes] - net.time[nodes]).max()
         self.progress["makespan"] = self.progress["best"] = longest
+        self.progress["stall"] = 0
 
     def forget_best(self) -> None:
         self.progress["best"] = NEVER
@@ -69,13 +74,12 @@ class Walker:
         moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.load.sum())
         return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
 
-    def centred(self, state: Snapshot) -> Snapshot:
-        """The same schedule, sorted by the middle of each node's earliest and latest time."""
-        net = self._spare_net
-        self.makespan_of(state)
+    def centred(self, state: Snapshot) -> tuple[Snapshot, int]:
+        """Sorted by the middle of each node's earliest and latest time, with its makespan."""
+        net, makespan = self._spare_net, self.makespan_of(state)
         middles = np.where(net.option == SKIPPED, -np.inf, (net.end - net.rest)[:-1])
         middles = settled(self.shop, middles)[state.order]
-        return state._replace(order=state.order[np.argsort(middles, kind="stable")])
+        return state._replace(order=state.order[np.argsort(middles, kind="stable")]), makespan
 
     def schedule_of(self, state: Snapshot) -> Schedule:
         net = self._spare_net

@@ -38,7 +38,6 @@ class Starter:
     def __init__(self, graph: Graph, shop: Shop, prices: Prices, rng: np.random.Generator) -> None:
         self._graph, self._shop, self._prices, self._rng = graph, shop, prices, rng
         self._builder, self._balancer = Builder(shop), Balancer(graph, shop, rng)
-        self.has_decisions = self._balancer.decisions > 0
         self.is_flexible = bool((np.diff(shop.option_start) > 1).any())
         self._balanced: Solution | None = None
 
@@ -85,7 +84,7 @@ class Starter:
         origin = self._balancer.fastest()
         return (
             self._balance(origin, self._terms(task), _FRESH_STEPS, task)
-            if self.has_decisions
+            if self._graph.has_decisions
             else origin
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 from itertools import combinations
 from typing import NamedTuple
 
@@ -53,7 +53,7 @@ class Graph:
     def size(self) -> int:
         return len(self.names)
 
-    @property
+    @cached_property
     def has_decisions(self) -> bool:
         """Whether any plan or machine is to be chosen."""
         return bool(self.choices) or max(map(len, self.options)) > 1

@@ -86,3 +86,14 @@ def test_a_rule_still_sees_the_shortest_of_many_jobs():
     jobs = [Job(str(n), [Operation("1", {str(n % 3): 2000 - n})]) for n in range(1500)]
     ends = {entry.job: entry.end for entry in solve(Instance("i", jobs), "spt").schedule}
     assert all(ends[str(n)] > ends[str(n + 3)] for n in range(1497))
+
+
+def test_a_drift_widens_windows_that_offer_no_move():
+    instance = generate(Recipe(600, 1000, 4, routing=0), 0, "g")
+    lane, widths = lane_for(instance), set()
+    lane.drift.begin(lane.starter.quick())
+    for _ in range(200):
+        lane.drift.advance(50, leeway=0)
+        widths.add(int(np.diff(lane.walker.net.window)[0]))
+    assert max(widths) > 1600
+    assert check(instance, lane.drift.best_schedule()) == []
