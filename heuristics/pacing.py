@@ -1,6 +1,7 @@
 """Kernels see neither the clock nor Ctrl-C, so they are called in short slices."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 
@@ -11,6 +12,21 @@ from .shop import NEVER
 _SLICE_SECONDS = 0.004
 _REPORTING_SHARE = 0.1
 _LONGEST_QUIET = 5
+_BOOKING = threading.Lock()
+
+
+def spend(task: Task, steps: int, advance: Callable[[int], int]) -> None:
+    """Steps are booked before they are taken, so that threads cannot overdraw a budget together."""
+    with _BOOKING:
+        task.count_evaluations(steps := min(steps, task.evaluations_left()))
+    if steps:
+        task.count_evaluations(advance(steps) - steps)
+
+
+def share_left(task: Task) -> float:
+    if task.budget.evaluations:
+        return task.evaluations_left() / task.budget.evaluations
+    return task.seconds_left() / task.budget.seconds
 
 
 class Slices:

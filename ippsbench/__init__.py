@@ -3,8 +3,19 @@
 The names in `__all__` are the public interface. Everything else may change.
 """
 
-from ippsbench.api import load, load_schedule, plot_gantt, plot_job, save, save_schedule, solve
+from ippsbench.api import (
+    load,
+    load_schedule,
+    plot_gantt,
+    plot_job,
+    read_results,
+    run,
+    save,
+    save_schedule,
+    solve,
+)
 from ippsbench.checker import Violation, check
+from ippsbench.decoder import Decoder
 from ippsbench.errors import InputError
 from ippsbench.methods.interface import Budget, Method, Task, supports
 from ippsbench.problem.instance import Instance, Job, Operation
@@ -14,6 +25,7 @@ from ippsbench.records.result import Result
 
 __all__ = [
     "Budget",
+    "Decoder",
     "Entry",
     "InputError",
     "Instance",
@@ -30,6 +42,8 @@ __all__ = [
     "load_schedule",
     "plot_gantt",
     "plot_job",
+    "read_results",
+    "run",
     "save",
     "save_schedule",
     "solve",

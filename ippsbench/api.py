@@ -8,10 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ippsbench.methods.interface import Method, Rows, Task
     from ippsbench.problem.instance import Instance
     from ippsbench.problem.schedule import Schedule
     from ippsbench.records.result import Result
+
+    AnyMethod = str | PathLike[str] | Method | Callable[[Task], Rows | None]
 
 FilePath = str | PathLike[str]
 
@@ -101,24 +105,69 @@ def solve(
     seed: int = 0,
     parameters: Mapping[str, object] | None = None,
     start: Schedule | None = None,
-    objective: str = "makespan",
+    objective: str | Sequence[str] = "makespan",
 ) -> Result:
-    """Run a method in this process. The result's schedule has passed the checker."""
+    """Run a method in this process. The result's schedule has passed the checker.
+
+    With two or three objectives the result has a `front`.
+    """
     from ippsbench.harness.run.execute import execute, require_valid_start
     from ippsbench.methods.interface import Budget
     from ippsbench.methods.parameters import build_parameters
-    from ippsbench.methods.registry import as_method, find_method
-    from ippsbench.problem.objectives import Goal
+    from ippsbench.methods.registry import as_method, find_method, name_of
+    from ippsbench.problem.objectives import aim_named, goals_of
 
     budget = Budget(time_limit, threads, evaluations)
     found = find_method(method) if isinstance(method, str) else as_method(method)
     settings = build_parameters(found, parameters or {})
     require_valid_start(instance, start)
-    Goal(instance, objective)
+    goals_of(instance, objective := aim_named(objective))
     found.get_ready(settings, instance.rules, objective)
-    name = method if isinstance(method, str) else getattr(found.run, "__name__", "custom")
+    name = method if isinstance(method, str) else name_of(found)
     score = execute(instance, found, settings, budget, seed, start, objective=objective)
     return score.result(instance, name, seed)
+
+
+def run(
+    targets: FilePath | Instance | Sequence[FilePath | Instance],
+    methods: AnyMethod | Sequence[AnyMethod] | Mapping[str, AnyMethod] = (),
+    *,
+    out: FilePath | None = None,
+    seeds: int | Sequence[int] | None = None,
+    time_limit: float | Sequence[float] | None = None,
+    threads: int | Sequence[int] | None = None,
+    evaluations: int | Sequence[int] | None = None,
+    memory_limit: float | None = None,
+    parameters: Mapping[str, object] | None = None,
+    objective: str | Sequence[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    fresh: bool = False,
+    retry_failed: bool = False,
+) -> pd.DataFrame:
+    """Run a study in worker processes, as the command `run` does, and return a row per run.
+
+    `methods` may map labels to methods. With `out`, runs are kept and resumed, and reported there.
+    """
+    from ippsbench.harness.studies.study import Execution
+    from ippsbench.session import request_of, run_study
+
+    terms = {"seeds": seeds, "time_limit": time_limit, "threads": threads}
+    terms |= {"evaluations": evaluations, "memory_limit": memory_limit}
+    request = request_of(targets, methods, parameters or {}, objective, terms)
+    return run_study(request, Execution(jobs, scheduler, fresh, retry_failed), out)
+
+
+def read_results(
+    folder: FilePath, *, schedules: bool = False, everything: bool = False
+) -> pd.DataFrame:
+    """A row per run, with the columns of `results.csv`.
+
+    `schedules` adds the column `schedule`, and `everything` adds the runs of earlier commands.
+    """
+    from ippsbench.session import read_study
+
+    return read_study(Path(folder), schedules, everything)
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:

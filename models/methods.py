@@ -23,12 +23,20 @@ class PeerParameters:
             raise InputError("it needs an optional extra: pip install '.[pyjobshop]'")
 
 
-def _exact(module: str, run: str, parameters: type, summary: str) -> Method:
+def _exact(module: str, run: str, parameters: type, summary: str, for_fronts: str = "") -> Method:
     path = f"{__package__}.{module}"
-    return built_in(path, run, summary, kind="exact", parameters=parameters, soft_limit=True)
+    return built_in(
+        path, run, summary, for_fronts, kind="exact", parameters=parameters, soft_limit=True
+    )
 
 
 MIP = _exact("mip.solve", "run_moon", MipParameters, "Moon et al.'s MIP in PuLP")
 MIP_TIGHT = _exact("mip.solve", "run_tight", TightMipParameters, "a stronger MIP in PuLP")
-CPSAT = _exact("cpsat.solve", "run", CpSatParameters, "CP-SAT with load and symmetry constraints")
+CPSAT = _exact(
+    "cpsat.solve",
+    "run",
+    CpSatParameters,
+    "CP-SAT with load and symmetry constraints",
+    f"{__package__}.cpsat.front",
+)
 PYJOBSHOP = _exact("peer", "run", PeerParameters, "PyJobShop's CP-SAT model (an optional extra)")

@@ -11,7 +11,7 @@ from ..solutions import Solution, settled
 from .compaction import new_idle_time
 from .cooling import PROGRESS, Walk, anneal, load
 from .edits import new_journal
-from .sequence import Problem, new_choices, new_sequence
+from .sequence import Choices, Problem, new_choices, new_sequence
 from .settings import Heat, Mix
 
 
@@ -80,7 +80,9 @@ class Annealer:
             moment, best.option.copy(), best.taken.copy(), value, int(end.max()), int(time.sum())
         )
 
+    def schedule_of(self, choices: Choices) -> Schedule:
+        load(self.problem, self._spare_line, self._spare_walk, choices)
+        return self.graph.schedule(placements(self.problem.shop, choices.option, self._ends()))
+
     def best_schedule(self) -> Schedule:
-        line, best = self._spare_line, self.walk.best
-        load(self.problem, line, self._spare_walk, best)
-        return self.graph.schedule(placements(self.problem.shop, best.option, self._ends()))
+        return self.schedule_of(self.walk.best)

@@ -30,7 +30,7 @@ PROGRESS = np.dtype(
 # The change in the temperature's logarithm for each worse move accepted.
 _GAIN = 0.01
 _QUENCH = 0.05
-_STEPS_PER_ADJUSTMENT = 128
+STEPS_PER_ADJUSTMENT = 128
 _KEPT_MOVES_PER_SORT = 64
 _DRAWS_PER_STEP = 20
 
@@ -54,14 +54,19 @@ def _copy_choices(source: Choices, target: Choices) -> None:
 
 
 @inlined
+def read_job_ends(problem: Problem, line: Sequence, ends: Array) -> None:
+    """Of the trial as last timed. A job that performs nothing is still at the station."""
+    for job in range(len(ends)):
+        ends[job] = line.now.free[job] * (line.now.row[job] != problem.rules.station_row)
+
+
+@inlined
 def _judge(problem: Problem, line: Sequence, walk: Walk) -> tuple[int, float]:
     """The value of the trial as last timed, and its energy, which also slopes across plateaus."""
     shop, _, terms = problem
     amounts, slope = walk.amounts, 0.0
     if terms.on_jobs:
-        for job in range(len(terms.weights)):
-            # A job that performs nothing is still at the station.
-            amounts[job] = line.now.free[job] * (line.now.row[job] != problem.rules.station_row)
+        read_job_ends(problem, line, amounts)
         for job in range(len(terms.weights) if terms.is_count else 0):
             late = max(0, amounts[job] - terms.origins[job])
             slope += terms.weights[job] * late / (late + 3 * walk.progress[0]["scale"])
@@ -116,29 +121,29 @@ def anneal(problem: Problem, line: Sequence, walk: Walk, steps: int, bound: int)
     for done in range(steps):
         if progress["step"] >= progress["length"] or progress["best"] <= bound:
             return done
-        if progress["step"] % _STEPS_PER_ADJUSTMENT == 0:
-            _adjust_temperature(walk)
+        if progress["step"] % STEPS_PER_ADJUSTMENT == 0:
+            adjust_temperature(walk)
         progress["step"] += 1
-        if _draw(problem, line, walk):
+        if draw(problem, line, walk):
             _try(problem, line, walk)
     return steps
 
 
 @inlined
-def _adjust_temperature(walk: Walk) -> None:
+def adjust_temperature(walk: Walk) -> None:
     """It rises by what the wanted share of worse moves would take off it, and is then quenched."""
     progress = walk.progress[0]
     share = progress["step"] / progress["length"]
     if share < 1 - _QUENCH:
         wanted = progress["hot"] * (progress["cold"] / progress["hot"]) ** share
-        factor = math.exp(_GAIN * _STEPS_PER_ADJUSTMENT * wanted)
+        factor = math.exp(_GAIN * STEPS_PER_ADJUSTMENT * wanted)
     else:
-        factor = 1 - 3 * _STEPS_PER_ADJUSTMENT / (_QUENCH * progress["length"] + 1000)
+        factor = 1 - 3 * STEPS_PER_ADJUSTMENT / (_QUENCH * progress["length"] + 1000)
     progress["temperature"] = min(factor * progress["temperature"], progress["energy"] + 1)
 
 
 @inlined
-def _draw(problem: Problem, line: Sequence, walk: Walk) -> bool:
+def draw(problem: Problem, line: Sequence, walk: Walk) -> bool:
     progress = walk.progress[0]
     if progress["path"] < 0 or (not problem.terms.is_max and progress["step"] % 4 == 0):
         progress["path"] = critical_path(problem, line, progress["value"], walk.path, walk.random)
@@ -156,27 +161,40 @@ def _draw(problem: Problem, line: Sequence, walk: Walk) -> bool:
 
 @inlined
 def _try(problem: Problem, line: Sequence, walk: Walk) -> None:
-    shop, _, terms = problem
     progress, extent = walk.progress[0], walk.journal.extent[0]
     # Machine time that a move adds is charged for, since it will be missed elsewhere.
     charge = progress["work_price"] * extent["work"]
     allowed = progress["energy"] - progress["temperature"] * math.log(uniform(walk.random)) - charge
     first, last, value = extent["first"], extent["last"], signed(TIMED)
     describe(problem, line, first, last + 1)
-    if terms.on_jobs:
+    if problem.terms.on_jobs:
         value = try_timing(problem, line, first, last, progress["value"], allowed)
     energy = float(value)
     if value == TIMED:
         value, energy = _judge(problem, line, walk)
     if value == HOPELESS or energy > allowed:
-        settle(shop, walk.journal, line.kept, line.trial)
-        describe(problem, line, first, last + 1)
-        return
-    if energy + charge > progress["energy"]:
+        refuse(problem, line, walk)
+    else:
+        accept(problem, line, walk, value, energy, energy + charge > progress["energy"])
+
+
+@inlined
+def refuse(problem: Problem, line: Sequence, walk: Walk) -> None:
+    extent = walk.journal.extent[0]
+    settle(problem.shop, walk.journal, line.kept, line.trial)
+    describe(problem, line, extent["first"], extent["last"] + 1)
+
+
+@inlined
+def accept(
+    problem: Problem, line: Sequence, walk: Walk, value: int, energy: float, is_worse: bool
+) -> None:
+    shop, progress, extent = problem.shop, walk.progress[0], walk.journal.extent[0]
+    if is_worse:
         progress["temperature"] = max(progress["temperature"] * (1 - _GAIN), 1e-3)
     progress["value"], progress["energy"] = value, energy
     settle(shop, walk.journal, line.trial, line.kept)
-    _keep(problem, line, walk, first, last)
+    _keep(problem, line, walk, extent["first"], extent["last"])
     progress["kept"] += 1
     if progress["kept"] % _KEPT_MOVES_PER_SORT == 0:
         sort_by_time(shop, line)

@@ -53,7 +53,7 @@ class Drift:
         self.track = Track()
         self._burst: tuple[Snapshot, Window, int] | None = None
         """Its start, its window, and the value that it began with."""
-        self._steps, self._widening = 0, 1.0
+        self._steps, self._widening, self._leeway = 0, 1.0, 0.0
         self._held: Snapshot | None = None
         """The state that the walker holds, if no move has changed it."""
         self._patience = _PATIENCE + walker.graph.size // _NODES_PER_MORE_PATIENCE
@@ -87,6 +87,8 @@ class Drift:
     def advance(self, steps: int, leeway: float) -> int:
         """Take at least one step and at most `steps`, and return how many."""
         walker, longest = self._walker, _PATIENCES_PER_BURST * self._patience
+        # A burst keeps its first leeway, so that how it is sliced changes nothing.
+        self._leeway = self._leeway if self._burst else leeway
         self._burst = base, window, first_value = self._burst or self._begin_burst()
         stop = _KICK if self._steps < _KICK else longest
         taken = walker.advance(min(steps, stop - self._steps), self._patience, 0)
@@ -96,7 +98,7 @@ class Drift:
             self._adapt_width()
         elif not taken or walker.stall >= self._patience or self._steps == longest:
             self._adapt_width()
-            self._end_burst(base, window, leeway)
+            self._end_burst(base, window, self._leeway)
         elif self._steps == _KICK and walker.best_value == first_value:
             walker.forget_best()
         return max(taken, 1)

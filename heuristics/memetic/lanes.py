@@ -10,7 +10,7 @@ from ippsbench.problem.objectives import Goal
 
 from ..draws import generator
 from ..greedy import construct
-from ..pacing import Reporter, Slices
+from ..pacing import Reporter, Slices, share_left, spend
 from ..shop import NEVER, build_shop
 from ..solutions import Solution, solution_from
 from .elites import Elites, relink
@@ -76,7 +76,7 @@ class Lane(ABC):
         colony = self.colony
 
         def advance(steps: int) -> None:
-            task.count_evaluations(self.advance(task, min(steps, task.evaluations_left())))
+            spend(task, steps, lambda booked: self.advance(task, booked))
 
         while True:
             if not self._is_walking:
@@ -132,9 +132,3 @@ def walks_in(budget: Budget, threads: int, nodes: int, length: int) -> float:
 
 def population_for(walks: float, most: int) -> int:
     return min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(walks))), most)
-
-
-def share_left(task: Task) -> float:
-    if task.budget.evaluations:
-        return task.evaluations_left() / task.budget.evaluations
-    return task.seconds_left() / task.budget.seconds

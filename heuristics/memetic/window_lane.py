@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from ippsbench import Task
 
-from ..pacing import Reporter
+from ..pacing import Reporter, share_left, spend
 from ..starts.builder import RULES
-from .lanes import Colony, share_left
+from .lanes import Colony
 from .tabu_lane import Style, TabuLane, style_for
 
 SMALLEST_SHOP = 2000
@@ -34,7 +34,7 @@ class WindowLane(TabuLane):
 
         def advance(steps: int) -> None:
             leeway = _LEEWAY * self._style.mean_time * share_left(task)
-            task.count_evaluations(drift.advance(min(steps, task.evaluations_left()), leeway))
+            spend(task, steps, lambda booked: drift.advance(booked, leeway))
 
         if self._is_first and drift.track.current is None:
             task.count_evaluations()

@@ -20,6 +20,8 @@ from .builder import LEAST_PROGRESS, MOST_WORK_LEFT, RULES, Builder
 
 # Steps of annealing for each plan or machine that is to be chosen.
 _FRESH_STEPS, _REBALANCING_STEPS, _MOST_STEPS = 600, 300, 3_000_000
+# A step is slower in a larger shop. For each second left, steps times nodes stay under this.
+_STEP_NODES_PER_SECOND = 8e9
 _PRICE_WEIGHTS = 0.5, 8.0
 # For machines, heat is a share of the prices' weight. A plan moves many operations and needs more.
 _MACHINE_HEAT, _PLAN_HEAT = (0.04, 0.0015), (10.0, 0.5)
@@ -90,6 +92,9 @@ class Starter:
 
     def _balance(self, origin: Solution, terms: Terms, effort: int, task: Task) -> Solution:
         steps = min(_MOST_STEPS, effort * self._balancer.decisions)
+        if not task.budget.evaluations:
+            affordable = task.seconds_left() * _STEP_NODES_PER_SECOND / self._graph.size
+            steps = min(steps, 1 + int(affordable))
         return self._balancer.balanced(origin, terms, steps, task.should_stop)
 
     @cached_property

@@ -67,16 +67,20 @@ class Target(NamedTuple):
     """What is minimised unless the user names another."""
 
 
-def find_targets(targets: Iterable[tuple[Path, str]], options: ReadOptions) -> list[Target]:
+def find_targets(
+    targets: Iterable[tuple[Path, str | Instance]], options: ReadOptions
+) -> list[Target]:
     """The instances of files, folders, suites and names, each once and under a name of its own.
 
     Each target comes with the folder that its path starts from.
     """
     targets = list(targets)
-    _require_fetched(targets)
+    _require_fetched([(base, target) for base, target in targets if isinstance(target, str)])
     found: list[tuple[str, Target]] = []
-    for base, target in targets:
-        if _is_path(base, target):
+    for number, (base, target) in enumerate(targets, start=1):
+        if isinstance(target, Instance):
+            found.append((f"{number}/{target.name}", Target(target)))
+        elif _is_path(base, target):
             files = (
                 instance_files(base / target) if os.path.isdir(base / target) else [base / target]
             )

@@ -12,6 +12,7 @@ from typing import Any
 from ippsbench.errors import InputError
 from ippsbench.formats.options import CHOICES, ReadOptions
 from ippsbench.formats.tables.plant.gathering import KINDS
+from ippsbench.problem.objectives import front_named
 
 
 def _number(kind: type, accepts: Callable[[Any], bool], expected: str) -> Callable[[str], Any]:
@@ -48,6 +49,13 @@ def names(text: str) -> list[str]:
     if not found:
         raise argparse.ArgumentTypeError("expected names separated by commas")
     return found
+
+
+def objectives(text: str) -> str:
+    try:
+        return front_named(text)
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def column(text: str) -> tuple[str, str]:

@@ -31,10 +31,14 @@ from ippsbench.reporting.figures.precedence import draw_jobs
 
 def list_(options: Namespace) -> int:
     if options.name in installed():
-        kind = find_method(options.name).parameters
+        method = find_method(options.name)
+        kind, ranges = method.parameters, method.ranges
         defaults = fields(kind) if kind and kind is not dict else ()
-        rows = ((f.name, f.default, f.metadata.get("remark", "")) for f in defaults)
-        print_table(rows, ["parameter", "default", "remark"])
+        rows = (
+            (f.name, f.default, ranges.get(f.name, ""), f.metadata.get("remark", ""))
+            for f in defaults
+        )
+        print_table(rows, ["parameter", "default", "range for tune", "remark"])
     elif options.name:
         if not (named := suites_named(options.name)):
             raise unknown("suite or method", options.name, [*suites(), *installed()])

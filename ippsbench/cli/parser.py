@@ -5,7 +5,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ippsbench.cli.arguments import amount, assignment, column, count, names, whole
+from ippsbench.cli.arguments import amount, assignment, column, count, names, objectives, whole
 from ippsbench.errors import InputError
 from ippsbench.formats.options import CHOICES
 from ippsbench.formats.parsing import FORMATS, WRITTEN_FORMATS
@@ -44,8 +44,16 @@ def build_parser() -> Parser:
     for name, handler, define, summary in (
         ("run-all", "studies:run_all", _run_all, "rerun the paper's study"),
         ("solve", "solving:solve", _solve, "solve one instance"),
+        ("front", "fronts:front", _front, "find the trade-offs between two or three objectives"),
         ("check", "solving:check", _check, "check a schedule"),
         ("run", "studies:run", _run, "run methods on instances, or an experiment file"),
+        (
+            "tune",
+            "tuning:tune",
+            _tune,
+            "tune a method's parameters, and test them on other instances",
+        ),
+        ("schedule", "stored:schedule", _schedule, "print or save the schedule of a stored run"),
         ("report", "results:report", _report, "rebuild a report from its store"),
         ("compare", "results:compare", _compare, "find regressions between two runs"),
         ("import", "results:import_", _import, "check and rank schedules computed elsewhere"),
@@ -95,8 +103,12 @@ def _objective(p: Parser) -> None:
     p.add("--objective", help, choices=OBJECTIVES, metavar="NAME")
 
 
+def _objectives(p: Parser, **options: Any) -> None:
+    help = f"the two or three objectives of a front, from {', '.join(OBJECTIVES)}"
+    p.add("--objectives", help, type=objectives, metavar="A,B[,C]", **options)
+
+
 def _one_run(p: Parser) -> None:
-    _objective(p)
     p.add("--time-limit", "seconds a run (default: 10)", type=amount, metavar="S")
     p.add("--evaluations", "a search's budget of evaluated schedules", type=count, metavar="N")
     p.add("--memory-limit", "megabytes a run", type=amount, metavar="MB")
@@ -135,13 +147,28 @@ def _run_all(p: Parser) -> None:
 def _run(p: Parser) -> None:
     p.add("targets", "instances, folders, suites or an experiment", nargs="+", metavar="TARGET")
     p.add("--methods", "names, or FILE.py[:FUNCTION]", type=names, metavar="A,B")
+    _objectives(p)
+    _many_runs(p)
+
+
+def _many_runs(p: Parser) -> None:
     p.add("--out", "where the store and report go", type=Path, required=True, metavar="DIR")
     p.add("--seeds", "run seeds 0 to N - 1 (default: 1)", type=count, metavar="N")
+    _objective(p)
     _one_run(p)
     _study(p)
 
 
-def _solve(p: Parser) -> None:
+def _tune(p: Parser) -> None:
+    p.add("targets", "instances, folders or suites to train on", nargs="+", metavar="TARGET")
+    p.add("--method", "a name, or FILE.py[:FUNCTION]", required=True, metavar="M")
+    p.repeated("--held-out", "what to test on (default: every third instance)", metavar="TARGET")
+    p.add("--trials", "settings to try beside the default", type=count, default=24, metavar="N")
+    p.add("--seed", "the seed of the search for settings", type=whole, default=0, metavar="K")
+    _many_runs(p)
+
+
+def _one_instance(p: Parser) -> None:
     p.add("instance", _INSTANCE, metavar="INSTANCE")
     p.add("--method", "a name, or FILE.py[:FUNCTION]", default="hybrid", metavar="M")
     p.add("--threads", "threads (default: the cores, up to 8)", type=count, metavar="N")
@@ -149,14 +176,48 @@ def _solve(p: Parser) -> None:
     _one_run(p)
     p.add("--start", "a schedule to start from", type=Path, metavar="FILE")
     p.switch("--json", "print the result as JSON")
+
+
+def _outputs(p: Parser) -> None:
     p.repeated("--save", "write the schedule as .json, .csv or .xlsx", type=Path, metavar="FILE")
     p.add("--gantt", "draw the schedule as .png, .svg, .pdf or .html", type=Path, metavar="FILE")
+
+
+def _solve(p: Parser) -> None:
+    _one_instance(p)
+    _objective(p)
+    _outputs(p)
     _reading(p)
+
+
+def _front(p: Parser) -> None:
+    _objectives(p, required=True)
+    _one_instance(p)
+    help = "write each point's schedule: plan.csv gives plan-1.csv and so on; also .json or .xlsx"
+    p.repeated("--save", help, type=Path, metavar="FILE")
+    p.add("--draw", "draw the front as .png, .svg or .pdf", type=Path, metavar="FILE")
+    _reading(p)
+
+
+def _schedule(p: Parser) -> None:
+    p.add("folder", "the output folder of a run", type=Path, metavar="DIR")
+    p.add("--instance", "the run's instance, as results.csv names it", metavar="NAME")
+    p.add("--method", "the run's method, likewise", metavar="M")
+    p.add("--seed", "the run's seed", type=whole, metavar="K")
+    p.add("--part", "the run's part, in the paper's study", metavar="NAME")
+    p.add("--point", "which point of a front, from 1", type=count, metavar="N")
+    p.switch("--all", "include the runs of earlier commands")
+    _outputs(p)
 
 
 def _check(p: Parser) -> None:
     p.add("instance", _INSTANCE, metavar="INSTANCE")
-    p.add("schedule", "JSON, CSV, xlsx or .ippssol", type=Path, metavar="SCHEDULE")
+    p.add(
+        "schedule",
+        "JSON, CSV, xlsx or .ippssol, or the JSON of a front",
+        type=Path,
+        metavar="SCHEDULE",
+    )
     _reading(p)
 
 

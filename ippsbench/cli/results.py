@@ -26,13 +26,14 @@ def publish(
     faults: dict[str, str] | None = None,
 ) -> int:
     """Write the report and print its findings. The status says whether any run failed."""
-    from ippsbench.reporting.analysis.data import load_study
+    from ippsbench.reporting.analysis.data import StudyData
+    from ippsbench.reporting.analysis.loading import load
     from ippsbench.reporting.build import write_report
-    from ippsbench.reporting.pages.alerts import alerts
+    from ippsbench.reporting.pages.alerts import alerts, run_alerts
 
-    data = load_study(store, everything, faults or {})
+    data = load(store, everything, faults)
     index = write_report(data, store, folder, figures)
-    for alert in alerts(data):
+    for alert in alerts(data) if isinstance(data, StudyData) else run_alerts(data):
         print(f"warning: {one_line(alert)}", file=sys.stderr)
     for finding in next(block for block in index.blocks if isinstance(block, Bullets)).items:
         print(f"- {one_line(finding)}")
@@ -69,6 +70,8 @@ def import_(options: Namespace) -> int:
     reading, files = read_options(options), schedule_files(options.schedules)
     targets = find_targets([(Path(), target) for target in options.instances], reading)
     with open_store(options.out, write=True) as store:
+        if store.is_of_fronts():
+            raise InputError(f"{options.out}: its runs are of fronts; import into another folder")
         targets = targets or _stored_targets(store, (MAIN,))
         if options.objective:
             targets = list({i.name: Target(i, options.objective) for i, _ in targets}.values())

@@ -3,38 +3,30 @@
 import json
 import sys
 from argparse import Namespace
-from contextlib import closing
 
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance
-from ippsbench.cli.arguments import read_options, require_distinct
-from ippsbench.cli.progress import ProgressLine, gap_text
-from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
+from ippsbench.cli.arguments import read_options
+from ippsbench.cli.attending import attend, exit_status, order_of
+from ippsbench.cli.fronts import check_front
+from ippsbench.cli.progress import gap_text
+from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import print_table
 from ippsbench.errors import located
 from ippsbench.formats.native import version_needed
+from ippsbench.formats.schedules.fronts import read_front
 from ippsbench.formats.schedules.reading import read_schedule
 from ippsbench.formats.schedules.writing import (
-    require_schedule_extension,
     schedule_rows,
     write_schedule,
 )
-from ippsbench.harness.run.execute import require_valid_start
-from ippsbench.harness.run.order import Order
-from ippsbench.harness.run.referee import Score
 from ippsbench.harness.run.stated import judge
-from ippsbench.harness.studies.experiment import make_budget
-from ippsbench.harness.studies.study import COMPILING, cancellation
-from ippsbench.harness.workers.stand_in import StandIn
-from ippsbench.harness.workers.supervisor import Supervisor
-from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, Delivery, Goal, deliveries, evaluate
+from ippsbench.problem.objectives import MAKESPAN, Delivery, deliveries, evaluate
 from ippsbench.problem.units import to_user
-from ippsbench.processes import available_cores
 from ippsbench.records.knowledge import problem_key, standing
-from ippsbench.records.result import FAILED, Result
+from ippsbench.records.result import Result
 from ippsbench.reporting.document import one_line
 from ippsbench.reporting.writers.gantt_file import require_gantt_extension, save_gantt
 
@@ -42,8 +34,10 @@ _MOST_PRINTED = 200
 
 
 def solve(options: Namespace) -> int:
-    order = _order(options)
-    result = _attend(order)
+    if options.gantt:
+        require_gantt_extension(options.gantt)
+    order = order_of(options, options.objective)
+    result = attend(order)
     remarks = _against_records(order.instance, result.objective, result.value)
     if options.json:
         print(json.dumps(result.to_dict(), default=str))
@@ -57,58 +51,7 @@ def solve(options: Namespace) -> int:
         if options.gantt:
             title = f"{order.instance.name} by {result.method}"
             save_gantt(order.instance, result.schedule, options.gantt, title, order.objective)
-    if result.status == "interrupted":
-        return INTERRUPTED
-    if result.schedule is None and (options.save or options.gantt):
-        print("there is no schedule to save", file=sys.stderr)
-        return NEGATIVE
-    return NEGATIVE if result.status in FAILED else SUCCESS
-
-
-def _attend(order: Order) -> Result:
-    with cancellation() as cancelled, closing(ProgressLine(order.budget.seconds)) as line:
-        stand_in = StandIn(order, on_proof=cancelled)
-
-        def on_slow_start() -> None:
-            print(COMPILING, file=sys.stderr)
-            stand_in.start()
-
-        def on_progress(score: Score, seconds: float) -> None:
-            stand_in.dismiss()
-            line.show(score, seconds)
-
-        try:
-            with closing(Supervisor(cancelled, on_slow_start, on_progress)) as supervisor:
-                result = supervisor.run(order).result
-        finally:
-            stand_in.dismiss()
-    return stand_in.settle(result)
-
-
-def _order(options: Namespace) -> Order:
-    """Everything that can be wrong with the request is found before any time is spent."""
-    method = MethodSpec.named(options.method).with_parameters(dict(options.param))
-    threads = options.threads or min(available_cores(), 8)
-    budget = make_budget(options.time_limit, threads, options.evaluations)
-    for path in options.save:
-        require_schedule_extension(path)
-        require_distinct(options.instance, path)
-    if options.gantt:
-        require_gantt_extension(options.gantt)
-    instance, start = find_instance(options.instance, read_options(options, _say_how_read)), None
-    goal = Goal(instance, options.objective or default_objective(options.instance))
-    if options.start:
-        stated = read_schedule(options.start, instance, read_options(options))
-        with located(options.start):
-            start = stated.in_ticks(instance.decimals)
-            require_valid_start(instance, start)
-    return Order(
-        instance, method, budget, options.seed, options.memory_limit, start, objective=goal.name
-    )
-
-
-def _say_how_read(summary: str) -> None:
-    print(f"read as: {one_line(summary)}", file=sys.stderr)
+    return exit_status(result, bool(options.save or options.gantt))
 
 
 def _against_records(instance: Instance, objective: str, value: float | None) -> list[str]:
@@ -168,6 +111,9 @@ def _print_lateness(delivered: list[Delivery], decimals: int) -> None:
 
 def check(options: Namespace) -> int:
     instance = find_instance(options.instance, read_options(options))
+    if (points := read_front(options.schedule, instance)) is not None:
+        with located(options.schedule):
+            return check_front(instance, points)
     stated = read_schedule(options.schedule, instance, read_options(options))
     with located(options.schedule):
         values, violations = judge(instance, stated)

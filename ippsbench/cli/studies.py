@@ -15,60 +15,38 @@ from ippsbench.cli.results import publish
 from ippsbench.cli.status import INTERRUPTED
 from ippsbench.errors import InputError, quoted
 from ippsbench.harness.run.order import Order
-from ippsbench.harness.studies.experiment import (
-    MOST_RUNS,
-    Experiment,
-    Terms,
-    read_experiment,
-    variant,
-)
+from ippsbench.harness.studies.experiment import MOST_RUNS, Terms
 from ippsbench.harness.studies.paper import PaperStudy, table_3
+from ippsbench.harness.studies.request import Request
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.store import open_store
 
 
 def run(options: Namespace) -> int:
-    files = [target for target in options.targets if target.lower().endswith(".toml")]
-    if len(files) > 1:
-        raise InputError("give one experiment file at a time")
-    experiment = read_experiment(Path(files[0])) if files else Experiment()
-    if options.methods:
-        experiment.methods = [(MethodSpec.named(name), Terms()) for name in options.methods]
-    if not experiment.methods:
-        raise InputError("name the methods with --methods or in an experiment file")
-    _apply_parameters(experiment, dict(options.param))
-    targets = [(experiment.folder, target) for target in experiment.targets]
-    targets += [(Path(), target) for target in options.targets if target not in files]
-    if not targets:
-        raise InputError(f"{files[0]}: it names no instances")
-    experiment.objectives = [options.objective] if options.objective else experiment.objectives
-    aimed = experiment.aimed(find_targets(targets, read_options(options)))
-    references = References(aimed)
-    references.add_paper(whole=False)
-    references.add_files(
-        experiment.bounds + options.bounds, experiment.published + options.published
+    request = Request(
+        options.targets,
+        [MethodSpec.named(name) for name in options.methods or ()],
+        dict(options.param),
+        options.objectives or options.objective,
+        terms_of(options),
+        read_options(options),
+        options.bounds,
+        options.published,
     )
-    overrides = Terms(
+    if options.objectives and options.objective:
+        raise InputError("give --objective for one objective or --objectives for a front, not both")
+    return _conduct(*request.plan(), options)
+
+
+def terms_of(options: Namespace) -> Terms:
+    return Terms(
         seeds=options.seeds and range(options.seeds),
         time_limit=options.time_limit and [options.time_limit],
         threads=options.threads and [options.threads],
         evaluations=options.evaluations and [options.evaluations],
         memory_limit=options.memory_limit,
     )
-    facts = {"title": experiment.title, "paper": False, **references.facts()}
-    return _conduct(experiment.orders(aimed, overrides), facts, options)
-
-
-def _apply_parameters(experiment: Experiment, given: dict[str, Any]) -> None:
-    """Each parameter goes to the methods that have it."""
-    for key in given:
-        if not any(method.accepts(key) for method, _ in experiment.methods):
-            raise InputError(f"unknown parameter {quoted(key)}: none of the methods has it")
-    experiment.methods = [
-        (variant(m, {**m.given, **{k: v for k, v in given.items() if m.accepts(k)}}, {}), terms)
-        for m, terms in experiment.methods
-    ]
 
 
 def run_all(options: Namespace) -> int:
@@ -90,10 +68,20 @@ def run_all(options: Namespace) -> int:
 
 
 def _conduct(orders: Sequence[Order], facts: dict[str, Any], options: Namespace) -> int:
-    execution = Execution(options.jobs, options.scheduler, options.fresh, options.retry_failed)
-    facts["command"] = shlex.join(["ippsbench", *options.words])
     with open_store(options.out, write=True) as store:
-        if not carry_out(store, orders, facts, execution):
-            print("interrupted: finished runs are kept; the same command resumes", file=sys.stderr)
-            return INTERRUPTED
+        if not carry_out(store, orders, facts | command_of(options), execution_of(options)):
+            return interrupted()
         return publish(store, options.out, options.figures)
+
+
+def execution_of(options: Namespace) -> Execution:
+    return Execution(options.jobs, options.scheduler, options.fresh, options.retry_failed)
+
+
+def command_of(options: Namespace) -> dict[str, str]:
+    return {"command": shlex.join(["ippsbench", *options.words])}
+
+
+def interrupted() -> int:
+    print("interrupted: finished runs are kept; the same command resumes", file=sys.stderr)
+    return INTERRUPTED

@@ -4,14 +4,20 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any, Literal, Protocol
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
+from ippsbench.decoder import warm_up_if_used
 from ippsbench.errors import InputError, unknown
+from ippsbench.methods.metering import Meter
+from ippsbench.methods.ranges import Range, require_ranges
 from ippsbench.problem.instance import RULES, Instance
-from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal
+from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal, is_front
 from ippsbench.problem.schedule import Schedule
+
+if TYPE_CHECKING:
+    from ippsbench.problem.pareto import Frontier
 
 ALL = "all"
 Rows = Iterable[tuple[str, str, str, int, int]]
@@ -36,8 +42,10 @@ class Budget:
 class Listener(Protocol):
     """The harness's side of a task. It may be called from any thread."""
 
-    evaluations: int | None
+    meter: Meter
     goal: Goal
+    goals: tuple[Goal, ...]
+    frontier: Frontier
 
     @property
     def best_value(self) -> int | None: ...
@@ -48,7 +56,7 @@ class Listener(Protocol):
 
     def take_schedule(self, schedule: Schedule) -> None: ...
     def take_bound(self, bound: int) -> None: ...
-    def take_evaluations(self, count: int) -> None: ...
+    def take_empty_box(self, box: Sequence[float]) -> None: ...
     def take_note(self, key: str, value: str) -> None: ...
     def take_seed(self) -> None: ...
     def is_over(self) -> bool: ...
@@ -84,6 +92,19 @@ class Task:
     def goal(self) -> Goal:
         return self._listener.goal
 
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        """Two or three in a run for a front, where `objective` and `best` refer to the first."""
+        return tuple(goal.name for goal in self.goals)
+
+    @property
+    def goals(self) -> tuple[Goal, ...]:
+        return self._listener.goals
+
+    @property
+    def frontier(self) -> Frontier:
+        return self._listener.frontier
+
     def value(self, schedule: Rows) -> int:
         """The objective's value of a valid schedule."""
         return self.goal.value(schedule if isinstance(schedule, Schedule) else Schedule(schedule))
@@ -102,12 +123,15 @@ class Task:
         whole = schedule if isinstance(schedule, Schedule) else Schedule(schedule)
         self._listener.take_schedule(whole)
 
-    def report_bound(self, bound: int) -> None:
-        """State that no schedule has a value below `bound`."""
-        self._listener.take_bound(bound)
+    def report_bound(self, bound: int | Sequence[float]) -> None:
+        """State that no schedule has a value below `bound`, or on a front all values below it."""
+        if isinstance(bound, Iterable):
+            self._listener.take_empty_box(bound)
+        else:
+            self._listener.take_bound(bound)
 
     def count_evaluations(self, count: int = 1) -> None:
-        self._listener.take_evaluations(count)
+        self._listener.meter.claim(int(count), is_delegated=self._until is not None)
 
     def note(self, key: str, value: object) -> None:
         """Keep a remark in the run record."""
@@ -123,7 +147,7 @@ class Task:
     def evaluations_left(self) -> int:
         if self.budget.evaluations is None:
             return 2**62
-        return max(0, self.budget.evaluations - (self._listener.evaluations or 0))
+        return max(0, self.budget.evaluations - (self._listener.meter.total or 0))
 
     def should_stop(self) -> bool:
         is_spent = not self.seconds_left() or not self.evaluations_left()
@@ -158,6 +182,7 @@ class Method:
 
     `objectives` and `rules` name what it handles, or are "all"; any other run is `unsupported`.
     `warm_up_for` replaces `warm_up` where what to compile depends on the rules and the objective.
+    `fronts` says that it takes runs for several objectives, and `ranges` what `tune` may vary.
     """
 
     run: Callable[[Task], Rows | None]
@@ -170,8 +195,11 @@ class Method:
     objectives: Collection[str] = (MAKESPAN,)
     rules: Collection[str] = ()
     warm_up_for: Callable[[Any, frozenset[str], str], object] | None = None
+    fronts: bool = False
+    ranges: Mapping[str, Range] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
+        require_ranges(self.ranges)
         for key, known in (("objectives", tuple(OBJECTIVES)), ("rules", RULES)):
             given = getattr(self, key)
             names = [given] if isinstance(given, str) else list(given)
@@ -181,7 +209,8 @@ class Method:
 
     def refusal(self, rules: Collection[str], objective: str) -> str | None:
         """Why it cannot take a run, if it cannot."""
-        lacking = [f"the objective {objective}"] * (objective not in self.objectives)
+        lacking = ["fronts"] * (is_front(objective) and not self.fronts)
+        lacking += [f"the objective {n}" for n in objective.split(",") if n not in self.objectives]
         lacking += [
             f"the rule {rule}" for rule in RULES if rule in rules and rule not in self.rules
         ]
@@ -190,6 +219,7 @@ class Method:
     def get_ready(self, parameters: Any, rules: frozenset[str], objective: str) -> None:
         if self.refusal(rules, objective):
             return
+        warm_up_if_used(self.run, rules)
         if self.warm_up_for:
             self.warm_up_for(parameters, rules, objective)
         elif self.warm_up:
@@ -197,14 +227,24 @@ class Method:
 
 
 def supports(
-    *, objectives: Collection[str] = (MAKESPAN,), rules: Collection[str] = ()
+    *,
+    objectives: Collection[str] = (MAKESPAN,),
+    rules: Collection[str] = (),
+    fronts: bool = False,
+    ranges: Mapping[str, Range] | None = None,
 ) -> Callable[[Callable[[Task], Rows | None]], Method]:
-    """A decorator by which a plain function opts in to objectives and rules, or to "all"."""
+    """A decorator by which a plain function declares what a `Method` would."""
 
     def declare(function: Callable[[Task], Rows | None]) -> Method:
-        summary = (function.__doc__ or "").strip().split("\n")[0]
+        summary = (getattr(function, "__doc__", None) or "").strip().split("\n")[0]
         return Method(
-            function, summary=summary, parameters=dict, objectives=objectives, rules=rules
+            function,
+            summary=summary,
+            parameters=dict,
+            objectives=objectives,
+            rules=rules,
+            fronts=fronts,
+            ranges=ranges or {},
         )
 
     return declare

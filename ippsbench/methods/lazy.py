@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from ippsbench.methods.interface import ALL, Method
-from ippsbench.problem.objectives import MAKESPAN
+from ippsbench.problem.objectives import MAKESPAN, is_front
 
 
 def lazy(module: str, function: str) -> Callable[..., Any]:
@@ -15,15 +15,22 @@ def lazy(module: str, function: str) -> Callable[..., Any]:
     return call
 
 
-def built_in(module: str, run: str, summary: str, **traits: Any) -> Method:
-    """For every rule and objective. The module has `warm_up(parameters, rules, objective)`."""
-    warm_up = lazy(module, "warm_up")
+def built_in(module: str, run: str, summary: str, for_fronts: str = "", **traits: Any) -> Method:
+    """For every rule and objective. The module has `warm_up(parameters, rules, objective)`.
+
+    `for_fronts` is the module, with the same two functions, that takes runs for a front.
+    """
+
+    def warm_up(parameters: Any, rules: frozenset[str], objective: str) -> None:
+        lazy(for_fronts if is_front(objective) else module, "warm_up")(parameters, rules, objective)
+
     return Method(
-        lazy(module, run),
+        lambda task: lazy(for_fronts if for_fronts and task.goals[1:] else module, run)(task),
         summary=summary,
         warm_up=lambda parameters: warm_up(parameters, frozenset(), MAKESPAN),
         warm_up_for=warm_up,
         objectives=ALL,
         rules=ALL,
+        fronts=bool(for_fronts),
         **traits,
     )

@@ -11,7 +11,7 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.native import format_native, version_needed
@@ -47,9 +47,9 @@ def _is_binary(path: Path) -> bool:
 
 
 def program_method(
-    command: Sequence[str], files: Sequence[ShippedFile], handles: Mapping[str, Sequence[str]]
+    command: Sequence[str], files: Sequence[ShippedFile], handles: Mapping[str, Any]
 ) -> Method:
-    """`handles` may name its `objectives` and `rules`."""
+    """`handles` may name its `objectives` and `rules`, and whether it takes `fronts`."""
     local = {file.path: str(file.local_path()) for file in files}
     arguments = [local.get(argument, argument) for argument in command]
     return supports(**handles)(lambda task: _run(arguments, task, bool(handles)))
@@ -80,7 +80,7 @@ def _run(command: Sequence[str], task: Task, has_opted_in: bool) -> None:
 
 
 def _filled_in(command: Sequence[str], task: Task, path: Path) -> list[str]:
-    values = {"objective": task.objective}
+    values = {"objective": ",".join(task.objectives)}
     values |= {
         key: v if isinstance(v, str) else json.dumps(v) for key, v in task.parameters.items()
     }

@@ -31,6 +31,10 @@ def as_method(target: object) -> Method:
     return supports()(target)
 
 
+def name_of(method: Method) -> str:
+    return str(getattr(method.run, "__name__", "custom"))
+
+
 def require_seeder(name: str | None) -> None:
     if name is not None and find_method(name).kind != "heuristic":
         raise InputError(f"parameter 'seeded_by' must name a heuristic or be none, not {name!r}")

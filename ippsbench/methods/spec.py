@@ -9,21 +9,23 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import located
 from ippsbench.methods.function import function_method, require_function
 from ippsbench.methods.interface import Method
+from ippsbench.methods.packing import PackedMethod
 from ippsbench.methods.parameters import build_parameters, parameter_values
 from ippsbench.methods.program import locate_command, program_method
-from ippsbench.methods.registry import find_method, installed
+from ippsbench.methods.registry import as_method, find_method, installed, name_of
 from ippsbench.methods.shipping import ShippedFile
 
 
 @dataclass(frozen=True)
 class MethodSpec:
-    """An installed method, a function in a file, or, with a `command`, an external program."""
+    """An installed method, a function in a file or in the session, or an external program."""
 
     name: str
     label: str
@@ -32,8 +34,20 @@ class MethodSpec:
     files: Sequence[ShippedFile] = ()
     given: Mapping[str, Any] = field(default_factory=dict)
     """The parameters that the user set, without the defaults."""
-    handles: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    """The `objectives` and `rules` that a program has opted in to."""
+    handles: Mapping[str, Any] = field(default_factory=dict)
+    """The `objectives`, `rules` and `fronts` that a program has opted in to."""
+    packed: PackedMethod | None = None
+
+    @classmethod
+    def of(cls, target: object, label: str | None = None) -> "MethodSpec":
+        """From a name, a path, a function or a `Method`."""
+        if isinstance(target, str | PathLike):
+            spec = cls.named(fspath(target))
+            return replace(spec, label=label or spec.label)
+        method = as_method(target)
+        name = name_of(method)
+        with located(f"method {label or name!r}"):
+            return cls(name, label or name, packed=PackedMethod.of(method))
 
     @classmethod
     def named(cls, name: str, base: Path = Path()) -> "MethodSpec":
@@ -50,7 +64,7 @@ class MethodSpec:
 
     @classmethod
     def program(
-        cls, label: str, command: Sequence[str], base: Path, handles: Mapping[str, Sequence[str]]
+        cls, label: str, command: Sequence[str], base: Path, handles: Mapping[str, Any]
     ) -> "MethodSpec":
         arguments, files = locate_command(command, base)
         spec = cls(label, label, command=arguments, files=files, handles=handles)
@@ -59,24 +73,26 @@ class MethodSpec:
 
     @property
     def is_installed(self) -> bool:
-        return not self.command and not self.files
+        return not (self.command or self.files or self.packed)
 
     def with_parameters(self, given: Mapping[str, Any]) -> "MethodSpec":
         """Validated, and with the defaults filled in, where no user code has to run for that."""
         values = dict(given)
-        if self.is_installed:
+        if self.is_installed or self.packed:
             with located(f"method {self.label!r}"):
-                values = parameter_values(build_parameters(find_method(self.name), given))
+                values = parameter_values(build_parameters(self.load(), given))
         names = [key if key in values else key.replace("-", "_") for key in given]
         return replace(self, parameters=values, given={name: values[name] for name in names})
 
     def accepts(self, parameter: str) -> bool:
-        if not self.is_installed:
+        if not (self.is_installed or self.packed):
             return True
-        kind = find_method(self.name).parameters
+        kind = self.load().parameters
         return kind is dict or parameter.replace("-", "_") in getattr(kind, "__match_args__", ())
 
     def load(self) -> Method:
+        if self.packed:
+            return self.packed.unpack()
         if self.command:
             return program_method(self.command, self.files, self.handles)
         return function_method(self.files[0], self.name) if self.files else find_method(self.name)
@@ -84,6 +100,7 @@ class MethodSpec:
     def identity(self) -> str:
         """Changes with anything that could change a result, the method's source included."""
         code = _installed_digest(self.name) if self.is_installed else ""
+        code = self.packed.digest if self.packed else code
         if self.command and (program := shutil.which(self.command[0])):
             with suppress(OSError), open(program, "rb") as binary:
                 code = hashlib.file_digest(binary, "sha256").hexdigest()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
+from ippsbench import limits
 from ippsbench.errors import InputError, quoted, unknown
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
@@ -11,6 +12,7 @@ from ippsbench.problem.units import decimal_places, to_text, to_user
 from ippsbench.problem.values import Factor
 
 MAKESPAN = "makespan"
+MOST_OF_A_FRONT = 3
 
 
 class Objective(NamedTuple):
@@ -49,6 +51,25 @@ def objective_named(name: str) -> Objective:
     if name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
     return OBJECTIVES[name]
+
+
+def aim_named(names: str | Iterable[str]) -> str:
+    """A run's objective as it is stored: one name, or those of a front joined by commas."""
+    given = names.split(",") if isinstance(names, str) else list(names)
+    checked = [objective_named(str(name).strip()).name for name in given]
+    if not 1 <= len(checked) <= MOST_OF_A_FRONT or len(set(checked)) < len(checked):
+        raise InputError(f"a front has two or three different objectives, not {quoted(given)}")
+    return ",".join(checked)
+
+
+def front_named(names: str | Iterable[str]) -> str:
+    if not is_front(aim := aim_named(names)):
+        raise InputError(f"a front has two or three different objectives, not only {aim}")
+    return aim
+
+
+def is_front(aim: str) -> bool:
+    return "," in aim
 
 
 class Goal:
@@ -120,6 +141,21 @@ class Goal:
 
     def to_text(self, value: int) -> str:
         return to_text(value, self.decimals)
+
+
+def goals_of(instance: Instance, aim: str) -> tuple[Goal, ...]:
+    return tuple(Goal(instance, name) for name in aim.split(","))
+
+
+def excess_of(instance: Instance, goals: Iterable[Goal]) -> str | None:
+    """Why values could not be kept exact, if they could not."""
+    for goal in (goal for goal in goals if not goal.is_makespan):
+        if (most := goal.ceiling(instance.graph.horizon())) > limits.TOTAL_TIME:
+            return (
+                f"the {goal.name} could reach {most:,} of its smallest unit, past the limit of "
+                f"{limits.TOTAL_TIME:,}; round the times, weights or rates"
+            )
+    return None
 
 
 def _lack(instance: Instance, objective: Objective) -> str | None:

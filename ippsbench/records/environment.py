@@ -12,7 +12,7 @@ import psutil
 
 from ippsbench.processes import available_cores
 
-_PACKAGES = ("ippsbench", "highspy", "numba", "numpy", "ortools", "pulp", "pyjobshop")
+_PACKAGES = ("ippsbench", "highspy", "numba", "numpy", "ortools", "pulp", "pyjobshop", "pymoo")
 
 
 @cache

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ippsbench.methods.interface import Budget
+from ippsbench.problem.objectives import is_front
 from ippsbench.records.result import Result
 
 # The parts of a study. Main and imported runs are ranked; the others are the paper's side studies.
@@ -32,7 +33,8 @@ class Record:
     def fields(self) -> dict[str, Any]:
         """What is stored beside the schedule and the trace."""
         result, budget = self.result, self.budget
-        return {
+        front = {"front": [point.values for point in result.front]}
+        return (front if is_front(result.objective) else {}) | {
             "seed": result.seed,
             "status": result.status,
             "objective": result.objective,

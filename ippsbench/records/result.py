@@ -3,11 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from ippsbench.formats.schedules.writing import schedule_header, schedule_rows
+from ippsbench.formats.schedules.writing import FRONT_HEADER, schedule_header, schedule_rows
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate
+from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate, is_front
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
 
@@ -35,12 +35,20 @@ def was_terminated(status: str | None, reason: str | None) -> bool:
     return status == "error" and bool(_TERMINATION.search(reason or ""))
 
 
+class Point(NamedTuple):
+    """Of a front. The values are in the user's unit, in the order of the objectives."""
+
+    values: tuple[float, ...]
+    schedule: Schedule
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """Value, makespan, bounds and trace are in the user's unit; the schedule is in ticks.
 
     The bounds and the trace are of the `objective`, whose `value` the schedule has.
     `method_bound` is what the method proved itself; `lower_bound` also counts the simple bounds.
+    A run for several objectives has a `front` instead, and is `optimal` if that is proven complete.
     """
 
     instance: Instance = field(repr=False)
@@ -59,13 +67,16 @@ class Result:
     schedule: Schedule | None = field(default=None, repr=False)
     parameters: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: Mapping[str, str] = field(default_factory=dict)
+    front: Sequence[Point] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if self.objective == MAKESPAN:
             object.__setattr__(self, "value", self.makespan)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `solve --json` prints."""
+        """What `solve --json` or `front --json` prints."""
+        if is_front(self.objective):
+            return self._front_dict()
         return {
             **schedule_header(self.objective),
             "instance": self.instance.name,
@@ -86,6 +97,23 @@ class Result:
             "lateness": self.schedule and _lateness(self.instance, self.schedule),
             "trace": [list(point) for point in self.trace],
             "schedule": self.schedule and schedule_rows(self.instance, self.schedule),
+        }
+
+    def _front_dict(self) -> dict[str, Any]:
+        return {
+            **FRONT_HEADER,
+            "instance": self.instance.name,
+            **{key: getattr(self, key) for key in ("method", "seed", "status", "reason")},
+            "objectives": self.objective.split(","),
+            "complete": self.status == "optimal",
+            "seconds": self.seconds,
+            "evaluations": self.evaluations,
+            "parameters": dict(self.parameters),
+            "notes": dict(self.notes),
+            "points": [
+                {"values": list(values), "schedule": schedule_rows(self.instance, schedule)}
+                for values, schedule in self.front
+            ],
         }
 
 

@@ -19,13 +19,14 @@ from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.kinship import traits
-from ippsbench.problem.objectives import MAKESPAN
+from ippsbench.problem.objectives import MAKESPAN, is_front
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import IMPORTED, Record
 
-FILE_NAME, VERSION = "runs.sqlite", 2
-# Both versions have these tables. A store becomes version 2 when it takes in a version 2 instance
-# or another objective than the makespan, which a reader of version 1 would misread.
+FILE_NAME, VERSION = "runs.sqlite", 3
+# All versions have these tables. A store becomes version 2 when it takes in a version 2 instance
+# or another objective than the makespan, which a reader of version 1 would misread. It becomes
+# version 3 when it takes in a front, whose schedules are filed under RUN:POINT.
 _SCHEMA = """
 BEGIN;
 CREATE TABLE instances (
@@ -118,15 +119,18 @@ class Store:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
 
-    def require_version_2(self) -> None:
-        self._db.execute("PRAGMA user_version = 2")
+    def _require_version(self, version: int) -> None:
+        if self._db.execute("PRAGMA user_version").fetchone()[0] < version:
+            self._db.execute(f"PRAGMA user_version = {version}")
+
+    def allow_for(self, objective: str) -> None:
+        self._require_version(3 if is_front(objective) else 1 if objective == MAKESPAN else 2)
 
     def add_instances(self, instances: Iterable[Instance]) -> list[str]:
         keys = []
         with self._db:
             for instance in instances:
-                if version_needed(instance) > 1:
-                    self.require_version_2()
+                self._require_version(version_needed(instance))
                 text = format_native(instance)
                 keys.append(digest(text))
                 more = {"note": instance.note, "traits": traits(instance)}
@@ -153,19 +157,25 @@ class Store:
         with self._db:
             for slot, record in finished:
                 result = record.result
-                if result.objective != MAKESPAN:
-                    self.require_version_2()
+                self.allow_for(result.objective)
                 texts = record.fields(), dict(record.environment), result.trace
                 row = *slot, result.status, *(json.dumps(text, default=str) for text in texts)
                 self._db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
-                entries = result.schedule and _pack(json.dumps(result.schedule.entries))
-                self._db.execute("REPLACE INTO schedules VALUES (?, ?)", (slot.run, entries))
+                self._forget_schedules(slot.run)
+                points = {f"{slot.run}:{n}": p.schedule for n, p in enumerate(result.front)}
+                for key, schedule in {slot.run: result.schedule, **points}.items():
+                    entries = schedule and _pack(json.dumps(schedule.entries))
+                    self._db.execute("INSERT INTO schedules VALUES (?, ?)", (key, entries))
 
     def forget(self, runs: Iterable[str]) -> None:
-        keys = [(run,) for run in runs]
         with self._db:
-            self._db.executemany("DELETE FROM runs WHERE key = ?", keys)
-            self._db.executemany("DELETE FROM schedules WHERE run = ?", keys)
+            for run in runs:
+                self._db.execute("DELETE FROM runs WHERE key = ?", [run])
+                self._forget_schedules(run)
+
+    def _forget_schedules(self, run: str) -> None:
+        query = "DELETE FROM schedules WHERE run = ? OR run BETWEEN ? AND ?"
+        self._db.execute(query, (run, f"{run}:", f"{run};"))
 
     def statuses(self) -> dict[str, str]:
         return dict(self._db.execute("SELECT key, status FROM runs"))
@@ -196,6 +206,10 @@ class Store:
             for slot, (fields, environment, trace) in zip(slots, texts, strict=True)
         ]
 
+    def is_of_fronts(self) -> bool:
+        """Whether the last command asked for fronts. A report is of those, or of the other runs."""
+        return bool(self.facts().get("fronts"))
+
     def instance_facts(self) -> dict[str, dict[str, Any]]:
         rows = self._db.execute("SELECT key, name, fingerprint, facts FROM instances").fetchall()
         return {k: {"instance": n, "fingerprint": f, **json.loads(rest)} for k, n, f, rest in rows}
@@ -204,8 +218,9 @@ class Store:
         (blob,) = self._db.execute("SELECT document FROM instances WHERE key = ?", [key]).fetchone()
         return parse_instance(zlib.decompress(blob), key, ReadOptions("json"), FILE_NAME)
 
-    def schedule(self, run: str) -> Schedule | None:
-        row = self._db.execute("SELECT entries FROM schedules WHERE run = ?", [run]).fetchone()
+    def schedule(self, run: str, point: int | None = None) -> Schedule | None:
+        key = run if point is None else f"{run}:{point}"
+        row = self._db.execute("SELECT entries FROM schedules WHERE run = ?", [key]).fetchone()
         try:
             return Schedule(json.loads(zlib.decompress(row[0]))) if row and row[0] else None
         except (zlib.error, ValueError, TypeError):

@@ -9,6 +9,7 @@ from ortools.sat.python import cp_model
 
 from ippsbench import Task
 from ippsbench.errors import TooLargeError
+from ippsbench.problem.pareto import NO_LIMIT
 
 # Presolve proves false optima on large numbers: its inclusion rules once a row passes 2**31 in sum
 # (google/or-tools#5293), and its dual reasoning on larger ones still.
@@ -32,7 +33,7 @@ def new_solver(task: Task) -> Any:
     solver.parameters.catch_sigint_signal = False
     graph = task.instance.graph
     total = max(graph.horizon(), sum(sum(options.values()) for options in graph.options))
-    if total * max(1, *task.goal.weights) > _LARGEST_TOTAL_FOR_PRESOLVE:
+    if total * max(1, *(max(goal.weights) for goal in task.goals)) > _LARGEST_TOTAL_FOR_PRESOLVE:
         solver.parameters.cp_model_presolve = False
         # Neighbourhood search presolves its own models whatever that says.
         solver.parameters.presolve_inclusion_work_limit = 0
@@ -40,10 +41,18 @@ def new_solver(task: Task) -> Any:
     return solver
 
 
-def drive(solver: Any, model: Any, task: Task, on_solution: Callable[[list[int]], None]) -> None:
+def drive(
+    solver: Any,
+    model: Any,
+    task: Task,
+    on_solution: Callable[[list[int]], None],
+    take_bound: Callable[[int], None] | None = None,
+) -> None:
+    """A model with its own `take_bound` may be infeasible, which gives the bound NO_LIMIT."""
+
     def on_bound(bound: float) -> None:
         if math.isfinite(bound):
-            task.report_bound(max(0, math.ceil(bound - 1e-6)))
+            (take_bound or task.report_bound)(max(0, math.ceil(bound - 1e-6)))
 
     solver.best_bound_callback = on_bound
     # A moment is kept back, because a bound that comes after the limit does not count.
@@ -61,6 +70,8 @@ def drive(solver: Any, model: Any, task: Task, on_solution: Callable[[list[int]]
         model.validate() or solver.solution_info()
     ):
         raise TooLargeError("its times are too large for CP-SAT's 64 bits; use a coarser unit")
+    if status == cp_model.INFEASIBLE and take_bound:
+        return take_bound(NO_LIMIT)
     if status in (cp_model.INFEASIBLE, cp_model.MODEL_INVALID):
         raise RuntimeError(f"CP-SAT answered {solver.status_name(status)} {model.validate()}")
     # With no solution the response's numbers are zeros, not findings.

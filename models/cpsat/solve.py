@@ -18,7 +18,7 @@ from .rules import RULES
 from .strategies import configure, stages
 from .variables import Decisions, Timing
 
-_SECONDS_PER_OPTION = 4e-5
+SECONDS_PER_OPTION = 4e-5
 _MOST_PAIRS = 2_000_000
 
 
@@ -42,6 +42,11 @@ def _is_settled(task: Task) -> bool:
     return task.best_value is not None and task.best_value <= task.lower_bound
 
 
+def require_few_pairs(options: int, pairs: int) -> None:
+    if options + pairs > _MOST_PAIRS and pairs > options:
+        raise TooLargeError(f"set-ups and trips need about {pairs:,} pairs of operations")
+
+
 def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
     graph, goal = task.instance.graph, task.goal
     options, pairs = sum(map(len, graph.options)), sequence_pairs(graph)
@@ -50,10 +55,10 @@ def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
         size = options if strategy == "relaxation" else options + pairs
         if _is_settled(task):
             break
-        if size > _MOST_PAIRS and pairs > options:
-            raise TooLargeError(f"set-ups and trips need about {pairs:,} pairs of operations")
+        if strategy != "relaxation":
+            require_few_pairs(options, pairs)
         # Building a model cannot be interrupted, so it is not begun without time to finish.
-        if task.should_stop() or min(seconds, task.seconds_left()) < size * _SECONDS_PER_OPTION:
+        if task.should_stop() or min(seconds, task.seconds_left()) < size * SECONDS_PER_OPTION:
             continue
         stage = task.part(seconds, task.budget.threads)
         windows = time_windows(graph, goal, task.lower_bound, task.best)

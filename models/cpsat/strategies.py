@@ -47,3 +47,12 @@ def configure(parameters: Any, strategy: str) -> None:
         )
         if parameters.num_workers == 1:
             parameters.interleave_search, parameters.interleave_batch_size = True, 1
+
+
+def configure_for_box(parameters: Any) -> None:
+    """A box limits loads as well as times, so the linear relaxation stays on."""
+    parameters.cp_model_probing_level = 0
+    parameters.lns_initial_deterministic_limit = 0.01
+    if 1 < parameters.num_workers < _MANY_THREADS:
+        names = ["default_lp", "core", "no_lp"]
+        parameters.subsolvers.extend(names[: (parameters.num_workers + 1) // 2])

@@ -29,7 +29,7 @@ def test_each_budget_is_a_contestant_of_its_own(cli):
         ("seeds = = 3", "line 2"),
         ("time_limt = 3", "did you mean 'time_limit'"),
         ("seeds = -1", "'seeds' takes whole numbers"),
-        ("version = 3", "format version 2, not 3"),
+        ("version = 4", "format version 3, not 4"),
         ('[[methods]]\nname = "ga"\ngrid = {population = [1]}', "method 1: .*'population'"),
         ('[[methods]]\nname = "p"\ncommand = "ls | wc"', "must be a list"),
         ('[[methods]]\nname = "p"\ncommand = ["no-such-program"]', "not found"),

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -97,3 +98,10 @@ def test_a_drift_widens_windows_that_offer_no_move():
         widths.add(int(np.diff(lane.walker.net.window)[0]))
     assert max(widths) > 1600
     assert check(instance, lane.drift.best_schedule()) == []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_threads_share_a_budget_of_evaluations_without_passing_it(seed):
+    instance = generate(Recipe(50, 45, 45, routing=0.04), 0, "g")
+    result = solve(instance, "hybrid", evaluations=1000, threads=2, time_limit=1, seed=seed)
+    assert (result.evaluations or 0) <= 1000

@@ -85,7 +85,7 @@ def plans(job):
 
 def brute_force(instance, objective="makespan"):
     """The least value, in ticks, over every plan, every order and every choice of machines."""
-    search = _Search(instance, objective)
+    search = Search(instance, objective)
     for picked in itertools.product(*map(plans, instance.jobs)):
         search.try_plans(picked)
     return search.best
@@ -117,7 +117,7 @@ def value_of(instance, objective, done):
     }[objective]()
 
 
-class _Search:
+class Search:
     def __init__(self, instance, objective):
         self.shop, self.objective, self.best = instance, objective, float("inf")
         self.is_timeless = objective in ("workload", "max-workload", "cost")
@@ -135,12 +135,18 @@ class _Search:
         }
         self._extend({}, 0)
 
-    def _extend(self, done, last_start):
-        """No objective falls as operations are added, and they are added in order of start."""
+    def is_promising(self, done):
+        """No objective falls as operations are added."""
         if (value := value_of(self.shop, self.objective, done)) >= self.best:
-            return
+            return False
         if len(done) == len(self.steps):
             self.best = value
+        return True
+
+    def _extend(self, done, last_start):
+        """Operations are added in order of start."""
+        if not self.is_promising(done):
+            return
         free = [
             key for key, step in self.steps.items() if key not in done and step[2] <= done.keys()
         ]

@@ -14,7 +14,8 @@ from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_user
 
-SCHEDULE_VERSION = 2
+SCHEDULE_VERSION, FRONT_VERSION = 2, 1
+FRONT_HEADER = {"format": "ippsbench-front", "version": FRONT_VERSION}
 
 
 def schedule_header(objective: str = MAKESPAN) -> dict[str, Any]:
@@ -35,6 +36,14 @@ def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]
     return rows
 
 
+def schedule_document(
+    instance: Instance, schedule: Schedule, details: Mapping[str, Any]
+) -> dict[str, Any]:
+    makespan = to_user(schedule.makespan, instance.decimals)
+    document = {**schedule_header(), "instance": instance.name, "makespan": makespan}
+    return document | {**details, "schedule": schedule_rows(instance, schedule)}
+
+
 def require_schedule_extension(path: Path) -> None:
     if path.suffix.lower() not in (".json", ".csv", ".xlsx"):
         raise InputError(f"{path}: a schedule is saved as .json, .csv or .xlsx")
@@ -44,8 +53,9 @@ def write_schedule(
     instance: Instance, schedule: Schedule, path: Path, details: Mapping[str, Any] | None = None
 ) -> None:
     require_schedule_extension(path)
-    rows = schedule_rows(instance, schedule)
+    document = schedule_document(instance, schedule, details or {})
     if path.suffix.lower() != ".json":
+        rows = document["schedule"]
         columns = [*Entry._fields, *["plan"] * any("plan" in row for row in rows)]
         table: list[Any] = [columns, *([row.get(c) for c in columns] for row in rows)]
         with located(path):
@@ -53,7 +63,4 @@ def write_schedule(
             content = format_csv(table) if is_csv else format_workbook({"schedule": table})
         write_file(path, content)
         return
-    makespan = to_user(schedule.makespan, instance.decimals)
-    document = {**schedule_header(), "instance": instance.name, "makespan": makespan}
-    document |= {**(details or {}), "schedule": rows}
     write_file(path, json.dumps(document, ensure_ascii=False, indent=1) + "\n")

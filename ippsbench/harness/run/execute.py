@@ -9,14 +9,15 @@ from copy import copy
 from pathlib import Path
 from typing import Any
 
-from ippsbench import limits
 from ippsbench.checker import check
 from ippsbench.errors import InputError, TooLargeError, UnsupportedError
+from ippsbench.harness.run.front_referee import FrontReferee
 from ippsbench.harness.run.referee import Referee, Score
 from ippsbench.methods.interface import Budget, Method, Task
+from ippsbench.methods.metering import metered_by
 from ippsbench.methods.parameters import parameter_values
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, Goal
+from ippsbench.problem.objectives import MAKESPAN, excess_of, goals_of, is_front
 from ippsbench.problem.schedule import Schedule
 
 # On a shop this large, the simple bounds wait until they are needed, so a schedule can come first.
@@ -35,15 +36,17 @@ def execute(
 ) -> Score:
     """Run a method that is already warm. Whatever it does wrong ends up in the score."""
     # A copy has no cached graph, so that every run pays for building its own.
-    instance, goal = copy(instance), Goal(instance, objective)
-    referee = Referee(instance, goal, budget, method.kind == "exact", publish)
+    instance, goals = copy(instance), goals_of(instance, objective)
+    kind = FrontReferee if is_front(objective) else Referee
+    referee = kind(instance, goals, budget, method.kind == "exact", publish)
     referee.record(parameters=parameter_values(parameters))
     task = Task(instance, budget, seed, parameters, start, referee, referee.deadline)
-    with _ctrl_c_stops(referee):
+    with _ctrl_c_stops(referee), metered_by(referee.meter):
         try:
             if refusal := method.refusal(instance.rules, objective):
                 raise UnsupportedError(refusal)
-            _require_exact_values(instance, goal)
+            if excess := excess_of(instance, goals):
+                raise TooLargeError(excess)
             if instance.graph.size < _NODES_FOR_LATE_BOUND:
                 referee.find_simple_bound()
             if start is not None:
@@ -60,19 +63,10 @@ def execute(
             referee.end("unsupported", str(error))
         except (Exception, SystemExit) as error:
             referee.end("error", describe(error))
-    referee.record(seconds=referee.elapsed(), evaluations=referee.evaluations)
+    for key, remark in referee.meter.notes().items():
+        referee.take_note(key, remark)
+    referee.record(seconds=referee.elapsed(), evaluations=referee.meter.total)
     return referee.score
-
-
-def _require_exact_values(instance: Instance, goal: Goal) -> None:
-    if (
-        not goal.is_makespan
-        and (most := goal.ceiling(instance.graph.horizon())) > limits.TOTAL_TIME
-    ):
-        raise TooLargeError(
-            f"the {goal.name} could reach {most:,} of its smallest unit, past the limit of "
-            f"{limits.TOTAL_TIME:,}; round the times, weights or rates"
-        )
 
 
 def describe(error: BaseException) -> str:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from ippsbench.harness.run.front_referee import FrontScore
+from ippsbench.harness.run.referee import Score
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, Goal
+from ippsbench.problem.objectives import MAKESPAN, goals_of, is_front
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import MAIN
 
@@ -21,6 +23,8 @@ class Order:
     part: str = MAIN
     objective: str = MAKESPAN
 
-    @property
-    def goal(self) -> Goal:
-        return Goal(self.instance, self.objective)
+    def new_score(self) -> Score:
+        goals = goals_of(self.instance, self.objective)
+        score = FrontScore(goals) if is_front(self.objective) else Score(goals[0])
+        score.parameters = dict(self.method.parameters)
+        return score

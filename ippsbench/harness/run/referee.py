@@ -3,15 +3,18 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ippsbench.bounds import simple_bounds
 from ippsbench.checker import check
+from ippsbench.errors import InputError
 from ippsbench.methods.interface import Budget
+from ippsbench.methods.metering import Meter
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import Goal
+from ippsbench.problem.pareto import Frontier
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
 from ippsbench.records.result import UNIMPROVED, Result, Status
@@ -42,6 +45,11 @@ class Score:
                 self.trace.append((seconds, change[2]))
             else:
                 setattr(self, key, change)
+
+    def check_again(self, instance: Instance) -> None:
+        if self.best is not None and (violations := check(instance, self.best)):
+            self.best, self.trace = None, []
+            self.verdict, self.reason = "invalid", str(violations[0])
 
     def result(self, instance: Instance, method: str, seed: int) -> Result:
         goal = self.goal
@@ -88,13 +96,15 @@ class Referee:
     def __init__(
         self,
         instance: Instance,
-        goal: Goal,
+        goals: tuple[Goal, ...],
         budget: Budget,
         exact: bool,
         publish: Callable[[dict[str, Any]], None] | None = None,
     ) -> None:
-        self.goal, self.score = goal, Score(goal)
-        self.evaluations: int | None = None
+        self.goals, self.goal, self.score = goals, goals[0], Score(goals[0])
+        self.frontier = Frontier(len(goals))
+        """It stays empty unless the run is for a front."""
+        self.meter = Meter(instance, budget.evaluations)
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
         self._lock, self._bounding = threading.RLock(), threading.Lock()
         self._started = time.perf_counter()
@@ -140,14 +150,15 @@ class Referee:
         if arrived > self._budget.seconds:
             self.take_note("late", "a schedule came after the time limit and was not counted")
             return
-        violations = check(self._instance, schedule)
-        value = 0 if violations else self.goal.value(schedule)
+        if violations := check(self._instance, schedule):
+            self.end("invalid", str(violations[0]))
+        elif self.score.verdict != "invalid":
+            self._take_valid(schedule, arrived)
+
+    def _take_valid(self, schedule: Schedule, arrived: float) -> None:
+        value = self.goal.value(schedule)
         with self._lock:
-            if violations:
-                self.end("invalid", str(violations[0]))
-            elif self.score.verdict == "invalid":
-                return
-            elif self.best_value is None or value < self.best_value:
+            if self.best_value is None or value < self.best_value:
                 previous = self.score.trace[-1][0] if self.score.trace else 0.0
                 self.record(found=(max(arrived, previous), schedule, value))
 
@@ -158,9 +169,8 @@ class Referee:
             if self.elapsed() <= self._budget.seconds and (known is None or whole > known):
                 self.record(method_bound=whole)
 
-    def take_evaluations(self, count: int) -> None:
-        with self._lock:
-            self.evaluations = (self.evaluations or 0) + int(count)
+    def take_empty_box(self, box: Sequence[float]) -> None:
+        raise InputError("a bound with several values is for a run on a front")
 
     def take_note(self, key: str, value: str) -> None:
         with self._lock:

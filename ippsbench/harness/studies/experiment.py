@@ -18,14 +18,24 @@ from ippsbench.formats.text.json_values import expect, expect_fields, require_ve
 from ippsbench.harness.run.order import Order
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
-from ippsbench.problem.objectives import Goal, objective_named
+from ippsbench.problem.objectives import front_named, goals_of, objective_named
 
-VERSION = 2
+VERSION = 3
 MOST_RUNS = 5_000_000
 _TERMS = ("seeds", "time_limit", "threads", "evaluations", "memory_limit")
 _OPT_INS = ("objectives", "rules")
-_KEYS = ("version", "title", "instances", "methods", "bounds", "published", "objective", *_TERMS)
-_METHOD_KEYS = ("name", "label", "command", "parameters", "grid", *_OPT_INS, *_TERMS)
+_KEYS = (
+    "version",
+    "title",
+    "instances",
+    "methods",
+    "bounds",
+    "published",
+    "objective",
+    "objectives",
+    *_TERMS,
+)
+_METHOD_KEYS = ("name", "label", "command", "parameters", "grid", *_OPT_INS, "fronts", *_TERMS)
 
 
 def make_budget(seconds: float | None, threads: int | None, evaluations: int | None) -> Budget:
@@ -70,8 +80,18 @@ class Experiment:
         """Each instance with each objective that it is run for, which it must have the data for."""
         aimed = [Target(i, name) for i, default in targets for name in self.objectives or [default]]
         for target in aimed:
-            Goal(*target)
+            goals_of(*target)
         return aimed
+
+    def set_parameters(self, given: Mapping[str, Any]) -> None:
+        """Each goes to the methods that have it."""
+        for key in given:
+            if not any(method.accepts(key) for method, _ in self.methods):
+                raise InputError(f"unknown parameter {quoted(key)}: none of the methods has it")
+        self.methods = [
+            (variant(m, {**m.given, **{k: v for k, v in given.items() if m.accepts(k)}}, {}), terms)
+            for m, terms in self.methods
+        ]
 
     def orders(self, targets: Sequence[Target], overrides: Terms) -> list[Order]:
         """Seed by seed, so that an unfinished study already compares all methods."""
@@ -119,13 +139,19 @@ def read_experiment(path: Path) -> Experiment:
             folder=folder,
             targets=_texts(fields, "instances"),
             methods=methods,
-            terms=_read_terms(fields),
+            terms=read_terms(fields),
             bounds=[folder / name for name in _texts(fields, "bounds")],
             published=[folder / name for name in _texts(fields, "published")],
-            objectives=[
-                objective_named(n).name for n in dict.fromkeys(_texts(fields, "objective"))
-            ],
+            objectives=_read_objectives(fields),
         )
+
+
+def _read_objectives(fields: Mapping[str, Any]) -> list[str]:
+    if "objectives" not in fields:
+        return [objective_named(name).name for name in dict.fromkeys(_texts(fields, "objective"))]
+    if "objective" in fields:
+        raise InputError("give 'objective' for separate runs or 'objectives' for a front, not both")
+    return [front_named(_texts(fields, "objectives"))]
 
 
 def _listed(value: Any) -> list[Any]:
@@ -146,7 +172,7 @@ def _numbers(fields: Mapping[str, Any], key: str, kinds: tuple[type, ...], least
     return list(dict.fromkeys(values))
 
 
-def _read_terms(fields: Mapping[str, Any]) -> Terms:
+def read_terms(fields: Mapping[str, Any]) -> Terms:
     is_count = not isinstance(fields.get("seeds"), list)
     seeds = _numbers(fields, "seeds", (int,), int(is_count))
     memory = _numbers(fields, "memory_limit", (int, float), 1e-9)
@@ -166,7 +192,9 @@ def _read_terms(fields: Mapping[str, Any]) -> Terms:
 def _read_method(entry: Any, folder: Path) -> list[tuple[MethodSpec, Terms]]:
     fields = expect_fields(entry, _METHOD_KEYS, "it")
     name = expect(fields.get("name"), str, "'name'")
-    handles = {key: _texts(fields, key) for key in _OPT_INS if key in fields}
+    handles: dict[str, Any] = {key: _texts(fields, key) for key in _OPT_INS if key in fields}
+    if expect(fields.get("fronts", False), bool, "'fronts'"):
+        handles["fronts"] = True
     if handles and "command" not in fields:
         raise InputError(
             f"only a 'command' takes {min(handles)!r}; a function uses ippsbench.supports"
@@ -184,7 +212,7 @@ def _read_method(entry: Any, folder: Path) -> list[tuple[MethodSpec, Terms]]:
     if not points:
         raise InputError("a list in 'grid' is empty")
     limits.require_within(points, 10_000, "grid points")
-    terms = _read_terms(fields)
+    terms = read_terms(fields)
     return [
         (variant(method, fixed, dict(zip(grid, values, strict=True))), terms)
         for values in itertools.product(*grid.values())

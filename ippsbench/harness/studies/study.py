@@ -13,7 +13,7 @@ from tqdm import tqdm
 
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.workers.local import Finished, run_locally
-from ippsbench.problem.objectives import MAKESPAN
+from ippsbench.problem.objectives import MAKESPAN, is_front
 from ippsbench.records.result import FAILED, was_terminated
 from ippsbench.records.store import Slot, Store, digest
 
@@ -35,7 +35,8 @@ class Execution:
 def cancellation() -> Iterator[threading.Event]:
     """Turn Ctrl-C and a polite kill into a flag, so that neither lands in a write."""
     cancelled = threading.Event()
-    numbers = signal.SIGINT, signal.SIGTERM
+    is_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if is_main else ()
     previous = [signal.signal(number, lambda *_: cancelled.set()) for number in numbers]
     try:
         yield cancelled
@@ -64,9 +65,11 @@ def carry_out(
 ) -> bool:
     """Return False if it was interrupted."""
     slots = plan(store, orders)
-    if any(order.objective != MAKESPAN for order in orders):
-        store.require_version_2()
-    store.set_plan(list(dict.fromkeys(slots)), facts)
+    for objective in {order.objective for order in orders}:
+        store.allow_for(objective)
+    store.set_plan(
+        list(dict.fromkeys(slots)), facts | {"fronts": any(is_front(o.objective) for o in orders)}
+    )
     if execution.fresh:
         store.forget(slot.run for slot in slots)
     pending = _pending(store, slots, orders, execution.retry_failed)

@@ -12,7 +12,6 @@ from typing import Any
 
 from ippsbench.errors import InputError
 from ippsbench.harness.run.order import Order
-from ippsbench.harness.run.referee import Score
 from ippsbench.harness.workers.cluster_task import run_packed
 from ippsbench.harness.workers.local import Finished
 from ippsbench.records.record import Record
@@ -71,9 +70,8 @@ def _record(future: Any, order: Order, address: str) -> Record:
     try:
         record: Record = future.result()
     except distributed.KilledWorker:
-        score = Score(
-            order.goal, verdict="error", reason="it took down every Dask worker that ran it"
-        )
+        score = order.new_score()
+        score.verdict, score.reason = "error", "it took down every Dask worker that ran it"
         result = score.result(order.instance, order.method.label, order.seed)
         return Record(result, order.method.name, order.budget, given_parameters=order.method.given)
     except Exception as error:

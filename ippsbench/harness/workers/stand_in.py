@@ -40,9 +40,9 @@ class StandIn:
     def settle(self, result: Result) -> Result:
         """Its own answer, if the run was cut off by its proof, or before it had a schedule."""
         own = self._result
-        if own is None or own.schedule is None or result.status != "interrupted":
+        if own is None or not (own.schedule or own.front) or result.status != "interrupted":
             return result
-        if result.schedule and own.status != "optimal":
+        if (result.schedule or result.front) and own.status != "optimal":
             return result
         return replace(
             own,

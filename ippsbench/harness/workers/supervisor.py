@@ -4,7 +4,6 @@ import threading
 import time
 from collections.abc import Callable
 
-from ippsbench.checker import check
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.run.referee import Score
 from ippsbench.harness.workers.worker_process import WorkerProcess
@@ -83,7 +82,7 @@ class _Watch:
         self.order, self.worker, self.cancelled = order, worker, cancelled
         self.on_slow_start: Callable[[], object] | None = on_slow_start
         self.on_progress = on_progress
-        self.score = Score(order.goal, parameters=dict(order.method.parameters))
+        self.score = order.new_score()
         self.sent = self.polled = time.perf_counter()
         self.started: float | None = None
         self.has_soft_limit = False
@@ -151,9 +150,7 @@ class _Watch:
     def record(self) -> Record:
         order, score = self.order, self.score
         # A method shares a process with the first check, so the last word is had here.
-        if score.best is not None and (violations := check(order.instance, score.best)):
-            score.best, score.trace = None, []
-            score.verdict, score.reason = "invalid", str(violations[0])
+        score.check_again(order.instance)
         return Record(
             result=score.result(order.instance, order.method.label, order.seed),
             solver=order.method.name,

@@ -34,7 +34,9 @@ class _Worker:
             method = spec.load()
             parameters = build_parameters(method, spec.parameters)
             needs = order.instance.rules, order.objective
-            if (key := repr((spec.name, spec.parameters, spec.files, needs))) not in self._warm:
+            if (
+                key := repr((spec.name, spec.parameters, spec.files, spec.packed, needs))
+            ) not in self._warm:
                 method.get_ready(parameters, *needs)
                 self._warm.add(key)
         except (Exception, SystemExit) as error:

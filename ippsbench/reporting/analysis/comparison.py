@@ -6,13 +6,10 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ippsbench.errors import InputError, located, quoted
+from ippsbench.errors import InputError, quoted
 from ippsbench.records.result import FAILED
-from ippsbench.records.store import FILE_NAME as STORE_NAME
-from ippsbench.records.store import open_store
-from ippsbench.reporting.analysis.data import load_study
+from ippsbench.reporting.analysis.loading import folder_runs
 from ippsbench.reporting.document import exact
-from ippsbench.reporting.writers.results_csv import FILE_NAME, read_results
 
 # Below this, a difference in time says more about the machine than about the code.
 _LEAST_SLOWDOWN_SECONDS = 0.2
@@ -53,14 +50,9 @@ class Comparison(NamedTuple):
 
 
 def read_runs(folder: Path) -> Runs:
-    """From the store, or from `results.csv` where only that is kept, as in a repository."""
-    if (folder / STORE_NAME).is_file():
-        with open_store(folder) as store, located(folder):
-            frame = load_study(store, everything=False, faults={}).runs
-    elif (folder / FILE_NAME).is_file():
-        frame = read_results(folder / FILE_NAME)
-    else:
-        raise InputError(f"{folder}: it holds neither {STORE_NAME} nor {FILE_NAME}")
+    frame = folder_runs(folder)
+    if "front" in frame:
+        raise InputError(f"{folder}: its runs are of fronts, and compare judges one objective")
     return {(r.part, r.instance, r.method, r.seed): r for r in frame.itertuples()}
 
 

@@ -1,6 +1,7 @@
 """A store's runs as data frames, with the best bound and best known value beside each."""
 
 import json
+from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -36,17 +37,17 @@ BUDGET_UNITS = {"time_limit": "s", "threads": "threads", "evaluation_limit": "ev
 
 
 @dataclass
-class StudyData:
+class Ranked(ABC):
+    """What studies of one objective and of fronts have in common."""
+
     runs: pd.DataFrame
     instances: pd.DataFrame
-    """By name. `bound` is proven, `best_known` is recorded, `reference` is the best of all.
-
-    `standing` says which records those come from, and which were set aside.
-    """
     facts: dict[str, Any]
-    published: list[Published]
     unfinished: int
-    left_out: int
+
+    @abstractmethod
+    def _run_scores(self) -> pd.Series:
+        """Of the ranked runs. Less is better."""
 
     @cached_property
     def ranked(self) -> pd.DataFrame:
@@ -55,20 +56,34 @@ class StudyData:
         return runs[runs["part"].isin([MAIN, IMPORTED]) & (runs["status"] != "unsupported")]
 
     @cached_property
-    def measure(self) -> str:
-        """What the runs minimise, as a noun."""
-        objectives = self.runs["objective"].unique()
-        return str(objectives[0]) if len(objectives) == 1 else "value"
-
-    @cached_property
     def scores(self) -> pd.DataFrame:
         """Of the ranked runs, a row per instance that every method ran on."""
-        return by_instance(self.ranked, self.ranked["score"])
+        return by_instance(self.ranked, self._run_scores())
 
     @cached_property
     def compared(self) -> pd.DataFrame:
         """The runs behind `scores`."""
         return self.ranked[self.ranked["instance"].isin(self.scores.index)]
+
+
+@dataclass
+class StudyData(Ranked):
+    """Of `instances`, `bound` is proven, `best_known` recorded, and `reference` the best of all.
+
+    `standing` says which records those come from, and which were set aside.
+    """
+
+    published: list[Published]
+    left_out: int
+
+    def _run_scores(self) -> pd.Series:
+        return self.ranked["score"]
+
+    @cached_property
+    def measure(self) -> str:
+        """What the runs minimise, as a noun."""
+        objectives = self.runs["objective"].unique()
+        return str(objectives[0]) if len(objectives) == 1 else "value"
 
 
 def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> StudyData:
@@ -104,8 +119,8 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
     )
 
 
-def load_runs(store: Store, everything: bool = False) -> pd.DataFrame:
-    stored = store.runs(everything)
+def load_runs(store: Store, everything: bool = False, of_fronts: bool = False) -> pd.DataFrame:
+    stored = [run for run in store.runs(everything) if ("front" in run.fields) == of_fronts]
     if not stored:
         raise InputError("the store holds no finished runs yet")
     runs = pd.DataFrame([run.fields for run in stored]).astype(dict.fromkeys(_NUMBERS, float))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ippsbench.records.knowledge import Standing
 from ippsbench.records.result import FAILED
-from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.data import Ranked, StudyData
 from ippsbench.reporting.analysis.published import Verdict, audits
 from ippsbench.reporting.document import counted, exact
 from ippsbench.reporting.pages.caveats import marked
@@ -35,6 +35,11 @@ def alerts(data: StudyData) -> list[str]:
             "could prove a false optimum with large times or OR branches; give the command again "
             "to redo them."
         )
+    return found + run_alerts(data)
+
+
+def run_alerts(data: Ranked) -> list[str]:
+    runs, found = data.runs, []
     if failed := int(runs["status"].isin(FAILED).sum()):
         found.append(f"{failed} of {len(runs)} runs ended in an error or an invalid answer.")
     if data.unfinished:
@@ -44,7 +49,7 @@ def alerts(data: StudyData) -> list[str]:
     return found
 
 
-def distinct(data: StudyData, column: str) -> list[str]:
+def distinct(data: Ranked, column: str) -> list[str]:
     return [value for value in data.runs[column].unique() if value]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import pandas as pd
 
 from ippsbench.problem.kinship import families
-from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.data import Ranked
 from ippsbench.reporting.analysis.statistics import FEW_INSTANCES
 from ippsbench.reporting.analysis.summaries import Allowance, allowances
 from ippsbench.reporting.document import counted, listing
@@ -13,16 +13,16 @@ from ippsbench.reporting.document import counted, listing
 RECONSTRUCTED = "reconstructed"
 
 
-def remark(data: StudyData, name: str) -> str:
+def remark(data: Ranked, name: str) -> str:
     is_known = name in data.instances.index
     return RECONSTRUCTED if is_known and data.instances.at[name, "is_reconstructed"] else ""
 
 
-def marked(data: StudyData, name: str) -> str:
+def marked(data: Ranked, name: str) -> str:
     return f"{name} ({RECONSTRUCTED})" if remark(data, name) else name
 
 
-def sample(data: StudyData, names: Iterable[str]) -> str:
+def sample(data: Ranked, names: Iterable[str]) -> str:
     """Such as "6 instances (3 reconstructed)"."""
     instances = data.instances.loc[list(names)]
     rebuilt = int(instances["is_reconstructed"].sum())
@@ -31,7 +31,7 @@ def sample(data: StudyData, names: Iterable[str]) -> str:
     )
 
 
-def reconstruction(data: StudyData) -> str | None:
+def reconstruction(data: Ranked) -> str | None:
     names = list(data.instances.index[data.instances["is_reconstructed"]])
     if not names:
         return None
@@ -41,7 +41,7 @@ def reconstruction(data: StudyData) -> str | None:
     )
 
 
-def weakness(data: StudyData, names: Iterable[str]) -> str | None:
+def weakness(data: Ranked, names: Iterable[str]) -> str | None:
     """Why these instances support less than their number suggests, if they do."""
     instances = data.instances.loc[list(names)]
     groups = families(instances["traits"].to_dict())

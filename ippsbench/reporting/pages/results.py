@@ -50,7 +50,7 @@ def results_page(data: StudyData) -> Page:
         _set_table(data),
         _cell_table(data),
         _instance_table(data),
-        _failure_table(data.runs),
+        failure_table(data.runs),
     ):
         if table.rows:
             page.blocks.append(table._replace(rows=table.rows[:_MOST_ROWS]))
@@ -135,7 +135,7 @@ def _instance_table(data: StudyData) -> Table:
     return Table.of("Instances", columns, rows)
 
 
-def _failure_table(runs: pd.DataFrame) -> Table:
+def failure_table(runs: pd.DataFrame) -> Table:
     failed = runs[runs["status"].isin([*FAILED, "too_large", "unsupported"])]
     columns = ["instance", "method", "seed", "status", "reason"]
     rows = [list(map(str, row)) for row in failed[columns].itertuples(index=False)]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ippsbench.reporting.analysis.data import StudyData, by_instance
+from ippsbench.reporting.analysis.data import Ranked, StudyData, by_instance
 from ippsbench.reporting.analysis.statistics import (
     bootstrap_interval,
     duels,
@@ -24,16 +24,7 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     if scores.empty:
         return None
     scores = scores[scores.mean().sort_values(kind="stable").index]
-    blocks: list[Block] = [
-        Paragraph(
-            f"The unit is the instance, and the sample is {sample(data, scores.index)}"
-            f"{unequal_budgets(runs)}. A method's score on one is its percentage above the "
-            "reference, averaged over seeds."
-        )
-    ]
-    if caution := weakness(data, scores.index):
-        blocks.append(Paragraph(f"Read this page with care: {caution}.", strong=True))
-    blocks += [_score_table(scores), *_tests(scores)]
+    blocks = score_blocks(data, "its percentage above the reference")
     values = by_instance(runs, runs["value"].fillna(1e300)).loc[scores.index, scores.columns]
     profiles = performance_profiles(
         values.mask(values > 1e200), data.instances.loc[scores.index, "step"]
@@ -45,6 +36,21 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     title = f"Performance profiles on {sample(data, scores.index)}"
     draw_steps(folder / _PROFILE, title, profiles, axes)
     return Page("statistics", "Statistics", [*blocks, Figure(_PROFILE, title)])
+
+
+def score_blocks(data: Ranked, score: str) -> list[Block]:
+    """Intervals and tests, for any score of which less is better."""
+    scores = data.scores[data.scores.mean().sort_values(kind="stable").index]
+    blocks: list[Block] = [
+        Paragraph(
+            f"The unit is the instance, and the sample is {sample(data, scores.index)}"
+            f"{unequal_budgets(data.ranked)}. A method's score on one is {score}, averaged over "
+            "seeds."
+        )
+    ]
+    if caution := weakness(data, scores.index):
+        blocks.append(Paragraph(f"Read this page with care: {caution}.", strong=True))
+    return [*blocks, _score_table(scores), *_tests(scores)]
 
 
 def _score_table(scores: pd.DataFrame) -> Table:

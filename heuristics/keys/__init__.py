@@ -1,0 +1,1 @@
+"""Random keys: the compiled side of the public decoder, and the methods that search them."""

@@ -1,0 +1,78 @@
+"""One run in a worker, with someone waiting at the terminal."""
+
+import sys
+from argparse import Namespace
+from contextlib import closing
+
+from ippsbench.catalog.resolve import default_objective, find_instance
+from ippsbench.cli.arguments import read_options, require_distinct
+from ippsbench.cli.progress import ProgressLine
+from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
+from ippsbench.errors import located
+from ippsbench.formats.schedules.reading import read_schedule
+from ippsbench.formats.schedules.writing import require_schedule_extension
+from ippsbench.harness.run.execute import require_valid_start
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.referee import Score
+from ippsbench.harness.studies.experiment import make_budget
+from ippsbench.harness.studies.study import COMPILING, cancellation
+from ippsbench.harness.workers.stand_in import StandIn
+from ippsbench.harness.workers.supervisor import Supervisor
+from ippsbench.methods.spec import MethodSpec
+from ippsbench.problem.objectives import goals_of
+from ippsbench.processes import available_cores
+from ippsbench.records.result import FAILED, Result
+from ippsbench.reporting.document import one_line
+
+
+def attend(order: Order) -> Result:
+    with cancellation() as cancelled, closing(ProgressLine(order.budget.seconds)) as line:
+        stand_in = StandIn(order, on_proof=cancelled)
+
+        def on_slow_start() -> None:
+            print(COMPILING, file=sys.stderr)
+            stand_in.start()
+
+        def on_progress(score: Score, seconds: float) -> None:
+            stand_in.dismiss()
+            line.show(score, seconds)
+
+        try:
+            with closing(Supervisor(cancelled, on_slow_start, on_progress)) as supervisor:
+                result = supervisor.run(order).result
+        finally:
+            stand_in.dismiss()
+    return stand_in.settle(result)
+
+
+def order_of(options: Namespace, objective: str | None) -> Order:
+    """Everything that can be wrong with the request is found before any time is spent."""
+    method = MethodSpec.named(options.method).with_parameters(dict(options.param))
+    threads = options.threads or min(available_cores(), 8)
+    budget = make_budget(options.time_limit, threads, options.evaluations)
+    for path in options.save:
+        require_schedule_extension(path)
+        require_distinct(options.instance, path)
+    instance, start = find_instance(options.instance, read_options(options, _say_how_read)), None
+    goals_of(instance, objective := objective or default_objective(options.instance))
+    if options.start:
+        stated = read_schedule(options.start, instance, read_options(options))
+        with located(options.start):
+            start = stated.in_ticks(instance.decimals)
+            require_valid_start(instance, start)
+    return Order(
+        instance, method, budget, options.seed, options.memory_limit, start, objective=objective
+    )
+
+
+def _say_how_read(summary: str) -> None:
+    print(f"read as: {one_line(summary)}", file=sys.stderr)
+
+
+def exit_status(result: Result, was_to_save: bool) -> int:
+    if result.status == "interrupted":
+        return INTERRUPTED
+    if was_to_save and result.schedule is None and not result.front:
+        print("there is no schedule to save", file=sys.stderr)
+        return NEGATIVE
+    return NEGATIVE if result.status in FAILED else SUCCESS

@@ -1,0 +1,85 @@
+"""The command `front`, and `check` of what it prints."""
+
+import json
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ippsbench.cli.arguments import require_distinct
+from ippsbench.cli.attending import attend, exit_status, order_of
+from ippsbench.cli.status import NEGATIVE, SUCCESS
+from ippsbench.cli.terminal import print_table
+from ippsbench.formats.schedules.reading import StatedSchedule
+from ippsbench.formats.schedules.writing import write_schedule
+from ippsbench.harness.run.stated import judge
+from ippsbench.problem.instance import Instance
+from ippsbench.records.result import Result
+from ippsbench.reporting.document import counted, one_line
+from ippsbench.reporting.figures.canvas import require_figure_extension
+from ippsbench.reporting.figures.fronts import draw_fronts
+
+
+def front(options: Namespace) -> int:
+    if options.draw:
+        require_figure_extension(options.draw)
+    result = attend(order_of(options, options.objectives))
+    names, is_complete = result.objective.split(","), result.status == "optimal"
+    if options.json:
+        print(json.dumps(result.to_dict(), default=str))
+        if result.reason:
+            print(one_line(result.reason), file=sys.stderr)
+    else:
+        _print_front(result, names, is_complete)
+    for path in options.save:
+        _save_points(result, path, options.instance)
+    if options.draw and result.front:
+        proof = "proven complete" if is_complete else "not proven complete"
+        title = f"{result.instance.name} by {result.method}: {proof}"
+        draw_fronts(options.draw, title, names, {"": [point.values for point in result.front]})
+    return exit_status(result, bool(options.save or options.draw))
+
+
+def _print_front(result: Result, names: list[str], is_complete: bool) -> None:
+    facts = {
+        "instance": result.instance.name,
+        "method": result.method,
+        "status": result.status,
+        "reason": result.reason,
+        "complete": "yes, proven" if is_complete else "not proven",
+        "seconds": result.seconds and f"{result.seconds:.2f}",
+        **result.notes,
+    }
+    print_table((name, value) for name, value in facts.items() if value is not None)
+    if result.front:
+        print()
+        print_table(([n, *p.values] for n, p in enumerate(result.front, 1)), ["point", *names])
+
+
+def _save_points(result: Result, path: Path, source: str) -> None:
+    def numbered(number: int) -> Path:
+        return path.with_stem(f"{path.stem}-{number}")
+
+    count = len(result.front)
+    for number in range(1, count + 1):
+        require_distinct(source, numbered(number))
+    for number, point in enumerate(result.front, start=1):
+        write_schedule(result.instance, point.schedule, numbered(number))
+    if count and numbered(count + 1).exists():
+        print(
+            f"warning: {numbered(count + 1)} and later files are not of this front", file=sys.stderr
+        )
+
+
+def check_front(instance: Instance, points: list[StatedSchedule]) -> int:
+    verdicts = [judge(instance, point)[1] for point in points]
+    if not any(verdicts):
+        print(
+            f"valid: {counted(len(points), 'point')}; this does not check that the front is "
+            "complete"
+        )
+        return SUCCESS
+    print(f"invalid: {sum(map(bool, verdicts))} of {counted(len(points), 'point')}")
+    for number, violations in enumerate(verdicts, start=1):
+        for violation in violations:
+            print(f"- point {number}: {violation}")
+    return NEGATIVE

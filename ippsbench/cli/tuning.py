@@ -1,0 +1,93 @@
+"""The command `tune`."""
+
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+
+from ippsbench import limits
+from ippsbench.catalog.resolve import Target, find_targets
+from ippsbench.cli.arguments import read_options
+from ippsbench.cli.status import NEGATIVE, SUCCESS
+from ippsbench.cli.studies import command_of, execution_of, interrupted, terms_of
+from ippsbench.errors import InputError, located
+from ippsbench.formats.text.files import write_file
+from ippsbench.harness.run.execute import describe
+from ippsbench.harness.studies.experiment import Experiment
+from ippsbench.harness.studies.request import Request
+from ippsbench.harness.studies.study import carry_out
+from ippsbench.methods.ranges import Range
+from ippsbench.methods.spec import MethodSpec
+from ippsbench.problem.kinship import families, traits
+from ippsbench.records.result import FAILED
+from ippsbench.records.store import open_store
+from ippsbench.reporting.analysis.loading import load
+from ippsbench.reporting.build import write_report
+from ippsbench.reporting.document import one_line
+from ippsbench.reporting.pages.tuning import tuning_findings, tuning_page
+from ippsbench.reporting.writers.markdown import page_markdown
+
+_MOST_TRIALS = 10_000
+
+
+def tune(options: Namespace) -> int:
+    if not (find_spec("optuna") and find_spec("tomli_w")):
+        raise InputError("tune needs an optional extra: pip install '.[tune]'")
+    from ippsbench.harness.tuning.held_out import split, write_experiment
+    from ippsbench.harness.tuning.search import Search
+
+    limits.require_within(options.trials, _MOST_TRIALS, "trials")
+    method = MethodSpec.named(options.method).with_parameters(dict(options.param))
+    ranges, out, terms = _ranges(method), options.out, terms_of(options)
+    training, held_out = split(
+        _targets(options.targets, options), _targets(options.held_out, options)
+    )
+    with open_store(out / "training", write=True) as store:
+        search = Search(store, method, training, terms, execution_of(options))
+        if not search.run(ranges, options.trials, options.seed):
+            return interrupted()
+    trials = search.trials
+    best = min(range(len(trials)), key=lambda number: trials[number].score)
+    experiment = write_experiment(out, method, trials[best].settings, held_out, terms)
+    orders, facts = Request(
+        [str(experiment)], bounds=options.bounds, published=options.published
+    ).plan()
+    with open_store(out / "held-out", write=True) as store:
+        if not carry_out(store, orders, facts | command_of(options), execution_of(options)):
+            return interrupted()
+        write_report(data := load(store), store, out / "held-out", options.figures)
+    findings = tuning_findings(trials, best, data, _count_kin(training, held_out))
+    page = tuning_page(method.label, findings, trials, [i.name for i, _ in training], data)
+    write_file(out / "tuning.md", page_markdown(page))
+    for finding in findings:
+        print(f"- {one_line(finding)}")
+    print(f"The report is in {out / 'tuning.md'}, and the settings are in {experiment}")
+    return NEGATIVE if data.runs["status"].isin(FAILED).any() else SUCCESS
+
+
+def _ranges(method: MethodSpec) -> Mapping[str, Range]:
+    """Those of the parameters that --param leaves open."""
+    with located(f"method {method.label!r}"):
+        try:
+            declared = method.load().ranges
+        except (Exception, SystemExit) as error:
+            raise InputError(describe(error)) from None
+        if not declared:
+            raise InputError(
+                "it declares no ranges; a function does so with ippsbench.supports(ranges=...)"
+            )
+        if not (ranges := {k: own for k, own in declared.items() if k not in method.given}):
+            raise InputError("--param fixes every parameter that has a range")
+    return ranges
+
+
+def _targets(names: Sequence[str], options: Namespace) -> list[Target]:
+    found = find_targets([(Path(), name) for name in names], read_options(options))
+    return Experiment(objectives=[options.objective] if options.objective else []).aimed(found)
+
+
+def _count_kin(training: Sequence[Target], held_out: Sequence[Target]) -> int:
+    sets = {"t": training, "h": held_out}
+    groups = families({f"{k}{n}": traits(t.instance) for k in sets for n, t in enumerate(sets[k])})
+    kinds = ([name[0] for name in group] for group in groups)
+    return sum(own.count("h") for own in kinds if "t" in own)

@@ -1,0 +1,111 @@
+"""Referees a run for a Pareto front. It is complete only if the reported proofs cover every box."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ippsbench.bounds import simple_bounds
+from ippsbench.checker import check
+from ippsbench.errors import InputError
+from ippsbench.harness.run.referee import Referee, Score
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import Goal
+from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
+from ippsbench.problem.schedule import Schedule
+from ippsbench.records.result import Point, Result, Status
+
+
+class FrontScore(Score):
+    """Its `best` is by the first objective, for the sake of methods that seed others."""
+
+    def __init__(self, goals: tuple[Goal, ...]) -> None:
+        super().__init__(goals[0])
+        self.goals, self.frontier = goals, Frontier(len(goals))
+
+    def apply(self, changes: dict[str, Any]) -> None:
+        if "point" in changes:
+            values, schedule = changes["point"]
+            self.frontier.add(values, schedule)
+            if self.value is None or values[0] < self.value:
+                self.best, self.value = schedule, values[0]
+        elif "empty_box" in changes:
+            self.frontier.rule_out(changes["empty_box"])
+        else:
+            super().apply(changes)
+
+    def values_of(self, schedule: Schedule) -> Values:
+        return tuple(goal.value(schedule) for goal in self.goals)
+
+    def check_again(self, instance: Instance) -> None:
+        for values, schedule in self.frontier.points.items():
+            faults = [*map(str, check(instance, schedule))]
+            if faults or self.values_of(schedule) != values:
+                self.frontier = Frontier(len(self.goals))
+                self.verdict, self.reason = "invalid", [*faults, "a point's values are false"][0]
+                return
+
+    def _in_user_units(self, values: Values) -> tuple[float, ...]:
+        return tuple(goal.to_user(value) for goal, value in zip(self.goals, values, strict=True))
+
+    def _outcome(self) -> tuple[Status, str | None]:
+        frontier = self.frontier
+        if point := frontier.refuting_point():
+            return "invalid", f"it claimed a bound but scheduled {self._in_user_units(point)}"
+        if self.verdict:
+            return self.verdict, self.reason
+        if not frontier.points:
+            return "no_solution", self.reason
+        return "optimal" if frontier.is_complete else "feasible", self.reason
+
+    def result(self, instance: Instance, method: str, seed: int) -> Result:
+        status, reason = self._outcome()
+        points = sorted(self.frontier.points.items())
+        return Result(
+            instance=instance,
+            method=method,
+            seed=seed,
+            status=status,
+            objective=",".join(goal.name for goal in self.goals),
+            seconds=self.seconds,
+            evaluations=self.evaluations,
+            reason=reason,
+            front=[Point(self._in_user_units(values), schedule) for values, schedule in points],
+            parameters=self.parameters,
+            notes=self.notes,
+        )
+
+
+class FrontReferee(Referee):
+    score: FrontScore
+
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self.score = FrontScore(self.goals)
+        self.frontier = self.score.frontier
+        self._everything = (NO_LIMIT,) * len(self.goals)
+
+    def find_simple_bound(self) -> None:
+        with self._bounding:
+            if self.score.simple_bound is None:
+                graph = self._instance.graph
+                bounds = [max(simple_bounds(graph, goal).values()) for goal in self.goals]
+                for objective, bound in enumerate(bounds):
+                    self.record(empty_box=with_limit(self._everything, objective, bound))
+                self.record(simple_bound=bounds[0])
+
+    def _take_valid(self, schedule: Schedule, arrived: float) -> None:
+        if self.frontier.admits(values := self.score.values_of(schedule)):
+            self.record(point=(values, schedule))
+
+    def take_bound(self, bound: int) -> None:
+        self.take_empty_box(with_limit(self._everything, 0, bound))
+
+    def take_empty_box(self, box: Sequence[float]) -> None:
+        if len(box) != len(self.goals):
+            raise InputError(f"a bound on this front has {len(self.goals)} values, not {len(box)}")
+        whole = tuple(math.ceil(max(0, min(limit, NO_LIMIT))) for limit in box)
+        if self.elapsed() <= self._budget.seconds and not self.frontier.is_known_empty(whole):
+            self.record(empty_box=whole)
+
+    def is_over(self) -> bool:
+        return self.score.verdict is not None or self.frontier.is_complete

@@ -1,0 +1,1 @@
+"""Tuning a method on some instances, to be judged on others."""

@@ -1,0 +1,141 @@
+"""Optuna's search for settings, with every trial made of stored runs.
+
+Nothing but the runs is kept: from the same seed and the same scores the search asks for the same
+settings again, so a resumed one replays itself from the store up to where it stopped.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import Any, NamedTuple
+
+import optuna
+
+from ippsbench.catalog.resolve import Target
+from ippsbench.errors import InputError
+from ippsbench.harness.run.order import Order
+from ippsbench.harness.studies.experiment import Experiment, Terms, variant
+from ippsbench.harness.studies.study import Execution, carry_out, plan
+from ippsbench.methods.ranges import Range
+from ippsbench.methods.spec import MethodSpec
+from ippsbench.problem.objectives import Goal
+from ippsbench.records.result import FAILED
+from ippsbench.records.store import Store
+
+# Trials that run side by side. It is fixed, so that the number of workers changes no result.
+_BATCH = 4
+_RANDOM_TRIALS = 8
+PENALTY = 100.0
+
+
+class Trial(NamedTuple):
+    settings: Mapping[str, Any]
+    score: float
+    """The mean percentage above the default's mean value on the training instances."""
+
+
+def _distribution(own: Range) -> Any:
+    kinds = optuna.distributions
+    if isinstance(own, list):
+        return kinds.CategoricalDistribution(own)
+    is_whole = type(own[0]) is int and type(own[1]) is int
+    return (kinds.IntDistribution if is_whole else kinds.FloatDistribution)(
+        *own[:2], log=len(own) > 2
+    )
+
+
+@dataclass
+class Search:
+    store: Store
+    method: MethodSpec
+    targets: Sequence[Target]
+    terms: Terms
+    execution: Execution
+
+    def __post_init__(self) -> None:
+        self.trials: list[Trial] = []
+        """The default comes first."""
+        self._orders: list[Order] = []
+        self._base: dict[str, tuple[float, float]] = {}
+        """By instance: the default's mean value, and what 100% of a difference from it is."""
+
+    def run(self, ranges: Mapping[str, Range], count: int, seed: int) -> bool:
+        """Return False if it was interrupted."""
+        optuna.logging.set_verbosity(optuna.logging.ERROR)
+        sampler = optuna.samplers.TPESampler(seed=seed % 2**32, n_startup_trials=_RANDOM_TRIALS)
+        study = optuna.create_study(sampler=sampler)
+        space = {name: _distribution(own) for name, own in ranges.items()}
+        if not self._try([{}]):
+            return False
+        for done in range(0, count, _BATCH):
+            asked = [study.ask(space) for _ in range(min(_BATCH, count - done))]
+            if not self._try([_rounded(trial.params, ranges) for trial in asked]):
+                return False
+            for trial, tried in zip(asked, self.trials[-len(asked) :], strict=True):
+                study.tell(trial, tried.score)
+        return True
+
+    def _try(self, batch: Sequence[Mapping[str, Any]]) -> bool:
+        numbers = range(len(self.trials), len(self.trials) + len(batch))
+        groups = list(map(self._orders_for, batch, numbers))
+        fresh = [order for group in groups for order in group]
+        if self.execution.fresh:
+            self.store.forget(slot.run for slot in plan(self.store, fresh))
+        self._orders += fresh
+        execution = replace(self.execution, fresh=False)
+        facts = {"title": f"Trials of {self.method.label}"}
+        if not carry_out(self.store, fresh, facts, execution):
+            return False
+        stored = {run.slot.run: run.fields for run in self.store.runs()}
+        for settings, orders in zip(batch, groups, strict=True):
+            runs = [stored[slot.run] for slot in plan(self.store, orders)]
+            self._base = self._base or _base_values(orders, runs)
+            self.trials.append(Trial(settings, self._score(orders, runs)))
+        self.store.set_plan(plan(self.store, self._orders), facts)
+        return True
+
+    def _orders_for(self, settings: Mapping[str, Any], number: int) -> list[Order]:
+        method = variant(self.method, {**self.method.given, **settings}, {})
+        method = replace(method, label=f"trial {number}" if number else "default")
+        return Experiment(methods=[(method, Terms())]).orders(self.targets, self.terms)
+
+    def _score(self, orders: Sequence[Order], runs: Sequence[Mapping[str, Any]]) -> float:
+        """A run that fails counts as the penalty, and none counts for more."""
+        excesses = []
+        for order, run in zip(orders, runs, strict=True):
+            base, scale = self._base[order.instance.name]
+            excess = 100 * (run["value"] - base) / scale if _has_value(run) else PENALTY
+            excesses.append(min(excess, PENALTY))
+        return round(fmean(excesses), 9)
+
+
+def _has_value(run: Mapping[str, Any]) -> bool:
+    return run["value"] is not None and run["status"] not in FAILED
+
+
+def _base_values(
+    orders: Sequence[Order], runs: Sequence[Mapping[str, Any]]
+) -> dict[str, tuple[float, float]]:
+    values: dict[str, list[float]] = defaultdict(list)
+    for order, run in zip(orders, runs, strict=True):
+        values[order.instance.name] += [run["value"]] * _has_value(run)
+    base = {}
+    for order, run in zip(orders, runs, strict=True):
+        if not values[name := order.instance.name]:
+            cause = run["reason"] or run["status"]
+            raise InputError(
+                f"the default finds no schedule of {name} to measure trials by: {cause}"
+            )
+        goal, mean = Goal(order.instance, order.objective), fmean(values[name])
+        base[name] = mean, mean or goal.step(order.instance) / 10**goal.decimals
+    return base
+
+
+def _rounded(settings: Mapping[str, Any], ranges: Mapping[str, Range]) -> dict[str, Any]:
+    """Four digits read well, and keep a replay the same where the last digit would differ."""
+    rounded = dict(settings)
+    for name, own in ranges.items():
+        if isinstance(own, tuple) and isinstance(value := settings[name], float):
+            rounded[name] = float(min(max(float(f"{value:.4g}"), own[0]), own[1]))
+    return rounded

@@ -1,0 +1,67 @@
+"""Counts a run's evaluations. Those of a `Decoder` are counted without the method's help."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from ippsbench.problem.instance import Instance
+
+
+class Meter:
+    """A method that also claims what it decoded is not charged twice, and cannot claim less."""
+
+    def __init__(self, instance: Instance, limit: int | None) -> None:
+        self.instance, self._limit, self._lock = instance, limit, threading.Lock()
+        self._claimed = self._decoded = self._delegated = 0
+        self.total: int | None = None
+        self.was_cold = False
+
+    def claim(self, count: int, is_delegated: bool) -> None:
+        """`is_delegated` says that another method made them, on a part of the task."""
+        with self._lock:
+            self._delegated += count * is_delegated
+            self._claimed += count * (not is_delegated)
+            self._add_up()
+
+    def grant(self, count: int) -> int:
+        """Count as many of these decodings as the budget holds, and return that number."""
+        with self._lock:
+            if self._limit is not None:
+                count = min(count, max(0, self._limit - self._delegated - self._decoded))
+            self._decoded += count
+            self._add_up()
+            return count
+
+    def _add_up(self) -> None:
+        self.total = max(0, self._delegated) + max(self._claimed, self._decoded)
+
+    def notes(self) -> dict[str, str]:
+        notes = {"warm_up": "the decoder was loaded inside the clock"} if self.was_cold else {}
+        if self._decoded and self._decoded == self.total:
+            notes["evaluations"] = "counted by the harness"
+        return notes
+
+
+_OF_THIS_THREAD: ContextVar[Meter | None] = ContextVar("meter", default=None)
+_RUNNING: list[Meter] = []
+
+
+@contextmanager
+def metered_by(meter: Meter) -> Iterator[None]:
+    token = _OF_THIS_THREAD.set(meter)
+    _RUNNING.append(meter)
+    try:
+        yield
+    finally:
+        _RUNNING.remove(meter)
+        _OF_THIS_THREAD.reset(token)
+
+
+def meter_for(instance: Instance) -> Meter | None:
+    """That of the present run. In a thread that a method started, the instance tells which."""
+    if meter := _OF_THIS_THREAD.get():
+        return meter
+    running = list(_RUNNING)
+    own = [meter for meter in running if meter.instance is instance]
+    return next(iter(own or [meter for meter in running if meter.instance == instance]), None)

@@ -1,0 +1,88 @@
+"""Follows what a user's function refers to, through the user's own code but not into libraries."""
+
+import functools
+import sys
+import sysconfig
+from collections.abc import Iterator
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+_OWN_PACKAGES = ("ippsbench", "ippsbench_heuristics", "ippsbench_models")
+_LIBRARIES = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
+_PLAIN = (str, bytes, int, float, complex, type(None))
+# Python fills these in, and they change with where and how often a cell was run.
+_INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
+
+
+def reached(start: object) -> Iterator[object]:
+    """The names, byte code, plain values and libraries' objects, always in the same order."""
+    pending, seen = [start], {}
+    while pending:
+        value = pending.pop()
+        if isinstance(value, _PLAIN):
+            yield value
+        elif id(value) not in seen:
+            # The value is held, so that no other can take its id.
+            seen[id(value)] = value
+            if (parts := _parts(value)) is None:
+                yield value
+            else:
+                pending += [len(parts), *parts]
+
+
+def _is_users(module: str | None) -> bool:
+    file = getattr(sys.modules.get(module or ""), "__file__", None) or ""
+    is_library = file.startswith(_LIBRARIES) or "site-packages" in file
+    top = (module or "").partition(".")[0]
+    return top == "__main__" or not (
+        is_library or top in (*_OWN_PACKAGES, *sys.stdlib_module_names)
+    )
+
+
+def _parts(value: Any) -> list[object] | None:
+    """None for what is not looked into."""
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, dict):
+        return [part for pair in value.items() for part in pair]
+    if isinstance(value, set | frozenset):
+        return sorted(value, key=repr)
+    if isinstance(value, CodeType):
+        return [value.co_code, *value.co_names, *value.co_consts]
+    if isinstance(value, functools.partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, property):
+        return [value.fget, value.fset]
+    if isinstance(value, FunctionType) and _is_users(value.__module__):
+        return _function_parts(value)
+    if isinstance(value, type) and _is_users(value.__module__):
+        return [*value.__bases__, {k: v for k, v in vars(value).items() if k not in _INCIDENTAL}]
+    if isinstance(value, ModuleType | type):
+        return None
+    if isinstance(value, staticmethod | classmethod) or (
+        callable(value) and "__wrapped__" in getattr(value, "__dict__", ())
+    ):
+        return [value.__wrapped__]
+    if _is_users(type(value).__module__) and hasattr(value, "__dict__"):
+        return [type(value), vars(value)]
+    return None
+
+
+def _function_parts(function: FunctionType) -> list[object]:
+    names: dict[str, None] = {}
+    codes = [function.__code__]
+    while codes:
+        code = codes.pop()
+        names |= dict.fromkeys(code.co_names)
+        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    found = [function.__globals__[name] for name in names if name in function.__globals__]
+    for cell in function.__closure__ or ():
+        try:
+            found.append(cell.cell_contents)
+        except ValueError:
+            continue
+    for module in [m for m in found if isinstance(m, ModuleType) and _is_users(m.__name__)]:
+        found += [vars(module)[name] for name in names if name in vars(module)]
+    return [function.__code__, function.__defaults__, function.__kwdefaults__, *found]

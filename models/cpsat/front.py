@@ -1,0 +1,96 @@
+"""Enumerates a Pareto front by epsilon constraints.
+
+Each box that could still hold a point is a set of such constraints. One objective is minimised in
+it, and then each of the others with nothing allowed to worsen. A box that is not settled in its
+time comes again after the rest, with twice as long and another objective first.
+"""
+
+from collections import Counter
+
+import numpy as np
+
+from ippsbench import Schedule, Task
+from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
+
+from ..passages import sequence_pairs
+from ..seeding import seed_with
+from .boxed import BoxedModel
+from .solve import SECONDS_PER_OPTION, require_few_pairs
+from .solve import warm_up as warm_up
+
+# A solve's first time: this share of the budget, but enough to load the model several times.
+_FIRST_SHARE, _LEAST_LOADINGS = 0.04, 10
+# How far past the worst point a box without a limit is taken to reach, in the front's extents.
+_OPEN_SIDE = 0.2
+
+
+def run(task: Task) -> None:
+    seed_with(task.parameters.seeded_by, task)
+    graph, frontier, count = task.instance.graph, task.frontier, len(task.goals)
+    options, pairs = sum(map(len, graph.options)), 0
+    kinds = sorted({goal.objective.on_jobs for goal in task.goals})
+    if any(kinds):
+        require_few_pairs(options, pairs := sequence_pairs(graph))
+    loading = (options + pairs) * SECONDS_PER_OPTION
+    if task.should_stop() or task.seconds_left() < loading:
+        return
+    models = {is_timed: BoxedModel(task, is_timed) for is_timed in kinds}
+    seconds = max(_FIRST_SHARE * task.budget.seconds, _LEAST_LOADINGS * loading)
+    if len(frontier.points) <= 1:
+        for objective in range(count):
+            _settle(task, models, (NO_LIMIT,) * count, objective, seconds)
+    attempts: Counter[Values] = Counter()
+    while not task.should_stop() and (box := _next_box(frontier, attempts)):
+        objective = (attempts[box] + _loosest(task, box)) % count
+        _settle(task, models, box, objective, seconds * 2 ** attempts[box])
+        attempts[box] += 1
+
+
+def _settle(
+    task: Task, models: dict[bool, BoxedModel], box: Values, first: int, seconds: float
+) -> None:
+    """For an objective of the machines the relaxation goes first, and often settles it alone."""
+    frontier, count = task.frontier, len(box)
+    for objective in ((first + step) % count for step in range(count)):
+        for is_timed, model in models.items():
+            best, hint = _nearest(frontier, box, objective)
+            wanted = with_limit(box, objective, best[objective]) if best else box
+            is_suited = is_timed or not task.goals[objective].objective.on_jobs
+            if is_suited and not task.should_stop() and not frontier.is_known_empty(wanted):
+                model.minimise(task.part(seconds, task.budget.threads), box, objective, hint)
+        if not (best := _nearest(frontier, box, objective)[0]):
+            return
+        # Those that are still to come keep the box's own limits.
+        box = with_limit(box, objective, best[objective] + 1)
+
+
+def _loosest(task: Task, box: Values) -> int:
+    """An objective of the machines if there is one, since the relaxation bounds those best."""
+    return max(range(len(box)), key=lambda k: (not task.goals[k].objective.on_jobs, box[k]))
+
+
+def _next_box(frontier: Frontier, attempts: Counter[Values]) -> Values | None:
+    """The largest of those that were tried least."""
+    boxes, points = frontier.open, frontier.values
+    volumes = np.zeros(len(boxes))
+    if len(points):
+        least, extent = points.min(axis=0), np.ptp(points, axis=0) + 1
+        sides = np.minimum((boxes - least) / extent, 1 + _OPEN_SIDE)
+        volumes = (sides + _OPEN_SIDE / 4).prod(axis=1)
+    ranked = [tuple(box) for box in boxes[np.argsort(-volumes, kind="stable")].tolist()]
+    return min(ranked, key=attempts.__getitem__, default=None)
+
+
+def _nearest(
+    frontier: Frontier, box: Values, objective: int
+) -> tuple[Values | None, Schedule | None]:
+    """The best point in the box, or with none there only the schedule that is least outside."""
+
+    def excess(values: Values) -> float:
+        pairs = zip(values, box, strict=True)
+        return sum(max(0, value + 1 - limit) / max(1, limit) for value, limit in pairs)
+
+    if not (points := frontier.points):
+        return None, None
+    nearest = min(points, key=lambda values: (excess(values), values[objective]))
+    return None if excess(nearest) else nearest, points[nearest]

@@ -1,0 +1,65 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import ippsbench as ib
+from support.commands import logged, method_file, results
+
+pytest.importorskip("optuna")
+pytest.importorskip("tomli_w")
+
+BODY = """log(task.instance.name)
+delay = 20 - task.parameters.get("haste", 0)
+return [entry._replace(start=entry.start + delay, end=entry.end + delay) for entry in plain]
+"""
+
+
+@pytest.fixture
+def method(cli, monkeypatch):
+    monkeypatch.setenv("RUN_LOG", str(Path("log").absolute()))
+    path = Path(method_file("own.py", BODY))
+    declared = "@ippsbench.supports(ranges={'haste': (1, 20), 'mood': ['a', 'b']})\ndef solve"
+    path.write_text(path.read_text().replace("def solve", declared))
+    return "--method=own.py"
+
+
+def test_tuning_trains_apart_resumes_and_writes_an_experiment(cli, method):
+    cli("generate", "--jobs=2", "--out=made.json")
+    words = "tune", "prob1-1", "--held-out=made.json", "--held-out=prob2-1", method, "--out=t"
+    status, output, _ = cli(*words, "--trials=2", "--figures=0")
+    assert (status, "Held out, on 2 instances" in output) == (0, True)
+    assert logged("log")[:3] == ["prob1-1"] * 3
+    assert "prob1-1" not in logged("log")[3:]
+
+    assert cli(*words, "--trials=5", "--figures=0")[0] == 0
+    trials = ib.read_results("t/training")
+    assert logged("log").count("prob1-1") == trials["given_parameters"].map(str).nunique()
+    default, tuned = tomllib.loads(Path("t/tuned.toml").read_text())["methods"]
+    best = trials.at[trials["value"].idxmin(), "given_parameters"]
+    assert (default["parameters"], tuned["parameters"]) == ({}, best)
+
+    assert cli("run", "t/tuned.toml", "--out=again", "--figures=0")[0] == 0
+    values = [row["value"] for row in results("again")]
+    assert values == [row["value"] for row in results("t/held-out")]
+    assert int(values[0]) - int(values[1]) == best["haste"]
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["prob1-1", "--method=ipplega"], "an instance to test on"),
+        (["prob1-1", "--held-out=copy.json", "--method=ipplega"], "keep the two sets apart"),
+        (["paper", "--method=greedy"], "declares no ranges"),
+    ],
+)
+def test_unfair_or_empty_tuning_is_refused(cli, words, message):
+    ib.save(ib.load("prob1-1"), "copy.json")
+    status, _, errors = cli("tune", *words, "--out=t")
+    assert (status, message in errors) == (2, True)
+
+
+@pytest.mark.parametrize("bad", [(2, 1), (0, 1, "log"), (1,), [], "ab", (0, float("inf"))])
+def test_a_bad_range_is_refused(bad):
+    with pytest.raises(ib.InputError, match="the range of 'x'"):
+        ib.supports(ranges={"x": bad})(print)
