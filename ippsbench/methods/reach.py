@@ -1,29 +1,39 @@
 """Follows what a user's function refers to, through the user's own code but not into libraries."""
 
+import dis
 import functools
 import sys
-import sysconfig
 from collections.abc import Iterator
+from dataclasses import dataclass
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-_OWN_PACKAGES = ("ippsbench", "ippsbench_heuristics", "ippsbench_models")
-_LIBRARIES = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
+from ippsbench.methods.imports import is_library
+
 _PLAIN = (str, bytes, int, float, complex, type(None))
 # Python fills these in, and they change with where and how often a cell was run.
 _INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 
 
+@dataclass(frozen=True)
+class Imported:
+    """Stands for a module that a worker reads from its file."""
+
+    name: str
+
+
 def reached(start: object) -> Iterator[object]:
     """The names, byte code, plain values and libraries' objects, always in the same order."""
-    pending, seen = [start], {}
+    pending, seen = [start], dict[int, tuple[int, object]]()
     while pending:
         value = pending.pop()
         if isinstance(value, _PLAIN):
             yield value
-        elif id(value) not in seen:
+        elif id(value) in seen:
+            yield f"number {seen[id(value)][0]} again"
+        else:
             # The value is held, so that no other can take its id.
-            seen[id(value)] = value
+            seen[id(value)] = len(seen), value
             if (parts := _parts(value)) is None:
                 yield value
             else:
@@ -32,11 +42,7 @@ def reached(start: object) -> Iterator[object]:
 
 def _is_users(module: str | None) -> bool:
     file = getattr(sys.modules.get(module or ""), "__file__", None) or ""
-    is_library = file.startswith(_LIBRARIES) or "site-packages" in file
-    top = (module or "").partition(".")[0]
-    return top == "__main__" or not (
-        is_library or top in (*_OWN_PACKAGES, *sys.stdlib_module_names)
-    )
+    return module == "__main__" or not is_library(module or "", file)
 
 
 def _parts(value: Any) -> list[object] | None:
@@ -48,7 +54,9 @@ def _parts(value: Any) -> list[object] | None:
     if isinstance(value, set | frozenset):
         return sorted(value, key=repr)
     if isinstance(value, CodeType):
-        return [value.co_code, *value.co_names, *value.co_consts]
+        steps = dis.get_instructions(value)
+        imports = [Imported(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
+        return [value.co_code, *value.co_names, *value.co_consts, *imports]
     if isinstance(value, functools.partial):
         return [value.func, value.args, value.keywords]
     if isinstance(value, MethodType):
@@ -85,4 +93,7 @@ def _function_parts(function: FunctionType) -> list[object]:
             continue
     for module in [m for m in found if isinstance(m, ModuleType) and _is_users(m.__name__)]:
         found += [vars(module)[name] for name in names if name in vars(module)]
-    return [function.__code__, function.__defaults__, function.__kwdefaults__, *found]
+    if function.__module__ not in ("__main__", None):
+        found.append(Imported(function.__module__))
+    defaults = function.__defaults__, function.__kwdefaults__
+    return [function.__code__, *defaults, vars(function), *found]

@@ -15,6 +15,7 @@ from typing import Any
 
 from ippsbench.errors import located
 from ippsbench.methods.function import function_method, require_function
+from ippsbench.methods.imports import digest_of_modules, imported_by
 from ippsbench.methods.interface import Method
 from ippsbench.methods.packing import PackedMethod
 from ippsbench.methods.parameters import build_parameters, parameter_values
@@ -101,6 +102,9 @@ class MethodSpec:
         """Changes with anything that could change a result, the method's source included."""
         code = _installed_digest(self.name) if self.is_installed else ""
         code = self.packed.digest if self.packed else code
+        if self.files and not self.command:
+            file = self.files[0]
+            code = digest_of_modules(imported_by(file.content), [str(Path(file.path).parent)])
         if self.command and (program := shutil.which(self.command[0])):
             with suppress(OSError), open(program, "rb") as binary:
                 code = hashlib.file_digest(binary, "sha256").hexdigest()

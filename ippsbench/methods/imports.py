@@ -1,0 +1,47 @@
+"""The user's own modules that a method imports, so that editing one counts as a change."""
+
+import ast
+import hashlib
+import sys
+import sysconfig
+from collections.abc import Iterable, Iterator
+from importlib.machinery import PathFinder
+from pathlib import Path
+
+_OWN_PACKAGES = ("ippsbench", "ippsbench_heuristics", "ippsbench_models", "ippsbench_instances")
+_LIBRARIES = tuple(sysconfig.get_path(kind) for kind in ("stdlib", "purelib", "platlib"))
+
+
+def is_library(module: str, file: str) -> bool:
+    is_known = module.partition(".")[0] in (*_OWN_PACKAGES, *sys.stdlib_module_names)
+    return is_known or file.startswith(_LIBRARIES) or "site-packages" in file
+
+
+def imported_by(source: bytes) -> Iterator[str]:
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module
+
+
+def digest_of_modules(names: Iterable[str], folders: Iterable[str] = ()) -> str:
+    """Of their whole packages and what those import in turn; empty if all are libraries."""
+    pending, sources, path = list(names), dict[str, list[bytes]](), [*sys.path, *folders]
+    while pending:
+        if (top := pending.pop().partition(".")[0]) not in sources:
+            sources[top] = [file.read_bytes() for file in _files(top, path) if file.is_file()]
+            pending += [name for source in sources[top] for name in imported_by(source)]
+    texts = [source for top in sorted(sources) for source in sources[top]]
+    return hashlib.sha256(b"\0".join(texts)).hexdigest() if texts else ""
+
+
+def _files(top: str, path: list[str]) -> list[Path]:
+    spec = PathFinder.find_spec(top, path) if top else None
+    places = [*(spec.submodule_search_locations or [spec.origin or ""])] if spec else []
+    own = (Path(place) for place in places if not is_library(top, place))
+    return [file for place in own for file in (sorted(place.rglob("*.py")) or [place])]
