@@ -5,15 +5,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from support.fronts import front_untruth, objectives_of, true_front
+from support.fronts import KACEM, front_untruth, objectives_of, true_front
 from support.wild import wild_full_shops, wild_shops
 
 THREE = ["makespan", "workload", "max-workload"]
-KACEM = {
-    1: [(11, 32, 10), (11, 34, 9), (12, 32, 8), (13, 33, 7)],
-    2: [(11, 61, 11), (11, 62, 10), (12, 60, 12)],
-    3: [(7, 42, 6), (7, 43, 5), (8, 41, 7), (8, 42, 5)],
-}
 SHOPS = wild_shops(most_nodes=6) | wild_full_shops(most_nodes=6)
 
 
@@ -69,7 +64,7 @@ def test_methods_on_keys_find_a_small_front_but_do_not_call_it_complete(method):
     assert (found.status, found.evaluations) == ("feasible", 8000)
 
 
-@pytest.mark.parametrize("number", KACEM)
+@pytest.mark.parametrize("number", [1, 2, 3])
 def test_kacems_fronts_are_proven(data, number):
     (path,) = (data / "benchmarks").rglob(f"*acem{number}.*")
     result = ib.solve(ib.load(path), "cpsat", objective=THREE, time_limit=120)

@@ -1,6 +1,6 @@
 """Sets the methods against brute force on wild small shops, and writes a page in reports/.
 
-Usage: campaign.py classic|full [COUNT [FIRST_SEED [PROCESSES]]]
+Usage: campaign.py classic|full|fronts [COUNT [FIRST_SEED [PROCESSES]]]
 It exits with 1 if anything untrue was said.
 """
 
@@ -13,6 +13,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from ippsbench import solve
 from ippsbench.formats.text.files import write_file
 from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.records.environment import environment
@@ -21,6 +22,7 @@ from ippsbench.reporting.writers.markdown import page_markdown
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.agreement import EXACT, HEURISTIC, attempt, untruth
+from support.fronts import front_untruth, objectives_of, true_front
 from support.instances import brute_force
 from support.wild import wild_full_shop, wild_shop
 
@@ -30,6 +32,10 @@ KINDS = {
         "They have 3 to 9 nodes, times up to the stated limit, and the makespan to minimise."
     ),
     "full": "They have 3 to 7 nodes, any mix of the rules, and one of the eight objectives.",
+    "fronts": (
+        "They have 3 to 7 nodes, any mix of the rules, and two or three objectives. A front that "
+        "is called complete and is not the true one is untrue too."
+    ),
 }
 OUTCOMES = ("optimal", "feasible", "no_solution", "too_large", "unsupported", "untrue")
 
@@ -50,11 +56,26 @@ def trial(kind, seed):
     return outcomes
 
 
+def front_trial(seed):
+    rng = random.Random(seed)
+    shop = wild_full_shop(seed) if seed % 4 else wild_shop(seed, most_nodes=7)
+    names = rng.sample(objectives_of(shop), rng.choice((2, 3)))
+    truth, outcomes = true_front(shop, names), []
+    for method in ("cpsat", "hybrid"):
+        result = solve(shop, method, objective=names, time_limit=SECONDS)
+        if fault := front_untruth(result, truth):
+            print(f"seed {seed}, {names}, {method}: {fault}", flush=True)
+        outcomes.append((method, "untrue" if fault else result.status))
+    return outcomes
+
+
 def main(kind, count=20_000, first=0, processes=1):
     tallies = defaultdict(Counter)
     with get_context("spawn").Pool(processes) as pool:
         trials = pool.imap_unordered(
-            partial(trial, kind), range(first, first + count), chunksize=20
+            front_trial if kind == "fronts" else partial(trial, kind),
+            range(first, first + count),
+            chunksize=20,
         )
         for outcomes in tqdm(trials, total=count, mininterval=30):
             for label, outcome in outcomes:
@@ -69,7 +90,8 @@ def main(kind, count=20_000, first=0, processes=1):
             "methods. They mix tiny and huge times, decimals, nested and adjacent OR branches, "
             f"dummies, assembly, and twin jobs and machines. {KINDS[kind]} A run is untrue if it "
             "errs, gives an invalid schedule, bounds above the optimum, or beats it. Exact runs "
-            f"have {SECONDS} s on one thread, and heuristics 300 evaluations."
+            f"have {SECONDS} s on one "
+            f"thread{', and heuristics 300 evaluations' * (kind != 'fronts')}."
         ),
         Table("Outcomes", ["method", "runs", *OUTCOMES], rows),
         Command(f"python tests/benchmarks/campaign.py {kind} {count} {first}"),

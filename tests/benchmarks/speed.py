@@ -7,7 +7,10 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
+
+import numpy as np
 
 import ippsbench as ib
 from ippsbench.formats.text.files import write_file
@@ -101,6 +104,34 @@ def scale_rows(folder):
         yield [str(jobs * operations), fixed(hybrid.trace[0][0]), *map(str, makespans), *costs]
 
 
+def full_shop_rows(folder):
+    rules = {"release": 0.3, "due": 3, "setups": 0.3, "transport": 0.2, "downtime": 0.05}
+    recipe = Recipe(500, 50, 20, 2 / 49, 0.2, 0.2, families=20, max_weight=4, max_rate=3, **rules)
+    ib.save(generate(recipe, 0, "large"), path := folder / "large.json")
+    for objective in ("makespan", "tardiness"):
+        words = "--methods=hybrid", "--threads=2", "--figures=0", "--objective", objective
+        command("run", path, *words, "--out", folder / objective)
+        with open_store(folder / objective) as store:
+            (done,) = store.runs()
+        (at, first), fields = done.trace[0], done.fields
+        values = first, fields["value"], fields["lower_bound"]
+        yield [objective, fixed(at), *map(str, values), fixed(fields["peak_memory_mb"], 0)]
+
+
+def decoder_rows():
+    """Turn by turn in one process, with the median of three."""
+    instance, rates = ib.load("mk10"), []
+    decoder = ib.Decoder(instance)
+    keys = np.random.default_rng(0).random((300, decoder.size))
+    for seed in range(3):
+        result = ib.solve(instance, "ipplega", time_limit=1, seed=seed)
+        seconds = timeit.timeit(lambda: decoder.evaluate(keys), number=300)
+        rates.append((300 * len(keys) / seconds, result.evaluations / result.seconds))
+    ours, theirs = np.median(rates, axis=0)
+    yield "Decoder on mk10, rows a second in batches of 300", "", fixed(ours, 0)
+    yield "the same, as a multiple of ipplega's evaluations", "at least 0.5", fixed(ours / theirs)
+
+
 def reading_rows(folder):
     for jobs in (100, 1000, 10_000):
         instance, row = generate(Recipe(jobs, 20, 10, routing=0.1), 0, "read"), [str(10 * jobs)]
@@ -118,7 +149,9 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         blocks = [
-            Table("Speed", ["measure", "target", "measured"], list(figure_rows(folder))),
+            Table(
+                "Speed", ["measure", "target", "measured"], [*figure_rows(folder), *decoder_rows()]
+            ),
             Table("Scale of hybrid: 10 s, 2 threads", scale, list(scale_rows(folder))),
             Paragraph(
                 "The instances are generated, with 3 machines an operation and sequence and "
@@ -128,11 +161,24 @@ def main():
                 "CPU time of a memetic run, set-up and checking included, over its iterations."
             ),
             Table(
+                "hybrid on a generated shop of 10,000 operations with every rule",
+                [
+                    "objective",
+                    "first schedule, s",
+                    "first value",
+                    "final",
+                    "lower bound",
+                    "peak MB",
+                ],
+                list(full_shop_rows(folder)),
+                {"peak MB": "The targets are a schedule in 3 s, improvement, and under 1 GB."},
+            ),
+            Table(
                 "Seconds to read a file",
                 ["operations", "fjs", "ipps", "json", "csv"],
                 list(reading_rows(folder)),
             ),
-            Command("python tests/benchmarks/speed.py"),
+            Command("ippsbench fetch brandimarte && python tests/benchmarks/speed.py"),
         ]
     versions = ", ".join(f"{k} {v}" for k, v in environment()["versions"].items())
     blocks.append(Bullets([environment()["hardware"], versions]))

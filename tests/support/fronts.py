@@ -6,6 +6,14 @@ from ippsbench.problem.objectives import OBJECTIVES
 from support.agreement import in_users_unit
 from support.instances import Search, plans, value_of
 
+# Of makespan, workload and max-workload. The last is not proven.
+KACEM = {
+    1: [(11, 32, 10), (11, 34, 9), (12, 32, 8), (13, 33, 7)],
+    2: [(11, 61, 11), (11, 62, 10), (12, 60, 12)],
+    3: [(7, 42, 6), (7, 43, 5), (8, 41, 7), (8, 42, 5)],
+    4: [(11, 91, 11), (11, 93, 10)],
+}
+
 
 def objectives_of(shop):
     has_dates = any(job.due is not None for job in shop.jobs)

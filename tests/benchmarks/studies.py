@@ -1,0 +1,141 @@
+"""Runs the studies of rival algorithms and of fronts, and writes reports/rivals.md and fronts.md.
+
+Needs the fetched suites and the extra 'pymoo', and resumes if stopped. With --no-solving it only
+rewrites the pages from the committed results.
+"""
+
+import sys
+from pathlib import Path
+
+from experiments import runs_of, solve
+
+from ippsbench.formats.text.files import write_file
+from ippsbench.reporting.analysis.statistics import duels
+from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, fixed
+from ippsbench.reporting.writers.markdown import page_markdown
+
+sys.path.append(str(Path(__file__).parents[1]))
+from support.fronts import KACEM
+
+RIVALS = Path("reports/rivals/experiment.toml")
+BRANDIMARTE_FRONTS, KACEM_FRONTS = (
+    Path(f"reports/fronts/{n}.toml") for n in ("brandimarte", "kacem")
+)
+SETS = {"and-or": r"m\d", "Kim": "kim", "Brandimarte": "mk"}
+
+
+def rival_table(runs, budget, caption):
+    runs = runs[runs["method"].str.endswith(budget)]
+    scores = runs.pivot(index="instance", columns="solver", values="score")
+    against = {}
+    for duel in duels(scores):
+        p_value = fixed(duel.adjusted, 4)
+        against[duel.first, duel.second] = [f"{duel.wins}, {duel.ties}, {duel.losses}", p_value]
+        against[duel.second, duel.first] = [f"{duel.losses}, {duel.ties}, {duel.wins}", p_value]
+    rows = []
+    for method in scores.mean().sort_values().index:
+        means = [
+            scores.loc[scores.index.str.match(start), method].mean() for start in SETS.values()
+        ]
+        own = runs[runs["solver"] == method]
+        rate = fixed(own["evaluations"].sum() / own["seconds"].sum(), 0)
+        figures = map(fixed, (*means, scores[method].mean()))
+        rows.append([method, *figures, *against.get(("ipplega", method), ["", ""]), rate])
+    columns = dict.fromkeys(("method", *SETS), "") | {
+        "all": (
+            "The mean percentage above the best known value, or the best here where none is known."
+        ),
+        "ipplega's wins, ties, losses": "",
+        "p": "Wilcoxon's test, Holm-corrected over the table's 15 pairs.",
+        "evaluations a second": "",
+    }
+    return Table.of(caption, columns, rows)
+
+
+def rivals_blocks():
+    runs = runs_of(RIVALS)
+    reference = runs["best_known"].fillna(runs.groupby("instance")["value"].transform("min"))
+    runs["score"] = (100 * (runs["value"] / reference - 1)).fillna(100)
+    return [
+        Paragraph(
+            "Ten instances each of and-or, Kim and Brandimarte have one run of each method, on one "
+            "thread and two runs at a time. The rivals share the public decoder, start from random "
+            "keys and were not tuned. ipplega starts from dispatching rules, and its defaults were "
+            "chosen with five of Brandimarte's shops in view. brkga's default population of 1,000 "
+            "gets only about 25 generations. At equal time, pymoo's Python loop races compiled "
+            "ones. Kim's problems share jobs, so the tests overstate the evidence."
+        ),
+        rival_table(runs, "evaluations", "At 20,000 evaluations"),
+        rival_table(runs, "time", "At 2 s"),
+        *closing(runs, "and-or kim brandimarte"),
+    ]
+
+
+def fronts_blocks():
+    runs, kacem = runs_of(BRANDIMARTE_FRONTS), runs_of(KACEM_FRONTS)
+    volumes = runs.pivot(index="instance", columns="method", values="hypervolume")
+    volumes = volumes[["hybrid", "cpsat", "nsga2"]]
+    proofs = runs[runs["status"] == "optimal"].groupby("instance")["method"].agg(", ".join)
+    rows = ([n, *(fixed(v, 4) for v in own), proofs.get(n, "")] for n, own in volumes.iterrows())
+    leads = volumes["hybrid"] >= volumes.max(axis=1)
+    found = []
+    for run in kacem.itertuples():
+        known, points = KACEM[int(run.instance[-1])], set(map(tuple, run.front))
+        counts = f"{len(points & set(known))} of {len(known)}", str(len(points - set(known)))
+        found.append(
+            [
+                run.instance,
+                run.method,
+                *counts,
+                "yes" if run.status == "optimal" else "no",
+                fixed(run.seconds),
+            ]
+        )
+    return [
+        Paragraph(
+            "The objectives are makespan, workload and max-workload. Each method has one run, on 2 "
+            "threads; nsga2 uses one, so two of its runs share the machine."
+        ),
+        Table.of(
+            "Hypervolume on Brandimarte's shops at 5 s",
+            {"instance": "fronts/brandimarte/index.md has its reference point."}
+            | dict.fromkeys((*volumes, "proven complete by"), ""),
+            rows,
+        ),
+        Paragraph(
+            f"hybrid matches or beats both others on {leads.sum()} of {len(leads)}; the "
+            "target is all."
+        ),
+        Table(
+            "Kacem's fronts at 20 s",
+            ["instance", "method", "known points", "other points", "proven complete", "seconds"],
+            found,
+            {
+                "known points": (
+                    "From an independent CP-SAT model, which did not prove the fourth front. "
+                    "nsga2 was tuned on the third."
+                )
+            },
+        ),
+        *closing(runs, "brandimarte kacem"),
+    ]
+
+
+def closing(runs, suites):
+    command = Command(f"ippsbench fetch {suites} && python tests/benchmarks/studies.py")
+    return [command, Bullets(list(runs["hardware"].unique()))]
+
+
+def main():
+    if "--no-solving" not in sys.argv:
+        for file in (RIVALS, BRANDIMARTE_FRONTS, KACEM_FRONTS):
+            solve(file)
+    for name, title, blocks in (
+        ("rivals", "IPPLEGA against other algorithms", rivals_blocks),
+        ("fronts", "Fronts, exact against heuristic", fronts_blocks),
+    ):
+        write_file(Path(f"reports/{name}.md"), page_markdown(Page("", title, blocks())))
+
+
+if __name__ == "__main__":
+    main()
