@@ -98,7 +98,7 @@ def fronts_blocks():
         ),
         Table.of(
             "Hypervolume on Brandimarte's shops at 5 s",
-            {"instance": "fronts/brandimarte/index.md has its reference point."}
+            {"instance": "fronts/brandimarte/results.csv has its reference point."}
             | dict.fromkeys((*volumes, "proven complete by"), ""),
             rows,
         ),
