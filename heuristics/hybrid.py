@@ -94,7 +94,7 @@ class _Exchange:
         self._search(task, min(_OPENING * seconds, opening))
         if graph.has_decisions or not graph.rules.is_plain or not task.goal.is_makespan:
             self._solve(task, "relaxation", _early_turn(task, _RELAXATION))
-        if options > _PROOF_OPTIONS_PER_SECOND * max(seconds, 1):
+        if not fits_a_proof(options, seconds):
             return self._search(task, seconds)
         if kind.on_jobs and (graph.rules.has_setups or not kind.is_max):
             is_hopeless = graph.size > _MOST_NODES_FOR_HARD_PROOF * max(1, scale) ** 0.25
@@ -174,3 +174,7 @@ def _pairs(task: Task) -> int:
     """Of operations that share a machine in the best schedule."""
     sizes = Counter(entry.machine for entry in task.best or ())
     return sum(size * (size - 1) // 2 for size in sizes.values())
+
+
+def fits_a_proof(options: int, seconds: float) -> bool:
+    return options <= _PROOF_OPTIONS_PER_SECOND * max(seconds, 1)

@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -29,6 +30,7 @@ def test_a_front_is_proven_and_is_the_true_one(method, shop, data):
 
 @given(wild_full_shops(most_nodes=12, totals=(60, 3000)), st.data())
 def test_the_search_knows_the_values_of_what_it_finds(shop, data):
+    from ippsbench_heuristics.fronts.compass import Compass
     from ippsbench_heuristics.fronts.explorer import Explorer
 
     class Watched(Explorer):
@@ -43,7 +45,7 @@ def test_the_search_knows_the_values_of_what_it_finds(shop, data):
             super()._report(task, annealer)
 
     def run(task):
-        explorer = Watched(task.instance, task.goals, 0, 1)
+        explorer = Watched(task.instance, Compass(task.goals), np.random.default_rng(0))
         while not task.should_stop():
             explorer.walk(task)
 
@@ -52,6 +54,20 @@ def test_the_search_knows_the_values_of_what_it_finds(shop, data):
         shop, method, objective=drawn_objectives(shop, data), evaluations=4000, time_limit=600
     )
     assert result.status in ("optimal", "feasible"), result.reason
+
+
+@given(SHOPS)
+def test_the_relaxation_alone_finds_the_whole_trade_off_between_loads(shop):
+    from ippsbench_models.cpsat.boxed import BoxedModel
+    from ippsbench_models.cpsat.front import _trade_loads
+
+    def run(task):
+        _trade_loads(task, BoxedModel(task, is_timed=False), 20)
+
+    method = ib.Method(run, objectives="all", rules="all", fronts=True)
+    result = ib.solve(shop, method, objective=THREE, time_limit=60)
+    if result.status != "too_large":
+        assert set(true_front(shop, THREE[1:])) <= {point.values[1:] for point in result.front}
 
 
 @pytest.mark.parametrize("method", ["nsga2", "random"])

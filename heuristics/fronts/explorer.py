@@ -10,49 +10,37 @@ from ippsbench.problem.objectives import Goal
 
 from ..aims import build_aims
 from ..annealing.annealer import Annealer
-from ..annealing.sequence import Choices, Problem
+from ..annealing.sequence import Choices, Problem, new_choices
 from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, Heat
-from ..draws import generator
 from ..greedy import construct
+from ..memetic.lanes import walks_in
 from ..pacing import Slices, spend
-from ..shop import NEVER, Array, build_shop
+from ..shop import NEVER, build_shop
 from ..shop_rules import build_rules, build_terms
 from ..solutions import solution_from
+from .compass import Compass, Course
 from .exploring import Blend, Finds, explore
 
-# A walk's steps per node, and the share of them that is at first accepted though worse.
-_STEPS_PER_NODE, _FIRST_HEAT, _LAST_HEAT = (100, 1500), (0.01, 0.06), 0.004
-# In a small budget walks are cut to fit so many. A thread times about so many nodes a second.
-_FEWEST_WALKS, _NODES_PER_SECOND = 20, 1e8
-# The share of moves off the critical path, which is where loads are saved.
-_ANYWHERE = 0.1, 0.6
-# The front's extent in each objective is this much energy, and a walk begins at this temperature.
-_SPAN, _FIRST_TEMPERATURE = 1e4, 5.0
-# The share of walks that push one objective while holding the others, and what a lapse costs them.
-_HOLDING_SHARE, _PENALTIES = 0.5, (0.5, 4.0)
-_LEAST_WEIGHT, _LEAST_EXTENT = 0.02, 0.01
+# The share of a walk's steps that is accepted though worse, at first and at last.
+_FIRST_HEAT, _LAST_HEAT, _FIRST_TEMPERATURE = (0.01, 0.06), 0.004, 5.0
+# In a small budget walks are cut to fit so many.
+_FEWEST_WALKS = 20
 # Checking a point costs a pass over the shop, so a walk keeps fewer in a larger one.
 _MOST_FINDS, _NODES_IN_FINDS = 32, 10_000
 _LONGEST_QUIET = 1.0
 
 
 class Explorer:
-    def __init__(self, instance: Instance, goals: tuple[Goal, ...], seed: int, index: int) -> None:
-        self._graph, self._goals, self._index = instance.graph, goals, index
-        graph, self._rng = instance.graph, generator(seed, index)
-        self._shop = shop = build_shop(graph)
-        self._timed = [index for index, goal in enumerate(goals) if goal.objective.on_jobs]
-        self._aims, self._rules = build_aims(goals), build_rules(graph)
-        self._annealers = {lead: self._annealer(goals[lead]) for lead in self._timed or [0]}
+    def __init__(self, instance: Instance, compass: Compass, rng: np.random.Generator) -> None:
+        self._graph = graph = instance.graph
+        self._compass, self._goals, self._rng = compass, compass.goals, rng
+        self._shop, self._rules = build_shop(graph), build_rules(graph)
+        self._aims = build_aims(self._goals)
+        self._annealers = {lead: self._annealer(self._goals[lead]) for lead in compass.leads}
         slots = min(max(2, _NODES_IN_FINDS // graph.size), _MOST_FINDS)
-        stored = Choices(
-            *(np.tile(part, (slots, 1)) for part in self._annealers[[*self._timed, 0][0]].walk.best)
-        )
-        self._finds = Finds(np.full((slots, len(goals)), NEVER), stored, np.zeros(1, np.int64))
-        self._amounts = (
-            np.zeros(len(shop.is_chain), np.int64),
-            np.zeros(len(graph.machines), np.int64),
-        )
+        stored = Choices(*(np.tile(part, (slots, 1)) for part in new_choices(self._shop)))
+        values = np.full((slots, len(self._goals)), NEVER)
+        self._finds = Finds(values, stored, np.zeros(1, np.int64))
         self._slices, self._reporting_seconds = Slices(), 0.0
 
     def _annealer(self, goal: Goal) -> Annealer:
@@ -62,14 +50,12 @@ class Explorer:
 
     def _greedy(self, goal: Goal) -> Schedule:
         rng = random.Random(self._rng.random())
-        return self._graph.schedule(
-            construct(self._graph, goal, rng, noise=0.5 * bool(self._index))
-        )
+        return self._graph.schedule(construct(self._graph, goal, rng, noise=0.0))
 
     def rehearse(self) -> None:
         known = np.ones((1, len(self._goals)), np.int64)
-        blend, _ = self._draw_blend(known)
-        annealer = self._begin(blend, self._greedy(self._goals[0]), 1)
+        course = self._compass.draw([tuple(known[0])], self._rng)
+        annealer, blend = self._begin(course, self._greedy(self._goals[0]), 1), self._blend(course)
         explore(annealer.problem, annealer.line, annealer.walk, blend, known, self._finds, 1)
 
     def start(self, task: Task) -> None:
@@ -88,15 +74,13 @@ class Explorer:
         )
 
     def walk(self, task: Task) -> None:
-        points = list(task.frontier.points.items())
-        if not points:
+        if not (points := task.frontier.points):
             return self.start(task)
-        blend, start = self._draw_blend(np.array([values for values, _ in points]))
-        size = self._graph.size
-        steps = size * np.exp(self._rng.uniform(*np.log(_STEPS_PER_NODE)))
-        budget = task.budget.evaluations or task.budget.seconds * _NODES_PER_SECOND / size
-        length = 1 + int(min(steps, budget / _FEWEST_WALKS))
-        annealer, reported = self._begin(blend, points[start][1], length), time.perf_counter()
+        course, size = self._compass.draw(list(points), self._rng), self._graph.size
+        most = walks_in(task.budget, 1, size, 1) / _FEWEST_WALKS
+        length = 1 + int(min(size * course.steps_per_node, most))
+        annealer, blend = self._begin(course, points[course.start], length), self._blend(course)
+        reported = time.perf_counter()
 
         def advance(steps: int) -> int:
             state = annealer.problem, annealer.line, annealer.walk
@@ -110,32 +94,23 @@ class Explorer:
                 reported = time.perf_counter()
         self._report(task, annealer)
 
-    def _draw_blend(self, points: Array) -> tuple[Blend, int]:
-        """With the point to start from."""
-        rng, count = self._rng, len(self._goals)
-        extent = np.maximum(np.ptp(points, axis=0), 1 + _LEAST_EXTENT * points.min(axis=0))
-        share = rng.dirichlet(np.full(count, 0.5))
-        start, penalty = int((points @ (share / extent)).argmin()), np.zeros(count)
-        if rng.random() < _HOLDING_SHARE:
-            start = start if rng.random() < 0.3 else int(rng.integers(len(points)))
-            share = np.eye(count)[rng.integers(count)]
-            penalty = (1 - share) * rng.uniform(*_PENALTIES)
-        blend = Blend(
+    def _blend(self, course: Course) -> Blend:
+        return Blend(
             self._aims,
-            int(rng.choice(self._timed or [0])),
-            len(self._timed) == 1,
-            _SPAN * (share + _LEAST_WEIGHT) / extent,
-            points[start].copy(),
-            _SPAN * penalty / extent,
-            np.zeros(count, np.int64),
-            *self._amounts,
+            course.lead,
+            len(self._compass.timed) == 1,
+            course.weight,
+            np.array(course.start),
+            course.penalty,
+            values=np.zeros(len(self._goals), np.int64),
+            ends=np.zeros(len(self._graph.job_nodes), np.int64),
+            loads=np.zeros(len(self._graph.machines), np.int64),
         )
-        return blend, start
 
-    def _begin(self, blend: Blend, start: Schedule, length: int) -> Annealer:
-        graph, rng, annealer = self._graph, self._rng, self._annealers[blend.lead]
-        if len(self._timed) < len(self._goals):
-            mix = annealer.walk.mix._replace(anywhere=rng.uniform(*_ANYWHERE))
+    def _begin(self, course: Course, start: Schedule, length: int) -> Annealer:
+        graph, rng, annealer = self._graph, self._rng, self._annealers[course.lead]
+        if len(self._compass.timed) < len(self._goals):
+            mix = annealer.walk.mix._replace(anywhere=course.anywhere)
             annealer.walk = annealer.walk._replace(mix=mix)
         heat = Heat(rng.uniform(*_FIRST_HEAT), _LAST_HEAT)
         annealer.begin(solution_from(graph, self._shop, graph.placements(start)), length, heat, 0.0)
@@ -145,7 +120,8 @@ class Explorer:
     def _report(self, task: Task, annealer: Annealer) -> None:
         finds = self._finds
         for slot in np.flatnonzero(finds.values[:, 0] < NEVER):
-            if task.frontier.admits(tuple(finds.values[slot])):
+            if task.frontier.admits(values := tuple(finds.values[slot].tolist())):
+                self._compass.annealed.add(values)
                 started = time.perf_counter()
                 task.report(annealer.schedule_of(Choices(*(part[slot] for part in finds.choices))))
                 self._reporting_seconds += (

@@ -13,8 +13,11 @@ from ippsbench.errors import TooLargeError
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 
+from ..draws import generator
+from ..hybrid import fits_a_proof
 from ..memetic.solve import in_parallel
 from ..shop import rehearsal
+from .compass import Compass
 from .explorer import Explorer
 
 # Shares of the budget. The opening search ends sooner on a small shop.
@@ -23,20 +26,18 @@ _OPENING, _FIRST_TURN, _OPENING_OPTIONS_PER_SECOND = 0.15, 0.08, 1000
 _GOOD_SHARE_LEFT, _AFTER_GOOD_TURN, _AFTER_POOR_TURN = 0.7, 0.1, 4
 # So few boxes are always worth another turn.
 _FEW_BOXES = 4
-_PROOF_OPTIONS_PER_SECOND = 250
 
 
 def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
     instance, goal = rehearsal(is_classic=False)
-    Explorer(instance, (goal, goal), 0, 0).rehearse()
+    Explorer(instance, Compass((goal, goal)), generator(0)).rehearse()
     cpsat = find_method("cpsat")
     cpsat.get_ready(build_parameters(cpsat, {}), rules, objective)
 
 
 def run(task: Task) -> None:
-    explorers = [
-        Explorer(task.instance, task.goals, task.seed, n) for n in range(task.budget.threads)
-    ]
+    compass, threads = Compass(task.goals), range(task.budget.threads)
+    explorers = [Explorer(task.instance, compass, generator(task.seed, n)) for n in threads]
     explorers[0].start(task)
     shared = max(1, len(explorers) // 2)
     searches = (partial(_search, explorer, task.budget.seconds) for explorer in explorers[shared:])
@@ -54,7 +55,7 @@ def _alternate(explorers: Sequence[Explorer], task: Task) -> None:
         in_parallel(task, [partial(_search, explorer, seconds) for explorer in explorers])
 
     seconds, options = task.budget.seconds, sum(map(len, task.instance.graph.options))
-    if options > _PROOF_OPTIONS_PER_SECOND * max(seconds, 1):
+    if not fits_a_proof(options, seconds):
         return search(seconds)
     cpsat, turn = find_method("cpsat"), _FIRST_TURN * seconds
     search(min(_OPENING * seconds, options / _OPENING_OPTIONS_PER_SECOND))

@@ -2,12 +2,15 @@
 
 Each box that could still hold a point is a set of such constraints. One objective is minimised in
 it, and then each of the others with nothing allowed to worsen. A box that is not settled in its
-time comes again after the rest, with twice as long and another objective first.
+time comes again after the rest, with twice as long and another objective first. The trade-off
+between the machines' objectives comes before all that, since it needs no times.
 """
 
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ippsbench import Schedule, Task
 from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
@@ -22,6 +25,7 @@ from .solve import warm_up as warm_up
 _FIRST_SHARE, _LEAST_LOADINGS = 0.04, 10
 # How far past the worst point a box without a limit is taken to reach, in the front's extents.
 _OPEN_SIDE = 0.2
+_MOST_SHARE_FOR_LOADS = 0.5
 
 
 def run(task: Task) -> None:
@@ -36,22 +40,46 @@ def run(task: Task) -> None:
         return
     models = {is_timed: BoxedModel(task, is_timed) for is_timed in kinds}
     seconds = max(_FIRST_SHARE * task.budget.seconds, _LEAST_LOADINGS * loading)
-    if len(frontier.points) <= 1:
-        for objective in range(count):
-            _settle(task, models, (NO_LIMIT,) * count, objective, seconds)
+    is_new = len(frontier.points) <= 1
+    if len(models) > 1:
+        share = task.part(_MOST_SHARE_FOR_LOADS * task.budget.seconds, task.budget.threads)
+        _trade_loads(share, models[False], seconds)
+    for first in range(count * is_new):
+        _settle(task, models, (NO_LIMIT,) * count, _starting_at(first, range(count)), seconds)
     attempts: Counter[Values] = Counter()
-    while not task.should_stop() and (box := _next_box(frontier, attempts)):
-        objective = (attempts[box] + _loosest(task, box)) % count
-        _settle(task, models, box, objective, seconds * 2 ** attempts[box])
+    while not task.should_stop() and (box := _next_box(frontier.open, frontier, attempts)):
+        order = _starting_at(attempts[box] + _loosest(task, box), range(count))
+        _settle(task, models, box, order, seconds * 2 ** attempts[box])
         attempts[box] += 1
 
 
+def _trade_loads(task: Task, relaxation: BoxedModel, seconds: float) -> None:
+    """In a box that leaves the jobs' objectives free, the relaxation is exact. Try each once."""
+    is_timed = np.array([goal.objective.on_jobs for goal in task.goals])
+    loads, frontier = np.flatnonzero(~is_timed).tolist(), task.frontier
+    for first in range(len(loads)):
+        everything = (NO_LIMIT,) * len(is_timed)
+        _settle(task, {False: relaxation}, everything, _starting_at(first, loads), seconds)
+    attempts: Counter[Values] = Counter()
+    while not task.should_stop():
+        boxes = frontier.open
+        box = _next_box(boxes[(boxes[:, is_timed] == NO_LIMIT).all(axis=1)], frontier, attempts)
+        if box is None or attempts[box]:
+            return
+        _settle(task, {False: relaxation}, box, loads, seconds)
+        attempts[box] += 1
+
+
+def _starting_at(first: int, objectives: Sequence[int]) -> list[int]:
+    return [objectives[(first + step) % len(objectives)] for step in range(len(objectives))]
+
+
 def _settle(
-    task: Task, models: dict[bool, BoxedModel], box: Values, first: int, seconds: float
+    task: Task, models: dict[bool, BoxedModel], box: Values, order: list[int], seconds: float
 ) -> None:
     """For an objective of the machines the relaxation goes first, and often settles it alone."""
-    frontier, count = task.frontier, len(box)
-    for objective in ((first + step) % count for step in range(count)):
+    frontier = task.frontier
+    for objective in order:
         for is_timed, model in models.items():
             best, hint = _nearest(frontier, box, objective)
             wanted = with_limit(box, objective, best[objective]) if best else box
@@ -69,10 +97,11 @@ def _loosest(task: Task, box: Values) -> int:
     return max(range(len(box)), key=lambda k: (not task.goals[k].objective.on_jobs, box[k]))
 
 
-def _next_box(frontier: Frontier, attempts: Counter[Values]) -> Values | None:
+def _next_box(
+    boxes: NDArray[np.int64], frontier: Frontier, attempts: Counter[Values]
+) -> Values | None:
     """The largest of those that were tried least."""
-    boxes, points = frontier.open, frontier.values
-    volumes = np.zeros(len(boxes))
+    points, volumes = frontier.values, np.zeros(len(boxes))
     if len(points):
         least, extent = points.min(axis=0), np.ptp(points, axis=0) + 1
         sides = np.minimum((boxes - least) / extent, 1 + _OPEN_SIDE)

@@ -29,10 +29,14 @@ def stages(strategy: str, budget: Budget, options: int, goal: Goal) -> list[tupl
     return [*plan, ("neighbourhoods", seconds)]
 
 
-def configure(parameters: Any, strategy: str) -> None:
+def _start_quickly(parameters: Any) -> None:
     parameters.cp_model_probing_level = 0
     # The default lets one neighbourhood of a scheduling model run for a second.
     parameters.lns_initial_deterministic_limit = 0.01
+
+
+def configure(parameters: Any, strategy: str) -> None:
+    _start_quickly(parameters)
     if strategy == "relaxation":
         parameters.num_workers, parameters.linearization_level = 1, 2
     elif strategy == "core":
@@ -51,8 +55,7 @@ def configure(parameters: Any, strategy: str) -> None:
 
 def configure_for_box(parameters: Any) -> None:
     """A box limits loads as well as times, so the linear relaxation stays on."""
-    parameters.cp_model_probing_level = 0
-    parameters.lns_initial_deterministic_limit = 0.01
+    _start_quickly(parameters)
     if 1 < parameters.num_workers < _MANY_THREADS:
         names = ["default_lp", "core", "no_lp"]
         parameters.subsolvers.extend(names[: (parameters.num_workers + 1) // 2])
