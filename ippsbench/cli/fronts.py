@@ -13,6 +13,7 @@ from ippsbench.formats.schedules.reading import StatedSchedule
 from ippsbench.formats.schedules.writing import write_schedule
 from ippsbench.harness.run.stated import judge
 from ippsbench.problem.instance import Instance
+from ippsbench.problem.objectives import names_in
 from ippsbench.records.result import Result
 from ippsbench.reporting.document import counted, one_line
 from ippsbench.reporting.figures.canvas import require_figure_extension
@@ -23,7 +24,7 @@ def front(options: Namespace) -> int:
     if options.draw:
         require_figure_extension(options.draw)
     result = attend(order_of(options, options.objectives))
-    names, is_complete = result.objective.split(","), result.status == "optimal"
+    names, is_complete = names_in(result.objective), result.status == "optimal"
     if options.json:
         print(json.dumps(result.to_dict(), default=str))
         if result.reason:

@@ -12,7 +12,7 @@ from ippsbench.formats.schedules.writing import (
     schedule_document,
     write_schedule,
 )
-from ippsbench.problem.objectives import is_front
+from ippsbench.problem.objectives import is_front, names_in
 from ippsbench.records.store import open_store
 from ippsbench.reporting.analysis.loading import folder_runs
 from ippsbench.reporting.writers.gantt_file import require_gantt_extension, save_gantt
@@ -37,7 +37,7 @@ def schedule(options: Namespace) -> int:
         write_schedule(instance, found, path, details)
     if options.gantt:
         title = f"{instance.name} by {run.method}"
-        save_gantt(instance, found, options.gantt, title, run.objective.split(",")[0])
+        save_gantt(instance, found, options.gantt, title, names_in(run.objective)[0])
     if not options.save and not options.gantt:
         print(json.dumps(schedule_document(instance, found, details)))
     return SUCCESS

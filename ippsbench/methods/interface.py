@@ -13,7 +13,7 @@ from ippsbench.errors import InputError, unknown
 from ippsbench.methods.metering import Meter
 from ippsbench.methods.ranges import Range, require_ranges
 from ippsbench.problem.instance import RULES, Instance
-from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal, is_front
+from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal, is_front, names_in
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -210,7 +210,7 @@ class Method:
     def refusal(self, rules: Collection[str], objective: str) -> str | None:
         """Why it cannot take a run, if it cannot."""
         lacking = ["fronts"] * (is_front(objective) and not self.fronts)
-        lacking += [f"the objective {n}" for n in objective.split(",") if n not in self.objectives]
+        lacking += [f"the objective {n}" for n in names_in(objective) if n not in self.objectives]
         lacking += [
             f"the rule {rule}" for rule in RULES if rule in rules and rule not in self.rules
         ]

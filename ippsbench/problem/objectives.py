@@ -55,7 +55,7 @@ def objective_named(name: str) -> Objective:
 
 def aim_named(names: str | Iterable[str]) -> str:
     """A run's objective as it is stored: one name, or those of a front joined by commas."""
-    given = names.split(",") if isinstance(names, str) else list(names)
+    given = names_in(names) if isinstance(names, str) else list(names)
     checked = [objective_named(str(name).strip()).name for name in given]
     if not 1 <= len(checked) <= MOST_OF_A_FRONT or len(set(checked)) < len(checked):
         raise InputError(f"a front has two or three different objectives, not {quoted(given)}")
@@ -66,6 +66,10 @@ def front_named(names: str | Iterable[str]) -> str:
     if not is_front(aim := aim_named(names)):
         raise InputError(f"a front has two or three different objectives, not only {aim}")
     return aim
+
+
+def names_in(aim: str) -> list[str]:
+    return aim.split(",")
 
 
 def is_front(aim: str) -> bool:
@@ -144,7 +148,7 @@ class Goal:
 
 
 def goals_of(instance: Instance, aim: str) -> tuple[Goal, ...]:
-    return tuple(Goal(instance, name) for name in aim.split(","))
+    return tuple(Goal(instance, name) for name in names_in(aim))
 
 
 def excess_of(instance: Instance, goals: Iterable[Goal]) -> str | None:

@@ -12,7 +12,17 @@ import psutil
 
 from ippsbench.processes import available_cores
 
-_PACKAGES = ("ippsbench", "highspy", "numba", "numpy", "ortools", "pulp", "pyjobshop", "pymoo")
+_PACKAGES = (
+    "ippsbench",
+    "highspy",
+    "moocore",
+    "numba",
+    "numpy",
+    "ortools",
+    "pulp",
+    "pyjobshop",
+    "pymoo",
+)
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 
 from ippsbench.formats.schedules.writing import FRONT_HEADER, schedule_header, schedule_rows
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate, is_front
+from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate, is_front, names_in
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
 
@@ -104,7 +104,7 @@ class Result:
             **FRONT_HEADER,
             "instance": self.instance.name,
             **{key: getattr(self, key) for key in ("method", "seed", "status", "reason")},
-            "objectives": self.objective.split(","),
+            "objectives": names_in(self.objective),
             "complete": self.status == "optimal",
             "seconds": self.seconds,
             "evaluations": self.evaluations,

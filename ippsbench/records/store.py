@@ -191,6 +191,10 @@ class Store:
     def plan(self) -> list[Slot]:
         return [Slot(*row) for row in self._db.execute("SELECT * FROM plan ORDER BY rowid")]
 
+    def count_unfinished(self) -> int:
+        query = "SELECT COUNT(DISTINCT run) FROM plan WHERE run NOT IN (SELECT key FROM runs)"
+        return int(self._db.execute(query).fetchone()[0])
+
     def runs(self, everything: bool = False) -> list[StoredRun]:
         """The last command's runs in its order, then imported ones, then any older if asked."""
         query = "SELECT key, instance, method, part, fields, environment, trace FROM runs"

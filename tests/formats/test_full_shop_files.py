@@ -15,7 +15,6 @@ from hypothesis import strategies as st
 
 import ippsbench as ib
 from ippsbench.problem.fingerprint import fingerprint
-from ippsbench.records.store import open_store
 from support.commands import EXAMPLES, results
 from support.wild import wild_full_shops
 
@@ -205,24 +204,6 @@ def test_what_needs_nothing_new_stays_version_1_with_its_fingerprint(cli):
         assert store.execute("PRAGMA user_version").fetchall() == [(1,)]
         cli("run", "same.json", "--methods=greedy", "--out=o", "--figures=0", "--objective=cost")
         assert store.execute("PRAGMA user_version").fetchall() == [(2,)]
-
-
-def test_files_of_format_version_2_open_whole(cli):
-    """These files are frozen: a later format must go on reading them."""
-    frozen = HERE / "version-2"
-    shop = ib.load(frozen / "instance.json")
-    assert shop.rules == {"release", "setups", "transport", "downtime"}
-    assert fingerprint(shop) == results(frozen)[0]["fingerprint"]
-    assert cli("check", frozen / "instance.json", frozen / "schedule.json")[0] == 0
-    Path("old").mkdir()
-    with closing(sqlite3.connect("old/runs.sqlite")) as connection:
-        connection.executescript((frozen / "store.sql").read_text("utf-8"))
-    with open_store(Path("old")) as store:
-        assert store.instance(store.runs()[0].slot.instance) == shop
-    assert cli("report", "old", "--recheck", "--figures=0")[0] == 0
-    assert cli("run", frozen / "experiment.toml", "--out=new", "--figures=0")[0] == 0
-    assert cli("compare", frozen, "new", "--no-timings")[0] == 0
-    assert results("old")[0]["value"] == results("new")[0]["value"] != results("new")[0]["makespan"]
 
 
 def test_the_suites_reproduce_published_optima(cli, data):

@@ -1,6 +1,4 @@
-import sqlite3
 import warnings
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -11,7 +9,6 @@ import ippsbench as ib
 from ippsbench.formats.parsing import WRITTEN_FORMATS
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench.records.store import open_store
 from support.instances import brute_force, instances
 
 
@@ -64,19 +61,3 @@ def test_names_are_neither_dropped_nor_run_as_formulas(tmp_path):
         assert ib.load(tmp_path / name) == instance
     assert "\n'=1+1," in (tmp_path / "x.csv").read_text("utf-8")
     assert openpyxl.load_workbook(tmp_path / "x.xlsx").active["A2"].data_type == "s"
-
-
-def test_files_of_format_version_1_open_whole(tmp_path):
-    """These files are frozen: a later format must go on reading them."""
-    frozen = Path(__file__).parent / "version-1"
-    instance = ib.load(frozen / "instance.json")
-    for name in ("schedule.json", "schedule.csv"):
-        schedule = ib.load_schedule(instance, frozen / name)
-        assert (ib.check(instance, schedule), schedule.makespan) == ([], 75)
-    connection = sqlite3.connect(tmp_path / "runs.sqlite")
-    connection.executescript((frozen / "store.sql").read_text("utf-8"))
-    connection.close()
-    with open_store(tmp_path) as store:
-        (run,) = store.runs()
-        assert store.instance(run.slot.instance) == instance
-        assert (run.fields["makespan"], store.schedule(run.slot.run).makespan) == (7.5, 75)

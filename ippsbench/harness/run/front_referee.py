@@ -94,8 +94,10 @@ class FrontReferee(Referee):
                 self.record(simple_bound=bounds[0])
 
     def _take_valid(self, schedule: Schedule, arrived: float) -> None:
-        if self.frontier.admits(values := self.score.values_of(schedule)):
-            self.record(point=(values, schedule))
+        values = self.score.values_of(schedule)
+        with self._lock:
+            if self.frontier.admits(values) and self.score.verdict != "invalid":
+                self.record(point=(values, schedule))
 
     def take_bound(self, bound: int) -> None:
         self.take_empty_box(with_limit(self._everything, 0, bound))

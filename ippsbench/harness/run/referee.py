@@ -152,13 +152,14 @@ class Referee:
             return
         if violations := check(self._instance, schedule):
             self.end("invalid", str(violations[0]))
-        elif self.score.verdict != "invalid":
+        else:
             self._take_valid(schedule, arrived)
 
     def _take_valid(self, schedule: Schedule, arrived: float) -> None:
         value = self.goal.value(schedule)
         with self._lock:
-            if self.best_value is None or value < self.best_value:
+            is_better = self.best_value is None or value < self.best_value
+            if is_better and self.score.verdict != "invalid":
                 previous = self.score.trace[-1][0] if self.score.trace else 0.0
                 self.record(found=(max(arrived, previous), schedule, value))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ippsbench.checker import check
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, evaluate
+from ippsbench.problem.objectives import MAKESPAN, evaluate, names_in
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
 from ippsbench.records.store import Store
@@ -27,7 +27,7 @@ def recheck(store: Store) -> Iterator[tuple[str, str | None]]:
 
 def _claims(fields: dict[str, Any]) -> dict[int | None, dict[str, float]]:
     """The values stated for each point, or under None for a run's one schedule."""
-    names = fields["objective"].split(",")
+    names = names_in(fields["objective"])
     points = enumerate(dict(zip(names, own, strict=True)) for own in fields.get("front", ()))
     return dict(points) or {None: {MAKESPAN: fields["makespan"], names[0]: fields["value"]}}
 

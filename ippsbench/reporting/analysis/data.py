@@ -108,14 +108,13 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
     recorded = runs["instance"].map(instances["highest_recorded_bound"])
     runs.loc[runs["value"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
     rows = facts.get("published", []) + facts.get("added_published", [])
-    stored = store.statuses().keys()
     return StudyData(
         runs,
         instances,
         facts,
         published=list(dict.fromkeys(Published(*row) for row in rows)),
-        unfinished=len({slot.run for slot in store.plan()} - stored),
-        left_out=len(stored - set(runs["run"])),
+        unfinished=store.count_unfinished(),
+        left_out=len(store.statuses().keys() - set(runs["run"])),
     )
 
 
@@ -202,7 +201,7 @@ def _instances(runs: pd.DataFrame, store: Store, known: list[KnownBounds]) -> pd
         facts[key]["traits"] = facts[key].get("traits") or traits(store.instance(key))
     table = pd.DataFrame([facts[key] for key in firsts["instance_key"]], index=firsts["instance"])
     table = table.drop(columns="instance")
-    table["is_reconstructed"] = table["note"].str.startswith("Reconstructed")
+    table["is_reconstructed"] = is_reconstructed(table)
     table[["problem", "objective"]] = firsts[["problem", "objective"]].to_numpy()
     table["best_found"] = table["problem"].map(runs.groupby("problem")["value"].min())
     table["own_bound"] = table["problem"].map(runs.groupby("problem")["lower_bound"].max())
@@ -213,6 +212,10 @@ def _instances(runs: pd.DataFrame, store: Store, known: list[KnownBounds]) -> pd
     at_zero = zip(firsts["instance_key"], table["objective"], table["bound"] == 0, strict=True)
     table["step"] = [_step(store, key, name) if is_zero else 1.0 for key, name, is_zero in at_zero]
     return table
+
+
+def is_reconstructed(instances: pd.DataFrame) -> pd.Series:
+    return instances["note"].str.startswith("Reconstructed")
 
 
 def _step(store: Store, key: str, objective: str) -> float:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ippsbench.problem.pareto import is_covered
 from ippsbench.records.store import Store
-from ippsbench.reporting.analysis.data import Ranked, load_runs
+from ippsbench.reporting.analysis.data import Ranked, is_reconstructed, load_runs
 
 MARGIN = 0.1
 """The reference point lies this share of each objective's range past the worst point."""
@@ -37,7 +37,7 @@ def load_fronts(store: Store, everything: bool, faults: Mapping[str, str]) -> Fr
             facts[first["instance_key"]] | _joint(own) | {"objective": first["objective"]}
         )
     table = pd.DataFrame.from_dict(instances, orient="index")
-    table["is_reconstructed"] = table["note"].str.startswith("Reconstructed")
+    table["is_reconstructed"] = is_reconstructed(table)
     measures = [_measures(run.front, instances[run.instance]) for run in runs.itertuples()]
     runs[["points", "hypervolume", "igd_plus", "misses"]] = measures
     runs["reference_point"] = runs["instance"].map(table["reference_point"])
@@ -45,8 +45,7 @@ def load_fronts(store: Store, everything: bool, faults: Mapping[str, str]) -> Fr
     runs.loc[is_false, "reason"] = "another run has a checked point that its complete front lacks"
     runs.loc[is_false, "status"] = "invalid"
     table["is_complete"] = (runs["status"] == "optimal").groupby(runs["instance"]).any()
-    unfinished = len({slot.run for slot in store.plan()} - store.statuses().keys())
-    return FrontData(runs, table, store.facts(), unfinished)
+    return FrontData(runs, table, store.facts(), store.count_unfinished())
 
 
 def _joint(runs: pd.DataFrame) -> dict[str, Any]:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from ippsbench.problem.objectives import names_in
 from ippsbench.reporting.analysis.data import Ranked
 from ippsbench.reporting.analysis.fronts import MARGIN
 from ippsbench.reporting.document import (
@@ -142,5 +143,5 @@ def _figures(data: Ranked, folder: Path, count: int) -> Iterator[Figure]:
         runs = data.ranked[data.ranked["instance"] == i.Index].sort_values("hypervolume")
         middle = {m: own["front"].iloc[(len(own) - 1) // 2] for m, own in runs.groupby("method")}
         path, title = f"figures/front-{number}.png", f"{i.Index}: each method's median run"
-        draw_fronts(folder / path, title, i.objective.split(","), middle)
+        draw_fronts(folder / path, title, names_in(i.objective), middle)
         yield Figure(path, title)
