@@ -7,6 +7,7 @@ from pymoo.algorithms.soo.nonconvex.brkga import BRKGA
 from pymoo.algorithms.soo.nonconvex.de import DE
 from pymoo.algorithms.soo.nonconvex.pso import PSO
 from pymoo.config import Config
+from pymoo.core.duplicate import HashDuplicateElimination
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
 
@@ -45,19 +46,27 @@ def generations(task: Task, judge: Judge, algorithm: Any, seed: int) -> Iterator
         yield
 
 
-def _evolve(task: Task, kind: type) -> None:
-    given = {k: v for k, v in parameter_values(task.parameters).items() if v is not None}
-    for _ in generations(task, Judge(task), kind(**given), task.seed):
+def _evolve(task: Task, algorithm: Any) -> None:
+    for _ in generations(task, Judge(task), algorithm, task.seed):
         continue
 
 
+def _content(item: Any) -> bytes:
+    """The library applies this to an individual, and again to the result."""
+    return item if isinstance(item, bytes) else bytes(item.X.tobytes())
+
+
 def brkga(task: Task) -> None:
-    _evolve(task, BRKGA)
+    algorithm = BRKGA(**parameter_values(task.parameters))
+    # The same duplicates go. The library finds them by all distances, in most of a run's time.
+    by_hash = HashDuplicateElimination(_content)
+    algorithm.initialization.eliminate_duplicates = algorithm.mating.eliminate_duplicates = by_hash
+    _evolve(task, algorithm)
 
 
 def de(task: Task) -> None:
-    _evolve(task, DE)
+    _evolve(task, DE(**parameter_values(task.parameters)))
 
 
 def pso(task: Task) -> None:
-    _evolve(task, PSO)
+    _evolve(task, PSO(**parameter_values(task.parameters)))

@@ -31,8 +31,7 @@ class _Urn:
         times = [sorted(options.values()) for options in graph.options if len(options) > 1]
         self._first, self._stop = len(operations), len(operations) + len(times)
         self.size = self._stop + len(graph.choices)
-        # One rising scale for all, on which the flexible operation n has the stretch from n to n +
-        # 1.
+        # All share one rising scale, on which flexible operation n stretches from n to n + 1.
         self._ends, self._keys = np.zeros((2, sum(map(len, times))))
         place = 0
         for number, own in enumerate(times):

@@ -1,4 +1,4 @@
-"""Settings of the methods on keys. For pymoo's, None leaves the library's default."""
+"""Settings of the methods on keys. Those of brkga, de and pso have pymoo's names and defaults."""
 
 from dataclasses import dataclass
 from importlib.util import find_spec
@@ -29,10 +29,10 @@ def _require_pymoo() -> None:
 
 @dataclass(frozen=True)
 class BrkgaParameters:
-    n_elites: int | None = None
-    n_offsprings: int | None = None
-    n_mutants: int | None = None
-    bias: float | None = None
+    n_elites: int = 200
+    n_offsprings: int = 700
+    n_mutants: int = 100
+    bias: float = 0.7
 
     def __post_init__(self) -> None:
         _require_pymoo()
@@ -42,28 +42,28 @@ class BrkgaParameters:
 
 @dataclass(frozen=True)
 class DeParameters:
-    pop_size: int | None = None
-    variant: str | None = None
-    F: float | None = None
-    CR: float | None = None
+    pop_size: int = 100
+    variant: str = "DE/best/1/bin"
+    F: float = 0.5
+    CR: float = 0.2
 
     def __post_init__(self) -> None:
         _require_pymoo()
         require_between(self, 5, 10_000, "pop_size")
         require_between(self, 0, 2, "F")
         require_between(self, 0, 1, "CR")
-        if self.variant not in (None, *VARIANTS):
+        if self.variant not in VARIANTS:
             raise unknown("variant", self.variant, VARIANTS)
 
 
 @dataclass(frozen=True)
 class PsoParameters:
-    pop_size: int | None = None
-    w: float | None = None
-    c1: float | None = None
-    c2: float | None = None
-    adaptive: bool | None = None
-    max_velocity_rate: float | None = None
+    pop_size: int = 25
+    w: float = 0.9
+    c1: float = 2.0
+    c2: float = 2.0
+    adaptive: bool = True
+    max_velocity_rate: float = 0.2
 
     def __post_init__(self) -> None:
         _require_pymoo()

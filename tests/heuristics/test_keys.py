@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import ippsbench as ib
@@ -20,6 +21,34 @@ def test_a_budget_is_met_exactly_and_a_seed_fixes_the_schedule(method):
     assert first.schedule == again.schedule != other.schedule
 
 
+@pytest.mark.parametrize("method", ["brkga", "de", "pso"])
+def test_a_rival_takes_the_same_steps_as_the_library_left_alone(method):
+    module = pytest.importorskip(f"pymoo.algorithms.soo.nonconvex.{method}")
+    from ippsbench_heuristics.keys import library
+
+    # So few keys make duplicates common.
+    shop, judged = generate(Recipe(3, 2, 3, 0.5, 0, 0), 0, "g"), []
+
+    def rows_of(run):
+        judged.clear()
+        ib.solve(shop, ib.Method(run, kind="exact", parameters=kind), evaluations=4000, seed=3)
+        return np.vstack(judged)
+
+    def left_alone(task):
+        library._evolve(task, getattr(module, method.upper())())
+
+    def evaluate(judge, keys, original=library.Judge.evaluate):
+        judged.append(keys)
+        return original(judge, keys)
+
+    kind = getattr(parameters, f"{method.title()}Parameters")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(library.Judge, "evaluate", evaluate)
+        ours, theirs = rows_of(getattr(library, method)), rows_of(left_alone)
+    assert len(ours) >= 4000
+    assert np.array_equal(ours, theirs)
+
+
 def test_annealing_beats_sampling():
     budget = {"evaluations": 5000, "time_limit": 120}
     assert ib.solve(SHOP, "annealing", **budget).value < ib.solve(SHOP, "random", **budget).value
@@ -30,3 +59,8 @@ def test_without_the_extra_a_method_says_what_to_install(cli, monkeypatch, metho
     monkeypatch.setattr(parameters, "find_spec", lambda name: None)
     status, _, errors = cli("solve", "prob1-1", "--method", method)
     assert (status, "pip install '.[pymoo]'" in errors) == (2, True)
+
+
+def test_solve_prints_the_evaluations_and_who_counted_them(cli):
+    output = cli("solve", "prob2-2", "--method=random", "--evaluations=50")[1]
+    assert "evaluations  50, counted by the harness" in output
