@@ -167,7 +167,7 @@ def read_results(
     """
     from ippsbench.session import read_study
 
-    return read_study(Path(folder), schedules, everything)
+    return read_study(folder, schedules, everything)
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:

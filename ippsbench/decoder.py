@@ -8,10 +8,10 @@ from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ippsbench.errors import InputError
-from ippsbench.methods.metering import meter_for
+from ippsbench.methods.metering import doubt_counts, meter_for
 from ippsbench.methods.reach import reached
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, Goal, excess_of
+from ippsbench.problem.objectives import MAKESPAN, Goal, excess_of, listed_names
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -31,9 +31,7 @@ class Decoder:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, not {type(instance).__name__}; see load")
         self._instance, self._objective = instance, objective
-        self._goals = [
-            Goal(instance, n) for n in ([objective] if isinstance(objective, str) else objective)
-        ]
+        self._goals = [Goal(instance, name) for name in listed_names(objective)]
         if problem := excess_of(instance, self._goals) if self._goals else "name an objective":
             raise InputError(problem)
         if bool(instance.rules) not in _warm and (meter := meter_for(instance)):
@@ -42,7 +40,11 @@ class Decoder:
         self._compiled, self._lock = _module().KeyDecoding(instance, self._goals), threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
+        doubt_counts()
         return Decoder, (self._instance, self._objective)
+
+    def __deepcopy__(self, memo: object) -> Decoder:
+        return self
 
     @property
     def size(self) -> int:
@@ -64,9 +66,12 @@ class Decoder:
         return values[:, 0] if isinstance(self._objective, str) else values
 
     def schedule(self, row: ArrayLike) -> Schedule:
-        """One row's schedule. This does not count as an evaluation."""
+        """One row's schedule. In a run, calls beyond the number of evaluated rows are counted."""
+        keys = self._checked(row, "row", 1)
+        if meter := meter_for(self._instance):
+            meter.count_schedule()
         with self._lock:
-            schedule: Schedule = self._compiled.schedule(self._checked(row, "row", 1))
+            schedule: Schedule = self._compiled.schedule(keys)
         return schedule
 
     def _checked(self, keys: ArrayLike, name: str, dimensions: int) -> NDArray[Any]:

@@ -4,6 +4,7 @@ import os
 import tempfile
 from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,8 @@ def request_of(
     objective: str | Iterable[str] | None,
     terms: Mapping[str, Any],
 ) -> Request:
+    if not isinstance(parameters, Mapping) or not all(isinstance(key, str) for key in parameters):
+        raise InputError(f"parameters takes a dict from names to values, not {quoted(parameters)}")
     labelled = (
         methods.items() if isinstance(methods, Mapping) else ((None, m) for m in _listed(methods))
     )
@@ -67,11 +70,17 @@ def _target(target: object) -> str | Instance:
     return target if isinstance(target, Instance) else str(os.fspath(target))
 
 
-def run_study(
-    request: Request, execution: Execution, out: str | os.PathLike[str] | None
-) -> pd.DataFrame:
-    if execution.jobs is not None and (type(execution.jobs) is not int or execution.jobs < 1):
-        raise InputError(f"jobs takes a whole number from 1, not {quoted(execution.jobs)}")
+def _folder(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a folder is given by its path, not {quoted(path)}")
+    return Path(path)
+
+
+def run_study(request: Request, execution: Execution, given: object) -> pd.DataFrame:
+    out, jobs = None if given is None else _folder(given), _plain(execution.jobs)
+    if jobs is not None and (type(jobs) is not int or jobs < 1):
+        raise InputError(f"jobs takes a whole number from 1, not {quoted(jobs)}")
+    execution = replace(execution, jobs=jobs)
     orders, facts = request.plan()
     with (
         tempfile.TemporaryDirectory() if out is None else nullcontext(out) as folder,
@@ -85,12 +94,12 @@ def run_study(
         if out is not None:
             from ippsbench.reporting.build import write_report
 
-            write_report(data, store, Path(out), _FIGURES)
+            write_report(data, store, out, _FIGURES)
         return _frame(data.runs)
 
 
-def read_study(folder: Path, schedules: bool, everything: bool) -> pd.DataFrame:
-    runs = folder_runs(folder, everything)
+def read_study(given: object, schedules: bool, everything: bool) -> pd.DataFrame:
+    runs = folder_runs(folder := _folder(given), everything)
     if not schedules:
         return _frame(runs)
     with open_store(folder) as store:
@@ -101,7 +110,9 @@ def read_study(folder: Path, schedules: bool, everything: bool) -> pd.DataFrame:
 
 
 def _frame(runs: pd.DataFrame) -> pd.DataFrame:
-    return results_table(runs).drop(columns="format_version")
+    table = results_table(runs).drop(columns="format_version")
+    reasons = [text if isinstance(text, str) and text else None for text in table["reason"]]
+    return table.assign(reason=pd.Series(reasons, index=table.index, dtype=object))
 
 
 def _schedules(store: Store, run: Any) -> object:

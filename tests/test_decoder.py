@@ -1,4 +1,6 @@
+import copy
 import itertools
+import os
 import pickle
 import threading
 
@@ -8,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
+from ippsbench.methods.reach import reached
 from support.agreement import in_users_unit
 from support.fronts import objectives_of
 from support.instances import brute_force
@@ -99,3 +102,48 @@ def test_the_harness_counts_rows_and_stops_them_at_the_budget(claim):
     result = ib.solve(ib.load("prob2-2"), method, evaluations=100)
     assert (result.evaluations, result.notes) == (100, {"evaluations": "counted by the harness"})
     assert np.isfinite(found).tolist() == [True] * 100 + [False] * 40
+
+
+def test_schedules_beyond_the_evaluated_rows_are_counted():
+    @ib.supports()
+    def inner(task):
+        decoder = ib.Decoder(task.instance)
+        keys = np.random.default_rng(0).random((30, decoder.size))
+        copy.deepcopy(decoder).evaluate(keys[: task.parameters["rows"]])
+        return min(map(decoder.schedule, keys[:20]), key=task.value)
+
+    for rows, count in ((1, 20), (30, 30)):
+        result = ib.solve(ib.load("prob2-2"), lambda task: inner(task), parameters={"rows": rows})
+        assert (result.evaluations, result.notes) == (
+            count,
+            {"evaluations": "counted by the harness"},
+        )
+
+
+def fork_once(decoder):
+    if child := os.fork():
+        os.waitpid(child, 0)
+    else:
+        os._exit(0)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("escape", [pickle.dumps, fork_once])
+def test_a_count_is_not_vouched_for_once_another_process_may_decode(escape):
+    def method(task):
+        decoder = ib.Decoder(task.instance)
+        decoder.evaluate(np.zeros((1, decoder.size)))
+        escape(decoder)
+
+    assert "are not counted" in ib.solve(ib.load("prob2-2"), method).notes["evaluations"]
+
+
+def test_a_decoder_in_another_method_is_warmed_up_too():
+    inner = ib.supports()(lambda task: ib.Decoder(task.instance))
+    assert "Decoder" in list(reached(lambda task: inner(task)))
+
+
+@pytest.mark.parametrize("objective", [None, 5, [["makespan"]]])
+def test_an_objective_that_is_no_name_is_refused(objective):
+    with pytest.raises(ib.InputError, match="a name or a list of names"):
+        ib.Decoder(ib.load("prob1-1"), objective)

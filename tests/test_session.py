@@ -1,4 +1,6 @@
+import importlib
 import json
+import re
 import subprocess
 import sys
 import threading
@@ -64,6 +66,49 @@ def test_a_study_is_returned_read_back_and_gives_its_schedules(cli):
     assert set(ib.load_schedule(shop, "plan.csv")) == set(run["schedule"])
 
 
+MODULE = """import threading
+LOCK, TRIES = threading.Lock(), 1
+class Settings:
+    tries = 1
+def solve(task):
+    task.count_evaluations(TRIES * Settings.tries)
+def locking(task):
+    with LOCK:
+        solve(task)
+"""
+
+
+def test_a_variable_changed_in_an_imported_module_reaches_the_workers(cli, monkeypatch, tmp_path):
+    (tmp_path / "own_settings.py").write_text(MODULE)
+    monkeypatch.syspath_prepend(tmp_path)
+    own = importlib.import_module("own_settings")
+    monkeypatch.setitem(sys.modules, "own_settings", own)
+    methods = [own.solve, own.locking]
+    assert ib.run("prob1-1", methods, jobs=1)["evaluations"].tolist() == [1, 1]
+    own.TRIES, own.Settings.tries = 20, 3
+    changed, unsendable = ib.run("prob1-1", methods, jobs=1).itertuples()
+    assert (changed.evaluations, changed.reason) == (60, None)
+    assert (unsendable.status, "differ from their files" in unsendable.reason) == ("error", True)
+
+
+def test_a_method_that_overdraws_its_evaluations_is_named_in_the_finding(cli):
+    def greedy_for_more(task):
+        return ib.solve(task.instance, "random", evaluations=1500).schedule
+
+    def crashing(task):
+        task.report(ib.solve(task.instance, "greedy").schedule)
+        raise ValueError("no more")
+
+    runs = ib.run("prob2-2", [greedy_for_more, crashing], evaluations=10, out="o", jobs=1)
+    assert runs["flag"].tolist() == ["over budget", ""]
+    assert re.search(r"no more \((in crashing|test_session.py), line", runs.at[1, "reason"])
+    findings = cli("report", "o", "--figures=0")[1]
+    assert (
+        "unequal budgets (greedy_for_more made up to 1,500 evaluations where it had 10)" in findings
+    )
+    assert re.search(r"crashing \S+ \(with 1 failed run\)", findings)
+
+
 def test_results_are_read_where_only_the_table_is_kept():
     runs = ib.read_results(ROOT / ".ci/baseline")
     assert runs["makespan"].notna().all()
@@ -79,3 +124,19 @@ def test_bad_requests_are_refused_before_any_run():
         ib.run("prob1-1", "greedy", seeds=0)
     with pytest.raises(ib.InputError, match="a target is"):
         ib.run([3], "greedy")
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"parameters": [1]}, "a dict from names"),
+        ({"parameters": {"t": {(1, 2): 3}}}, "'t' cannot be sent and stored"),
+        ({"parameters": {"t": lambda: 3}}, "'t' cannot be sent and stored"),
+        ({"objective": 3}, "a name or a list of names"),
+        ({"out": 3}, "by its path"),
+        ({"jobs": 1.5}, "a whole number"),
+    ],
+)
+def test_bad_keywords_are_input_errors(keywords, message):
+    with pytest.raises(ib.InputError, match=message):
+        ib.run("prob1-1", lambda task: None, **keywords)

@@ -19,6 +19,9 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.records.store import FILE_NAME as STORE_NAME
 
+TRAINING_FOLDER = "training"
+"""Where `tune` keeps its first store, inside its output."""
+
 
 def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Instance:
     path = base / name
@@ -98,7 +101,8 @@ def find_targets(
 
 def _is_path(base: Path, target: str) -> bool:
     # The output of `run kim --out kim` must not hide the suite when the run is resumed.
-    is_output = os.path.exists(base / target / STORE_NAME) and _is_known_name(target)
+    stores = (base / target / inner / STORE_NAME for inner in ("", TRAINING_FOLDER))
+    is_output = any(map(os.path.exists, stores)) and _is_known_name(target)
     return os.path.exists(base / target) and not is_output
 
 

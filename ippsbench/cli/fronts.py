@@ -8,7 +8,7 @@ from pathlib import Path
 from ippsbench.cli.arguments import require_distinct
 from ippsbench.cli.attending import attend, exit_status, order_of
 from ippsbench.cli.status import NEGATIVE, SUCCESS
-from ippsbench.cli.terminal import print_table
+from ippsbench.cli.terminal import effort_and_notes, print_table
 from ippsbench.formats.schedules.reading import StatedSchedule
 from ippsbench.formats.schedules.writing import write_schedule
 from ippsbench.harness.run.stated import judge
@@ -47,8 +47,7 @@ def _print_front(result: Result, names: list[str], is_complete: bool) -> None:
         "status": result.status,
         "reason": result.reason,
         "complete": "yes, proven" if is_complete else "not proven",
-        "seconds": result.seconds and f"{result.seconds:.2f}",
-        **result.notes,
+        **effort_and_notes(result),
     }
     print_table((name, value) for name, value in facts.items() if value is not None)
     if result.front:

@@ -19,7 +19,9 @@ from ippsbench.cli.terminal import print_table
 from ippsbench.errors import InputError, unknown
 from ippsbench.formats.native import format_native
 from ippsbench.formats.writing import write_instance
+from ippsbench.harness.run.execute import loaded
 from ippsbench.methods.registry import find_method, installed
+from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem import generate as generator
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
@@ -30,14 +32,15 @@ from ippsbench.reporting.figures.precedence import draw_jobs
 
 
 def list_(options: Namespace) -> int:
-    if options.name in installed():
-        method = find_method(options.name)
+    if options.name in installed() or ".py" in (options.name or ""):
+        method = loaded(MethodSpec.named(options.name))
         kind, ranges = method.parameters, method.ranges
-        defaults = fields(kind) if kind and kind is not dict else ()
-        rows = (
-            (f.name, f.default, ranges.get(f.name, ""), f.metadata.get("remark", ""))
-            for f in defaults
-        )
+        known = {f.name: f for f in fields(kind)} if kind and kind is not dict else {}
+        rows = [
+            (name, f.default, ranges.get(name, ""), f.metadata.get("remark", ""))
+            for name, f in known.items()
+        ]
+        rows += [(name, "", own, "") for name, own in ranges.items() if name not in known]
         print_table(rows, ["parameter", "default", "range for tune", "remark"])
     elif options.name:
         if not (named := suites_named(options.name)):

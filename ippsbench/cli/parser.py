@@ -205,6 +205,7 @@ def _schedule(p: Parser) -> None:
     p.add("--method", "the run's method, likewise", metavar="M")
     p.add("--seed", "the run's seed", type=whole, metavar="K")
     p.add("--part", "the run's part, in the paper's study", metavar="NAME")
+    p.add("--objective", "the run's objective, or a front's joined by commas", metavar="NAME")
     p.add("--point", "which point of a front, from 1", type=count, metavar="N")
     p.switch("--all", "include the runs of earlier commands")
     _outputs(p)

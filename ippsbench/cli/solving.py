@@ -11,7 +11,7 @@ from ippsbench.cli.attending import attend, exit_status, order_of
 from ippsbench.cli.fronts import check_front
 from ippsbench.cli.progress import gap_text
 from ippsbench.cli.status import NEGATIVE, SUCCESS
-from ippsbench.cli.terminal import print_table
+from ippsbench.cli.terminal import effort_and_notes, print_table
 from ippsbench.errors import located
 from ippsbench.formats.native import version_needed
 from ippsbench.formats.schedules.fronts import read_front
@@ -82,7 +82,7 @@ def _print_summary(result: Result, remarks: list[str]) -> None:
     }
     if result.value is not None and result.lower_bound is not None:
         facts["gap"] = gap_text(result.value, result.lower_bound)
-    facts |= {"seconds": result.seconds and f"{result.seconds:.2f}", **result.notes}
+    facts |= effort_and_notes(result)
     rows = [(name, value) for name, value in facts.items() if value is not None]
     print_table(rows + [("records", remark) for remark in remarks])
     if schedule is None:

@@ -44,12 +44,16 @@ def schedule(options: Namespace) -> int:
 
 
 def _chosen(runs: Any, options: Namespace) -> Any:
-    columns = ("instance", "method", "seed", "part")
+    columns = ("instance", "method", "seed", "part", "objective")
     for column in columns:
         if (wanted := getattr(options, column)) is not None:
-            if wanted not in (present := runs[column].unique().tolist()):
-                raise unknown(column, wanted, map(str, present))
-            runs = runs[runs[column] == wanted]
+            fits = runs[column] == wanted
+            if column == "instance":
+                # A report adds the objective to the name of an instance that was run for several.
+                fits |= runs[column] == wanted + " (" + runs["objective"] + ")"
+            if not fits.any():
+                raise unknown(column, wanted, map(str, runs[column].unique()))
+            runs = runs[fits]
     for column in columns:
         if len(present := runs[column].unique().tolist()) > 1:
             raise InputError(f"several runs fit; choose with --{column} from {listed(present)}")

@@ -6,13 +6,13 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ippsbench import limits
-from ippsbench.catalog.resolve import Target, find_targets
+from ippsbench.catalog.resolve import TRAINING_FOLDER, Target, find_targets
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.studies import command_of, execution_of, interrupted, terms_of
 from ippsbench.errors import InputError, located
 from ippsbench.formats.text.files import write_file
-from ippsbench.harness.run.execute import describe
+from ippsbench.harness.run.execute import loaded
 from ippsbench.harness.studies.experiment import Experiment
 from ippsbench.harness.studies.request import Request
 from ippsbench.harness.studies.study import carry_out
@@ -33,7 +33,7 @@ _MOST_TRIALS = 10_000
 def tune(options: Namespace) -> int:
     if not (find_spec("optuna") and find_spec("tomli_w")):
         raise InputError("tune needs an optional extra: pip install '.[tune]'")
-    from ippsbench.harness.tuning.held_out import split, write_experiment
+    from ippsbench.harness.tuning.held_out import HELD_OUT_FOLDER, split, write_experiment
     from ippsbench.harness.tuning.search import Search
 
     limits.require_within(options.trials, _MOST_TRIALS, "trials")
@@ -42,36 +42,33 @@ def tune(options: Namespace) -> int:
     training, held_out = split(
         _targets(options.targets, options), _targets(options.held_out, options)
     )
-    with open_store(out / "training", write=True) as store:
+    with open_store(out / TRAINING_FOLDER, write=True) as store:
         search = Search(store, method, training, terms, execution_of(options))
         if not search.run(ranges, options.trials, options.seed):
             return interrupted()
     trials = search.trials
     best = min(range(len(trials)), key=lambda number: trials[number].score)
-    experiment = write_experiment(out, method, trials[best].settings, held_out, terms)
-    orders, facts = Request(
-        [str(experiment)], bounds=options.bounds, published=options.published
-    ).plan()
-    with open_store(out / "held-out", write=True) as store:
+    with open_store(out / HELD_OUT_FOLDER, write=True) as store:
+        experiment = write_experiment(out, method, trials[best].settings, held_out, terms)
+        request = Request([str(experiment)], bounds=options.bounds, published=options.published)
+        orders, facts = request.plan()
         if not carry_out(store, orders, facts | command_of(options), execution_of(options)):
             return interrupted()
-        write_report(data := load(store), store, out / "held-out", options.figures)
+        write_report(data := load(store), store, out / HELD_OUT_FOLDER, options.figures)
     findings = tuning_findings(trials, best, data, _count_kin(training, held_out))
     page = tuning_page(method.label, findings, trials, [i.name for i, _ in training], data)
     write_file(out / "tuning.md", page_markdown(page))
     for finding in findings:
         print(f"- {one_line(finding)}")
     print(f"The report is in {out / 'tuning.md'}, and the settings are in {experiment}")
-    return NEGATIVE if data.runs["status"].isin(FAILED).any() else SUCCESS
+    has_failed = any(trial.failed for trial in trials) or data.runs["status"].isin(FAILED).any()
+    return NEGATIVE if has_failed else SUCCESS
 
 
 def _ranges(method: MethodSpec) -> Mapping[str, Range]:
     """Those of the parameters that --param leaves open."""
+    declared = loaded(method).ranges
     with located(f"method {method.label!r}"):
-        try:
-            declared = method.load().ranges
-        except (Exception, SystemExit) as error:
-            raise InputError(describe(error)) from None
         if not declared:
             raise InputError(
                 "it declares no ranges; a function does so with ippsbench.supports(ranges=...)"
@@ -82,6 +79,10 @@ def _ranges(method: MethodSpec) -> Mapping[str, Range]:
 
 
 def _targets(names: Sequence[str], options: Namespace) -> list[Target]:
+    for name in (name for name in names if name.lower().endswith(".toml")):
+        raise InputError(
+            f"{name}: tune takes instances, folders and suites, not an experiment file"
+        )
     found = find_targets([(Path(), name) for name in names], read_options(options))
     return Experiment(objectives=[options.objective] if options.objective else []).aimed(found)
 

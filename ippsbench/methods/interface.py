@@ -207,6 +207,10 @@ class Method:
                 raise unknown(key[:-1], strangers[0], [*known, ALL])
             object.__setattr__(self, key, known if ALL in names else tuple(names))
 
+    def __call__(self, task: Task) -> Rows | None:
+        """A function stays callable under `supports`."""
+        return self.run(task)
+
     def refusal(self, rules: Collection[str], objective: str) -> str | None:
         """Why it cannot take a run, if it cannot."""
         lacking = ["fronts"] * (is_front(objective) and not self.fronts)

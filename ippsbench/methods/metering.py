@@ -1,5 +1,6 @@
 """Counts a run's evaluations. Those of a `Decoder` are counted without the method's help."""
 
+import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,9 +14,9 @@ class Meter:
 
     def __init__(self, instance: Instance, limit: int | None) -> None:
         self.instance, self._limit, self._lock = instance, limit, threading.Lock()
-        self._claimed = self._decoded = self._delegated = 0
+        self._claimed = self._decoded = self._scheduled = self._delegated = 0
         self.total: int | None = None
-        self.was_cold = False
+        self.was_cold = self.may_miss_some = False
 
     def claim(self, count: int, is_delegated: bool) -> None:
         """`is_delegated` says that another method made them, on a part of the task."""
@@ -33,12 +34,21 @@ class Meter:
             self._add_up()
             return count
 
+    def count_schedule(self) -> None:
+        """Each evaluated row pays for one, since a method builds the schedules of its best rows."""
+        with self._lock:
+            self._scheduled += 1
+            self._add_up()
+
     def _add_up(self) -> None:
-        self.total = max(0, self._delegated) + max(self._claimed, self._decoded)
+        self.total = max(0, self._delegated) + max(self._claimed, self._decoded, self._scheduled)
 
     def notes(self) -> dict[str, str]:
         notes = {"warm_up": "the decoder was loaded inside the clock"} if self.was_cold else {}
-        if self._decoded and self._decoded == self.total:
+        seen = max(self._decoded, self._scheduled)
+        if seen and self.may_miss_some:
+            notes["evaluations"] = "any in processes that the method started are not counted"
+        elif seen and seen == self.total:
             notes["evaluations"] = "counted by the harness"
         return notes
 
@@ -49,13 +59,26 @@ _RUNNING: list[Meter] = []
 
 @contextmanager
 def metered_by(meter: Meter) -> Iterator[None]:
-    token = _OF_THIS_THREAD.set(meter)
+    """A run within a run is charged to the outer one too."""
+    outer, token = _OF_THIS_THREAD.get(), _OF_THIS_THREAD.set(meter)
     _RUNNING.append(meter)
     try:
         yield
     finally:
         _RUNNING.remove(meter)
         _OF_THIS_THREAD.reset(token)
+        if outer and meter.total:
+            outer.claim(meter.total, is_delegated=True)
+
+
+def doubt_counts() -> None:
+    """A decoder may now work in another process, where no meter sees it."""
+    for meter in list(_RUNNING):
+        meter.may_miss_some = True
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_parent=doubt_counts)
 
 
 def meter_for(instance: Instance) -> Meter | None:

@@ -1,7 +1,10 @@
 """Turns what the user typed into a method's parameter object."""
 
 import dataclasses
+import io
+import json
 import math
+import pickle
 import types
 import typing
 from collections.abc import Mapping
@@ -33,6 +36,28 @@ def parameter_values(parameters: Any) -> dict[str, Any]:
     if parameters is None or isinstance(parameters, dict):
         return dict(parameters or {})
     return dataclasses.asdict(parameters)
+
+
+def require_portable(values: Mapping[str, Any]) -> None:
+    """A study sends parameters to its workers, and stores them."""
+    for name, value in values.items():
+        try:
+            _Stranger(io.BytesIO()).dump(value)
+            json.dumps(value, sort_keys=True, default=str)
+        except Exception as error:
+            raise InputError(
+                f"parameter {quoted(name)} cannot be sent and stored ({error}); give numbers, "
+                "text, lists or arrays, and let the function itself refer to anything else"
+            ) from None
+
+
+class _Stranger(pickle.Pickler):
+    """Refuses what another process could not import."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if getattr(value, "__module__", None) == "__main__":
+            raise pickle.PicklingError("it is defined in this session")
+        return NotImplemented
 
 
 def require_between(parameters: object, low: float, high: float, *names: str) -> None:

@@ -4,13 +4,16 @@ import dis
 import functools
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from ippsbench.methods.imports import is_library
 
 _PLAIN = (str, bytes, int, float, complex, type(None))
+_READS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
+# Whether two equal ones are the same object differs from process to process.
+_SHARED_AT_WILL = (CodeType, tuple, frozenset)
 # Python fills these in, and they change with where and how often a cell was run.
 _INCIDENTAL = {"__dict__", "__weakref__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 
@@ -24,76 +27,97 @@ class Imported:
 
 def reached(start: object) -> Iterator[object]:
     """The names, byte code, plain values and libraries' objects, always in the same order."""
-    pending, seen = [start], dict[int, tuple[int, object]]()
+    pending, seen, met = [start], dict[int, tuple[int, object]](), 0
     while pending:
         value = pending.pop()
         if isinstance(value, _PLAIN):
             yield value
-        elif id(value) in seen:
+        elif id(value) in seen and not isinstance(value, _SHARED_AT_WILL):
             yield f"number {seen[id(value)][0]} again"
         else:
             # The value is held, so that no other can take its id.
-            seen[id(value)] = len(seen), value
+            seen[id(value)] = (met := met + 1), value
             if (parts := _parts(value)) is None:
                 yield value
             else:
                 pending += [len(parts), *parts]
 
 
-def _is_users(module: str | None) -> bool:
+def is_users(module: str | None) -> bool:
     file = getattr(sys.modules.get(module or ""), "__file__", None) or ""
     return module == "__main__" or not is_library(module or "", file)
 
 
 def _parts(value: Any) -> list[object] | None:
     """None for what is not looked into."""
-    if isinstance(value, list | tuple):
-        return list(value)
-    if isinstance(value, dict):
-        return [part for pair in value.items() for part in pair]
-    if isinstance(value, set | frozenset):
-        return sorted(value, key=repr)
+    if isinstance(value, list | tuple | dict | set | frozenset):
+        extras = [getattr(value, name, None) for name in ("__dict__", "default_factory")]
+        return [*_members(value), type(value), *filter(None, extras)]
     if isinstance(value, CodeType):
         steps = dis.get_instructions(value)
         imports = [Imported(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
-        return [value.co_code, *value.co_names, *value.co_consts, *imports]
+        counts = value.co_argcount, value.co_kwonlyargcount
+        names = *value.co_names, *value.co_varnames[: sum(counts)]
+        return [value.co_code, value.co_exceptiontable, *counts, *names, *value.co_consts, *imports]
     if isinstance(value, functools.partial):
         return [value.func, value.args, value.keywords]
     if isinstance(value, MethodType):
         return [value.__func__, value.__self__]
     if isinstance(value, property):
         return [value.fget, value.fset]
-    if isinstance(value, FunctionType) and _is_users(value.__module__):
+    if isinstance(value, functools.cached_property):
+        return [value.func]
+    if isinstance(value, FunctionType) and is_users(value.__module__):
         return _function_parts(value)
-    if isinstance(value, type) and _is_users(value.__module__):
-        return [*value.__bases__, {k: v for k, v in vars(value).items() if k not in _INCIDENTAL}]
+    if isinstance(value, type) and is_users(value.__module__):
+        own = {name: vars(value)[name] for name in sorted(vars(value).keys() - _INCIDENTAL)}
+        return [*value.__bases__, own, *_home(value)]
     if isinstance(value, ModuleType | type):
         return None
+    is_method = callable(value) and is_dataclass(value)
+    if (is_method or is_users(type(value).__module__)) and hasattr(value, "__dict__"):
+        return [type(value), vars(value)]
     if isinstance(value, staticmethod | classmethod) or (
         callable(value) and "__wrapped__" in getattr(value, "__dict__", ())
     ):
         return [value.__wrapped__]
-    if _is_users(type(value).__module__) and hasattr(value, "__dict__"):
-        return [type(value), vars(value)]
     return None
 
 
+def _members(container: Any) -> list[object]:
+    if isinstance(container, dict):
+        return [part for pair in container.items() for part in pair]
+    return list(container) if isinstance(container, list | tuple) else sorted(container, key=repr)
+
+
+def _home(value: Any) -> list[object]:
+    return [] if value.__module__ in ("__main__", None) else [Imported(value.__module__)]
+
+
 def _function_parts(function: FunctionType) -> list[object]:
-    names: dict[str, None] = {}
+    names, variables = dict[str, None](), dict[str, None]()
     codes = [function.__code__]
     while codes:
         code = codes.pop()
         names |= dict.fromkeys(code.co_names)
+        steps = dis.get_instructions(code)
+        variables |= dict.fromkeys(step.argval for step in steps if step.opname in _READS)
         codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    found = [function.__globals__[name] for name in names if name in function.__globals__]
+    found = [function.__globals__[name] for name in variables if name in function.__globals__]
     for cell in function.__closure__ or ():
         try:
             found.append(cell.cell_contents)
         except ValueError:
             continue
-    for module in [m for m in found if isinstance(m, ModuleType) and _is_users(m.__name__)]:
-        found += [vars(module)[name] for name in names if name in vars(module)]
-    if function.__module__ not in ("__main__", None):
-        found.append(Imported(function.__module__))
+    # The list grows meanwhile, so that a package's modules are looked into too.
+    opened = set[int]()
+    for module in found:
+        if (
+            isinstance(module, ModuleType)
+            and is_users(module.__name__)
+            and id(module) not in opened
+        ):
+            opened.add(id(module))
+            found += [vars(module)[name] for name in names if name in vars(module)]
     defaults = function.__defaults__, function.__kwdefaults__
-    return [function.__code__, *defaults, vars(function), *found]
+    return [function.__code__, *defaults, vars(function), *found, *_home(function)]

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from datetime import date, time
 from functools import cache
 from importlib import import_module
 from os import PathLike, fspath
@@ -17,8 +18,8 @@ from ippsbench.errors import located
 from ippsbench.methods.function import function_method, require_function
 from ippsbench.methods.imports import digest_of_modules, imported_by
 from ippsbench.methods.interface import Method
-from ippsbench.methods.packing import PackedMethod
-from ippsbench.methods.parameters import build_parameters, parameter_values
+from ippsbench.methods.packing import PackedMethod, digest_of
+from ippsbench.methods.parameters import build_parameters, parameter_values, require_portable
 from ippsbench.methods.program import locate_command, program_method
 from ippsbench.methods.registry import as_method, find_method, installed, name_of
 from ippsbench.methods.shipping import ShippedFile
@@ -82,6 +83,8 @@ class MethodSpec:
         if self.is_installed or self.packed:
             with located(f"method {self.label!r}"):
                 values = parameter_values(build_parameters(self.load(), given))
+        with located(f"method {self.label!r}"):
+            require_portable(values)
         names = [key if key in values else key.replace("-", "_") for key in given]
         return replace(self, parameters=values, given={name: values[name] for name in names})
 
@@ -101,7 +104,7 @@ class MethodSpec:
     def identity(self) -> str:
         """Changes with anything that could change a result, the method's source included."""
         code = _installed_digest(self.name) if self.is_installed else ""
-        code = self.packed.digest if self.packed else code
+        code = self.packed.state + self.packed.sources if self.packed else code
         if self.files and not self.command:
             file = self.files[0]
             code = digest_of_modules(imported_by(file.content), [str(Path(file.path).parent)])
@@ -112,7 +115,13 @@ class MethodSpec:
         for file in self.files:
             command = [file.digest if part == file.path else part for part in command]
         parts = self.name, self.parameters, command, [file.digest for file in self.files], code
-        return json.dumps([*parts, *filter(None, [self.handles])], sort_keys=True, default=str)
+        whole = [*parts, *filter(None, [self.handles])]
+        return json.dumps(whole, sort_keys=True, default=_stand_in)
+
+
+def _stand_in(value: object) -> str:
+    """The text of an array leaves out its middle, and that of most objects says nothing."""
+    return str(value) if isinstance(value, date | time | PathLike) else digest_of(value)
 
 
 @cache

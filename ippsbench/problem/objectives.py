@@ -53,10 +53,18 @@ def objective_named(name: str) -> Objective:
     return OBJECTIVES[name]
 
 
+def listed_names(names: object) -> list[str]:
+    """From the one name or the several that a program gave."""
+    given = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if not all(isinstance(name, str) for name in given):
+        raise InputError(f"an objective is a name or a list of names, not {quoted(names)}")
+    return list(map(str, given))
+
+
 def aim_named(names: str | Iterable[str]) -> str:
     """A run's objective as it is stored: one name, or those of a front joined by commas."""
-    given = names_in(names) if isinstance(names, str) else list(names)
-    checked = [objective_named(str(name).strip()).name for name in given]
+    given = names_in(names) if isinstance(names, str) else listed_names(names)
+    checked = [objective_named(name.strip()).name for name in given]
     if not 1 <= len(checked) <= MOST_OF_A_FRONT or len(set(checked)) < len(checked):
         raise InputError(f"a front has two or three different objectives, not {quoted(given)}")
     return ",".join(checked)

@@ -114,3 +114,6 @@ def test_a_folder_keeps_fronts_and_single_runs_apart(cli, shop):
     assert cli("report", "o", "--all", "--figures=0")[0] == 0
     assert [row["objective"] for row in results("o")] == ["makespan"]
     assert len(ib.read_results("o", everything=True, schedules=True)) == 2
+    assert "choose with --objective" in cli("schedule", "o", "--all")[2]
+    words = "schedule", "o", "--all", "--objective=makespan,workload", "--point=2"
+    assert json.loads(cli(*words)[1])["makespan"] == 4

@@ -1,11 +1,17 @@
 import importlib
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ippsbench.methods.spec import MethodSpec
 
-SHARED = "import types\ndef slow(task): return 1\ndef fast(task): return 2\n"
+SHARED = """import types
+from functools import cached_property, update_wrapper
+from ippsbench import supports
+def slow(task): return 1
+def fast(task): return 2
+"""
 
 
 def identity(source):
@@ -24,6 +30,14 @@ def identity(source):
         "kit = types.SimpleNamespace(go=lambda t: CHOICE(t))\ndef method(task): return "
         "kit.go(task)",
         "class Search:\n def __call__(self, task): return CHOICE(task)\nmethod = Search()",
+        "class Kit(dict):\n def go(self, task): return CHOICE(task)\nkit = Kit()\n"
+        "def method(task): return kit.go(task)",
+        "class Twice:\n def __init__(self, step): update_wrapper(self, slow); self.step = step\n"
+        " def __call__(self, task): return self.step(task)\nmethod = Twice(CHOICE)",
+        "class Kit:\n @cached_property\n def step(self): return CHOICE\n"
+        "def method(task): return Kit().step(task)",
+        "def pick(CHOICE, *rest): return CHOICE\ndef method(task): return pick(slow=1)",
+        "inner = supports()(CHOICE)\ndef method(task): return inner(task)",
         "method = (lambda step: lambda task: step(task))(CHOICE)",
     ],
 )
@@ -46,3 +60,15 @@ def test_an_edit_to_an_imported_module_changes_a_method(tmp_path, monkeypatch):
         )
     for first, again, other in zip(*found, strict=True):
         assert first == again != other
+
+
+def test_every_number_of_an_array_among_the_parameters_counts():
+    spec, weights = MethodSpec.of(lambda task: None), np.ones((3, 2000))
+    weights[2, 1000] = 2
+    first, again, other = (spec.with_parameters({"w": row}).identity() for row in weights)
+    assert first == again != other
+
+
+def test_a_variable_that_only_shares_an_attribute_s_name_changes_nothing():
+    first, other = (identity(f"seed = {n}\ndef method(task): return task.seed") for n in (1, 2))
+    assert first == other

@@ -87,7 +87,8 @@ def expect_number(value: Any, what: str) -> Time:
 def require_version(document: dict[str, Any], supported: int) -> None:
     version = document.get("version", 1)
     if not any(version in (known, str(known)) for known in range(1, supported + 1)):
+        is_later = re.fullmatch("[1-9][0-9]*", str(version))
         raise InputError(
-            f"this release reads up to format version {supported}, not {quoted(version)}; "
-            "a newer ippsbench may read it"
+            f"this release reads up to format version {supported}, not {quoted(version)}"
+            + ("; a newer ippsbench may read it" if is_later else "")
         )

@@ -16,6 +16,7 @@ from ippsbench.harness.run.referee import Referee, Score
 from ippsbench.methods.interface import Budget, Method, Task
 from ippsbench.methods.metering import metered_by
 from ippsbench.methods.parameters import parameter_values
+from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, excess_of, goals_of, is_front
 from ippsbench.problem.schedule import Schedule
@@ -69,13 +70,24 @@ def execute(
     return referee.score
 
 
+def loaded(spec: MethodSpec) -> Method:
+    """Loading runs the user's file, which may fail in any way."""
+    try:
+        return spec.load()
+    except (Exception, SystemExit) as error:
+        raise InputError(f"method {spec.label!r}: {describe(error)}") from None
+
+
 def describe(error: BaseException) -> str:
     """One line that stands in for a traceback."""
     text = " ".join(str(error).split())[:500]
     if isinstance(error, InputError):
         return text
-    frames = traceback.extract_tb(error.__traceback__)
-    place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+    place = ""
+    for frame in traceback.extract_tb(error.__traceback__)[-1:]:
+        # A function that travelled from a session has lost its file.
+        where = f"in {frame.name}" if frame.filename.startswith("<") else Path(frame.filename).name
+        place = f" ({where}, line {frame.lineno})"
     return f"{type(error).__name__}: {text}{place}"
 
 

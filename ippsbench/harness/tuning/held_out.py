@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
 
-FILE_NAME = "tuned.toml"
+FILE_NAME, HELD_OUT_FOLDER = "tuned.toml", "held-out"
 DEFAULT, TUNED = "default", "tuned"
 
 
@@ -31,9 +32,9 @@ def split(given: Sequence[Target], held_out: Sequence[Target]) -> tuple[list[Tar
             raise InputError("tuning needs an instance to test on; give more, or use --held-out")
         held_out = given[1::3]
         del training[1::3]
-    seen = {fingerprint(instance): instance.name for instance, _ in training}
+    seen = {_content(instance): instance.name for instance, _ in training}
     for instance, _ in held_out:
-        if twin := seen.get(fingerprint(instance)):
+        if twin := seen.get(_content(instance)):
             raise InputError(
                 f"the held-out {quoted(instance.name)} has the content of the training instance "
                 f"{quoted(twin)}; keep the two sets apart"
@@ -41,6 +42,16 @@ def split(given: Sequence[Target], held_out: Sequence[Target]) -> tuple[list[Tar
     if len({objective for _, objective in (*training, *held_out)}) > 1:
         raise InputError("these suites have different objectives; choose one with --objective")
     return training, list(held_out)
+
+
+def _content(instance: Instance) -> str:
+    """The fingerprint, whatever the order in which a job lists its operations."""
+    jobs = []
+    for job in instance.jobs:
+        operations = [replace(op, after=job.predecessors[op.name]) for op in job.operations]
+        operations.sort(key=lambda op: (sorted(op.options.values()), op.name))
+        jobs.append(replace(job, operations=operations))
+    return fingerprint(replace(instance, jobs=jobs))
 
 
 def write_experiment(
@@ -87,5 +98,6 @@ def _reference(instance: Instance, folder: Path, number: int) -> str:
             and find_instance(instance.name, ReadOptions(), folder) == instance
         ):
             return instance.name
-    write_instance(instance, folder / (path := f"instances/{number}.json"), None)
+    # Beside a store, the copy is not taken for an instance of a folder that holds the output.
+    write_instance(instance, folder / (path := f"{HELD_OUT_FOLDER}/instances/{number}.json"), None)
     return path

@@ -33,6 +33,10 @@ class Trial(NamedTuple):
     settings: Mapping[str, Any]
     score: float
     """The mean percentage above the default's mean value on the training instances."""
+    failed: int
+    """Its runs that ended in an error or were invalid."""
+    unsolved: int
+    """Its other runs that have no schedule."""
 
 
 def _distribution(own: Range) -> Any:
@@ -91,7 +95,9 @@ class Search:
         for settings, orders in zip(batch, groups, strict=True):
             runs = [stored[slot.run] for slot in plan(self.store, orders)]
             self._base = self._base or _base_values(orders, runs)
-            self.trials.append(Trial(settings, self._score(orders, runs)))
+            failed = sum(run["status"] in FAILED for run in runs)
+            unsolved = sum(not _has_value(run) for run in runs) - failed
+            self.trials.append(Trial(settings, self._score(orders, runs), failed, unsolved))
         self.store.set_plan(plan(self.store, self._orders), facts)
         return True
 

@@ -23,6 +23,8 @@ from ippsbench.records.store import Store
 LEAST_PENALTY = 100.0
 """The percentage that a run with no schedule counts as, unless a real schedule was worse."""
 
+# A method that counts for itself may finish its generation.
+_LEEWAY = 1.01
 _NUMBERS = [
     "value",
     "makespan",
@@ -103,7 +105,7 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
     runs["score"] = with_penalty(
         percent_above(runs["value"], runs["reference"], runs["step"]), runs
     )
-    runs["flag"] = np.where(runs["unimproved"], "unimproved seed", "")
+    runs.loc[runs["unimproved"], "flag"] = "unimproved seed"
     runs.loc[runs["value"] < runs["best_known"], "flag"] = "record"
     recorded = runs["instance"].map(instances["highest_recorded_bound"])
     runs.loc[runs["value"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
@@ -127,6 +129,8 @@ def load_runs(store: Store, everything: bool = False, of_fronts: bool = False) -
     runs["reason"] = runs["reason"].astype(object)
     runs["trace"] = pd.Series([run.trace for run in stored], dtype=object)
     runs["unimproved"] = [_is_unimproved(run.fields, run.trace) for run in stored]
+    runs["overspent"] = runs["evaluations"] > _LEEWAY * runs["evaluation_limit"]
+    runs["flag"] = np.where(runs["overspent"], "over budget", "")
     runs["kind"] = [run.fields.get("kind") for run in stored]
     texts = pd.Series([run.environment for run in stored])
     environments = {text: json.loads(text) for text in texts.unique()}

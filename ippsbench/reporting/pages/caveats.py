@@ -1,10 +1,11 @@
 """The qualifications that go in the same sentence as a finding."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
 from ippsbench.problem.kinship import families
+from ippsbench.records.result import FAILED
 from ippsbench.reporting.analysis.data import Ranked
 from ippsbench.reporting.analysis.statistics import FEW_INSTANCES
 from ippsbench.reporting.analysis.summaries import Allowance, allowances
@@ -62,18 +63,29 @@ def budget(allowance: Allowance, with_threads: bool = False) -> str:
         return "an unknown budget"
     text = f"{allowance.seconds:g} s"
     if allowance.generations is not None:
-        text = f"{allowance.generations:,} generations within {text}"
+        text = f"{counted(allowance.generations, 'generation')} within {text}"
     if allowance.evaluations is not None:
-        text = f"{allowance.evaluations:,.0f} evaluations within {text}"
+        text = f"{counted(int(allowance.evaluations), 'evaluation')} within {text}"
     return text + (f" on {counted(int(allowance.threads or 1), 'thread')}" if with_threads else "")
 
 
 def unequal_budgets(runs: pd.DataFrame) -> str:
-    """A clause to append to a comparison; empty if every method had the same budgets."""
-    found = allowances(runs)
-    if len({frozenset(methods) for methods in found.values()}) == 1:
-        return ""
-    with_threads = len({allowance.threads for allowance in found} - {None}) > 1
-    clauses = [f"{budget(a, with_threads)} for {listing(m, 4)}" for a, m in found.items()]
+    """A clause to append to a comparison; empty if all methods had, and kept, the same budgets."""
+    found, clauses = allowances(runs), list(_overdrafts(runs))
+    if len({frozenset(methods) for methods in found.values()}) > 1:
+        with_threads = len({allowance.threads for allowance in found} - {None}) > 1
+        clauses += [f"{budget(a, with_threads)} for {listing(m, 4)}" for a, m in found.items()]
     more = "; and others" if len(clauses) > 5 else ""
-    return f", under unequal budgets ({'; '.join(clauses[:5])}{more})"
+    return f", under unequal budgets ({'; '.join(clauses[:5])}{more})" if clauses else ""
+
+
+def _overdrafts(runs: pd.DataFrame) -> Iterator[str]:
+    for method, own in runs[runs["overspent"]].groupby("method", sort=False):
+        worst = own.loc[(own["evaluations"] / own["evaluation_limit"]).idxmax()]
+        made, allowed = worst["evaluations"], worst["evaluation_limit"]
+        yield f"{method} made up to {made:,.0f} evaluations where it had {allowed:,.0f}"
+
+
+def failures(runs: pd.DataFrame) -> pd.Series:
+    """By method, the runs that ended in an error or were invalid."""
+    return runs["status"].isin(FAILED).groupby(runs["method"]).sum()

@@ -25,7 +25,7 @@ from ippsbench.reporting.document import (
 )
 from ippsbench.reporting.figures.fronts import draw_fronts
 from ippsbench.reporting.pages.alerts import distinct, run_alerts
-from ippsbench.reporting.pages.caveats import sample, unequal_budgets, weakness
+from ippsbench.reporting.pages.caveats import failures, sample, unequal_budgets, weakness
 from ippsbench.reporting.pages.results import failure_table
 from ippsbench.reporting.pages.statistics import score_blocks
 
@@ -82,10 +82,15 @@ def _findings(data: Ranked) -> Iterator[str]:
         f"{counted(len(instances), 'instance')}."
     )
     if len(scores) and len(scores.columns) > 1:
-        means = scores.mean().sort_values(kind="stable").items()
+        failed = failures(data.compared)
+        means = (
+            f"{method} {mean:.2f}%"
+            + (f" (with {counted(failed[method], 'failed run')})" if failed[method] else "")
+            for method, mean in scores.mean().sort_values(kind="stable").items()
+        )
         yield (
             f"Mean share of the joint front's hypervolume missed on {sample(data, scores.index)}"
-            f"{unequal_budgets(data.compared)}: {listing(f'{m} {s:.2f}%' for m, s in means)}."
+            f"{unequal_budgets(data.compared)}: {listing(means)}."
         )
         if caution := weakness(data, scores.index):
             yield f"Read these comparisons with care: {caution}."

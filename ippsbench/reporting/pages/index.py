@@ -21,7 +21,7 @@ from ippsbench.reporting.document import (
 )
 from ippsbench.reporting.figures.overview import draw_overview
 from ippsbench.reporting.pages.alerts import alerts, distinct
-from ippsbench.reporting.pages.caveats import marked, sample, unequal_budgets, weakness
+from ippsbench.reporting.pages.caveats import failures, marked, sample, unequal_budgets, weakness
 from ippsbench.reporting.pages.paper import paper_findings
 from ippsbench.reporting.pages.results import method_table
 
@@ -106,11 +106,13 @@ def _ranking(data: StudyData) -> str:
     scores, runs = data.scores, data.compared
     unsolved = runs["value"].isna().groupby(runs["method"]).sum()
     unimproved = runs.groupby("method")["unimproved"].sum()
-    entries = []
+    failed, entries = failures(runs), []
     for method, mean in scores.mean().sort_values(kind="stable").items():
         notes = []
         if unsolved[method]:
             notes.append(f"a penalty for {counted(unsolved[method], 'run')} without a schedule")
+        if failed[method]:
+            notes.append(counted(failed[method], "failed run"))
         if unimproved[method]:
             notes.append(counted(unimproved[method], "unimproved seed"))
         entries.append(

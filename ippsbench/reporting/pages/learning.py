@@ -50,7 +50,7 @@ def _terms(effect: Effect) -> str:
         return budget(allowance)
     is_cut = effect.runs["seconds"] >= 0.95 * effect.runs["time_limit"]
     cut = f" (the time limit cut {counted(int(is_cut.sum()), 'run')} short)" if is_cut.any() else ""
-    return f"{allowance.evaluations:,.0f} evaluations{cut}"
+    return counted(int(allowance.evaluations), "evaluation") + cut
 
 
 def learning_findings(data: StudyData, effects: Sequence[Effect]) -> Iterator[str]:

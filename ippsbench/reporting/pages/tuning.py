@@ -16,28 +16,38 @@ from ippsbench.reporting.document import (
     fixed,
     listing,
 )
-from ippsbench.reporting.pages.caveats import sample, weakness
+from ippsbench.reporting.pages.caveats import failures, sample, weakness
 
-Trials = Sequence[tuple[Mapping[str, Any], float]]
-"""Each one's settings and score. The default comes first."""
+Trials = Sequence[tuple[Mapping[str, Any], float, int, int]]
+"""Each one's settings, score, failed runs, and others with no schedule. The default is first."""
 
 
 def tuning_findings(trials: Trials, best: int, held_out: Ranked, kin: int) -> list[str]:
     """`kin` is how many held-out instances share jobs or operations with a training instance."""
-    count, (settings, score) = counted(len(trials) - 1, "trial"), trials[best]
+    count, (settings, score, *_) = counted(len(trials) - 1, "trial"), trials[best]
     if not best:
+        penalties = _penalties({"the default": trials[:1], "the trials": trials[1:]})
         return [
-            f"None of {count} beat the default in training, so the tuned settings are the default."
+            f"None of {count} beat the default in training{penalties}, so the tuned settings are "
+            "the default."
         ]
     shown = ", ".join(f"{name}={value}" for name, value in settings.items())
+    penalties = _penalties({"the default": trials[:1], "this trial": [trials[best]]})
     findings = [
-        f"The best of {count} has {shown}. Its values in training are "
-        f"{abs(score - trials[0][1]):.2f}% "
-        "below the default's, which flatters it, since it was chosen there."
+        f"The best of {count} has {shown}. Its training score is {trials[0][1] - score:.2f} "
+        f"points below the default's{penalties}, which flatters it, since it was chosen there."
     ]
+    if failing := sum(failed > 0 for _, _, failed, _ in trials[1:]):
+        findings.append(f"Runs failed in {failing} of {count}.")
     if {"default", "tuned"} <= set(held_out.scores.columns) and len(held_out.scores):
         findings.append(_verdict(held_out, kin))
     return findings
+
+
+def _penalties(groups: Mapping[str, Trials]) -> str:
+    counts = {name: sum(sum(trial[2:]) for trial in own) for name, own in groups.items()}
+    runs = " and ".join(f"{counted(n, 'run')} of {name}" for name, n in counts.items() if n)
+    return runs and f" (with a penalty for {runs} that failed or had no schedule)"
 
 
 def _verdict(data: Ranked, kin: int) -> str:
@@ -46,9 +56,19 @@ def _verdict(data: Ranked, kin: int) -> str:
     wins, losses = (duel.wins, duel.losses) if duel.first == "tuned" else (duel.losses, duel.wins)
     verdict = "better" if gain.low > 0 else "worse" if gain.high < 0 else "not clearly different"
     interval = f" (95% interval {gain.low:.2f} to {gain.high:.2f})" if len(scores) > 1 else ""
+    failed = failures(data.compared)
+    unsolved = data.compared["value"].isna().groupby(data.compared["method"]).sum()
+    if failed["tuned"] > failed["default"]:
+        verdict = "less reliable"
     cautions = [
+        *(f"{counted(n, 'run')} of {method} failed" for method, n in failed.items() if n),
+        *(
+            f"{m} has a penalty for {counted(n, 'run')} without a schedule"
+            for m, n in unsolved.items()
+            if n
+        ),
         weakness(data, scores.index),
-        kin and f"{kin} of them share jobs or operations with training instances",
+        kin and f"training instances share jobs or operations with {kin} of them",
     ]
     caution = "".join(f"; {text}" for text in cautions if text)
     return (
@@ -65,12 +85,18 @@ def tuning_page(
 ) -> Page:
     names = list(trials[-1][0])
     rows = (
-        [str(number or "default"), fixed(score), *(str(settings.get(name, "")) for name in names)]
-        for number, (settings, score) in enumerate(trials)
+        [
+            str(number or "default"),
+            fixed(score),
+            *map(str, counts),
+            *(str(settings.get(name, "")) for name in names),
+        ]
+        for number, (settings, score, *counts) in enumerate(trials)
     )
+    header = ["trial", "training score", "failed runs", "others unsolved", *names]
     score = (
         "The mean percentage above the default's mean value on the training instances. A run "
-        "with no schedule counts as 100%, and none counts for more."
+        "that fails or has no schedule counts as 100%, and none counts for more."
     )
     blocks: list[Block] = [
         Bullets(findings),
@@ -80,6 +106,6 @@ def tuning_page(
             "tuned.toml is the held-out experiment, and held-out/index.md its report."
         ),
         Command(held_out.facts["command"]),
-        Table("Trials", ["trial", "training score", *names], list(rows), {"training score": score}),
+        Table("Trials", header, list(rows), {"training score": score}),
     ]
     return Page("tuning", f"Tuning {method}", blocks)
