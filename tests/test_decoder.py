@@ -147,3 +147,25 @@ def test_a_decoder_in_another_method_is_warmed_up_too():
 def test_an_objective_that_is_no_name_is_refused(objective):
     with pytest.raises(ib.InputError, match="a name or a list of names"):
         ib.Decoder(ib.load("prob1-1"), objective)
+
+
+def claiming(task):
+    decoder = ib.Decoder(task.instance)
+    while not task.should_stop():
+        task.count_evaluations(len(decoder.evaluate(np.zeros((10, decoder.size)))))
+
+
+def restarting(task):
+    while not task.should_stop():
+        task.count_evaluations(ib.solve(task.instance, claiming, evaluations=20).evaluations)
+
+
+def sharing(task):
+    claiming(task.part(100, 1))
+
+
+@pytest.mark.parametrize("method", [claiming, restarting, sharing])
+def test_what_is_both_seen_and_claimed_is_charged_once(method, monkeypatch):
+    rows, evaluate = [], ib.Decoder.evaluate
+    monkeypatch.setattr(ib.Decoder, "evaluate", lambda d, k: rows.extend(k) or evaluate(d, k))
+    assert ib.solve(ib.load("prob2-2"), method, evaluations=100).evaluations == len(rows) == 100

@@ -6,6 +6,7 @@ import sys
 import threading
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import ippsbench as ib
@@ -66,29 +67,58 @@ def test_a_study_is_returned_read_back_and_gives_its_schedules(cli):
     assert set(ib.load_schedule(shop, "plan.csv")) == set(run["schedule"])
 
 
-MODULE = """import threading
-LOCK, TRIES = threading.Lock(), 1
+MODULE = """import functools, threading
+from concurrent.futures import ProcessPoolExecutor
+import numpy as np
+LOCK, RNG, MISSING, TRIES, UNNAMED = threading.Lock(), np.random.default_rng(), object(), 1, 1
 class Settings:
     tries = 1
+@functools.cache
+def tries(given=MISSING):
+    assert given is MISSING
+    return TRIES * Settings.tries
 def solve(task):
-    task.count_evaluations(TRIES * Settings.tries)
-def locking(task):
-    with LOCK:
-        solve(task)
+    with LOCK, ProcessPoolExecutor(1, __import__("multiprocessing").get_context("fork")) as pool:
+        task.count_evaluations(pool.submit(tries).result())
+    task.note("drawn", RNG.random())
 """
 
 
-def test_a_variable_changed_in_an_imported_module_reaches_the_workers(cli, monkeypatch, tmp_path):
+@pytest.fixture
+def own(cli, monkeypatch, tmp_path):
     (tmp_path / "own_settings.py").write_text(MODULE)
     monkeypatch.syspath_prepend(tmp_path)
-    own = importlib.import_module("own_settings")
-    monkeypatch.setitem(sys.modules, "own_settings", own)
-    methods = [own.solve, own.locking]
-    assert ib.run("prob1-1", methods, jobs=1)["evaluations"].tolist() == [1, 1]
-    own.TRIES, own.Settings.tries = 20, 3
-    changed, unsendable = ib.run("prob1-1", methods, jobs=1).itertuples()
-    assert (changed.evaluations, changed.reason) == (60, None)
-    assert (unsendable.status, "differ from their files" in unsendable.reason) == ("error", True)
+    yield importlib.import_module("own_settings")
+    del sys.modules["own_settings"]
+
+
+def test_a_variable_changed_in_an_imported_module_reaches_the_workers(own):
+    methods = {"named": own.solve, "passed": lambda t: t.count_evaluations(vars(own)["UNNAMED"])}
+    assert ib.run("prob1-1", methods, jobs=1, out="o")["evaluations"].tolist() == [1, 1]
+    own.TRIES, own.Settings.tries, own.UNNAMED = 20, 3, 7
+    runs = ib.run("prob1-1", methods, jobs=1, out="o", seeds=2)
+    assert runs["evaluations"].tolist() == [60, 7, 60, 7], runs["reason"].tolist()
+    assert runs.at[0, "notes"] != runs.at[2, "notes"]
+
+
+def test_a_module_that_was_edited_but_not_reloaded_runs_as_its_file_has_it(own):
+    edited = MODULE.replace("1, 1", "50, 1").replace("result())", "result() + 1)")
+    Path(own.__file__).write_text(edited)
+    with pytest.warns(UserWarning, match="edited but not reloaded"):
+        assert ib.run("prob1-1", own.solve)["evaluations"].tolist() == [51]
+
+
+def test_a_script_may_seed_the_global_generator_and_cache_its_helpers(cli):
+    Path("study.py").write_text(
+        "import functools, ippsbench as ib\n"
+        "from numpy.random import randint, seed\n"
+        "@functools.cache\n"
+        "def depth(n): return n and 1 + depth(n - 1)\n"
+        "def mine(task): seed(task.seed); task.count_evaluations(depth(2) + randint(1000))\n"
+        "print(ib.run('prob1-1', mine, seeds=2)['evaluations'].tolist())"
+    )
+    done = subprocess.run([sys.executable, "study.py"], capture_output=True, text=True, check=True)
+    assert json.loads(done.stdout) == [2 + np.random.RandomState(n).randint(1000) for n in (0, 1)]
 
 
 def test_a_method_that_overdraws_its_evaluations_is_named_in_the_finding(cli):
@@ -107,6 +137,7 @@ def test_a_method_that_overdraws_its_evaluations_is_named_in_the_finding(cli):
         "unequal budgets (greedy_for_more made up to 1,500 evaluations where it had 10)" in findings
     )
     assert re.search(r"crashing \S+ \(with 1 failed run\)", findings)
+    assert "ok, but over budget" in cli("compare", "o", "o")[1]
 
 
 def test_results_are_read_where_only_the_table_is_kept():

@@ -54,7 +54,7 @@ def _chosen(runs: Any, options: Namespace) -> Any:
             if not fits.any():
                 raise unknown(column, wanted, map(str, runs[column].unique()))
             runs = runs[fits]
-    for column in columns:
+    for column in ("objective", *columns):
         if len(present := runs[column].unique().tolist()) > 1:
             raise InputError(f"several runs fit; choose with --{column} from {listed(present)}")
     return next(runs.itertuples())

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 from ippsbench.decoder import warm_up_if_used
 from ippsbench.errors import InputError, unknown
-from ippsbench.methods.metering import Meter
+from ippsbench.methods.metering import Meter, Share
 from ippsbench.methods.ranges import Range, require_ranges
 from ippsbench.problem.instance import RULES, Instance
 from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal, is_front, names_in
@@ -77,6 +77,7 @@ class Task:
     _listener: Listener
     _deadline: float
     _until: Callable[[], bool] | None = None
+    _share: Share | None = None
 
     @property
     def best(self) -> Schedule | None:
@@ -131,7 +132,7 @@ class Task:
             self._listener.take_bound(bound)
 
     def count_evaluations(self, count: int = 1) -> None:
-        self._listener.meter.claim(int(count), is_delegated=self._until is not None)
+        self._listener.meter.claim(int(count), self._share)
 
     def note(self, key: str, value: object) -> None:
         """Keep a remark in the run record."""
@@ -168,6 +169,7 @@ class Task:
             start=self.best,
             _deadline=min(self._deadline, time.perf_counter() + seconds),
             _until=lambda: self.should_stop() or bool(until and until()),
+            _share=self._listener.meter.new_share(),
         )
 
 

@@ -5,31 +5,55 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass
 
 from ippsbench.problem.instance import Instance
 
 
+@dataclass
+class Share:
+    """The claims of another method, which was given a part of the task."""
+
+    decoded_before: int
+    claimed: int = 0
+    charged: int = 0
+
+
 class Meter:
-    """A method that also claims what it decoded is not charged twice, and cannot claim less."""
+    """A method that claims what the harness saw is not charged twice, and cannot claim less."""
 
     def __init__(self, instance: Instance, limit: int | None) -> None:
         self.instance, self._limit, self._lock = instance, limit, threading.Lock()
-        self._claimed = self._decoded = self._scheduled = self._delegated = 0
+        self._claimed = self._decoded = self._scheduled = self._nested = self._delegated = 0
         self.total: int | None = None
         self.was_cold = self.may_miss_some = False
 
-    def claim(self, count: int, is_delegated: bool) -> None:
-        """`is_delegated` says that another method made them, on a part of the task."""
+    def new_share(self) -> Share:
+        return Share(self._decoded)
+
+    def claim(self, count: int, share: Share | None) -> None:
         with self._lock:
-            self._delegated += count * is_delegated
-            self._claimed += count * (not is_delegated)
+            if share:
+                share.claimed += count
+                unseen = max(0, share.claimed - (self._decoded - share.decoded_before))
+                self._delegated += unseen - share.charged
+                share.charged = unseen
+            else:
+                self._claimed += count
+            self._add_up()
+
+    def count_nested(self, count: int) -> None:
+        with self._lock:
+            self._nested += count
             self._add_up()
 
     def grant(self, count: int) -> int:
         """Count as many of these decodings as the budget holds, and return that number."""
         with self._lock:
             if self._limit is not None:
-                count = min(count, max(0, self._limit - self._delegated - self._decoded))
+                count = min(
+                    count, max(0, self._limit - self._delegated - self._nested - self._decoded)
+                )
             self._decoded += count
             self._add_up()
             return count
@@ -41,7 +65,8 @@ class Meter:
             self._add_up()
 
     def _add_up(self) -> None:
-        self.total = max(0, self._delegated) + max(self._claimed, self._decoded, self._scheduled)
+        seen = self._nested + max(self._decoded, self._scheduled)
+        self.total = self._delegated + max(self._claimed, seen)
 
     def notes(self) -> dict[str, str]:
         notes = {"warm_up": "the decoder was loaded inside the clock"} if self.was_cold else {}
@@ -68,7 +93,7 @@ def metered_by(meter: Meter) -> Iterator[None]:
         _RUNNING.remove(meter)
         _OF_THIS_THREAD.reset(token)
         if outer and meter.total:
-            outer.claim(meter.total, is_delegated=True)
+            outer.count_nested(meter.total)
 
 
 def doubt_counts() -> None:

@@ -2,8 +2,10 @@
 
 import dis
 import functools
+import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, is_dataclass
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
@@ -25,6 +27,21 @@ class Imported:
     name: str
 
 
+@dataclass(frozen=True)
+class Variable:
+    """One of a module or class that a worker imports, and the session may have changed."""
+
+    owner: ModuleType | type
+    name: str
+    value: object
+
+
+def is_generator(value: object) -> bool:
+    """Whether it is a source of random numbers, or a method of one."""
+    kind = type(getattr(value, "__self__", value) if callable(value) else value)
+    return issubclass(kind, random.Random) or kind.__module__.startswith("numpy.random")
+
+
 def reached(start: object) -> Iterator[object]:
     """The names, byte code, plain values and libraries' objects, always in the same order."""
     pending, seen, met = [start], dict[int, tuple[int, object]](), 0
@@ -32,6 +49,9 @@ def reached(start: object) -> Iterator[object]:
         value = pending.pop()
         if isinstance(value, _PLAIN):
             yield value
+        elif isinstance(value, Variable):
+            yield value
+            pending.append(value.value)
         elif id(value) in seen and not isinstance(value, _SHARED_AT_WILL):
             yield f"number {seen[id(value)][0]} again"
         else:
@@ -57,7 +77,7 @@ def _parts(value: Any) -> list[object] | None:
         steps = dis.get_instructions(value)
         imports = [Imported(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
         counts = value.co_argcount, value.co_kwonlyargcount
-        names = *value.co_names, *value.co_varnames[: sum(counts)]
+        names = [*value.co_names, *value.co_varnames[: sum(counts)]]
         return [value.co_code, value.co_exceptiontable, *counts, *names, *value.co_consts, *imports]
     if isinstance(value, functools.partial):
         return [value.func, value.args, value.keywords]
@@ -70,8 +90,12 @@ def _parts(value: Any) -> list[object] | None:
     if isinstance(value, FunctionType) and is_users(value.__module__):
         return _function_parts(value)
     if isinstance(value, type) and is_users(value.__module__):
-        own = {name: vars(value)[name] for name in sorted(vars(value).keys() - _INCIDENTAL)}
-        return [*value.__bases__, own, *_home(value)]
+        names = sorted(vars(value).keys() - _INCIDENTAL)
+        return [*value.__bases__, *names, *_variables(value, names), *_home(value)]
+    if isinstance(value, ModuleType) and is_users(value.__name__) and value.__name__ != "__main__":
+        # Any of its data may be read, once the module is passed around.
+        names = [n for n, own in sorted(vars(value).items()) if n[:2] != "__" and not callable(own)]
+        return [Imported(value.__name__), *_variables(value, names)]
     if isinstance(value, ModuleType | type):
         return None
     is_method = callable(value) and is_dataclass(value)
@@ -94,21 +118,27 @@ def _home(value: Any) -> list[object]:
     return [] if value.__module__ in ("__main__", None) else [Imported(value.__module__)]
 
 
+def _variables(owner: ModuleType | type, names: Iterable[str]) -> list[object]:
+    pairs = [(name, vars(owner)[name]) for name in names if name in vars(owner)]
+    if (owner.__name__ if isinstance(owner, ModuleType) else owner.__module__) == "__main__":
+        return [value for _, value in pairs]
+    # A worker has its own generators, for which the module's source stands.
+    return [Variable(owner, name, value) for name, value in pairs if not is_generator(value)]
+
+
 def _function_parts(function: FunctionType) -> list[object]:
-    names, variables = dict[str, None](), dict[str, None]()
-    codes = [function.__code__]
-    while codes:
-        code = codes.pop()
+    names, read = dict[str, None](), dict[str, None]()
+    for code in codes_in(function.__code__):
         names |= dict.fromkeys(code.co_names)
-        steps = dis.get_instructions(code)
-        variables |= dict.fromkeys(step.argval for step in steps if step.opname in _READS)
-        codes += [constant for constant in code.co_consts if isinstance(constant, CodeType)]
-    found = [function.__globals__[name] for name in variables if name in function.__globals__]
+        read |= dict.fromkeys(s.argval for s in dis.get_instructions(code) if s.opname in _READS)
+    found = [function.__globals__[name] for name in read if name in function.__globals__]
+    home = sys.modules.get(function.__module__)
+    is_at_home = home is not None and vars(home) is function.__globals__
+    parts = _variables(home, read) if home and is_at_home else list(found)
     for cell in function.__closure__ or ():
-        try:
+        with suppress(ValueError):
             found.append(cell.cell_contents)
-        except ValueError:
-            continue
+            parts.append(cell.cell_contents)
     # The list grows meanwhile, so that a package's modules are looked into too.
     opened = set[int]()
     for module in found:
@@ -119,5 +149,13 @@ def _function_parts(function: FunctionType) -> list[object]:
         ):
             opened.add(id(module))
             found += [vars(module)[name] for name in names if name in vars(module)]
+            parts += _variables(module, names)
     defaults = function.__defaults__, function.__kwdefaults__
-    return [function.__code__, *defaults, vars(function), *found, *_home(function)]
+    return [function.__code__, *defaults, vars(function), *parts, *_home(function)]
+
+
+def codes_in(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from codes_in(constant)

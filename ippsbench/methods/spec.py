@@ -18,8 +18,9 @@ from ippsbench.errors import located
 from ippsbench.methods.function import function_method, require_function
 from ippsbench.methods.imports import digest_of_modules, imported_by
 from ippsbench.methods.interface import Method
-from ippsbench.methods.packing import PackedMethod, digest_of
+from ippsbench.methods.packing import PackedMethod
 from ippsbench.methods.parameters import build_parameters, parameter_values, require_portable
+from ippsbench.methods.pickling import digest_of
 from ippsbench.methods.program import locate_command, program_method
 from ippsbench.methods.registry import as_method, find_method, installed, name_of
 from ippsbench.methods.shipping import ShippedFile
@@ -104,7 +105,7 @@ class MethodSpec:
     def identity(self) -> str:
         """Changes with anything that could change a result, the method's source included."""
         code = _installed_digest(self.name) if self.is_installed else ""
-        code = self.packed.state + self.packed.sources if self.packed else code
+        code = self.packed.digest if self.packed else code
         if self.files and not self.command:
             file = self.files[0]
             code = digest_of_modules(imported_by(file.content), [str(Path(file.path).parent)])

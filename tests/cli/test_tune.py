@@ -79,6 +79,13 @@ def test_failed_runs_are_in_the_findings(cli, method, condition, finding):
     assert (status, finding in output) == (1, True), output
 
 
+def test_a_win_by_overspending_says_so(cli, method):
+    spending = "    task.count_evaluations(9 * bool(task.parameters))\n    delay ="
+    Path("own.py").write_text(Path("own.py").read_text().replace("    delay =", spending))
+    words = "prob1-1", "prob2-1", method, "--trials=1", "--evaluations=2", "--out=t", "--figures=0"
+    assert "(tuned made up to 9 evaluations where it had 2), tuned is" in cli("tune", *words)[1]
+
+
 def test_the_ranges_of_a_method_in_a_file_are_listed(cli, method):
     assert "(1, 20)" in cli("list", "own.py")[1]
 

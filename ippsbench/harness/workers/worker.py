@@ -31,6 +31,8 @@ class _Worker:
     def serve(self, order: Order) -> None:
         spec = order.method
         try:
+            if spec.packed:
+                spec.packed.settle_in()
             method = spec.load()
             parameters = build_parameters(method, spec.parameters)
             needs = order.instance.rules, order.objective

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from ippsbench.errors import InputError, quoted
 from ippsbench.records.result import FAILED
+from ippsbench.reporting.analysis.data import is_overspent
 from ippsbench.reporting.analysis.loading import folder_runs
 from ippsbench.reporting.document import exact
 
@@ -33,6 +34,7 @@ class Cell(NamedTuple):
     values: list[float]
     seconds: list[float]
     faults: list[str]
+    is_overspent: bool
 
     @property
     def is_better(self) -> bool:
@@ -53,6 +55,7 @@ def read_runs(folder: Path) -> Runs:
     frame = folder_runs(folder)
     if "front" in frame:
         raise InputError(f"{folder}: its runs are of fronts, and compare judges one objective")
+    frame["overspent"] = is_overspent(frame)
     return {(r.part, r.instance, r.method, r.seed): r for r in frame.itertuples()}
 
 
@@ -74,7 +77,8 @@ def compare(base: Runs, new: Runs, threshold: float | None) -> Comparison:
         values = [_mean([pair[side].value for pair in pairs if pair[side]]) for side in (0, 1)]
         if one_machine and threshold is not None and _slowed(whole, threshold):
             faults.append(f"slower by more than {threshold:g}%")
-        rows.append(Cell(instance, method, values, seconds, faults))
+        overspent = any(after and after.overspent for _, after in pairs)
+        rows.append(Cell(instance, method, values, seconds, faults, overspent))
     rows.sort(key=lambda cell: (not cell.faults, not cell.is_better))
     return Comparison(rows, one_machine, len(new.keys() - base.keys()))
 

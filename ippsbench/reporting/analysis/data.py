@@ -105,7 +105,7 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
     runs["score"] = with_penalty(
         percent_above(runs["value"], runs["reference"], runs["step"]), runs
     )
-    runs.loc[runs["unimproved"], "flag"] = "unimproved seed"
+    runs.loc[runs["unimproved"] & ~runs["overspent"], "flag"] = "unimproved seed"
     runs.loc[runs["value"] < runs["best_known"], "flag"] = "record"
     recorded = runs["instance"].map(instances["highest_recorded_bound"])
     runs.loc[runs["value"] < recorded, "flag"] = "BELOW RECORDED LOWER BOUND"
@@ -129,7 +129,7 @@ def load_runs(store: Store, everything: bool = False, of_fronts: bool = False) -
     runs["reason"] = runs["reason"].astype(object)
     runs["trace"] = pd.Series([run.trace for run in stored], dtype=object)
     runs["unimproved"] = [_is_unimproved(run.fields, run.trace) for run in stored]
-    runs["overspent"] = runs["evaluations"] > _LEEWAY * runs["evaluation_limit"]
+    runs["overspent"] = is_overspent(runs)
     runs["flag"] = np.where(runs["overspent"], "over budget", "")
     runs["kind"] = [run.fields.get("kind") for run in stored]
     texts = pd.Series([run.environment for run in stored])
@@ -144,6 +144,10 @@ def load_runs(store: Store, everything: bool = False, of_fronts: bool = False) -
     _name_instances_apart(runs)
     _name_methods_apart(runs)
     return runs
+
+
+def is_overspent(runs: pd.DataFrame) -> pd.Series:
+    return runs["evaluations"] > _LEEWAY * runs["evaluation_limit"]
 
 
 def _is_unimproved(fields: Mapping[str, Any], trace: list[list[float]]) -> bool:

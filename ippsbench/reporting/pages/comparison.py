@@ -32,4 +32,4 @@ def comparison_page(comparison: Comparison) -> Page:
 def _verdict(cell: Cell) -> str:
     if cell.faults:
         return f"REGRESSION: {listing(cell.faults, 3)}"
-    return "better" if cell.is_better else "ok"
+    return ("better" if cell.is_better else "ok") + ", but over budget" * cell.is_overspent

@@ -16,7 +16,7 @@ from ippsbench.reporting.document import (
     fixed,
     listing,
 )
-from ippsbench.reporting.pages.caveats import failures, sample, weakness
+from ippsbench.reporting.pages.caveats import failures, sample, unequal_budgets, weakness
 
 Trials = Sequence[tuple[Mapping[str, Any], float, int, int]]
 """Each one's settings, score, failed runs, and others with no schedule. The default is first."""
@@ -72,7 +72,8 @@ def _verdict(data: Ranked, kin: int) -> str:
     ]
     caution = "".join(f"; {text}" for text in cautions if text)
     return (
-        f"Held out, on {sample(data, scores.index)}, tuned is {verdict}: "
+        f"Held out, on {sample(data, scores.index)}{unequal_budgets(data.compared)}, "
+        f"tuned is {verdict}: "
         f"{scores['tuned'].mean():.2f}% above the reference against "
         f"{scores['default'].mean():.2f}% for the default, a gain of {gain.mean:.2f} "
         f"points{interval}, with wins, ties and losses of {wins}, {duel.ties} and "
