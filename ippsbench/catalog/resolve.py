@@ -102,8 +102,15 @@ def find_targets(
 def _is_path(base: Path, target: str) -> bool:
     # The output of `run kim --out kim` must not hide the suite when the run is resumed.
     stores = (base / target / inner / STORE_NAME for inner in ("", TRAINING_FOLDER))
-    is_output = any(map(os.path.exists, stores)) and _is_known_name(target)
-    return os.path.exists(base / target) and not is_output
+    is_output = any(map(os.path.exists, stores)) or _holds_only_findings(base / target)
+    return os.path.exists(base / target) and not (is_output and _is_known_name(target))
+
+
+def _holds_only_findings(folder: Path) -> bool:
+    """As an output does in a repository, where its store is not kept."""
+    return os.path.isfile(folder / "results.csv") and all(
+        is_never_instance(path.name) for path in folder.rglob("*") if path.is_file()
+    )
 
 
 def _require_fetched(targets: list[tuple[Path, str]]) -> None:

@@ -12,8 +12,14 @@ def solve(file):
     command = [sys.executable, "-m", "ippsbench", "run", file, "--out", file.with_suffix("")]
     command.append("--figures=0")
     if single := [m.name for m, terms in read_experiment(file).methods if terms.threads == [1]]:
-        subprocess.run([*command, "--methods", ",".join(single), "--threads=1"], check=False)
-    subprocess.run(command, check=False)
+        _run([*command, "--methods", ",".join(single), "--threads=1"])
+    _run(command)
+
+
+def _run(command):
+    """A failed run is a result, but after bad input or Ctrl-C the old results would pass as new."""
+    if (status := subprocess.run(command, check=False).returncode) not in (0, 1):
+        sys.exit(status)
 
 
 def runs_of(file):

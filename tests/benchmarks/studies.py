@@ -25,10 +25,10 @@ SETS = {"and-or": r"m\d", "Kim": "kim", "Brandimarte": "mk"}
 
 
 def rival_table(runs, budget, caption):
-    runs = runs[runs["method"].str.endswith(budget)]
-    scores = runs.pivot(index="instance", columns="solver", values="score")
-    against = {}
-    for duel in duels(scores):
+    runs = runs[runs["budget"] == budget]
+    scores = runs.pivot_table(index="instance", columns="algorithm", values="score")
+    tested, against = duels(scores), {}
+    for duel in tested:
         p_value = fixed(duel.adjusted, 4)
         against[duel.first, duel.second] = [f"{duel.wins}, {duel.ties}, {duel.losses}", p_value]
         against[duel.second, duel.first] = [f"{duel.losses}, {duel.ties}, {duel.wins}", p_value]
@@ -37,7 +37,7 @@ def rival_table(runs, budget, caption):
         means = [
             scores.loc[scores.index.str.match(start), method].mean() for start in SETS.values()
         ]
-        own = runs[runs["solver"] == method]
+        own = runs[runs["algorithm"] == method]
         rate = fixed(own["evaluations"].sum() / own["seconds"].sum(), 0)
         figures = map(fixed, (*means, scores[method].mean()))
         rows.append([method, *figures, *against.get(("ipplega", method), ["", ""]), rate])
@@ -45,8 +45,8 @@ def rival_table(runs, budget, caption):
         "all": (
             "The mean percentage above the best known value, or the best here where none is known."
         ),
-        "ipplega's wins, ties, losses": "",
-        "p": "Wilcoxon's test, Holm-corrected over the table's 15 pairs.",
+        "ipplega's wins, ties, losses": "Over the instances, with the seeds averaged.",
+        "p": f"Wilcoxon's test, Holm-corrected over the table's {len(tested)} pairs.",
         "evaluations a second": "",
     }
     return Table.of(caption, columns, rows)
@@ -54,16 +54,22 @@ def rival_table(runs, budget, caption):
 
 def rivals_blocks():
     runs = runs_of(RIVALS)
+    runs[["algorithm", "budget"]] = runs["method"].str.split(", ", expand=True)
+    cut_short = (runs["status"] != "optimal") & (runs["evaluations"] < runs["evaluation_limit"])
+    if cut_short.any():
+        sys.exit(f"{cut_short.sum()} runs did not reach their evaluations in time")
     reference = runs["best_known"].fillna(runs.groupby("instance")["value"].transform("min"))
     runs["score"] = (100 * (runs["value"] / reference - 1)).fillna(100)
     return [
         Paragraph(
-            "Ten instances each of and-or, Kim and Brandimarte have one run of each method, on one "
-            "thread and two runs at a time. The rivals share the public decoder, start from random "
-            "keys and were not tuned. ipplega starts from dispatching rules, and its defaults were "
-            "chosen with five of Brandimarte's shops in view. brkga's default population of 1,000 "
-            "gets only about 25 generations. At equal time, pymoo's Python loop races compiled "
-            "ones. Kim's problems share jobs, so the tests overstate the evidence."
+            f"Each method has {runs['seed'].nunique()} seeds on Kim's 24 problems, Brandimarte's "
+            "15 and the first shop of each of 17 classes of and-or, on one thread and two runs at "
+            "a time. The rivals share the public decoder, start from random keys and were not "
+            "tuned. ipplega starts from dispatching rules unless it is unseeded, and its defaults "
+            "were chosen with five of Brandimarte's shops in view. 20,000 evaluations give "
+            "brkga's default population of 1,000 only about 25 generations. At equal time, "
+            "pymoo's Python loop races compiled ones. Kim's problems share jobs, so the tests "
+            "overstate the evidence."
         ),
         rival_table(runs, "evaluations", "At 20,000 evaluations"),
         rival_table(runs, "time", "At 2 s"),

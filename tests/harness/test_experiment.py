@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 
 from ippsbench import load
+from ippsbench.catalog.resolve import find_targets
+from ippsbench.formats.options import ReadOptions
 from ippsbench.harness.studies.experiment import Terms, read_experiment
 from support.commands import EXAMPLES, results
 
@@ -72,3 +74,12 @@ def test_an_output_folder_does_not_hide_the_suite_of_its_name(cli):
     words = "run", "paper", "--methods=greedy", "--out=paper", "--figures=0"
     assert cli(*words)[0] == 0
     assert "6 of 6 runs are already stored" in cli(*words)[2]
+
+
+def test_a_kept_table_of_results_does_not_hide_the_suite_of_its_name(cli):
+    Path("paper").mkdir()
+    Path("paper/results.csv").write_text("instance,method\n")
+    assert len(find_targets([(Path(), "paper")], ReadOptions())) == 6
+    cli("generate", "--out=paper/own.json")
+    with pytest.warns(UserWarning, match="skipping results.csv"):
+        assert len(find_targets([(Path(), "paper")], ReadOptions())) == 1
