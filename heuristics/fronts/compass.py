@@ -38,8 +38,9 @@ class Compass:
         self.goals = goals
         self.timed = [index for index, goal in enumerate(goals) if goal.objective.on_jobs]
         self.leads = self.timed or [0]
-        self.annealed: set[Values] = set()
-        """The points that a walk has found or timed."""
+        self.walked: set[Values] = set()
+        """The points that a walk has found."""
+        self._retimed: set[Values] = set()
 
     def draw(self, known: list[Values], rng: np.random.Generator) -> Course:
         count, points = len(self.goals), np.array(known)
@@ -47,9 +48,11 @@ class Compass:
         share, lead = rng.dirichlet(np.full(count, 0.5)), int(rng.choice(self.leads))
         start, penalty = known[(points @ (share / extent)).argmin()], np.zeros(count)
         steps, anywhere = np.exp(rng.uniform(*np.log(_STEPS_PER_NODE))), rng.uniform(*_ANYWHERE)
-        strangers = [values for values in known if values not in self.annealed]
+        strangers = [
+            values for values in known if not (values in self.walked or values in self._retimed)
+        ]
         if self.timed and strangers and rng.random() < _TIMING_SHARE:
-            self.annealed.add(start := strangers[rng.integers(len(strangers))])
+            self._retimed.add(start := strangers[rng.integers(len(strangers))])
             share, steps, anywhere = np.eye(count)[lead], _STEPS_PER_NODE[0], _ANYWHERE[0]
             penalty = (1 - share) * _TIMING_PENALTY
         elif rng.random() < _HOLDING_SHARE:

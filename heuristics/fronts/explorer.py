@@ -121,7 +121,7 @@ class Explorer:
         finds = self._finds
         for slot in np.flatnonzero(finds.values[:, 0] < NEVER):
             if task.frontier.admits(values := tuple(finds.values[slot].tolist())):
-                self._compass.annealed.add(values)
+                self._compass.walked.add(values)
                 started = time.perf_counter()
                 task.report(annealer.schedule_of(Choices(*(part[slot] for part in finds.choices))))
                 self._reporting_seconds += (

@@ -1,7 +1,7 @@
 """Annealing and CP-SAT on one front. Each starts from the other's points.
 
 Half the threads search throughout. The others give CP-SAT turns, each twice as long as the last,
-and search for longer between them while it closes few of the boxes that are left.
+and search for longer between them while it closes few boxes and finds no points.
 """
 
 import time
@@ -24,6 +24,8 @@ from .explorer import Explorer
 _OPENING, _FIRST_TURN, _OPENING_OPTIONS_PER_SECOND = 0.15, 0.08, 1000
 # The search's time over the turn's, if the turn left at most this share of the boxes, and if not.
 _GOOD_SHARE_LEFT, _AFTER_GOOD_TURN, _AFTER_POOR_TURN = 0.7, 0.1, 4
+# The same after a poor turn that still found points which the search had missed.
+_AFTER_FRUITFUL_TURN = 1.0
 # So few boxes are always worth another turn.
 _FEW_BOXES = 4
 
@@ -41,7 +43,7 @@ def run(task: Task) -> None:
     explorers[0].start(task)
     shared = max(1, len(explorers) // 2)
     searches = (partial(_search, explorer, task.budget.seconds) for explorer in explorers[shared:])
-    in_parallel(task, [partial(_alternate, explorers[:shared]), *searches])
+    in_parallel(task, [partial(_alternate, explorers[:shared], compass), *searches])
 
 
 def _search(explorer: Explorer, seconds: float, task: Task) -> None:
@@ -50,7 +52,7 @@ def _search(explorer: Explorer, seconds: float, task: Task) -> None:
         explorer.walk(task)
 
 
-def _alternate(explorers: Sequence[Explorer], task: Task) -> None:
+def _alternate(explorers: Sequence[Explorer], compass: Compass, task: Task) -> None:
     def search(seconds: float) -> None:
         in_parallel(task, [partial(_search, explorer, seconds) for explorer in explorers])
 
@@ -60,12 +62,14 @@ def _alternate(explorers: Sequence[Explorer], task: Task) -> None:
     cpsat, turn = find_method("cpsat"), _FIRST_TURN * seconds
     search(min(_OPENING * seconds, options / _OPENING_OPTIONS_PER_SECOND))
     while not explorers[0].out_of_time(task):
-        before = len(task.frontier.open)
+        before, known = len(task.frontier.open), set(task.frontier.points)
         try:
             cpsat.run(task.part(turn, len(explorers), build_parameters(cpsat, {})))
         except TooLargeError as error:
             task.note("cpsat", error)
             return search(seconds)
         is_good = len(task.frontier.open) <= max(_FEW_BOXES, _GOOD_SHARE_LEFT * before)
-        search(turn * (_AFTER_GOOD_TURN if is_good else _AFTER_POOR_TURN))
+        is_fruitful = task.frontier.points.keys() - known - compass.walked
+        pause = _AFTER_FRUITFUL_TURN if is_fruitful else _AFTER_POOR_TURN
+        search(turn * (_AFTER_GOOD_TURN if is_good else pause))
         turn *= 2
