@@ -56,6 +56,10 @@ def configure(parameters: Any, strategy: str) -> None:
 def configure_for_box(parameters: Any) -> None:
     """A box limits loads as well as times, so the linear relaxation stays on."""
     _start_quickly(parameters)
+    if not parameters.cp_model_presolve:
+        # The times are huge. In an empty box the newer propagator may then raise two bounds in
+        # turn by a tick each, deaf to any stop.
+        parameters.new_linear_propagation = False
     if 1 < parameters.num_workers < _MANY_THREADS:
         names = ["default_lp", "core", "no_lp"]
         parameters.subsolvers.extend(names[: (parameters.num_workers + 1) // 2])

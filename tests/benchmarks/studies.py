@@ -1,7 +1,7 @@
 """Runs the studies of rival algorithms and of fronts, and writes reports/rivals.md and fronts.md.
 
-Needs the fetched suites and the extra 'pymoo', and resumes if stopped. With --no-solving it only
-rewrites the pages from the committed results.
+Needs the fetched suites and the extra 'pymoo', and resumes if stopped. The argument `rivals` or
+`fronts` runs that study alone, and --no-solving only rewrites the pages from the committed results.
 """
 
 import sys
@@ -79,11 +79,19 @@ def rivals_blocks():
 
 def fronts_blocks():
     runs, kacem = runs_of(BRANDIMARTE_FRONTS), runs_of(KACEM_FRONTS)
-    volumes = runs.pivot(index="instance", columns="method", values="hypervolume")
-    volumes = volumes[["hybrid", "cpsat", "nsga2"]]
-    proofs = runs[runs["status"] == "optimal"].groupby("instance")["method"].agg(", ".join)
-    rows = ([n, *(fixed(v, 4) for v in own), proofs.get(n, "")] for n, own in volumes.iterrows())
-    leads = volumes["hybrid"] >= volumes.max(axis=1)
+    methods = ["hybrid", "cpsat", "nsga2"]
+    each = runs.pivot(index=["instance", "seed"], columns="method", values="hypervolume")[methods]
+    volumes = each.groupby("instance").mean()
+    proved = runs[runs["status"] == "optimal"].value_counts(["instance", "method"])
+    rows = (
+        [
+            name,
+            *(fixed(value, 4) for value in own),
+            ", ".join(f"{m} {proved[name, m]}" for m in methods if (name, m) in proved),
+        ]
+        for name, own in volumes.iterrows()
+    )
+    leads, single = (own["hybrid"] >= own.max(axis=1) - 1e-9 for own in (volumes, each))
     found = []
     for run in kacem.itertuples():
         known, points = KACEM[int(run.instance[-1])], set(map(tuple, run.front))
@@ -99,21 +107,22 @@ def fronts_blocks():
         )
     return [
         Paragraph(
-            "The objectives are makespan, workload and max-workload. Each method has one run, on 2 "
-            "threads; nsga2 uses one, so two of its runs share the machine."
+            "The objectives are makespan, workload and max-workload. A run has 2 threads; nsga2 "
+            "uses one, so two of its runs share the machine. hybrid and cpsat were tuned on "
+            "Brandimarte's shops, and nsga2 was not."
         ),
         Table.of(
-            "Hypervolume on Brandimarte's shops at 5 s",
+            f"Mean hypervolume of {runs['seed'].nunique()} seeds on Brandimarte's shops at 5 s",
             {"instance": "fronts/brandimarte/results.csv has its reference point."}
-            | dict.fromkeys((*volumes, "proven complete by"), ""),
+            | dict.fromkeys((*volumes, "runs proven complete"), ""),
             rows,
         ),
         Paragraph(
-            f"hybrid matches or beats both others on {leads.sum()} of {len(leads)}; the "
-            "target is all."
+            f"hybrid matches or beats both others on {leads.sum()} of {len(leads)} shops, where "
+            f"the target is all, and seed by seed in {single.sum()} of {len(single)} runs."
         ),
         Table(
-            "Kacem's fronts at 20 s",
+            "Kacem's fronts in one run of 20 s",
             ["instance", "method", "known points", "other points", "proven complete", "seconds"],
             found,
             {
@@ -135,7 +144,8 @@ def closing(runs, suites):
 def main():
     if "--no-solving" not in sys.argv:
         for file in (RIVALS, BRANDIMARTE_FRONTS, KACEM_FRONTS):
-            solve(file)
+            if file.parts[1] in sys.argv or not {"rivals", "fronts"} & set(sys.argv):
+                solve(file)
     for name, title, blocks in (
         ("rivals", "IPPLEGA against other algorithms", rivals_blocks),
         ("fronts", "Fronts, exact against heuristic", fronts_blocks),

@@ -117,3 +117,29 @@ def test_a_folder_keeps_fronts_and_single_runs_apart(cli, shop):
     assert "choose with --objective" in cli("schedule", "o", "--all")[2]
     words = "schedule", "o", "--all", "--objective=makespan,workload", "--point=2"
     assert json.loads(cli(*words)[1])["makespan"] == 4
+
+
+def test_huge_times_do_not_trap_the_solver_in_an_empty_box(cli):
+    def step(name, time, family):
+        return ib.Operation(name, {"A": time, "B": time}, after=[], family=family)
+
+    first = [step("o1", 1335688477, "g"), step("o0", 7715263858, "f")]
+    second = [step("o0", 10702536638, "g"), step("o2", 11222, "Y"), step("o1", 8030703850, "f")]
+    jobs = [
+        ib.Job("X", first, [[["o0"], ["o1"]]], release=561119318, due=0, weight=2),
+        ib.Job("Y", second, due=11463980908, weight=0.5),
+    ]
+    setups = {
+        "g": {"f": 5258515709},
+        "f": {"g": 5775237183, "f": 6160595411, "Y": 1},
+        "Y": {"g": 9431902706, "f": 1},
+    }
+    plant = {"setups": dict.fromkeys("AB", setups), "transport": {"B": {"A": 26341065657}}}
+    ib.save(ib.Instance("huge", jobs, **plant), "huge.json")
+    words = "--objectives=flow-time,max-workload,cost", "--method=cpsat", "--threads=1", "--json"
+    front = json.loads(cli("front", "huge.json", *words, "--memory-limit=2000")[1])
+    assert front["complete"]
+    assert [point["values"][:2] for point in front["points"]] == [
+        [12038002809, 10702547860],
+        [12038002809.5, 10702536638],
+    ]
