@@ -17,6 +17,8 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("quick"), max_examples=1000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+# The tests start hundreds of processes, and each would otherwise compile all the sources.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def _kernel_folder():

@@ -15,8 +15,9 @@ from support.commands import EXAMPLES, ROOT
 SCRIPT = """
 import numpy as np
 import ippsbench as ib
+import ippsbench.session
 
-ROWS = {rows}
+ROWS, ippsbench.session._FIGURES = {rows}, 0
 
 class Sampler:
     def draw(self, task):
@@ -88,6 +89,7 @@ def solve(task):
 def own(cli, monkeypatch, tmp_path):
     (tmp_path / "own_settings.py").write_text(MODULE)
     monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("ippsbench.session._FIGURES", 0)
     yield importlib.import_module("own_settings")
     del sys.modules["own_settings"]
 
