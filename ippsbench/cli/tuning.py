@@ -79,9 +79,9 @@ def _ranges(method: MethodSpec) -> Mapping[str, Range]:
 
 
 def _targets(names: Sequence[str], options: Namespace) -> list[Target]:
-    for name in (name for name in names if name.lower().endswith(".toml")):
+    if files := [name for name in names if name.lower().endswith(".toml")]:
         raise InputError(
-            f"{name}: tune takes instances, folders and suites, not an experiment file"
+            f"{files[0]}: tune takes instances, folders and suites, not an experiment file"
         )
     found = find_targets([(Path(), name) for name in names], read_options(options))
     return Experiment(objectives=[options.objective] if options.objective else []).aimed(found)

@@ -36,6 +36,10 @@ class Variable:
     value: object
 
 
+def module_of(owner: ModuleType | type) -> str:
+    return owner.__name__ if isinstance(owner, ModuleType) else owner.__module__
+
+
 def is_generator(value: object) -> bool:
     """Whether it is a source of random numbers, or a method of one."""
     kind = type(getattr(value, "__self__", value) if callable(value) else value)
@@ -120,7 +124,7 @@ def _home(value: Any) -> list[object]:
 
 def _variables(owner: ModuleType | type, names: Iterable[str]) -> list[object]:
     pairs = [(name, vars(owner)[name]) for name in names if name in vars(owner)]
-    if (owner.__name__ if isinstance(owner, ModuleType) else owner.__module__) == "__main__":
+    if module_of(owner) == "__main__":
         return [value for _, value in pairs]
     # A worker has its own generators, for which the module's source stands.
     return [Variable(owner, name, value) for name, value in pairs if not is_generator(value)]

@@ -81,10 +81,9 @@ class MethodSpec:
     def with_parameters(self, given: Mapping[str, Any]) -> "MethodSpec":
         """Validated, and with the defaults filled in, where no user code has to run for that."""
         values = dict(given)
-        if self.is_installed or self.packed:
-            with located(f"method {self.label!r}"):
-                values = parameter_values(build_parameters(self.load(), given))
         with located(f"method {self.label!r}"):
+            if self.is_installed or self.packed:
+                values = parameter_values(build_parameters(self.load(), given))
             require_portable(values)
         names = [key if key in values else key.replace("-", "_") for key in given]
         return replace(self, parameters=values, given={name: values[name] for name in names})

@@ -10,7 +10,7 @@ from types import CodeType, FunctionType, ModuleType
 
 from ippsbench.errors import warn
 from ippsbench.methods.pickling import digest_of, dumps
-from ippsbench.methods.reach import Variable, codes_in, is_generator, reached
+from ippsbench.methods.reach import Variable, codes_in, is_generator, module_of, reached
 
 _taken: dict[tuple[object, str], str] = {}
 """The digest that this worker last took for each variable. Its runs may change one afterwards."""
@@ -22,7 +22,7 @@ def pack_variables(variables: Iterable[Variable], modules: Iterable[str]) -> byt
     for name in sorted(edited):
         warn(sys.modules[name].__file__, "it was edited but not reloaded, so the runs use the file")
     distinct = {(own.owner, own.name): own for own in variables}.values()
-    sent = [own for own in distinct if _module_of(own) not in edited and _can_travel(own)]
+    sent = [own for own in distinct if module_of(own.owner) not in edited and _can_travel(own)]
     return dumps([(own, digest_of(own.value)) for own in sent])
 
 
@@ -35,11 +35,6 @@ def take_variables(packed: bytes) -> None:
         ):
             setattr(own.owner, own.name, own.value)
         _taken[key] = digest
-
-
-def _module_of(variable: Variable) -> str:
-    owner = variable.owner
-    return owner.__name__ if isinstance(owner, ModuleType) else owner.__module__
 
 
 def _can_travel(variable: Variable) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import copy
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ippsbench.checker import check
 from ippsbench.errors import InputError, TooLargeError, UnsupportedError
@@ -16,10 +16,12 @@ from ippsbench.harness.run.referee import Referee, Score
 from ippsbench.methods.interface import Budget, Method, Task
 from ippsbench.methods.metering import metered_by
 from ippsbench.methods.parameters import parameter_values
-from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, excess_of, goals_of, is_front
 from ippsbench.problem.schedule import Schedule
+
+if TYPE_CHECKING:
+    from ippsbench.methods.spec import MethodSpec
 
 # On a shop this large, the simple bounds wait until they are needed, so a schedule can come first.
 _NODES_FOR_LATE_BOUND = 20_000
@@ -70,7 +72,7 @@ def execute(
     return referee.score
 
 
-def loaded(spec: MethodSpec) -> Method:
+def loaded(spec: "MethodSpec") -> Method:
     """Loading runs the user's file, which may fail in any way."""
     try:
         return spec.load()
@@ -84,7 +86,8 @@ def describe(error: BaseException) -> str:
     if isinstance(error, InputError):
         return text
     place = ""
-    for frame in traceback.extract_tb(error.__traceback__)[-1:]:
+    if frames := traceback.extract_tb(error.__traceback__):
+        frame = frames[-1]
         # A function that travelled from a session has lost its file.
         where = f"in {frame.name}" if frame.filename.startswith("<") else Path(frame.filename).name
         place = f" ({where}, line {frame.lineno})"

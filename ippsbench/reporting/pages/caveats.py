@@ -89,3 +89,8 @@ def _overdrafts(runs: pd.DataFrame) -> Iterator[str]:
 def failures(runs: pd.DataFrame) -> pd.Series:
     """By method, the runs that ended in an error or were invalid."""
     return runs["status"].isin(FAILED).groupby(runs["method"]).sum()
+
+
+def without_schedule(runs: pd.DataFrame) -> pd.Series:
+    """By method, the runs that take the penalty."""
+    return runs["value"].isna().groupby(runs["method"]).sum()

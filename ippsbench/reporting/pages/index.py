@@ -21,7 +21,14 @@ from ippsbench.reporting.document import (
 )
 from ippsbench.reporting.figures.overview import draw_overview
 from ippsbench.reporting.pages.alerts import alerts, distinct
-from ippsbench.reporting.pages.caveats import failures, marked, sample, unequal_budgets, weakness
+from ippsbench.reporting.pages.caveats import (
+    failures,
+    marked,
+    sample,
+    unequal_budgets,
+    weakness,
+    without_schedule,
+)
 from ippsbench.reporting.pages.paper import paper_findings
 from ippsbench.reporting.pages.results import method_table
 
@@ -104,7 +111,7 @@ def _optima(data: StudyData) -> str:
 
 def _ranking(data: StudyData) -> str:
     scores, runs = data.scores, data.compared
-    unsolved = runs["value"].isna().groupby(runs["method"]).sum()
+    unsolved = without_schedule(runs)
     unimproved = runs.groupby("method")["unimproved"].sum()
     failed, entries = failures(runs), []
     for method, mean in scores.mean().sort_values(kind="stable").items():

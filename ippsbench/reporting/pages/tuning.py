@@ -16,7 +16,13 @@ from ippsbench.reporting.document import (
     fixed,
     listing,
 )
-from ippsbench.reporting.pages.caveats import failures, sample, unequal_budgets, weakness
+from ippsbench.reporting.pages.caveats import (
+    failures,
+    sample,
+    unequal_budgets,
+    weakness,
+    without_schedule,
+)
 
 Trials = Sequence[tuple[Mapping[str, Any], float, int, int]]
 """Each one's settings, score, failed runs, and others with no schedule. The default is first."""
@@ -56,8 +62,7 @@ def _verdict(data: Ranked, kin: int) -> str:
     wins, losses = (duel.wins, duel.losses) if duel.first == "tuned" else (duel.losses, duel.wins)
     verdict = "better" if gain.low > 0 else "worse" if gain.high < 0 else "not clearly different"
     interval = f" (95% interval {gain.low:.2f} to {gain.high:.2f})" if len(scores) > 1 else ""
-    failed = failures(data.compared)
-    unsolved = data.compared["value"].isna().groupby(data.compared["method"]).sum()
+    failed, unsolved = failures(data.compared), without_schedule(data.compared)
     if failed["tuned"] > failed["default"]:
         verdict = "less reliable"
     cautions = [
