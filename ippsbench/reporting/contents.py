@@ -1,0 +1,77 @@
+"""Chooses the pages of a report, and their order."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from ippsbench.records.store import Store
+from ippsbench.reporting.analysis.data import Ranked, StudyData
+from ippsbench.reporting.analysis.engines import field
+from ippsbench.reporting.analysis.leaders import race
+from ippsbench.reporting.analysis.learning import effects
+from ippsbench.reporting.document import Page, Paragraph
+from ippsbench.reporting.pages.caveats import reconstruction
+from ippsbench.reporting.pages.engines import engines_finding, engines_page
+from ippsbench.reporting.pages.figures import figures_page
+from ippsbench.reporting.pages.fronts import front_pages
+from ippsbench.reporting.pages.index import index_page
+from ippsbench.reporting.pages.lead import lead_finding, lead_page
+from ippsbench.reporting.pages.learning import learning_findings, learning_page
+from ippsbench.reporting.pages.paper import paper_page
+from ippsbench.reporting.pages.published import published_page
+from ippsbench.reporting.pages.results import results_page
+from ippsbench.reporting.pages.statistics import statistics_page
+from ippsbench.reporting.writers.html import Chart
+from ippsbench.reporting.writers.results_csv import FILE_NAME
+
+PAGE_NAMES = (
+    "index",
+    "instances",
+    "results",
+    "engines",
+    "published",
+    "learning",
+    "studies",
+    "lead",
+    "statistics",
+    "figures",
+)
+"""Every page that a report can write, each as NAME.md."""
+FILES = [
+    ("Every run", FILE_NAME),
+    ("One page for a browser", "report.html"),
+    ("LaTeX", "tables.tex"),
+]
+"""The other files that the index links to, each after the text of its link."""
+
+
+def report_pages(
+    data: Ranked, store: Store, folder: Path, figures: int
+) -> tuple[list[Page], Mapping[str, Chart]]:
+    """Draw the figures, and return the pages, index first, with each Gantt chart's schedule."""
+    if isinstance(data, StudyData):
+        return _pages(data, store, folder, figures)
+    return front_pages(data, folder, figures), {}
+
+
+def _pages(
+    data: StudyData, store: Store, folder: Path, figures: int
+) -> tuple[list[Page], Mapping[str, Chart]]:
+    contest, parts, rivals = race(data), effects(data), field(data)
+    gallery, charts = figures_page(data, store, folder, figures)
+    findings = [*learning_findings(data, parts), *([engines_finding(rivals)] if rivals else [])]
+    lead = lead_finding(data, contest) if contest else None
+    index = index_page(data, folder, findings, lead)
+    optional = [
+        engines_page(data, rivals) if rivals else None,
+        published_page(data),
+        learning_page(data, parts) if parts else None,
+        paper_page(data) if data.facts.get("paper") else None,
+        lead_page(data, contest, folder) if contest else None,
+        statistics_page(data, folder),
+    ]
+    pages = [index, results_page(data), *filter(None, optional), gallery]
+    caveat = reconstruction(data)
+    for page in pages[1:]:
+        if caveat and page.name != "learning":
+            page.blocks.insert(0, Paragraph(caveat))
+    return pages, charts
