@@ -98,7 +98,8 @@ def main(kind, count=20_000, first=0, processes=1):
         Bullets([", ".join(f"{k} {v}" for k, v in environment()["versions"].items())]),
     ]
     write_file(
-        Path(f"reports/campaign-{kind}.md"), page_markdown(Page("", "Against brute force", blocks))
+        Path(f"reports/benchmarks/campaigns/{kind}.md"),
+        page_markdown(Page("", "Against brute force", blocks)),
     )
     return int(any(tally["untrue"] for tally in tallies.values()))
 

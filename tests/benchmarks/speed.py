@@ -1,4 +1,4 @@
-"""Measures speed, scale and overhead, and writes reports/speed.md. Takes about five minutes."""
+"""Measures speed, scale and overhead for reports/benchmarks/speed. Takes about five minutes."""
 
 import csv
 import json
@@ -182,7 +182,10 @@ def main():
         ]
     versions = ", ".join(f"{k} {v}" for k, v in environment()["versions"].items())
     blocks.append(Bullets([environment()["hardware"], versions]))
-    write_file(Path("reports/speed.md"), page_markdown(Page("", "Speed and scale", blocks)))
+    write_file(
+        Path("reports/benchmarks/speed/index.md"),
+        page_markdown(Page("", "Speed and scale", blocks)),
+    )
 
 
 if __name__ == "__main__":

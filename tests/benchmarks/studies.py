@@ -17,9 +17,9 @@ from ippsbench.reporting.writers.markdown import page_markdown
 sys.path.append(str(Path(__file__).parents[1]))
 from support.fronts import KACEM
 
-RIVALS = Path("reports/rivals/experiment.toml")
+RIVALS = Path("reports/benchmarks/rivals/experiment.toml")
 BRANDIMARTE_FRONTS, KACEM_FRONTS = (
-    Path(f"reports/fronts/{n}.toml") for n in ("brandimarte", "kacem")
+    Path(f"reports/benchmarks/fronts/{n}.toml") for n in ("brandimarte", "kacem")
 )
 SETS = {"and-or": r"m\d", "Kim": "kim", "Brandimarte": "mk"}
 
@@ -144,13 +144,15 @@ def closing(runs, suites):
 def main():
     if "--no-solving" not in sys.argv:
         for file in (RIVALS, BRANDIMARTE_FRONTS, KACEM_FRONTS):
-            if file.parts[1] in sys.argv or not {"rivals", "fronts"} & set(sys.argv):
+            if file.parent.name in sys.argv or not {"rivals", "fronts"} & set(sys.argv):
                 solve(file)
     for name, title, blocks in (
         ("rivals", "IPPLEGA against other algorithms", rivals_blocks),
         ("fronts", "Fronts, exact against heuristic", fronts_blocks),
     ):
-        write_file(Path(f"reports/{name}.md"), page_markdown(Page("", title, blocks())))
+        write_file(
+            Path(f"reports/benchmarks/{name}/index.md"), page_markdown(Page("", title, blocks()))
+        )
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Runs the experiments in reports/yardstick, and sums them up in reports/yardstick.md.
+"""Runs the experiments in reports/benchmarks/yardstick, and sums them up in its index.md.
 
 Needs the fetched suites and the extra 'pyjobshop', and resumes if stopped. With --no-solving it
 only rewrites the page from the committed results.
@@ -16,7 +16,7 @@ from ippsbench.formats.text.files import write_file
 from ippsbench.reporting.document import Bullets, Command, Heading, Page, Paragraph
 from ippsbench.reporting.writers.markdown import page_markdown
 
-FOLDER = Path("reports/yardstick")
+FOLDER = Path("reports/benchmarks/yardstick")
 WITH_RIVALS = ("flexible", "plans", "job-shops", "large", "full-shop")
 
 
@@ -53,10 +53,10 @@ def main():
         Heading("How to rerun it"),
         Command("ippsbench fetch all && python tests/benchmarks/yardstick.py"),
         Paragraph("One file alone is run, resumed and reported like any experiment:"),
-        Command("ippsbench run reports/yardstick/plans.toml --out out/plans"),
+        Command("ippsbench run reports/benchmarks/yardstick/plans.toml --out out/plans"),
         Bullets(list(runs["hardware"].unique())),
     ]
-    write_file(FOLDER.with_suffix(".md"), page_markdown(Page("", "The yardstick", blocks)))
+    write_file(FOLDER / "index.md", page_markdown(Page("", "The yardstick", blocks)))
 
 
 if __name__ == "__main__":
