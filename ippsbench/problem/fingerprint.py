@@ -8,6 +8,8 @@ from ippsbench.problem.rules import START, Matrix
 
 # Above this, a job's listed arcs stand in for its precedence closure, which grows quadratically.
 _LARGEST_CLOSURE = 200
+VERSION = 2
+"""Version 1 left out where the dummies are, which matters wherever arcs are listed."""
 
 
 def fingerprint(instance: Instance) -> str:
@@ -34,7 +36,8 @@ def fingerprint(instance: Instance) -> str:
             (rank, dates[job]) for rank, job in enumerate(jobs) if dates[job] != (0, -1, "1")
         ],
         **_plant(instance, nodes, machines),
-        "arcs": _arcs(graph, jobs) if graph.assembly and graph.rules.trips else [],
+        "arcs": _arcs(graph, jobs) if _arcs_carry_trips(graph) else [],
+        "dummies": _dummies(graph, jobs),
     }
     # What an instance lacks adds nothing, so that fingerprints outlive new rules.
     present = [(key, value) for key, value in extras.items() if value]
@@ -63,8 +66,27 @@ def _entries(matrix: Matrix, number: dict[int, int]) -> list[tuple[int, int, int
     return sorted((number.get(a, START), number[b], time) for a, b, time in cells)
 
 
-def _arcs(graph: Graph, jobs: list[int]) -> list[object]:
+def _arcs_carry_trips(graph: Graph) -> bool:
     """In an assembly with transport even a redundant arc counts, because it carries a trip."""
+    return graph.assembly and bool(graph.rules.trips)
+
+
+def _is_too_large_to_close(graph: Graph, job: int) -> bool:
+    return len(graph.job_nodes[job]) > _LARGEST_CLOSURE and not graph.is_chain[job]
+
+
+def _dummies(graph: Graph, jobs: list[int]) -> list[tuple[int, int]]:
+    """Listed arcs number the dummies too, so they mean nothing without the dummies' places."""
+    return [
+        (rank, place)
+        for rank, job in enumerate(jobs)
+        if _arcs_carry_trips(graph) or _is_too_large_to_close(graph, job)
+        for place, node in enumerate(graph.job_nodes[job])
+        if not graph.options[node]
+    ]
+
+
+def _arcs(graph: Graph, jobs: list[int]) -> list[object]:
     members = (graph.job_nodes[job] for job in jobs)
     return [[[p - nodes.start for p in graph.predecessors[n]] for n in nodes] for nodes in members]
 
@@ -81,7 +103,7 @@ def _order(graph: Graph, job: int, real: list[int]) -> list[tuple[int, ...]]:
     nodes = graph.job_nodes[job]
     if graph.is_chain[job]:
         return []
-    if len(nodes) > _LARGEST_CLOSURE:
+    if _is_too_large_to_close(graph, job):
         return [(-1, *(p - nodes.start for p in graph.predecessors[node])) for node in nodes]
     ancestors = graph.ancestors(job)
     return [

@@ -4,6 +4,7 @@ import hashlib
 import json
 import sqlite3
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
@@ -16,6 +17,7 @@ from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.parsing import parse_instance
 from ippsbench.problem.features import features
+from ippsbench.problem.fingerprint import VERSION as FINGERPRINT_VERSION
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.kinship import traits
@@ -118,6 +120,7 @@ class Store:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._db = connection
+        self._fingerprints: dict[str, str] = {}
 
     def _require_version(self, version: int) -> None:
         if self._db.execute("PRAGMA user_version").fetchone()[0] < version:
@@ -133,7 +136,8 @@ class Store:
                 self._require_version(version_needed(instance))
                 text = format_native(instance)
                 keys.append(digest(text))
-                more = {"note": instance.note, "traits": traits(instance)}
+                more: dict[str, Any] = {"note": instance.note, "traits": traits(instance)}
+                more["fingerprint_version"] = FINGERPRINT_VERSION
                 facts = json.dumps(features(instance)._asdict() | more)
                 row = keys[-1], instance.name, fingerprint(instance), facts, _pack(text)
                 self._db.execute("INSERT OR IGNORE INTO instances VALUES (?, ?, ?, ?, ?)", row)
@@ -186,7 +190,26 @@ class Store:
         return {key: json.loads(fields)["reason"] for key, fields in rows}
 
     def facts(self) -> dict[str, Any]:
-        return {name: json.loads(value) for name, value in self._db.execute("SELECT * FROM facts")}
+        texts = dict(self._db.execute("SELECT * FROM facts"))
+        for old, new in self._renamed_fingerprints().items():
+            texts = {name: text.replace(old, new) for name, text in texts.items()}
+        return {name: json.loads(text) for name, text in texts.items()}
+
+    def _renamed_fingerprints(self) -> dict[str, str]:
+        """Known values follow their instance, unless they were filed under a shared fingerprint."""
+        rows = self._db.execute("SELECT key, fingerprint, facts FROM instances").fetchall()
+        pairs = {(stored, self._fingerprint(key, stored, facts)) for key, stored, facts in rows}
+        bearers = Counter(old for old, _ in pairs)
+        return {old: new for old, new in pairs if old != new and bearers[old] == 1}
+
+    def _fingerprint(self, key: str, stored: str, facts: str) -> str:
+        """An older release's may be shared by two instances, but only if they have dummies."""
+        if key not in self._fingerprints:
+            is_sound = "fingerprint_version" in json.loads(facts) or (
+                b'"dummy"' not in self._document(key)
+            )
+            self._fingerprints[key] = stored if is_sound else fingerprint(self.instance(key))
+        return self._fingerprints[key]
 
     def plan(self) -> list[Slot]:
         return [Slot(*row) for row in self._db.execute("SELECT * FROM plan ORDER BY rowid")]
@@ -216,11 +239,18 @@ class Store:
 
     def instance_facts(self) -> dict[str, dict[str, Any]]:
         rows = self._db.execute("SELECT key, name, fingerprint, facts FROM instances").fetchall()
-        return {k: {"instance": n, "fingerprint": f, **json.loads(rest)} for k, n, f, rest in rows}
+        return {
+            key: {"instance": name, "fingerprint": self._fingerprint(key, stored, facts)}
+            | json.loads(facts)
+            for key, name, stored, facts in rows
+        }
 
     def instance(self, key: str) -> Instance:
+        return parse_instance(self._document(key), key, ReadOptions("json"), FILE_NAME)
+
+    def _document(self, key: str) -> bytes:
         (blob,) = self._db.execute("SELECT document FROM instances WHERE key = ?", [key]).fetchone()
-        return parse_instance(zlib.decompress(blob), key, ReadOptions("json"), FILE_NAME)
+        return zlib.decompress(blob)
 
     def schedule(self, run: str, point: int | None = None) -> Schedule | None:
         key = run if point is None else f"{run}:{point}"
