@@ -62,7 +62,7 @@ class BoxedModel:
         def take_bound(bound: int) -> None:
             task.report_bound(with_limit(box, objective, min(bound, box[objective])))
 
-        solver = new_solver(task)
+        solver = new_solver(task, x.windows.horizon)
         if isinstance(x, Timing):
             configure_for_box(solver.parameters)
         else:

@@ -25,14 +25,15 @@ class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
         self._on_solution(list(self.response_proto.solution))
 
 
-def new_solver(task: Task) -> Any:
+def new_solver(task: Task, horizon: int = 0) -> Any:
+    """`horizon` is that of the model's domains, which a late starting schedule widens."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = task.budget.threads
     solver.parameters.random_seed = task.seed % 2**31
     # Otherwise CP-SAT swallows Ctrl-C and removes Python's handler.
     solver.parameters.catch_sigint_signal = False
     graph = task.instance.graph
-    total = max(graph.horizon(), sum(sum(options.values()) for options in graph.options))
+    total = max(horizon, graph.horizon(), sum(sum(options.values()) for options in graph.options))
     if total * max(1, *(max(goal.weights) for goal in task.goals)) > _LARGEST_TOTAL_FOR_PRESOLVE:
         solver.parameters.cp_model_presolve = False
         # Neighbourhood search presolves its own models whatever that says.

@@ -85,7 +85,7 @@ def _search(task: Task, variables: Timing, symmetry: Symmetry | None, strategy: 
     if task.start:
         start = graph.placements(task.start)
         variables.hint(symmetry.arrange(start) if symmetry else start)
-    solver = new_solver(task)
+    solver = new_solver(task, variables.windows.horizon)
     configure(solver.parameters, strategy)
 
     def report(values: list[int]) -> None:
@@ -100,7 +100,7 @@ def _assign(task: Task, windows: Windows) -> None:
     decisions = Decisions(graph, task.goal, windows)
     for constrain in (*ASSIGNMENT, value_covers_loads if is_whole else loads_fit_in_makespan):
         constrain(decisions)
-    solver = new_solver(task)
+    solver = new_solver(task, windows.horizon)
     configure(solver.parameters, "relaxation")
 
     def report(values: list[int]) -> None:

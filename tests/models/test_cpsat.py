@@ -95,3 +95,26 @@ def test_jobs_too_long_for_pairs_are_modelled_exactly_too(shop):
     with patch("ippsbench_models.cpsat.constraints._LARGEST_PAIRED_JOB", 0):
         result = solve(shop, "cpsat", parameters={"seeded_by": None, "strategy": "descent"})
     assert (result.status, result.schedule.makespan) == ("optimal", brute_force(shop))
+
+
+@pytest.mark.parametrize(("delay", "presolves"), [(0, True), (10**10, False)])
+@pytest.mark.parametrize("objective", ["makespan", "flow-time"])
+def test_presolve_is_off_where_a_late_start_widens_the_domains(delay, presolves, objective):
+    shop, used = load("prob2-1"), []
+    plain = solve(shop, "greedy").schedule
+    late = Schedule(e._replace(start=e.start + delay, end=e.end + delay) for e in plain)
+    real = cp_model.CpSolver.solve
+
+    def watched(solver, model, listener):
+        widest = max(max(variable.domain) for variable in model.proto.variables)
+        used.append((widest > 2**26, solver.parameters.cp_model_presolve))
+        return real(solver, model, listener)
+
+    with patch.object(cp_model.CpSolver, "solve", watched):
+        result = solve(shop, "cpsat", start=late, objective=objective, time_limit=60)
+    assert used[0] == (not presolves, presolves)
+    assert (True, True) not in used
+    assert (result.status, result.value) == (
+        "optimal",
+        solve(shop, "cpsat", objective=objective, time_limit=60).value,
+    )
