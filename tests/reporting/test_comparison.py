@@ -38,7 +38,9 @@ ELSEWHERE = HERE | {"machine": "b"}
 @pytest.mark.parametrize(
     ("new", "expected", "text"),
     [
-        ([run(0), run(1, makespan=130)], 0, "no regression"),
+        ([run(0), run(1, makespan=120)], 0, "no regression\n"),
+        ([run(0), run(1, makespan=110)], 0, "| better"),
+        ([run(0), run(1, makespan=360)], 1, "seed 1 worsened from 120 to 360"),
         ([run(0, makespan=101), run(1)], 1, "seed 0 lost its proof"),
         ([run(0), run(1, status="invalid")], 1, "seed 1 ended invalid"),
         ([run(0)], 1, "seed 1 is missing"),
@@ -54,3 +56,23 @@ def test_each_rule(cli, new, expected, text):
     status, output, errors = cli("compare", "base", write_store(Path("new"), new))
     assert status == expected
     assert text in output + errors
+
+
+@pytest.mark.parametrize(
+    ("base_seconds", "new_seconds", "makespan", "expected", "text"),
+    [
+        ((10, 10), (10, 10), 360, 0, "comparison: not judged"),
+        ((10, 10), (10, 10), 110, 0, "| not judged"),
+        ((1, 10), (1, 10), 360, 0, "ok; 1 of 2 seeds not judged"),
+        ((10, 10), (10, 1), 360, 1, "seed 1 worsened"),
+        ((10, 1), (10, 10), 360, 1, "seed 1 worsened"),
+    ],
+)
+def test_a_value_is_judged_unless_both_runs_met_the_time_limit(
+    cli, base_seconds, new_seconds, makespan, expected, text
+):
+    write_store(Path("base"), [run(0, 120, base_seconds[0]), run(1, 120, base_seconds[1])])
+    write_store(Path("new"), [run(0, 120, new_seconds[0]), run(1, makespan, new_seconds[1])])
+    status, output, _ = cli("compare", "base", "new", "--no-timings")
+    assert (status, text in output) == (expected, True)
+    assert "no regression\n" not in output

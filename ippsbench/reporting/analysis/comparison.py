@@ -35,10 +35,11 @@ class Cell(NamedTuple):
     seconds: list[float]
     faults: list[str]
     is_overspent: bool
-
-    @property
-    def is_better(self) -> bool:
-        return not self.faults and self.values[1] < self.values[0]
+    is_better: bool
+    """Over the seeds whose values are judged."""
+    seeds: int
+    unjudged: int
+    """The seeds that ran into the time limit on both sides, where luck decides the value."""
 
 
 class Comparison(NamedTuple):
@@ -49,6 +50,11 @@ class Comparison(NamedTuple):
     @property
     def regressions(self) -> int:
         return sum(bool(cell.faults) for cell in self.cells)
+
+    @property
+    def unjudged(self) -> int:
+        """The rows with no regression in which some value is not judged."""
+        return sum(bool(cell.unjudged) and not cell.faults for cell in self.cells)
 
 
 def read_runs(folder: Path) -> Runs:
@@ -78,8 +84,11 @@ def compare(base: Runs, new: Runs, threshold: float | None) -> Comparison:
         if one_machine and threshold is not None and _slowed(whole, threshold):
             faults.append(f"slower by more than {threshold:g}%")
         overspent = any(after and after.overspent for _, after in pairs)
-        rows.append(Cell(instance, method, values, seconds, faults, overspent))
-    rows.sort(key=lambda cell: (not cell.faults, not cell.is_better))
+        judged = [pair for pair in whole if _is_judged(*pair)]
+        is_better = not faults and any(_is_lower(after, before) for before, after in judged)
+        counts = len(whole), len(whole) - len(judged)
+        rows.append(Cell(instance, method, values, seconds, faults, overspent, is_better, *counts))
+    rows.sort(key=lambda cell: (not cell.faults, not cell.unjudged, not cell.is_better))
     return Comparison(rows, one_machine, len(new.keys() - base.keys()))
 
 
@@ -100,6 +109,18 @@ def _ended_by_itself(run: Any) -> bool:
     return bool(run.seconds < 0.95 * run.time_limit)
 
 
+def _is_judged(before: Any, after: Any) -> bool:
+    """A run that stops early cannot blame the clock. An imported schedule had no clock at all."""
+    return any(
+        _ended_by_itself(run) or run.status == "optimal" or math.isnan(run.time_limit)
+        for run in (before, after)
+    )
+
+
+def _is_lower(run: Any, other: Any) -> bool:
+    return bool(run.value < other.value or (math.isnan(other.value) and not math.isnan(run.value)))
+
+
 def _regression(before: Any, after: Any) -> str | None:
     if after is None:
         return f"seed {before.seed} is missing"
@@ -110,8 +131,7 @@ def _regression(before: Any, after: Any) -> str | None:
         return f"{seed} has no schedule"
     if before.status == "optimal" and after.status != "optimal":
         return f"{seed} lost its proof"
-    is_repeatable = before.evaluation_limit > 0 and _ended_by_itself(before)
-    if is_repeatable and after.value > before.value:
+    if _is_judged(before, after) and after.value > before.value:
         return f"{seed} worsened from {exact(before.value)} to {exact(after.value)}"
     return None
 
