@@ -41,7 +41,46 @@ def load(
 ) -> Instance:
     """Read an instance from a file, or by the name of a bundled or fetched one.
 
-    The keywords are the command line's flags. `columns` maps roles, or "ignore", to headers.
+    The format is recognised from the file's content, so most files need no keyword. Where the
+    reader has to assume something, it gives a Python warning, and the keywords settle such doubts.
+    They match the flags of the command line, which docs/formats.md explains with examples.
+
+    Args:
+        source: A path, "FILE:NAME" for one of several instances in a file, or a name such as
+            "prob1-1".
+        format: The file's format, such as "fjs" or "flowshop", if its content fits several.
+        encoding: The encoding of a text file, such as "cp1250".
+        decimal_mark: "." or ",", whichever marks the decimals in times.
+        sheet: The name of the sheet to read in a workbook.
+        setups: The path of a table of set-up times to add to the instance.
+        transport: The path of a table of transport times to add.
+        downtime: The path of a table of the periods in which machines cannot work.
+        rates: The path of a table of what a unit of time costs on each machine.
+        columns: The header of each column that is not recognised, by its role, as in
+            {"job": "Ding"}. The role "ignore" leaves out one column, or a list of them.
+        order: What orders a job's operations: "rows" as they are listed, "numbers" as they are
+            numbered, or "free" for any order.
+        repeats: What it means when an operation's name comes again later in its job: "options"
+            for another machine that can do it, or "visits" for a further operation.
+        blank_plan: What a blank cell in the plan column means: "every" plan, or the plan "above".
+        hidden: Whether to "read" or "skip" the hidden rows and columns of a workbook.
+        not_eligible: A value, or several, written in place of a time to say that the machine
+            cannot do the operation, such as 9999. With "none", every such number is a time.
+        machine_separator: The text between several machines in one cell, such as "/". With
+            "none", a cell always names one machine.
+
+    Returns:
+        The instance.
+
+    Raises:
+        InputError: If there is no such file or name, if the instance is not fetched yet, or if the
+            content is malformed or ambiguous.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.load("prob1-1")
+        >>> len(shop.jobs), len(shop.machines)
+        (5, 5)
     """
     from ippsbench.catalog.resolve import find_instance
     from ippsbench.formats.options import ReadOptions
@@ -72,14 +111,55 @@ def _texts(values: str | float | Sequence[str | float]) -> tuple[str, ...]:
 
 
 def save(instance: Instance, path: FilePath, *, format: str | None = None) -> None:
-    """Write an instance. A format that would lose something is refused."""
+    """Write an instance to a file, unless the format would lose part of the problem.
+
+    JSON can hold every instance. The formats of the public benchmarks have no names, so they are
+    refused for an instance whose jobs, operations or machines are named by anything but numbers.
+
+    Args:
+        instance: The instance to write.
+        path: The file to write. The extension .json, .csv, .xlsx, .fjs, .jsp or .ipps chooses the
+            format.
+        format: The format, whatever the extension: "json", "csv", "xlsx", "fjs", "jobshop",
+            "ipps", "assembly" or "scheduleopt".
+
+    Raises:
+        InputError: If the format is unknown or cannot hold the instance, or if the file cannot be
+            written.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> ib.save(ib.load("prob1-1"), "copy.json")
+        >>> len(ib.load("copy.json").jobs)
+        5
+    """
     from ippsbench.formats.writing import write_instance
 
     write_instance(instance, Path(path), format)
 
 
 def load_schedule(instance: Instance, path: FilePath) -> Schedule:
-    """Read a schedule from JSON, CSV, xlsx or `.ippssol`, without checking it."""
+    """Read a schedule from a file. Use `check` to learn whether it is valid.
+
+    Args:
+        instance: The instance that the schedule is for.
+        path: A JSON file as `solve --json` prints it, an .ippssol file, or a CSV or xlsx table
+            with the columns job, operation, machine, start and end. Its times are in your unit.
+
+    Returns:
+        The schedule, with its times in the instance's ticks (see `Entry`).
+
+    Raises:
+        InputError: If the file cannot be read as a schedule, or if a time has more decimal places
+            than the instance has.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.load("prob1-1")
+        >>> ib.save_schedule(shop, ib.solve(shop, "greedy").schedule, "plan.csv")
+        >>> ib.check(shop, ib.load_schedule(shop, "plan.csv"))
+        []
+    """
     from ippsbench.errors import located
     from ippsbench.formats.schedules.reading import read_schedule
 
@@ -89,7 +169,24 @@ def load_schedule(instance: Instance, path: FilePath) -> Schedule:
 
 
 def save_schedule(instance: Instance, schedule: Schedule, path: FilePath) -> None:
-    """Write a schedule as JSON, CSV or xlsx, by the file's extension."""
+    """Write a schedule to a file, with a row for each operation and times in your unit.
+
+    Args:
+        instance: The instance that the schedule is for.
+        schedule: The schedule to write.
+        path: The file to write. The extension .json, .csv or .xlsx chooses the format.
+
+    Raises:
+        InputError: If the extension is none of these, or if the file cannot be written.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.load("prob1-1")
+        >>> schedule = ib.solve(shop, "greedy").schedule
+        >>> ib.save_schedule(shop, schedule, "plan.json")
+        >>> ib.load_schedule(shop, "plan.json").makespan == schedule.makespan
+        True
+    """
     from ippsbench.formats.schedules.writing import write_schedule
 
     write_schedule(instance, schedule, Path(path))
@@ -107,9 +204,43 @@ def solve(
     start: Schedule | None = None,
     objective: str | Sequence[str] = "makespan",
 ) -> Result:
-    """Run a method in this process. The result's schedule has passed the checker.
+    """Solve one instance with one method, and check the schedule that it finds.
 
-    With two or three objectives the result has a `front`.
+    The method runs in your process, so nothing can kill it if it overruns its time or memory; use
+    `run` for that. Ctrl-C returns the best schedule so far, with the status "interrupted". The
+    first use of a search compiles it, and that time does not count against the limit.
+
+    Args:
+        instance: The instance to solve, from `load` or built as an `Instance`.
+        method: The name of an installed method, such as "cpsat" or "ipplega", or your own
+            function of a `Task`, or a `Method`. The command `ippsbench list` shows the names.
+        time_limit: The seconds of wall time that the method may use. Unlike on the command line,
+            the default stays at 10 when `evaluations` is given.
+        threads: The number of threads that the method may use.
+        evaluations: The number of candidate schedules that a search may evaluate, or None for no
+            such limit. The search stops at whichever limit it reaches first.
+        seed: The seed of the method's random choices.
+        parameters: The method's own settings by name, as in {"population": 100}. The command
+            `ippsbench list METHOD` shows them.
+        start: A valid schedule to start from. The result is never worse than it.
+        objective: What to minimise: "makespan", "flow-time", "tardiness", "tardy-jobs",
+            "max-tardiness", "workload", "max-workload" or "cost". A list of two or three asks
+            for the trade-offs between them, which the result holds in `front`.
+
+    Returns:
+        A `Result`. If the method fails, or finds no schedule in time, nothing is raised: the
+        result's `status` and `reason` say what happened.
+
+    Raises:
+        InputError: If the method, a parameter or the objective is unknown, if a limit or a
+            parameter is out of range, if `start` is not valid, or if the objective needs due
+            dates that the instance lacks.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> result = ib.solve(ib.load("prob1-1"), "cpsat", time_limit=60)
+        >>> result.status, result.makespan, result.lower_bound
+        ('optimal', 14, 14)
     """
     from ippsbench.harness.run.execute import execute, require_valid_start
     from ippsbench.methods.interface import Budget
@@ -145,9 +276,48 @@ def run(
     fresh: bool = False,
     retry_failed: bool = False,
 ) -> pd.DataFrame:
-    """Run a study in worker processes, as the command `run` does, and return a row per run.
+    """Run every method on every instance with every seed, as the command `ippsbench run` does.
 
-    `methods` may map labels to methods. With `out`, runs are kept and resumed, and reported there.
+    The runs take place in worker processes, so a method that crashes or overruns spoils only its
+    own run. A script needs no main guard, and a function that is defined in a notebook can be a
+    method. Where a limit is a list, every combination of the limits is run.
+
+    Args:
+        targets: What to solve: an `Instance`, the name of an instance or a suite, the path of a
+            file or a folder, or a list of these. One may be an experiment file, whose settings
+            apply wherever the other arguments give none.
+        methods: A method or a list of them, or a dict from the labels that you want in the report
+            to methods. Each is a name, "FILE.py", "FILE.py:FUNCTION", a function or a `Method`.
+        out: The folder for the stored runs and the report. Runs that it already holds are reused,
+            so the same call resumes an interrupted study. With None, nothing is kept.
+        seeds: The number of seeds, which count from 0, or a list of seeds. The default is 1.
+        time_limit: The seconds for each run. The default is 10, or an hour if `evaluations` is
+            given.
+        threads: The threads for each run. The default is 1.
+        evaluations: The number of candidate schedules that a search may evaluate in each run.
+        memory_limit: The megabytes that each run may use.
+        parameters: Settings by name. Each goes to every method that has that parameter.
+        objective: What to minimise, as for `solve`. A list of two or three asks for fronts. The
+            default is the suite's own objective, or else the makespan.
+        jobs: How many runs go on at once. The default is as many as the cores can hold.
+        scheduler: The address of a Dask scheduler, to run on a cluster instead of this machine.
+        fresh: Whether to redo the runs that `out` already holds.
+        retry_failed: Whether to redo the stored runs whose status is "error" or "invalid".
+
+    Returns:
+        A pandas DataFrame with a row for each run and the columns of results.csv, which
+        docs/reports.md describes. A run that failed is a row too, with its status and reason.
+
+    Raises:
+        InputError: If a target, method, parameter or limit is not valid, or if `out` cannot be
+            used.
+        KeyboardInterrupt: After Ctrl-C. The runs that had finished stay in `out`.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> runs = ib.run(["prob1-1", "prob2-1"], "greedy", seeds=2, jobs=1)
+        >>> runs.groupby("instance")["seed"].count().to_dict()
+        {'prob1-1': 2, 'prob2-1': 2}
     """
     from ippsbench.harness.studies.study import Execution
     from ippsbench.session import request_of, run_study
@@ -161,9 +331,27 @@ def run(
 def read_results(
     folder: FilePath, *, schedules: bool = False, everything: bool = False
 ) -> pd.DataFrame:
-    """A row per run, with the columns of `results.csv`.
+    """Read the runs that a study left in its output folder, without solving anything.
 
-    `schedules` adds the column `schedule`, and `everything` adds the runs of earlier commands.
+    Args:
+        folder: The folder that was given to `run` as `out`, or to a command as --out.
+        schedules: Whether to add the column "schedule". It holds each run's `Schedule`, None if
+            the run found none, or a list of schedules if the run was for a front.
+        everything: Whether to include the runs of earlier studies in the same folder. Otherwise
+            the rows are those of the latest study, and any imported ones.
+
+    Returns:
+        A pandas DataFrame with a row for each run and the columns of results.csv, as from `run`.
+
+    Raises:
+        InputError: If the folder holds no results, or if they cannot be read.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> _ = ib.run("prob1-1", "greedy", out="study")
+        >>> runs = ib.read_results("study", schedules=True)
+        >>> ib.check(ib.load("prob1-1"), runs.at[0, "schedule"])
+        []
     """
     from ippsbench.session import read_study
 
@@ -171,14 +359,45 @@ def read_results(
 
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:
-    """Draw a schedule as PNG, SVG, PDF or interactive HTML, by the file's extension."""
+    """Draw a schedule as a Gantt chart, with a row for each machine and a bar for each operation.
+
+    Args:
+        instance: The instance that the schedule is for.
+        schedule: The schedule to draw.
+        path: The file to write. The extension .png, .svg or .pdf gives a picture, and .html gives
+            a page that works offline and shows an operation's details when you point at it.
+
+    Raises:
+        InputError: If the extension is none of these.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.load("prob1-1")
+        >>> ib.plot_gantt(shop, ib.solve(shop, "greedy").schedule, "plan.svg")
+    """
     from ippsbench.reporting.writers.gantt_file import save_gantt
 
     save_gantt(instance, schedule, Path(path), instance.name)
 
 
 def plot_job(instance: Instance, job: str, path: FilePath) -> None:
-    """Draw a job's precedence graph as PNG, SVG or PDF, by the file's extension."""
+    """Draw one job as a graph, with an arrow from each operation to those that must follow it.
+
+    Dashed arrows lead into alternative branches, of which only one is performed.
+
+    Args:
+        instance: The instance that has the job.
+        job: The job's name.
+        path: The file to write. The extension .png, .svg or .pdf chooses the format.
+
+    Raises:
+        InputError: If the instance has no such job, if the job is too large to draw, or if the
+            extension is none of these.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> ib.plot_job(ib.load("prob1-1"), "5", "job.svg")
+    """
     from ippsbench.reporting.figures.precedence import draw_jobs
 
     draw_jobs(instance, [job], Path(path))

@@ -13,6 +13,22 @@ from ippsbench.problem.units import to_text
 
 
 class Violation(NamedTuple):
+    """One way in which a schedule breaks a rule, as `check` reports it.
+
+    Attributes:
+        rule: The kind of fault: "unknown operation", "duplicate", "time", "negative start",
+            "ineligible machine", "duration", "missing operation", "missing branch",
+            "several branches", "precedence", "job overlap", "machine overlap", "release",
+            "set-up", "transport" or "downtime".
+        message: A sentence that names the operations concerned, with times in your unit.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.Instance("shop", [ib.Job("A", [ib.Operation("cut", {"saw": 3})])])
+        >>> print(ib.check(shop, ib.Schedule([]))[0])
+        missing operation: operation 'cut' of job 'A' is not scheduled
+    """
+
     rule: str
     message: str
 
@@ -21,7 +37,26 @@ class Violation(NamedTuple):
 
 
 def check(instance: Instance, schedule: Schedule) -> list[Violation]:
-    """Every rule that the schedule breaks, in words. An empty list means that it is valid."""
+    """Find every rule of an instance that a schedule breaks.
+
+    The check shares no logic with the methods, so it can judge a schedule from any source. A
+    schedule that is not valid raises no error.
+
+    Args:
+        instance: The instance whose rules apply.
+        schedule: The schedule to check, with its times in the instance's ticks (see `Entry`).
+
+    Returns:
+        A `Violation` for each fault. An empty list means that the schedule is valid.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.Instance("shop", [ib.Job("A", [ib.Operation("cut", {"saw": 3})])])
+        >>> ib.check(shop, ib.Schedule([("A", "cut", "saw", 0, 3)]))
+        []
+        >>> print(ib.check(shop, ib.Schedule([("A", "cut", "saw", 0, 2)]))[0])
+        duration: operation 'cut' of job 'A' takes 3 on machine 'saw' but is given 2
+    """
     checker = _Checker(instance)
     return list(checker.violations(schedule))
 

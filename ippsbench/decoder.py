@@ -22,9 +22,29 @@ _warm: set[bool] = set()
 
 
 class Decoder:
-    """Every row of `size` numbers from 0 to 1 is a valid schedule, and some row is an optimal one.
+    """Turns rows of numbers into schedules, so that a search needs to know nothing about the shop.
 
-    `objective` is a name, or a sequence of names for a column each.
+    A row holds `size` numbers from 0 to 1, which are called keys. They decide the order of the
+    operations, their machines and each job's plan. Every row gives a valid schedule, and at least
+    one row gives an optimal one. The decoder is compiled on first use, and threads may share it.
+
+    Args:
+        instance: The instance whose schedules the rows stand for.
+        objective: The name of the objective that `evaluate` computes, or a list of names.
+
+    Raises:
+        InputError: If `instance` is not an `Instance`, if an objective is unknown or lacks its
+            data, or if its values could grow too large to be kept exact.
+
+    Example:
+        >>> import numpy as np
+        >>> import ippsbench as ib
+        >>> shop = ib.load("prob1-1")
+        >>> decoder = ib.Decoder(shop)
+        >>> keys = np.random.default_rng(0).random((100, decoder.size))
+        >>> best = keys[decoder.evaluate(keys).argmin()]
+        >>> ib.check(shop, decoder.schedule(best))
+        []
     """
 
     def __init__(self, instance: Instance, objective: str | Sequence[str] = MAKESPAN) -> None:
@@ -48,12 +68,35 @@ class Decoder:
 
     @property
     def size(self) -> int:
+        """The number of keys in a row.
+
+        There is one for each operation's place in the order, one for each operation that has a
+        choice of machines, and one for each choice between alternative branches of a job.
+        """
         return int(self._compiled.size)
 
     def evaluate(self, keys: ArrayLike) -> NDArray[Any]:
-        """Each row's value, or row of values, in the user's unit.
+        """Compute the objective's value for each of many rows.
 
-        In a run the rows are counted, and those past its budget of evaluations get infinity.
+        Inside a run, each row counts as one evaluation. Rows beyond the run's budget of
+        evaluations are not decoded, and their value is infinity.
+
+        Args:
+            keys: An array of the shape (rows, size), with numbers from 0 to 1.
+
+        Returns:
+            An array with a value for each row, in your unit. If the decoder was given a list of
+            objectives, the array has a column for each.
+
+        Raises:
+            InputError: If the shape is wrong, or if a key is not a number from 0 to 1.
+
+        Example:
+            >>> import numpy as np
+            >>> import ippsbench as ib
+            >>> decoder = ib.Decoder(ib.load("prob1-1"), ["makespan", "workload"])
+            >>> decoder.evaluate(np.zeros((3, decoder.size))).shape
+            (3, 2)
         """
         import numpy as np
 
@@ -66,7 +109,26 @@ class Decoder:
         return values[:, 0] if isinstance(self._objective, str) else values
 
     def schedule(self, row: ArrayLike) -> Schedule:
-        """One row's schedule. In a run, calls beyond the number of evaluated rows are counted."""
+        """Build the schedule that one row stands for.
+
+        Inside a run, a call counts as an evaluation only once the calls outnumber the rows that
+        were given to `evaluate`, so building the schedules of your best rows costs nothing.
+
+        Args:
+            row: An array of `size` numbers from 0 to 1.
+
+        Returns:
+            A valid `Schedule`, with its times in the instance's ticks (see `Entry`).
+
+        Raises:
+            InputError: If the shape is wrong, or if a key is not a number from 0 to 1.
+
+        Example:
+            >>> import ippsbench as ib
+            >>> decoder = ib.Decoder(ib.load("prob1-1"))
+            >>> len(decoder.schedule([0.5] * decoder.size).entries)
+            13
+        """
         keys = self._checked(row, "row", 1)
         if meter := meter_for(self._instance):
             meter.count_schedule()

@@ -8,7 +8,18 @@ from contextlib import contextmanager
 
 
 class InputError(ValueError):
-    """Bad input. The message is one line with the place and the cause."""
+    """Raised for bad input, such as a malformed file, an unknown name or a value out of range.
+
+    The message is one line that gives the place and the cause. It is a kind of `ValueError`.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> try:
+        ...     ib.solve(ib.load("prob1-1"), "cp-sat")
+        ... except ib.InputError as error:
+        ...     print(error)
+        unknown method 'cp-sat'; did you mean 'cpsat'?
+    """
 
 
 class InputWarning(UserWarning):

@@ -185,7 +185,25 @@ def _lack(instance: Instance, objective: Objective) -> str | None:
 
 
 def evaluate(instance: Instance, schedule: Schedule) -> dict[str, float]:
-    """A valid schedule's value, in the user's unit, for each objective that has its data."""
+    """Compute a valid schedule's value under each objective.
+
+    The schedule is not checked here, so call `check` first if you doubt it.
+
+    Args:
+        instance: The instance that the schedule is for.
+        schedule: A valid schedule.
+
+    Returns:
+        A dict from each objective's name to its value, in your unit. An objective whose data the
+        instance lacks is left out, as tardiness is when no job has a due date.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.Instance("shop", [ib.Job("A", [ib.Operation("cut", {"saw": 3})], due=4)])
+        >>> values = ib.evaluate(shop, ib.Schedule([("A", "cut", "saw", 2, 5)]))
+        >>> values["makespan"], values["tardiness"], values["workload"]
+        (5, 1, 3)
+    """
     goals = (Goal(instance, name) for name, o in OBJECTIVES.items() if not _lack(instance, o))
     return {goal.name: goal.to_user(goal.value(schedule)) for goal in goals}
 

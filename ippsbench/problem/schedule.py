@@ -6,7 +6,25 @@ from typing import NamedTuple
 
 
 class Entry(NamedTuple):
-    """One performed operation. Times are in the instance's ticks."""
+    """One row of a schedule: an operation, the machine that performs it, and when.
+
+    Times are whole numbers of ticks. A tick is 10 ** -instance.decimals of your unit, the unit of
+    the input file, so the two differ only if the instance has decimal times. With one decimal
+    place, 1.5 hours are 15 ticks.
+
+    Attributes:
+        job: The job's name.
+        operation: The operation's name within its job.
+        machine: The machine's name.
+        start: When the operation starts, in ticks.
+        end: When the operation ends, in ticks.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> entry = ib.Entry("A", "cut", "saw", 2, 5)
+        >>> entry.end - entry.start
+        3
+    """
 
     job: str
     operation: str
@@ -25,7 +43,25 @@ def _entry(row: tuple[str, str, str, int, int]) -> Entry:
 
 @dataclass(frozen=True, init=False)
 class Schedule:
-    """The performed operations: dummies and branches not taken are left out."""
+    """The operations that are performed, each with its machine and its times.
+
+    Dummy operations, and those of branches that are not taken, are left out. A schedule cannot be
+    changed, and iterating over it gives its entries. Building one does not check it; see `check`.
+
+    Args:
+        entries: Rows of (job, operation, machine, start, end) in any order, with times in the
+            instance's ticks (see `Entry`).
+
+    Attributes:
+        entries: The rows as a tuple of `Entry`, in the order in which they were given.
+        makespan: The latest end, in ticks. It is 0 if there are no rows.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> schedule = ib.Schedule([("A", "cut", "saw", 0, 3), ("A", "drill", "mill", 3, 7)])
+        >>> schedule.makespan, [entry.machine for entry in schedule]
+        (7, ['saw', 'mill'])
+    """
 
     entries: tuple[Entry, ...]
     makespan: int

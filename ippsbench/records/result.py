@@ -44,11 +44,42 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """Value, makespan, bounds and trace are in the user's unit; the schedule is in ticks.
+    """The outcome of one run, as `solve` returns it.
 
-    The bounds and the trace are of the `objective`, whose `value` the schedule has.
-    `method_bound` is what the method proved itself; `lower_bound` also counts the simple bounds.
-    A run for several objectives has a `front` instead, and is `optimal` if that is proven complete.
+    Values and bounds are in your unit, while the schedule's times are in ticks (see `Entry`).
+    Whatever is unknown is None. A run for several objectives has a `front` in place of a value,
+    bounds, a trace and a schedule.
+
+    Attributes:
+        instance: The instance that was solved.
+        method: The method's name.
+        seed: The seed of the method's random choices.
+        status: "optimal" if the schedule is proven best, or the front complete; "feasible" if it
+            is valid but not proven best; "no_solution" if none was found in time; "too_large" if
+            the method cannot hold the instance; "unsupported" if it does not handle the
+            instance's rules or the objective; "invalid" if it reported a faulty schedule or a
+            false bound; "error" if it failed; or "interrupted".
+        objective: The name of what was minimised. For a front, the names joined by commas.
+        value: The schedule's value under that objective.
+        makespan: The schedule's makespan, whatever the objective.
+        lower_bound: A value that no schedule can beat. It is the higher of `method_bound` and the
+            simple bounds that ippsbench computes for every run.
+        method_bound: The lower bound that the method itself reported.
+        seconds: The wall time of the run. Building a model counts; imports and compilation do not.
+        evaluations: How many candidate schedules or moves the method evaluated, if it counts them.
+        reason: Why the run failed or was cut off.
+        trace: A pair (seconds, value) for each improvement, in order of time.
+        schedule: The best schedule of the run that passed the checker.
+        parameters: The method's settings by name, with the defaults that it declares.
+        notes: Remarks on the run by name, such as "seeded_by" for the source of its first schedule.
+        front: The schedules that no other schedule of the run matches or beats in every objective.
+            Each is a pair (values, schedule), with the values in the order of the objectives.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> result = ib.solve(ib.load("prob1-1"), "cpsat", time_limit=60)
+        >>> result.status, result.objective, result.value, len(result.schedule.entries)
+        ('optimal', 'makespan', 14, 13)
     """
 
     instance: Instance = field(repr=False)
@@ -74,7 +105,17 @@ class Result:
             object.__setattr__(self, "value", self.makespan)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `solve --json` or `front --json` prints."""
+        """Give the result as the object that `solve --json` or `front --json` prints.
+
+        Returns:
+            A dict with the keys that docs/commands.md lists. Its schedule is in your unit too.
+
+        Example:
+            >>> import ippsbench as ib
+            >>> printed = ib.solve(ib.load("prob1-1"), "greedy").to_dict()
+            >>> printed["instance"], list(printed["schedule"][0])
+            ('prob1-1', ['job', 'operation', 'machine', 'start', 'end'])
+        """
         if is_front(self.objective):
             return self._front_dict()
         return {
