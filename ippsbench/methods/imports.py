@@ -1,10 +1,13 @@
-"""The user's own modules that a method imports, so that editing one counts as a change."""
+"""The modules that a method imports, so that an edit or an upgrade of one counts as a change."""
 
 import ast
 import hashlib
 import sys
 import sysconfig
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
 from importlib.machinery import PathFinder
 from pathlib import Path
 
@@ -30,14 +33,38 @@ def imported_by(source: bytes) -> Iterator[str]:
 
 
 def digest_of_modules(names: Iterable[str], folders: Iterable[str] = ()) -> str:
-    """Of their whole packages and what those import in turn; empty if all are libraries."""
+    """Of the user's whole packages, what those import in turn, and the libraries' versions."""
     pending, sources, path = list(names), dict[str, list[bytes]](), [*sys.path, *folders]
     while pending:
         if (top := pending.pop().partition(".")[0]) not in sources:
             sources[top] = [file.read_bytes() for file in _files(top, path) if file.is_file()]
             pending += [name for source in sources[top] for name in imported_by(source)]
     texts = [source for top in sorted(sources) for source in sources[top]]
-    return hashlib.sha256(b"\0".join(texts)).hexdigest() if texts else ""
+    libraries = versions_of(top for top, own in sources.items() if not own)
+    return hashlib.sha256(b"\0".join(texts)).hexdigest() + libraries
+
+
+def versions_of(modules: Iterable[str]) -> str:
+    """The installed releases of the libraries among these modules, apart from ippsbench."""
+    tops = {name.partition(".")[0] for name in modules} - {"", "__main__", *_OWN_PACKAGES}
+    libraries = sorted(tops - sys.stdlib_module_names)
+    return " ".join(f"{top}={version}" for top in libraries for version in _versions(top))
+
+
+def _versions(top: str) -> list[str]:
+    with suppress(metadata.PackageNotFoundError):
+        return [metadata.version(top)]
+    # A library may be installed under another name, as sklearn is under scikit-learn.
+    found = []
+    for name in sorted(set(_distributions().get(top, ()))):
+        with suppress(metadata.PackageNotFoundError):
+            found.append(metadata.version(name))
+    return found
+
+
+@cache
+def _distributions() -> Mapping[str, list[str]]:
+    return metadata.packages_distributions()
 
 
 def _files(top: str, path: list[str]) -> list[Path]:

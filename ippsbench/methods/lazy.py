@@ -1,10 +1,11 @@
 """Lets a method be listed, and its parameters checked, without importing its solver."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from ippsbench.methods.interface import ALL, Method
+from ippsbench.methods.interface import ALL, Method, Task
 from ippsbench.problem.objectives import MAKESPAN, is_front
 
 
@@ -13,6 +14,23 @@ def lazy(module: str, function: str) -> Callable[..., Any]:
         return getattr(import_module(module), function)(*arguments)
 
     return call
+
+
+@dataclass(frozen=True)
+class _LazyRun:
+    module: str
+    function: str
+    for_fronts: str
+
+    def __call__(self, task: Task) -> Any:
+        module = self.for_fronts if self.for_fronts and task.goals[1:] else self.module
+        return lazy(module, self.function)(task)
+
+
+def modules_behind(method: Method) -> list[str]:
+    """The modules that a built-in method imports when it runs."""
+    run = method.run
+    return [*filter(None, [run.module, run.for_fronts])] if isinstance(run, _LazyRun) else []
 
 
 def built_in(module: str, run: str, summary: str, for_fronts: str = "", **traits: Any) -> Method:
@@ -25,7 +43,7 @@ def built_in(module: str, run: str, summary: str, for_fronts: str = "", **traits
         lazy(for_fronts if is_front(objective) else module, "warm_up")(parameters, rules, objective)
 
     return Method(
-        lambda task: lazy(for_fronts if for_fronts and task.goals[1:] else module, run)(task),
+        _LazyRun(module, run, for_fronts),
         summary=summary,
         warm_up=lambda parameters: warm_up(parameters, frozenset(), MAKESPAN),
         warm_up_for=warm_up,

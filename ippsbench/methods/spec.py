@@ -1,23 +1,20 @@
 """A method as data, so that it can be stored, compared, and sent to another process or machine."""
 
-import hashlib
 import json
 import shutil
-import sys
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import date, time
-from functools import cache
-from importlib import import_module
 from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import located
 from ippsbench.methods.function import function_method, require_function
+from ippsbench.methods.identity import digest_of_files, installed_digest, toolkit_digest
 from ippsbench.methods.imports import digest_of_modules, imported_by
 from ippsbench.methods.interface import Method
+from ippsbench.methods.named_files import texts_in
 from ippsbench.methods.packing import PackedMethod
 from ippsbench.methods.parameters import build_parameters, parameter_values, require_portable
 from ippsbench.methods.pickling import digest_of
@@ -102,37 +99,32 @@ class MethodSpec:
         return function_method(self.files[0], self.name) if self.files else find_method(self.name)
 
     def identity(self) -> str:
-        """Changes with anything that could change a result, the method's source included."""
-        code = _installed_digest(self.name) if self.is_installed else ""
-        code = self.packed.digest if self.packed else code
-        if self.files and not self.command:
-            file = self.files[0]
-            code = digest_of_modules(imported_by(file.content), [str(Path(file.path).parent)])
-        if self.command and (program := shutil.which(self.command[0])):
-            with suppress(OSError), open(program, "rb") as binary:
-                code = hashlib.file_digest(binary, "sha256").hexdigest()
-        command = list(self.command)
+        """Changes with the method's parameters, its code, and the code and libraries behind it."""
+        command, code = list(self.command), self._code_digests()
         for file in self.files:
             command = [file.digest if part == file.path else part for part in command]
         parts = self.name, self.parameters, command, [file.digest for file in self.files], code
         whole = [*parts, *filter(None, [self.handles])]
         return json.dumps(whole, sort_keys=True, default=_stand_in)
 
+    def _code_digests(self) -> list[str]:
+        if self.command:
+            return [digest_of_files(map(Path, filter(None, [shutil.which(self.command[0])])))]
+        if self.files:
+            file = self.files[0]
+            own = digest_of_modules(imported_by(file.content), [str(Path(file.path).parent)])
+        else:
+            own = self.packed.digest if self.packed else installed_digest(self.name)
+        # A parameter such as `seeded_by` names another method.
+        named = [installed_digest(text) for text in self.texts() if text in installed()]
+        return [own, toolkit_digest(), *named]
+
+    def texts(self) -> list[str]:
+        """The texts that may name a file: those in its parameters, and FILE in `--flag=FILE`."""
+        flags = (part.partition("=")[2] for part in self.command if "=" in part)
+        return sorted({*texts_in(self.parameters), *flags})
+
 
 def _stand_in(value: object) -> str:
     """The text of an array leaves out its middle, and that of most objects says nothing."""
     return str(value) if isinstance(value, date | time | PathLike) else digest_of(value)
-
-
-@cache
-def _installed_digest(name: str) -> str:
-    point = installed()[name]
-    top = point.module.partition(".")[0]
-    module = sys.modules.get(top) or import_module(top)
-    sources = [
-        path for root in getattr(module, "__path__", ()) for path in Path(root).rglob("*.py")
-    ]
-    digest = hashlib.sha256((point.dist.version if point.dist else "").encode())
-    for path in sorted(sources) or [Path(module.__file__ or "")]:
-        digest.update(path.read_bytes() if path.is_file() else b"")
-    return digest.hexdigest()

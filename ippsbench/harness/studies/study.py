@@ -6,16 +6,17 @@ import threading
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from tqdm import tqdm
 
 from ippsbench.harness.run.order import Order
+from ippsbench.harness.studies.keys import plan, watching_named_files
 from ippsbench.harness.workers.local import Finished, run_locally
-from ippsbench.problem.objectives import MAKESPAN, is_front
+from ippsbench.problem.objectives import is_front
 from ippsbench.records.result import FAILED, was_terminated
-from ippsbench.records.store import Slot, Store, digest
+from ippsbench.records.store import Slot, Store
 
 _SUSPECT_SECONDS = 5
 COMPILING = "warming up: a search is compiled on its first use, which can take a minute"
@@ -45,26 +46,15 @@ def cancellation() -> Iterator[threading.Event]:
             signal.signal(number, handler)
 
 
-def plan(store: Store, orders: Sequence[Order]) -> list[Slot]:
-    instances = {id(order.instance): order.instance for order in orders}
-    keys = dict(zip(instances, store.add_instances(instances.values()), strict=True))
-    methods = {id(order.method): order.method for order in orders}
-    identities = {key: method.identity() for key, method in methods.items()}
-    slots = []
-    for order in orders:
-        instance = keys[id(order.instance)]
-        terms = astuple(order.budget), order.seed, order.memory_mb
-        aim = [] if order.objective == MAKESPAN else [order.objective]
-        run = digest(instance, identities[id(order.method)], terms, *aim)
-        slots.append(Slot(run, instance, order.method.label, order.part))
-    return slots
-
-
 def carry_out(
-    store: Store, orders: Sequence[Order], facts: dict[str, Any], execution: Execution
+    store: Store,
+    orders: Sequence[Order],
+    facts: dict[str, Any],
+    execution: Execution,
+    slots: Sequence[Slot] = (),
 ) -> bool:
-    """Return False if it was interrupted."""
-    slots = plan(store, orders)
+    """Return False if it was interrupted. `slots` is the orders' plan, if it is made already."""
+    slots = slots or plan(store, orders)
     for objective in {order.objective for order in orders}:
         store.allow_for(objective)
     store.set_plan(
@@ -78,6 +68,7 @@ def carry_out(
     progress = tqdm(total=len(pending), unit="run", mininterval=0.2 if sys.stderr.isatty() else 10)
     with (
         cancellation() as cancelled,
+        watching_named_files(store, orders),
         progress,
         closing(_dispatch([order for _, order in pending], cancelled, execution)) as finished,
     ):

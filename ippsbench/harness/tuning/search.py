@@ -16,12 +16,13 @@ from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.studies.experiment import Experiment, Terms, variant
-from ippsbench.harness.studies.study import Execution, carry_out, plan
+from ippsbench.harness.studies.keys import plan
+from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.ranges import Range
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.objectives import Goal
 from ippsbench.records.result import FAILED
-from ippsbench.records.store import Store
+from ippsbench.records.store import Slot, Store
 
 # Trials that run side by side. It is fixed, so that the number of workers changes no result.
 _BATCH = 4
@@ -60,7 +61,7 @@ class Search:
     def __post_init__(self) -> None:
         self.trials: list[Trial] = []
         """The default comes first."""
-        self._orders: list[Order] = []
+        self._slots: list[Slot] = []
         self._base: dict[str, tuple[float, float]] = {}
         """By instance: the default's mean value, and what 100% of a difference from it is."""
 
@@ -84,21 +85,21 @@ class Search:
         numbers = range(len(self.trials), len(self.trials) + len(batch))
         groups = list(map(self._orders_for, batch, numbers))
         fresh = [order for group in groups for order in group]
-        if self.execution.fresh:
-            self.store.forget(slot.run for slot in plan(self.store, fresh))
-        self._orders += fresh
-        execution = replace(self.execution, fresh=False)
+        # Planned once, because an edit to the method meanwhile would give its runs other keys.
+        slots = plan(self.store, fresh)
+        self._slots += slots
         facts = {"title": f"Trials of {self.method.label}"}
-        if not carry_out(self.store, fresh, facts, execution):
+        if not carry_out(self.store, fresh, facts, self.execution, slots):
             return False
         stored = {run.slot.run: run.fields for run in self.store.runs()}
+        finished = (stored[slot.run] for slot in slots)
         for settings, orders in zip(batch, groups, strict=True):
-            runs = [stored[slot.run] for slot in plan(self.store, orders)]
+            runs = [next(finished) for _ in orders]
             self._base = self._base or _base_values(orders, runs)
             failed = sum(run["status"] in FAILED for run in runs)
             unsolved = sum(not _has_value(run) for run in runs) - failed
             self.trials.append(Trial(settings, self._score(orders, runs), failed, unsolved))
-        self.store.set_plan(plan(self.store, self._orders), facts)
+        self.store.set_plan(self._slots, facts)
         return True
 
     def _orders_for(self, settings: Mapping[str, Any], number: int) -> list[Order]:
