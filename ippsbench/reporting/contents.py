@@ -10,13 +10,14 @@ from ippsbench.reporting.analysis.leaders import race
 from ippsbench.reporting.analysis.learning import effects
 from ippsbench.reporting.document import Page, Paragraph
 from ippsbench.reporting.pages.caveats import reconstruction
-from ippsbench.reporting.pages.engines import engines_finding, engines_page
+from ippsbench.reporting.pages.engines import engines_page
 from ippsbench.reporting.pages.figures import figures_page
 from ippsbench.reporting.pages.fronts import front_pages
 from ippsbench.reporting.pages.index import index_page
-from ippsbench.reporting.pages.lead import lead_finding, lead_page
-from ippsbench.reporting.pages.learning import learning_findings, learning_page
-from ippsbench.reporting.pages.paper import paper_page
+from ippsbench.reporting.pages.instances import instances_page
+from ippsbench.reporting.pages.lead import lead_page
+from ippsbench.reporting.pages.learning import learning_page
+from ippsbench.reporting.pages.paper import claim_findings, paper_page
 from ippsbench.reporting.pages.published import published_page
 from ippsbench.reporting.pages.results import results_page
 from ippsbench.reporting.pages.statistics import statistics_page
@@ -37,9 +38,9 @@ PAGE_NAMES = (
 )
 """Every page that a report can write, each as NAME.md."""
 FILES = [
-    ("Every run", FILE_NAME),
-    ("One page for a browser", "report.html"),
-    ("LaTeX", "tables.tex"),
+    ("Every run, as a CSV file", FILE_NAME),
+    ("The whole report as one page for a browser", "report.html"),
+    ("Every table in LaTeX", "tables.tex"),
 ]
 """The other files that the index links to, each after the text of its link."""
 
@@ -58,18 +59,18 @@ def _pages(
 ) -> tuple[list[Page], Mapping[str, Chart]]:
     contest, parts, rivals = race(data), effects(data), field(data)
     gallery, charts = figures_page(data, store, folder, figures)
-    findings = [*learning_findings(data, parts), *([engines_finding(rivals)] if rivals else [])]
-    lead = lead_finding(data, contest) if contest else None
-    index = index_page(data, folder, findings, lead)
+    is_paper = bool(data.facts.get("paper"))
+    index = index_page(data, folder, contest)
     optional = [
         engines_page(data, rivals) if rivals else None,
-        published_page(data),
+        published_page(data, list(claim_findings(data)) if is_paper else []),
         learning_page(data, parts) if parts else None,
-        paper_page(data) if data.facts.get("paper") else None,
+        paper_page(data) if is_paper else None,
         lead_page(data, contest, folder) if contest else None,
         statistics_page(data, folder),
     ]
-    pages = [index, results_page(data), *filter(None, optional), gallery]
+    tables = instances_page(data), results_page(data)
+    pages = [index, *tables, *filter(None, optional), gallery]
     caveat = reconstruction(data)
     for page in pages[1:]:
         if caveat and page.name != "learning":

@@ -6,7 +6,11 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-UNKNOWN = "n/a"
+UNKNOWN, NOT_RUN = "n/a", "not run"
+
+
+class Bold(str):
+    """The text of a table cell that is printed in bold."""
 
 
 class Heading(NamedTuple):
@@ -37,6 +41,13 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     meanings: Mapping[str, str] = MappingProxyType({})
     """The definitions of the columns that need one."""
+    note: str = ""
+    """What a reader needs to know of the whole table. It goes wherever the table goes."""
+    groups: Sequence[str] = ()
+    """For each column, the start of its name that it shares with its neighbours, such as a method.
+
+    Columns with an empty group describe the row. A table that is split repeats them in each part.
+    """
 
     @classmethod
     def of(cls, caption: str, columns: Mapping[str, str], rows: Iterable[Sequence[str]]) -> "Table":
@@ -50,7 +61,8 @@ class Table(NamedTuple):
 
     def columns(self, kept: Sequence[int]) -> "Table":
         rows = [[row[index] for index in kept] for row in self.rows]
-        return self._replace(header=[self.header[index] for index in kept], rows=rows)
+        groups = self.groups and [self.groups[index] for index in kept]
+        return self._replace(header=[self.header[i] for i in kept], rows=rows, groups=groups)
 
     def legend(self) -> list[tuple[str, str]]:
         return [(n, self.meanings[n]) for n in dict.fromkeys(self.header) if self.meanings.get(n)]
@@ -59,7 +71,10 @@ class Table(NamedTuple):
         def is_numeric(cell: str) -> bool:
             return cell in ("", UNKNOWN) or cell.lstrip("+-<").replace(".", "", 1).isdigit()
 
-        return [all(is_numeric(row[i]) for row in self.rows[:200]) for i in range(len(self.header))]
+        return [
+            bool(self.groups and self.groups[i]) or all(is_numeric(r[i]) for r in self.rows[:200])
+            for i in range(len(self.header))
+        ]
 
 
 Block = Heading | Paragraph | Bullets | Command | Figure | Table
@@ -93,6 +108,14 @@ def listing(names: Iterable[str], most: int = 8) -> str:
     items = list(names)
     more = f" and {len(items) - most} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
+
+
+def joined(items: Iterable[str], most: int = 8) -> str:
+    """Such as "a, b and c". It is empty if there are no items."""
+    *others, last = list(items) or [""]
+    if len(others) >= most:
+        return listing([*others, last], most)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def one_line(text: str) -> str:

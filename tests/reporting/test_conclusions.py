@@ -43,14 +43,10 @@ def test_primal_integrals(race):
 
 def test_a_run_without_a_schedule_is_never_dropped_from_a_mean(race):
     assert ["flaky", "50.00", "50.00", "50.00", "3.00"] in table_rows(race / "statistics.md")
-    assert next(row for row in table_rows(race / "index.md") if row[0] == "flaky")[3:9] == [
-        "8",
-        "0",
-        "8",
-        "8",
-        "50.00",
-        "50.00",
-    ]
+    header, *rows = table_rows(race / "index.md")
+    flaky = dict(zip(header, rows[-1], strict=True))
+    shown = [flaky[name] for name in ("method", "runs", "no schedule", "mean distance %")]
+    assert shown == ["flaky", "16", "8", "50.00"]
     cell = next(row for row in table_rows(race / "results.md") if row[:2] == ["i100", "flaky"])
     assert cell[3:5] == ["100", "n/a"]
     assert results(race)[2]["makespan"] == ""
@@ -133,7 +129,7 @@ def test_a_run_at_the_optimum_is_told_apart_from_one_that_proved_it(cli):
     header, *rows = table_rows(Path("o/index.md"))
     counts = {row[0]: [row[header.index(k)] for k in ("at optimum", "proved")] for row in rows}
     assert counts == {"cpsat": ["1", "1"], "ipplega": ["1", "0"]}
-    header, *rows = table_rows(Path("o/results.md"))[:3]
+    header, *rows = table_rows(Path("o/results.md"))[3:6]
     assert [row[header.index("proven bound")] for row in rows] == ["14", "14"]
 
 
@@ -157,11 +153,11 @@ def test_a_parts_effect_is_the_paired_mean_with_students_interval(cli):
             records.append(
                 replace(made, solver="ipplega", result=replace(made.result, parameters=settings))
             )
-    findings = cli("report", write_store(Path("o"), records), "--figures=0")[1]
-    assert findings.startswith(
+    assert "IPPLEGA" not in cli("report", write_store(Path("o"), records), "--figures=0")[1]
+    assert (
         "- IPPLEGA without seeding changes its makespan by +2.00% "
-        "(95% interval -0.48% to +4.48%, no clear effect; few or related instances) at 10 s"
-    )
+        "(95% interval -0.48% to +4.48%, no clear effect, from few or related instances) at 10 s"
+    ) in Path("o/learning.md").read_text()
 
 
 def test_contradictory_records_prove_nothing():

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from ippsbench.reporting.document import Page, Table
+from ippsbench.reporting.document import Bold, Page, Table
 from ippsbench.reporting.writers import latex, latex_text, markdown
 from support.commands import ROOT
 
@@ -49,6 +49,24 @@ WIDE = Table(
     ["Цех", "method", *(f"improvement {number} %" for number in range(14)), "note"],
     [["Щ" * 70, "ipplega[chromosomal_memory=false]", *["123456789.123456"] * 14, NAME * 3]],
 )
+METHODS = [NAME, "ipplega[chromosomal_memory=false]", *(f"m{number}" for number in range(9))]
+GROUPED = Table(
+    "Many methods on many instances",
+    ["instance", "best known", *(f"{m} {label}" for m in METHODS for label in ("best", "mean"))],
+    [[f"[i{row}", "12345", *[Bold("12345"), Bold("12345.67")] * len(METHODS)] for row in range(70)],
+    note=NAME,
+    groups=["", "", *(method for method in METHODS for _ in range(2))],
+)
+
+
+def test_a_split_table_keeps_each_methods_columns_together():
+    parts = [part for part, _ in latex._parts(GROUPED)]
+    assert len(parts) > 1
+    assert [name for part in parts for name in part.header[2:]] == GROUPED.header[2:]
+    for part in parts:
+        assert part.header[:2] == ["instance", "best known"]
+        assert part.groups[2::2] == part.groups[3::2]
+        assert isinstance(part.rows[0][-1], Bold)
 
 
 @pytest.mark.parametrize(
@@ -60,7 +78,7 @@ def test_latex_compiles_and_fits_the_page(tmp_path, engine, preamble):
         pytest.skip(f"{engine} is not installed")
     if preamble and subprocess.run(["kpsewhich", "t2aenc.def"], capture_output=True).returncode:
         pytest.skip("LaTeX's Cyrillic support is not installed")
-    (tmp_path / "odd.tex").write_text(latex.tables_latex([Page("", "", [WIDE])]), "utf-8")
+    (tmp_path / "odd.tex").write_text(latex.tables_latex([Page("", "", [WIDE, GROUPED])]), "utf-8")
     shutil.copy(ROOT / "reports/tables.tex", tmp_path)
     (tmp_path / "main.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs,longtable}}{preamble}"

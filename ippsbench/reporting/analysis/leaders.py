@@ -58,6 +58,10 @@ class Race:
         self._fast = self._means_at(np.minimum(times * CLOCK_NOISE, anytime.horizon))
         self.standings = [self._standings(*group) for group in _groups(instances)]
 
+    def final_contenders(self) -> list[str]:
+        """The best method at the end, over all instances, and all that are not clearly behind."""
+        return self.standings[0].contenders[self._times[-1]]
+
     def _by_cell(self, times: np.ndarray) -> pd.api.typing.DataFrameGroupBy:
         runs = self.anytime.runs
         return self.anytime.scores(times).groupby([runs["instance"], runs["method"]])

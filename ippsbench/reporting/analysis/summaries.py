@@ -22,10 +22,14 @@ def penalised(runs: pd.DataFrame) -> pd.DataFrame:
     return runs.assign(gap=with_penalty(runs["gap"], runs), deviation=deviation)
 
 
-def by_method(data: StudyData) -> pd.DataFrame:
+def is_cut_short(runs: pd.DataFrame) -> pd.Series:
+    """Whether the time limit ended each run. Methods stop just before it."""
+    return (runs["seconds"] >= 0.95 * runs["time_limit"]) & (runs["status"] != "optimal")
+
+
+def by_method(runs: pd.DataFrame) -> pd.DataFrame:
     """A row per method, in order of mean score. Seeds are averaged before instances."""
-    runs = penalised(data.ranked)
-    runs = runs.assign(
+    runs = penalised(runs).assign(
         unsolved=runs["value"].isna(),
         at_optimum=runs["value"] == runs["bound"],
         proved=runs["status"] == "optimal",

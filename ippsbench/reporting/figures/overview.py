@@ -23,24 +23,29 @@ def draw_overview(
         title += f"; the best {MOST_LINES} of {len(kinds)} methods"
     kinds = kinds[:MOST_LINES].where(kinds.isin(list(_COLOURS)), "unknown")
     runs = runs.assign(proved=runs["status"] == "optimal", unsolved=runs["value"].isna())
-    columns = ["score", "seconds", "proved", "unsolved"]
+    columns = ["score", "seconds", "unsolved"]
     cells = runs.groupby(["method", "instance"], sort=False)[columns].mean()
     with canvas(path, 10, 1.9 + 0.36 * len(kinds)) as figure:
-        quality, speed, proofs = figure.subplots(1, 3, sharey=True, width_ratios=(5, 4, 2))
+        quality, speed, proofs = figure.subplots(1, 3, sharey=True, width_ratios=(5, 4, 2.6))
         for lane, (method, kind) in enumerate(kinds.items()):
             own, colour = cells.loc[method], _COLOURS[kind]
             _draw_dots(quality, own["score"], lane, colour, crossed=own["unsolved"] > 0)
             _draw_dots(speed, own["seconds"].clip(lower=1e-4), lane, colour, own["unsolved"] > 0)
-            bars = proofs.barh(lane, own["proved"].mean(), 0.6, color=colour)
-            proofs.bar_label(bars, [f"{own['proved'].sum():.3g}"], padding=3)
+            proved = runs.loc[runs["method"] == method, "proved"]
+            bars = proofs.barh(lane, proved.mean(), 0.6, color=colour)
+            proofs.bar_label(bars, [f"{proved.sum()} of {len(proved)}"], padding=3)
         quality.set_xscale("symlog", linthresh=1, linscale=0.4)
         quality.set_xlim(-0.15, max(2.0, 1.4 * cells.loc[kinds.index, "score"].max()))
         quality.set_yticks(range(len(kinds)), [short(str(method), 36) for method in kinds.index])
         quality.set_ylim(len(kinds) - 0.4, -0.6)
         if cells["seconds"].notna().any():
             speed.set_xscale("log")
-        proofs.set(xlim=(0, 1.25), xticks=[])
-        labels = f"% above the best {measure} known", "seconds a run", "optima proved"
+        proofs.set(xlim=(0, 1.7), xticks=[])
+        labels = (
+            f"% above the best {measure} known",
+            "seconds per run",
+            "runs with a proof",
+        )
         for axes, label in zip((quality, speed, proofs), labels, strict=True):
             axes.set_title(label, loc="left", fontsize=10)
             axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))

@@ -12,6 +12,13 @@ from ippsbench.reporting.analysis.summaries import Allowance, allowances
 from ippsbench.reporting.document import counted, listing
 
 RECONSTRUCTED = "reconstructed"
+REFERENCE = (
+    "The reference of an instance is the best value on record or found in this study, whichever "
+    "is lower."
+)
+PENALTY = (
+    "A run without a schedule counts as 100%, or as the worst run on its instance if that is worse."
+)
 
 
 def remark(data: Ranked, name: str) -> str:
@@ -37,8 +44,9 @@ def reconstruction(data: Ranked) -> str | None:
     if not names:
         return None
     return (
-        f"Reconstructed, and so perhaps not what their authors solved: {listing(names)}. "
-        "Every figure for them, and every mean that includes them, rests on that."
+        f"These instances are reconstructed: {listing(names)}. Their data had to be rebuilt, so "
+        "they may differ from what their authors solved. Every figure for them, and every mean "
+        "that includes them, shares that doubt."
     )
 
 
@@ -50,8 +58,7 @@ def weakness(data: Ranked, names: Iterable[str]) -> str | None:
     if related:
         return (
             f"{len(related)} of the {len(instances)} instances share jobs or operations with "
-            f"another, which leaves only {counted(len(groups), 'unrelated group')}, so intervals "
-            "and tests overstate the evidence"
+            f"another, so the evidence comes from only {counted(len(groups), 'unrelated group')}"
         )
     if len(instances) < FEW_INSTANCES:
         return f"conclusions from {counted(len(instances), 'instance')} may not hold on others"
@@ -71,7 +78,7 @@ def budget(allowance: Allowance, with_threads: bool = False) -> str:
 
 def unequal_budgets(runs: pd.DataFrame) -> str:
     """A clause to append to a comparison; empty if all methods had, and kept, the same budgets."""
-    found, clauses = allowances(runs), list(_overdrafts(runs))
+    found, clauses = allowances(runs), list(overdrafts(runs))
     if len({frozenset(methods) for methods in found.values()}) > 1:
         with_threads = len({allowance.threads for allowance in found} - {None}) > 1
         clauses += [f"{budget(a, with_threads)} for {listing(m, 4)}" for a, m in found.items()]
@@ -79,7 +86,8 @@ def unequal_budgets(runs: pd.DataFrame) -> str:
     return f", under unequal budgets ({'; '.join(clauses[:5])}{more})" if clauses else ""
 
 
-def _overdrafts(runs: pd.DataFrame) -> Iterator[str]:
+def overdrafts(runs: pd.DataFrame) -> Iterator[str]:
+    """A clause for each method that made more evaluations than it was allowed."""
     for method, own in runs[runs["overspent"]].groupby("method", sort=False):
         worst = own.loc[(own["evaluations"] / own["evaluation_limit"]).idxmax()]
         made, allowed = worst["evaluations"], worst["evaluation_limit"]

@@ -23,7 +23,7 @@ def _terms(data: StudyData, contest: Field, name: str) -> tuple[str, str]:
     return ", ".join(budget) or "not stated", "; ".join(runs["hardware"].unique()) or "not stated"
 
 
-def engines_finding(contest: Field) -> str:
+def _finding(contest: Field) -> str:
     ranks = ", ".join(f"{name} {fixed(rank)}" for name, rank in contest.standings["rank"].items())
     return (
         f"Beside published results, which had other budgets and hardware, the mean ranks on "
@@ -45,14 +45,15 @@ def engines_page(data: StudyData, contest: Field) -> Page:
     sources = " and ".join(dict.fromkeys(result.source for result in contest.engines.values()))
     solved = int(np.isfinite(contest.values).all(axis=1).sum())
     columns = {
-        "entrant": "",
-        "mean rank": "1 is best, ties share a rank, and no schedule ranks last.",
+        "entrant": "A method that ran here, or another solver whose results are published.",
+        "mean rank": "On each instance the best entrant has rank 1. Ties share a rank, and an "
+        "entrant without a schedule ranks last.",
         "above best known %": (
             f"The mean over the {counted(solved, 'instance')} on which every entrant has a "
             "schedule."
         ),
-        "at best known": "Instances whose value is the best known or better.",
-        "proved": "Optima that it proved itself; for a method run here, the mean over seeds.",
+        "at best known": "The instances on which it reached or beat the best known value.",
+        "proved": "The optima that it proved. For a method that ran here, the mean over the seeds.",
         "no schedule": "",
         "budget": "",
         "hardware": "",
@@ -73,13 +74,14 @@ def engines_page(data: StudyData, contest: Field) -> Page:
         for name, own in values.iterrows()
     ]
     blocks: list[Block] = [
+        Paragraph(_finding(contest)),
         Paragraph(
             f"The published results are one run each, from {sources}, and their schedules were "
-            "not checked here. A method run here counts with its median over seeds. Budgets and "
+            "not checked here. A method that ran here is given its median value. Budgets and "
             "hardware differ, so this places a method among known results and is not a fair race."
         ),
         *_left_out(data, contest),
         Table.of("Ranking", columns, rows),
         Table("Each instance", ["instance", "best known", *values.columns], details),
     ]
-    return Page("engines", "Beside other engines", blocks)
+    return Page("engines", "Beside the published results of other solvers", blocks)

@@ -26,7 +26,10 @@ def figures_page(
     page, charts = Page("figures", "Figures"), {}
     names = data.ranked["instance"].unique()
     if len(names) > most:
-        text = f"The first {most} of {len(names)} instances; --figures draws more."
+        text = (
+            f"Only {most} of the {len(names)} instances are drawn. To draw more, run 'ippsbench "
+            "report' on this folder with a larger number for --figures."
+        )
         page.blocks.append(Paragraph(text))
     for number, name in enumerate(names[:most], start=1):
         runs, shown = data.ranked[data.ranked["instance"] == name], marked(data, name)
@@ -66,7 +69,7 @@ def _telling_runs(runs: pd.DataFrame) -> dict[str, tuple[pd.Series, str]]:
     found = {"": (best, f"{role} by {best['method']}")}
     own = solved[solved["method"] == "ipplega"].sort_values(["value", "seed"])
     if len(own) and (typical := own.iloc[len(own) // 2])["run"] != best["run"]:
-        found["-ipplega"] = typical, f"ipplega's median of {counted(len(own), 'seed')}"
+        found["-ipplega"] = typical, f"ipplega's median run of {counted(len(own), 'seed')}"
     return found
 
 

@@ -12,7 +12,6 @@ from ippsbench.reporting.document import (
     UNKNOWN,
     Block,
     Bullets,
-    Command,
     Figure,
     Heading,
     Page,
@@ -21,34 +20,46 @@ from ippsbench.reporting.document import (
     counted,
     exact,
     fixed,
-    listing,
+    joined,
 )
 from ippsbench.reporting.figures.fronts import draw_fronts
-from ippsbench.reporting.pages.alerts import distinct, run_alerts
+from ippsbench.reporting.pages.alerts import run_alerts
 from ippsbench.reporting.pages.caveats import failures, sample, unequal_budgets, weakness
+from ippsbench.reporting.pages.index import setting_blocks
 from ippsbench.reporting.pages.results import failure_table
-from ippsbench.reporting.pages.statistics import score_blocks
+from ippsbench.reporting.pages.statistics import STATISTICS, score_blocks
 
-_METHOD = (
-    "An instance's joint front is the best points of all its runs. Each objective is scaled from "
-    f"0 at the least value found to 1 at the reference point, which lies {MARGIN:.0%} of the range "
-    "past the worst point of any run, or 1 past it if there is no range. Hypervolume and IGD+ are "
-    "moocore's on that scale, so they compare only within this report."
+_INTRODUCTION = (
+    "With several objectives, a run returns a front: a set of schedules, called points, in which "
+    "no objective can be improved without worsening another. The joint front of an instance holds "
+    "the best points of all its runs. A front's hypervolume measures how much of the space of "
+    "objective values it beats, so more is better."
+)
+_SCALE = (
+    "Each objective is scaled to run from 0, at the lowest value found, to 1, at the reference "
+    f"point. That point lies {MARGIN:.0%} of the range beyond the worst point of any run, or 1 "
+    "beyond it if all points are equal. The library moocore computes hypervolume and IGD+ on this "
+    "scale, so they can be compared only within this report."
 )
 _MEASURES = {
-    "complete": "Runs that proved their front whole.",
-    "points": "The mean number.",
-    "hypervolume": "The mean share of the unit box that a front dominates; with no point it is 0.",
-    "IGD+": "The mean distance from the joint front, given only if every run has a point.",
-    "seconds": "The mean wall time of a run.",
+    "complete": "The runs that proved that their front lacks no point.",
+    "points": "The mean number of points in a front.",
+    "hypervolume": (
+        "The mean share of the scaled space that a front beats. A run without a point counts as 0."
+    ),
+    "IGD+": (
+        "The mean distance from the joint front, where lower is better. It is given only if every "
+        "run has a point."
+    ),
+    "seconds": "The mean time that a run took on the clock.",
 }
 
 
 def front_pages(data: Ranked, folder: Path, figures: int) -> list[Page]:
     pages = [_index(data), _results(data)]
     if not data.scores.empty:
-        score = "the percentage of the joint front's hypervolume that it misses"
-        pages.append(Page("statistics", "Statistics", score_blocks(data, score)))
+        score = "the percentage of the joint front's hypervolume that it misses."
+        pages.append(Page("statistics", STATISTICS, score_blocks(data, score)))
     return [*pages, Page("figures", "Figures", list(_figures(data, folder, figures)))]
 
 
@@ -57,20 +68,14 @@ def _index(data: Ranked) -> Page:
     rows = [
         [str(m), *_measures(by_method.get_group(m))] for m in data.scores.mean().sort_values().index
     ]
-    setting = [f"{counted(len(data.runs), 'run')}. Every point's schedule passed the checker."]
-    setting += [
-        f"{c.title()}: {text}." for c in ("hardware", "versions") for text in distinct(data, c)
-    ]
     blocks: list[Block] = [
+        Paragraph(_INTRODUCTION),
         Heading("Findings"),
         *(Paragraph(text, strong=True) for text in run_alerts(data)),
         Bullets(list(_findings(data))),
         Table.of("Methods", {"method": "", "runs": "", **_MEASURES}, rows),
         _instance_table(data),
-        Heading("How it was run"),
-        Paragraph(_METHOD),
-        *([Command(data.facts["command"])] if data.facts.get("command") else []),
-        Bullets(setting),
+        *setting_blocks(data, [_SCALE]),
     ]
     return Page("index", data.facts.get("title") or "Benchmark report on fronts", blocks)
 
@@ -84,16 +89,16 @@ def _findings(data: Ranked) -> Iterator[str]:
     if len(scores) and len(scores.columns) > 1:
         failed = failures(data.compared)
         means = (
-            f"{method} {mean:.2f}%"
+            f"{mean:.2f}% for {method}"
             + (f" (with {counted(failed[method], 'failed run')})" if failed[method] else "")
             for method, mean in scores.mean().sort_values(kind="stable").items()
         )
+        caution = weakness(data, scores.index)
         yield (
-            f"Mean share of the joint front's hypervolume missed on {sample(data, scores.index)}"
-            f"{unequal_budgets(data.compared)}: {listing(means)}."
+            f"The mean share of the joint front's hypervolume that a method misses is "
+            f"{joined(means)}, on {sample(data, scores.index)}{unequal_budgets(data.compared)}"
+            f"{f', but {caution}' if caution else ''}."
         )
-        if caution := weakness(data, scores.index):
-            yield f"Read these comparisons with care: {caution}."
     declined = data.runs[data.runs["status"] == "unsupported"]
     for method, own in declined.groupby("method"):
         count = counted(own["instance"].nunique(), "instance")
@@ -140,7 +145,7 @@ def _results(data: Ranked) -> Page:
     rows = [[*map(str, key), *_measures(own)] for key, own in cells]
     columns = dict.fromkeys(("instance", "method", "runs"), "") | _MEASURES
     tables = Table.of("Each instance and method", columns, rows), failure_table(data.runs)
-    return Page("results", "Results", [table for table in tables if table.rows])
+    return Page("results", "Results in detail", [table for table in tables if table.rows])
 
 
 def _figures(data: Ranked, folder: Path, count: int) -> Iterator[Figure]:

@@ -6,7 +6,7 @@ from ippsbench.reporting.analysis.data import StudyData, by_instance
 from ippsbench.reporting.analysis.leaders import CLOCK_NOISE, Race
 from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed, listing
 from ippsbench.reporting.figures.curves import Axis, draw_steps
-from ippsbench.reporting.pages.caveats import sample, unequal_budgets
+from ippsbench.reporting.pages.caveats import PENALTY, REFERENCE, sample, unequal_budgets
 
 
 def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
@@ -14,30 +14,34 @@ def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
     curves = overall.curves.sort_values(list(overall.curves.columns[::-1]))
     lines = {method: (row.index, row) for method, row in curves.iterrows()}
     axes = Axis("seconds", "log"), Axis("mean % above the reference", "symlog")
-    title = f"Anytime curves on {sample(data, overall.instances)}"
+    title = f"Quality over time on {sample(data, overall.instances)}"
     draw_steps(folder / "figures/anytime.png", title, lines, axes)
     times = anytime.checkpoints()
     moments = dict.fromkeys((f"{time:g} s" for time in times), "")
     integrals = by_instance(anytime.runs, anytime.primal_integrals()).mean()
     integral = (
-        f"(value - reference) / value averaged over the first {anytime.horizon:g} s, "
-        "counting 100% until the first schedule. Lower is better."
+        "One number for both speed and quality, where lower is better. It is (value - reference) "
+        f"/ value, averaged over the first {anytime.horizon:g} s, and counts 100% until the first "
+        "schedule is found."
     )
     blocks: list[Block] = [
+        Paragraph(_finding(data, race)),
         Paragraph(
+            "This page asks which method would be ahead if all were stopped at the same moment. "
             "Methods are compared by their mean percentage above the reference"
-            f"{unequal_budgets(anytime.runs)}. A run with no schedule yet takes the penalty, and "
-            "one that has ended keeps its last schedule."
+            f"{unequal_budgets(anytime.runs)}. {REFERENCE} {PENALTY} A run that has already ended "
+            "keeps its last schedule."
         ),
         Paragraph(
-            "A leader is named only if its lead over every other method exceeds the 95% margins "
-            "over instances and over seeds. Before the last moment, that must hold even with its "
-            f"own clock slowed, and the other's sped up, {CLOCK_NOISE:g} times. Otherwise the cell "
-            "lists the methods that cannot be told apart."
+            "A leader is named only if its lead over every other method is larger than the 95% "
+            "margin of error, both over instances and over seeds. Timings vary, so before the last "
+            f"moment it must also keep that lead if it ran {CLOCK_NOISE:g} times slower and the "
+            f"other method {CLOCK_NOISE:g} times faster. Otherwise the cell lists the methods that "
+            "cannot be told apart."
         ),
         Table.of(
             "Who leads",
-            {"instances": "", "count": "The instances in the group.", **moments},
+            {"instances": "", "count": "The number of instances in the group.", **moments},
             (
                 [
                     s.group,
@@ -77,22 +81,29 @@ def _changes(race: Race) -> list[Block]:
     ]
     if not rows:
         return [Paragraph("The lead never passes from one clear leader to another.")]
-    columns = {"instances": "", "by second": "When the two means cross.", "from": "", "to": ""}
+    columns = {
+        "instances": "",
+        "by second": "The time at which the two methods' means cross.",
+        "from": "",
+        "to": "",
+    }
     return [Table.of("Where the lead changes hands", columns, rows)]
 
 
-def lead_finding(data: StudyData, race: Race) -> str:
+def _finding(data: StudyData, race: Race) -> str:
     overall, times = race.standings[0], race.anytime.checkpoints()
     if race.anytime.runs["value"].isna().all():
         return "No run has a schedule, so no method leads."
     if len(overall.instances) == 1 and race.anytime.runs["seed"].nunique() == 1:
-        return "One instance and one seed cannot show a leader, as they measure no noise."
+        return (
+            "One instance and one seed cannot show a leader, as they do not show how results vary."
+        )
     shown = [time for time in times if time >= min(0.1, times[-1])]
     clear = [
         f"{overall.contenders[t][0]} at {t:g} s" for t in shown if len(overall.contenders[t]) == 1
     ]
     unclear = [f"{time:g} s" for time in shown if len(overall.contenders[time]) > 1]
     parts = [f"the clear leader is {listing(clear)}"] if clear else []
-    parts += [f"no method leads by more than the noise at {listing(unclear)}"] if unclear else []
-    unequal = ", under those unequal budgets" if unequal_budgets(race.anytime.runs) else ""
+    parts += [f"no method is clearly ahead at {listing(unclear)}"] if unclear else []
+    unequal = ", under unequal budgets" if unequal_budgets(race.anytime.runs) else ""
     return f"On {sample(data, overall.instances)}{unequal}, {', and '.join(parts)}."

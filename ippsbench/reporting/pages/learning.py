@@ -11,6 +11,7 @@ from ippsbench.reporting.analysis.statistics import Estimate, t_interval
 from ippsbench.reporting.analysis.summaries import allowances
 from ippsbench.reporting.document import (
     Block,
+    Bullets,
     Page,
     Paragraph,
     Table,
@@ -53,15 +54,13 @@ def _terms(effect: Effect) -> str:
     return counted(int(allowance.evaluations), "evaluation") + cut
 
 
-def learning_findings(data: StudyData, effects: Sequence[Effect]) -> Iterator[str]:
-    """With many settings, the index would drown in them; the page has them all."""
-    if len(effects) > _MOST_FINDINGS:
-        yield f"The page on IPPLEGA's parts compares {len(effects)} pairs of variants."
-        return
+def _findings(data: StudyData, effects: Sequence[Effect]) -> Iterator[str]:
     for effect in effects:
         mean, low, high = effect.percent
         interval = "" if math.isnan(low) else f"95% interval {low:+.2f}% to {high:+.2f}%, "
-        caution = "; few or related instances" if weakness(data, effect.by_instance.index) else ""
+        caution = (
+            ", from few or related instances" if weakness(data, effect.by_instance.index) else ""
+        )
         yield (
             f"IPPLEGA {_change(effect)} changes its {data.measure} by {mean:+.2f}% ({interval}"
             f"{_verdict(effect.percent)}{caution}) at {_terms(effect)} on "
@@ -75,29 +74,44 @@ def learning_page(data: StudyData, effects: Sequence[Effect]) -> Page:
     caution = weakness(data, runs["instance"].unique())
     blocks: list[Block] = [
         Paragraph(
-            "Each effect compares two variants that differ in one part, on the same instances, "
-            f"seeds and budget, with a population of {listing(map(str, populations))}"
+            "IPPLEGA is the paper's genetic algorithm. This page measures what each of its parts "
+            "is worth by changing that part alone. The two variants run on the same instances "
+            "with the same seeds and budget, and a population of "
+            + listing(map(str, populations))
             + (" (300 is this project's default, not the paper's)" if 300 in populations else "")
-            + ". Seeds are averaged first. The intervals are Student's over instances, and are not "
-            "corrected for the number of effects. They speak of this project's reading of the "
-            "paper at these budgets, whose defaults were chosen on its problems, mk04 to "
-            "mk07 and mk10, and not of the authors' program" + (f"; {caution}." if caution else ".")
+            + ". An evaluation is one schedule that the search builds and scores."
+        ),
+        Paragraph(
+            "The chromosomal memory keeps the best solutions seen, and the operational memory "
+            "keeps promising machines for each operation. Seeding builds part of the first "
+            "population with dispatching rules. Active decoding puts an operation into the "
+            "earliest idle gap that fits. With replacement=parent, a child that is worse than its "
+            "parent is discarded."
+        ),
+        # With many settings these would repeat the table at too great a length.
+        *([Bullets(list(_findings(data, effects)))] if len(effects) <= _MOST_FINDINGS else []),
+        Paragraph(
+            "The results describe this project's reading of the paper at these budgets, and not "
+            "the authors' program. Our defaults were chosen on the paper's problems and on mk04 to "
+            "mk07 and mk10. Seeds are averaged first. The intervals are Student's t intervals over "
+            "the instances, and are not corrected for the number of comparisons."
+            + (f" Read them with care: {caution}." if caution else "")
         ),
         Table.of(
             "The effect of each part",
             {
                 "variant": "",
-                "against": "The variant that has every part on.",
+                "against": "The variant that it is compared with, which has every part on.",
                 "instances": "",
-                "count": "The instances in the set.",
+                "count": "The number of instances in the set.",
                 "budget": "",
                 "change %": (
                     f"The mean change in {data.measure}. "
                     "Above 0 the variant is worse, so the part helps."
                 ),
                 "from": "The low end of the 95% interval.",
-                "to": "The high end.",
-                "verdict": "Worse or better only if the interval excludes 0.",
+                "to": "The high end of that interval.",
+                "verdict": "A variant is called worse or better only if the interval excludes 0.",
             },
             (row for effect in effects for row in _rows(data, effect)),
         ),
@@ -112,11 +126,11 @@ def _best_variant(runs: pd.DataFrame) -> list[Block]:
     if means.empty or len(allowances(runs)) > 1:
         return []
     wins = means.eq(means.min(axis=1), axis=0).sum().sort_values(ascending=False, kind="stable")
-    tally = listing(f"{count} for {method}" for method, count in wins.items())
+    tally = listing(f"{count} for '{method}'" for method, count in wins.items())
     return [
         Paragraph(
-            f"Of {counted(len(means), 'instance')}, those on which a variant has the best "
-            f"mean, ties included: {tally}."
+            f"Out of {counted(len(means), 'instance')}, the number on which each variant has the "
+            f"best mean, ties included, is {tally}."
         )
     ]
 

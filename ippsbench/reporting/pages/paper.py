@@ -1,32 +1,57 @@
 """The findings on the paper, and the page of its side studies."""
 
+import math
 from collections.abc import Iterator
+from statistics import fmean
 
 from ippsbench.records.record import FIXED_MACHINES, FIXED_PLANS
 from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.paper import SETTING, reruns, savings
-from ippsbench.reporting.analysis.published import Audit, Verdict, audits, medians
-from ippsbench.reporting.document import Page, Table, counted, exact, fixed, listing
+from ippsbench.reporting.analysis.published import Audit, Verdict, audits, improvement, medians
+from ippsbench.reporting.document import (
+    Bullets,
+    Page,
+    Table,
+    counted,
+    exact,
+    fixed,
+    joined,
+    listing,
+)
 from ippsbench.reporting.pages.caveats import marked, remark, sample
-from ippsbench.reporting.pages.published import verdict_text
+from ippsbench.reporting.pages.published import by_source, improvement_table, verdict_text
 
+INTRODUCTION = (
+    "Should a shop be scheduled by an exact method, which can prove that its schedule is the "
+    "shortest, or by a heuristic, which only searches? This report tries both on the paper's "
+    "problems, and measures the makespan, the time at which the last job ends. The exact methods "
+    "are mip (the paper's integer program), mip-tight (a stronger one) and cpsat (a constraint "
+    "solver). The heuristics are ipplega (the paper's genetic algorithm, IPPLEGA), ga (IPPLEGA "
+    "without its learning and seeding) and the dispatching rules spt, lpt and fifo. A method's "
+    "budget is the time or the number of generations that it may use."
+)
 _BASELINES = {
-    FIXED_MACHINES: "plans, orders and fastest machines fixed first",
-    FIXED_PLANS: "plans and orders fixed first, but machines left free",
+    FIXED_MACHINES: "choosing routes, operation orders and the fastest machines first",
+    FIXED_PLANS: "choosing routes and operation orders first, but not machines",
 }
 
 
 def paper_page(data: StudyData) -> Page:
     tables = [_parameter_table(data), *(_integration_table(data, suffix) for suffix in _BASELINES)]
-    return Page("studies", "Parameters and integration", [table for table in tables if table.rows])
+    findings = list(_integration(data))
+    return Page(
+        "studies",
+        "IPPLEGA's settings, and what planning and scheduling together saves",
+        [*([Bullets(findings)] if findings else []), *(table for table in tables if table.rows)],
+    )
 
 
 def _parameter_table(data: StudyData) -> Table:
     columns = dict.fromkeys(("instance", *SETTING), "") | {
         "published": "The makespan in the paper's Table 3.",
         "seeds": "",
-        "best": "Our least makespan over the seeds.",
-        "median": "Our median makespan.",
+        "best": "Our lowest makespan over the seeds.",
+        "median": "Our median makespan over the seeds.",
         "seconds": "The mean time of a run.",
         "remark": "",
     }
@@ -50,8 +75,8 @@ def _integration_table(data: StudyData, suffix: str) -> Table:
         "planning first": (
             f"The makespan when each job is given its shortest plan in the order listed{machines}"
         ),
-        "integrated": "The makespan when everything is chosen together.",
-        "saving %": "(planning first - integrated) / planning first x 100.",
+        "integrated": "The makespan when the plans and the schedule are chosen together.",
+        "saving %": "It is computed as (planning first - integrated) / planning first x 100.",
         "optima": "Whether both makespans are proven optimal.",
         "remark": "",
     }
@@ -66,15 +91,62 @@ def _integration_table(data: StudyData, suffix: str) -> Table:
         ]
         for s in savings(data, suffix)
     )
-    return Table.of(f"What integration is worth against {_BASELINES[suffix]}", columns, rows)
+    return Table.of(f"The saving compared with {_BASELINES[suffix]}", columns, rows)
 
 
-def paper_findings(data: StudyData) -> Iterator[str]:
-    claims = [a for a in audits(data) if a.figure.method == "IPPLEGA" and a.instance is not None]
+def _is_claim(audit: Audit) -> bool:
+    """Whether this is the paper's own makespan, on a problem whose data we have."""
+    return audit.figure.method == "IPPLEGA" and audit.instance is not None
+
+
+def _rerun_tables(data: StudyData) -> dict[str, list[Audit]]:
+    return {
+        source: own for source, own in by_source(audits(data)).items() if any(map(_is_claim, own))
+    }
+
+
+def improvement_blocks(data: StudyData) -> list[Table]:
+    """The paper's tables of percentage improvements, with our results beside its own."""
+    return [improvement_table(data, source, own) for source, own in _rerun_tables(data).items()]
+
+
+def improvement_finding(data: StudyData) -> Iterator[str]:
+    pairs = [
+        (earlier.figure, claim)
+        for own in _rerun_tables(data).values()
+        for earlier in own
+        for claim in filter(_is_claim, own)
+        if earlier.figure.method == own[0].figure.method != claim.figure.method
+        and earlier.instance == claim.instance
+    ]
+    if not pairs:
+        return
+    ours = medians(data.ranked[data.ranked["method"] == "ipplega"]).droplevel(1)
+    printed = fmean(improvement(earlier.value, claim.figure.value) for earlier, claim in pairs)
+    rerun = fmean(improvement(e.value, ours.get(claim.instance, math.nan)) for e, claim in pairs)
+    best = fmean(improvement(earlier.value, claim.best_found) for earlier, claim in pairs)
+    names = list(dict.fromkeys(str(claim.instance) for _, claim in pairs))
+    text = (
+        "The paper's IPPLEGA improves on the makespans of "
+        f"{joined(dict.fromkeys(earlier.method for earlier, _ in pairs))} by {printed:.2f}% on "
+        f"average over {sample(data, names)}"
+    )
+    if math.isfinite(rerun):
+        text += f", our rerun of it by {rerun:.2f}%"
+    if math.isfinite(best):
+        are_optimal = data.instances.loc[names, "is_solved"].all()
+        text += f", and {'optimal' if are_optimal else 'our best'} schedules by {best:.2f}%"
+    text += ", but the earlier makespans are taken as printed"
+    if any(claim.is_reconstructed for _, claim in pairs):
+        text += " and a reconstructed instance may not be the one that they belong to"
+    yield f"{text}."
+
+
+def claim_findings(data: StudyData) -> Iterator[str]:
+    """Whether we reproduce the paper's makespans, and whether they are optimal."""
+    claims = list(filter(_is_claim, audits(data)))
     yield from _reproduction(data, claims)
     yield from _optimality(claims)
-    yield from _proofs(data)
-    yield from _integration(data)
 
 
 def _reproduction(data: StudyData, claims: list[Audit]) -> Iterator[str]:
@@ -90,7 +162,7 @@ def _reproduction(data: StudyData, claims: list[Audit]) -> Iterator[str]:
     )
     if printed:
         yield (
-            f"IPPLEGA's median of {counted(ours['seed'].nunique(), 'seed')} {outcome}: "
+            f"The median of our IPPLEGA over {counted(ours['seed'].nunique(), 'seed')} {outcome}: "
             f"{listing(pairs, 9)}."
         )
 
@@ -117,26 +189,13 @@ def _optimality(claims: list[Audit]) -> Iterator[str]:
         yield text + (f"; its {listing(others)}." if short else ".")
 
 
-def _proofs(data: StudyData) -> Iterator[str]:
-    for method in ("mip", "mip-tight", "cpsat"):
-        if (own := data.ranked[data.ranked["method"] == method]).empty:
-            continue
-        proved = own[own["status"] == "optimal"]
-        limit = own.loc[own["status"] != "optimal", "time_limit"].max()
-        text = (
-            f"{method} proves the optimum of {len(proved)} of "
-            f"{sample(data, own['instance'].unique())}"
-        )
-        text += f" within {limit:g} s each" if len(proved) < len(own) else ""
-        yield text + (f", the slowest in {proved['seconds'].max():.2f} s." if len(proved) else ".")
-
-
 def _integration(data: StudyData) -> Iterator[str]:
     for suffix, baseline in _BASELINES.items():
         if proven := [saving for saving in savings(data, suffix) if saving.is_proven]:
             percents = [saving.percent for saving in proven if saving.percent > 0]
             span = f", by {min(percents):.1f}% to {max(percents):.1f}%" if percents else ""
             yield (
-                f"Against {baseline}, integration shortens the optimum of {len(percents)} of "
+                f"Compared with {baseline}, planning and scheduling together gives a shorter "
+                f"optimal schedule on {len(percents)} of "
                 f"{sample(data, (saving.instance for saving in proven))}{span}."
             )

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.published import Audit, Verdict, audits, improvement, medians
-from ippsbench.reporting.document import Block, Page, Paragraph, Table, exact, fixed
+from ippsbench.reporting.document import Block, Bullets, Page, Table, exact, fixed
 from ippsbench.reporting.pages.caveats import RECONSTRUCTED
 
 _UNAVAILABLE = "published only, data unavailable"
@@ -31,24 +31,26 @@ def _remark(audit: Audit) -> str:
     return RECONSTRUCTED if audit.is_reconstructed else ""
 
 
-def published_page(data: StudyData) -> Page | None:
+def published_page(data: StudyData, findings: Sequence[str]) -> Page | None:
     if not (found := audits(data)):
         return None
-    by_source = defaultdict(list)
-    for audit in found:
-        by_source[audit.figure.source].append(audit)
     blocks: list[Block] = [
-        Paragraph(
-            "Our value is the median over seeds, with a run that has no schedule counted as the "
-            "worst. Budgets and hardware differ from those behind the published values."
-        ),
-        *(_improvement_table(data, source, own) for source, own in by_source.items()),
+        *([Bullets(findings)] if findings else []),
+        *(improvement_table(data, source, own) for source, own in by_source(found).items()),
         _audit_table(found),
     ]
-    return Page("published", "Published results", blocks)
+    return Page("published", "Comparison with published results", blocks)
 
 
-def _improvement_table(data: StudyData, source: str, own: Sequence[Audit]) -> Table:
+def by_source(found: Sequence[Audit]) -> dict[str, list[Audit]]:
+    sources = defaultdict(list)
+    for audit in found:
+        sources[audit.figure.source].append(audit)
+    return sources
+
+
+def improvement_table(data: StudyData, source: str, own: Sequence[Audit]) -> Table:
+    """One source's values and ours, each against the first method that the source lists."""
     found = medians(data.ranked)
     ours = _PAPER_METHODS if data.facts.get("paper") else data.ranked["method"].unique()
     prior, *others = dict.fromkeys(audit.figure.method for audit in own)
@@ -63,14 +65,22 @@ def _improvement_table(data: StudyData, source: str, own: Sequence[Audit]) -> Ta
         values += [found.get((audit.instance or "", method), math.nan) for method in ours]
         cells = [cell for v in values for cell in (exact(v), fixed(improvement(base, v)))]
         rows.append([name, exact(base), *cells, _remark(audit) if audit.instance else _UNAVAILABLE])
-    meaning = f"(prior - value) / prior x 100, for the value to its left; the prior is {prior}."
-    return Table(source, [*header, "remark"], rows, {"improvement %": meaning}).pruned()
+    meaning = (
+        f"How much lower the value to its left is than that of {prior}, computed as "
+        "(earlier - value) / earlier x 100. A negative number is worse."
+    )
+    note = (
+        "Our value is the median over the seeds, in which a run without a schedule counts as the "
+        "worst. The published values come from other budgets and other hardware."
+    )
+    caption = f"Percentage improvements: {source}"
+    return Table(caption, [*header, "remark"], rows, {"improvement %": meaning}, note).pruned()
 
 
 def _audit_table(found: Sequence[Audit]) -> Table:
     columns = dict.fromkeys(("instance", "method", "published"), "") | {
-        "proven bound": "The best lower bound, from any run or a recorded one.",
-        "best found": "The least value of a checked schedule in this study.",
+        "proven bound": "No schedule can be better than this, by a proof from a run or a record.",
+        "best found": "The lowest value of a checked schedule in this study.",
         "verdict": "",
         "remark": "",
     }
@@ -84,4 +94,4 @@ def _audit_table(found: Sequence[Audit]) -> Table:
         ]
         for a in found
     )
-    return Table.of("Audit of each published value", columns, rows)
+    return Table.of("Is each published value optimal?", columns, rows)

@@ -1,52 +1,93 @@
 """The tables of results: per method, per set, and per instance and method."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ippsbench.records.result import FAILED
 from ippsbench.reporting.analysis.data import StudyData
-from ippsbench.reporting.analysis.summaries import by_cell, by_set
-from ippsbench.reporting.document import Page, Paragraph, Table, exact, fixed
+from ippsbench.reporting.analysis.summaries import by_cell, by_method, by_set
+from ippsbench.reporting.document import (
+    Bullets,
+    Page,
+    Paragraph,
+    Table,
+    counted,
+    exact,
+    fixed,
+    listing,
+)
+from ippsbench.reporting.pages.caveats import PENALTY, marked
 
 _MOST_ROWS = 5000
-_PENALTY = (
-    "A run with no schedule counts as 100%, or as the worst on its instance if that is worse."
-)
 _GAP = (
-    f"Percent above the best proven bound, so the true gap where the optimum is known. {_PENALTY}"
+    "The percentage above the best proven lower bound. Where the optimum is known, this is the "
+    f"true distance from it. {PENALTY}"
 )
-_DEVIATION = "Percent above the recorded best known value, with the same penalty."
-_UNSOLVED = "Runs that ended without one."
-_BOUND = "The best lower bound of the instance, from any run or a recorded one."
+_DEVIATION = f"The percentage above the best known value on record. {PENALTY}"
+_UNSOLVED = "The number of runs that ended without a schedule."
+_BOUND = "No schedule can be better than this, by a proof from any run or from a record."
+_METHOD_COLUMNS = {
+    "method": "",
+    "kind": "",
+    "instances": "",
+    "runs": "",
+    "no schedule": _UNSOLVED,
+    "unimproved": "The runs that only returned the schedule they started from, with no proof.",
+    "at optimum": "The runs that reached a proven optimum, whichever method proved it.",
+    "proved": (
+        "The runs that also knew their schedule was optimal, by their own proof or because it "
+        "met a simple lower bound."
+    ),
+    "mean distance %": (
+        "The percentage above the best value on record or found here, averaged over the seeds "
+        f"and then over the instances. {PENALTY}"
+    ),
+    "mean gap %": _GAP,
+    "median gap %": "The median of the gap over the instances.",
+    "mean deviation %": _DEVIATION,
+    "mean seconds": "The time that a run took on the clock.",
+}
+_DETAILS = ("unimproved", "mean gap %", "median gap %", "mean deviation %")
 
 
-def method_table(methods: pd.DataFrame) -> Table:
-    columns = {
-        "method": (
-            "In order of mean distance above the reference, which is the lower of the best known "
-            "value and the best value found here."
-        ),
-        "instances": "",
-        "runs": "",
-        "no schedule": _UNSOLVED,
-        "unimproved seed": "Runs that only gave back their starting schedule, with no proof.",
-        "at optimum": "Runs whose value equals a proven bound, whoever proved it.",
-        "proved": "Runs that ended with the status optimal, by their own proof or a simple bound.",
-        "mean gap %": f"{_GAP} Seeds are averaged first.",
-        "median gap %": "The median over instances of the same.",
-        "mean deviation %": _DEVIATION,
-        "mean seconds": "The wall time of a run.",
-    }
+def _method_table(caption: str, methods: pd.DataFrame) -> Table:
     rows = []
     for m in methods.itertuples():
+        kind = m.kind if isinstance(m.kind, str) else ""
         counts = m.instances, m.runs, m.unsolved, m.unimproved, m.at_optimum, m.proved
-        means = m.gap, m.median_gap, m.deviation, m.seconds
-        rows.append([str(m.Index), *map(str, counts), *map(fixed, means)])
-    return Table.of("Methods", columns, rows)
+        means = m.score, m.gap, m.median_gap, m.deviation, m.seconds
+        rows.append([str(m.Index), kind, *map(str, counts), *map(fixed, means)])
+    return Table.of(caption, _METHOD_COLUMNS, rows)
+
+
+def short_method_table(methods: pd.DataFrame) -> Table:
+    """The columns behind the findings and the overview figure."""
+    table = _method_table("Methods, best first", methods)
+    return table.columns([i for i, name in enumerate(table.header) if name not in _DETAILS])
+
+
+def _remarks(data: StudyData) -> Iterator[str]:
+    instances = data.instances.loc[data.ranked["instance"].unique()]
+    solved = instances[instances["is_solved"]].itertuples()
+    if optima := listing(f"{exact(i.best_found)} for {marked(data, i.Index)}" for i in solved):
+        yield f"The proven optima are {optima}."
+    for method, own in data.ranked[data.ranked["status"] == "optimal"].groupby("method"):
+        if own["seconds"].notna().any():
+            yield f"The slowest proof by {method} took {own['seconds'].max():.2f} s."
+    if at_zero := int((instances["bound"] == 0).sum()):
+        yield (
+            f"The lower bound is 0 on {counted(at_zero, 'instance')}. A percentage of 0 has no "
+            "meaning, so the distance from 0 is given as value / (value + step), where the step is "
+            "what one average operation adds to the objective. This stays below 100%."
+        )
 
 
 def results_page(data: StudyData) -> Page:
-    page = Page("results", "Results")
+    remarks = list(_remarks(data))
+    page = Page("results", "Results in detail", [Bullets(remarks)] if remarks else [])
     for table in (
+        _method_table("Each method, on all the instances that it ran on", by_method(data.ranked)),
         _set_table(data),
         _cell_table(data),
         _instance_table(data),
@@ -56,15 +97,15 @@ def results_page(data: StudyData) -> Page:
             page.blocks.append(table._replace(rows=table.rows[:_MOST_ROWS]))
         if len(table.rows) > _MOST_ROWS:
             page.blocks.append(
-                Paragraph(f"Only the first {_MOST_ROWS} rows: results.csv has all runs.")
+                Paragraph(f"Only the first {_MOST_ROWS} rows are shown; results.csv has all runs.")
             )
     return page
 
 
 def _set_table(data: StudyData) -> Table:
     columns = dict.fromkeys(("set", "method", "instances"), "") | {
-        "mean %": f"Percent above the recorded best known value. {_PENALTY}",
-        "median %": "The median over instances of the same.",
+        "mean %": _DEVIATION,
+        "median %": "The median of that percentage over the instances.",
         "no schedule": _UNSOLVED,
     }
     rows = (
@@ -86,21 +127,23 @@ def _tally(counts: list[tuple[str, int]], runs: int) -> list[str]:
 
 def _cell_table(data: StudyData) -> Table:
     columns = dict.fromkeys(("instance", "method", "runs"), "") | {
-        "best": "The least value over the seeds.",
-        "mean": "The mean value, given only when every seed has a schedule.",
-        "spread": "Its standard deviation over the seeds.",
+        "best": "The lowest value of the method's runs, which differ in their random seed.",
+        "mean": "The mean value. It is given only when every run has a schedule.",
+        "spread": "The standard deviation of the value over the runs.",
         "proven bound": _BOUND,
         "own bound": (
-            "The best bound that this method reported. It may have started from the simple bounds."
+            "The best lower bound that this method reported. It may come from the simple bounds "
+            "that every method is given."
         ),
         "status": (
-            "Optimal means that the run itself ended with a proof; a feasible run may still be "
-            "at the optimum."
+            "Optimal means that the run ended with a proof. A feasible run has a valid schedule, "
+            "which may or may not be optimal. An unimproved seed is a run that only returned the "
+            "schedule it started from."
         ),
-        "gap %": f"The mean over the seeds. {_GAP}",
+        "gap %": _GAP,
         "deviation %": _DEVIATION,
-        "seconds": "The mean wall time of a run.",
-        "seconds to best": "The mean time at which a run found its last schedule.",
+        "seconds": "The mean time that a run took on the clock.",
+        "seconds to best": "The mean time at which a run found its best schedule.",
     }
     rows = []
     for cell in by_cell(data).itertuples():
@@ -115,14 +158,14 @@ def _cell_table(data: StudyData) -> Table:
 
 def _instance_table(data: StudyData) -> Table:
     columns = dict.fromkeys(("instance", "jobs", "machines"), "") | {
-        "operations": "Those of every OR branch count.",
+        "operations": "All operations, including those of every alternative route.",
         "options each": "The mean number of machines that an operation can use.",
-        "OR choices": "The places where a job takes one of several branches.",
-        "rules": "",
-        "objective": "What the values and bounds of this instance are of.",
+        "OR choices": "The places where a job takes one of several alternative routes.",
+        "rules": "What the shop has besides jobs and machines, such as set-ups.",
+        "objective": "What was minimised. The bound and the values in the row refer to it.",
         "proven bound": _BOUND,
-        "best found": "The least value of a checked schedule in this study.",
-        "best known": "The least recorded value, which was not checked here.",
+        "best found": "The lowest value of a checked schedule in this study.",
+        "best known": "The lowest value on record. Its schedule was not checked here.",
         "its source": "",
         "note": "",
     }
@@ -139,4 +182,4 @@ def failure_table(runs: pd.DataFrame) -> Table:
     failed = runs[runs["status"].isin([*FAILED, "too_large", "unsupported"])]
     columns = ["instance", "method", "seed", "status", "reason"]
     rows = [list(map(str, row)) for row in failed[columns].itertuples(index=False)]
-    return Table("Runs that failed or were declined", columns, rows)
+    return Table("Runs that failed, or that the method declined", columns, rows)

@@ -14,8 +14,9 @@ from ippsbench.reporting.analysis.statistics import (
 )
 from ippsbench.reporting.document import UNKNOWN, Block, Figure, Page, Paragraph, Table, fixed
 from ippsbench.reporting.figures.curves import Axis, draw_steps
-from ippsbench.reporting.pages.caveats import sample, unequal_budgets, weakness
+from ippsbench.reporting.pages.caveats import PENALTY, REFERENCE, sample, unequal_budgets, weakness
 
+STATISTICS = "Are the differences more than chance?"
 _PROFILE = "figures/profile.png"
 
 
@@ -24,7 +25,7 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     if scores.empty:
         return None
     scores = scores[scores.mean().sort_values(kind="stable").index]
-    blocks = score_blocks(data, "its percentage above the reference")
+    blocks = score_blocks(data, f"its percentage above the reference. {REFERENCE} {PENALTY}")
     values = by_instance(runs, runs["value"].fillna(1e300)).loc[scores.index, scores.columns]
     profiles = performance_profiles(
         values.mask(values > 1e200), data.instances.loc[scores.index, "step"]
@@ -35,21 +36,30 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     )
     title = f"Performance profiles on {sample(data, scores.index)}"
     draw_steps(folder / _PROFILE, title, profiles, axes)
-    return Page("statistics", "Statistics", [*blocks, Figure(_PROFILE, title)])
+    key = Paragraph(
+        "A performance profile shows on what share of the instances a method comes within a given "
+        "percentage of the best method. A higher line is better."
+    )
+    return Page("statistics", STATISTICS, [*blocks, key, Figure(_PROFILE, title)])
 
 
 def score_blocks(data: Ranked, score: str) -> list[Block]:
-    """Intervals and tests, for any score of which less is better."""
+    """Intervals and tests, for any score of which less is better. `score` ends a sentence."""
     scores = data.scores[data.scores.mean().sort_values(kind="stable").index]
     blocks: list[Block] = [
         Paragraph(
-            f"The unit is the instance, and the sample is {sample(data, scores.index)}"
-            f"{unequal_budgets(data.ranked)}. A method's score on one is {score}, averaged over "
-            "seeds."
+            f"The methods are compared on {sample(data, scores.index)}"
+            f"{unequal_budgets(data.ranked)}. A method's score on an instance is {score} Scores "
+            "are averaged over the seeds first, so each instance counts as one observation. Lower "
+            "is better."
         )
     ]
     if caution := weakness(data, scores.index):
-        blocks.append(Paragraph(f"Read this page with care: {caution}.", strong=True))
+        blocks.append(
+            Paragraph(
+                f"The intervals and tests may overstate the evidence: {caution}.", strong=True
+            )
+        )
     return [*blocks, _score_table(scores), *_tests(scores)]
 
 
@@ -59,8 +69,8 @@ def _score_table(scores: pd.DataFrame) -> Table:
         "method": "",
         "mean score": "",
         "from": "The low end of the mean's 95% bootstrap interval.",
-        "to": "The high end.",
-        "mean rank": "1 is the best on an instance; ties share their ranks.",
+        "to": "The high end of that interval.",
+        "mean rank": "On each instance the best method has rank 1, and ties share their ranks.",
     }
     rows = (
         [m, *map(fixed, (scores[m].mean(), *bootstrap_interval(scores[m]), ranks[m]))]
@@ -76,15 +86,21 @@ def _p(value: float | None) -> str:
 def _tests(scores: pd.DataFrame) -> list[Block]:
     blocks: list[Block] = []
     if (outcome := friedman(scores)) is not None:
-        text = f"Friedman test of equal ranks: statistic {outcome[0]:.2f}, p {_p(outcome[1])}."
+        text = (
+            f"Friedman's test asks whether the methods' ranks differ at all. Its statistic is "
+            f"{outcome[0]:.2f} and its p-value {_p(outcome[1])}; below 0.05 suggests that they do."
+        )
         blocks.append(Paragraph(text))
     if pairs := duels(scores):
         columns = dict.fromkeys(("method", "against"), "") | {
-            "wins": "Instances on which the first method scores better.",
+            "wins": "The number of instances on which the first method scores better.",
             "ties": "",
             "losses": "",
-            "Wilcoxon p": "The two-sided signed-rank test, with ties dropped.",
-            "Holm-corrected p": "The same, corrected for the number of pairs.",
+            "Wilcoxon p": (
+                "How likely so large a difference would be if the two methods were equally good, "
+                "by the two-sided signed-rank test with ties left out."
+            ),
+            "Holm-corrected p": "The p-value corrected for testing many pairs. Use this one.",
         }
         rows = ([*map(str, duel[:5]), _p(duel.p_value), _p(duel.adjusted)] for duel in pairs)
         blocks.append(Table.of("Wins, ties and losses", columns, rows))

@@ -102,16 +102,19 @@ def tuning_page(
     header = ["trial", "training score", "failed runs", "others unsolved", *names]
     score = (
         "The mean percentage above the default's mean value on the training instances. A run "
-        "that fails or has no schedule counts as 100%, and none counts for more."
+        "that fails or has no schedule counts as 100%, and no run counts for more than that."
     )
+    unsolved = "The runs that did not fail, but ended without a schedule."
     blocks: list[Block] = [
         Bullets(findings),
         Paragraph(
             f"Trained on {listing(training, 50)}. Held out: "
             f"{listing(held_out.instances.index, 50)}. "
-            "tuned.toml is the held-out experiment, and held-out/index.md its report."
+            "The held-out instances took no part in choosing the settings, so they show whether "
+            "the gain is real. The file tuned.toml is the experiment on them, and "
+            "held-out/index.md is its report."
         ),
         Command(held_out.facts["command"]),
-        Table("Trials", header, list(rows), {"training score": score}),
+        Table("Trials", header, list(rows), {"training score": score, "others unsolved": unsolved}),
     ]
     return Page("tuning", f"Tuning {method}", blocks)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ippsbench.reporting.document import (
     Block,
+    Bold,
     Bullets,
     Command,
     Figure,
@@ -31,8 +32,12 @@ def _prose(text: str) -> str:
     return re.sub(r"^(\d*)([-+.)=])(?=[\s=-]|$)", r"\1\\\2", escape(text).strip())
 
 
+def _cell(text: str) -> str:
+    return f"**{escape(text)}**" if isinstance(text, Bold) else escape(text)
+
+
 def table_markdown(table: Table) -> str:
-    cells = [[escape(cell) for cell in row] for row in table.rows]
+    cells = [[_cell(cell) for cell in row] for row in table.rows]
     frame = pd.DataFrame(cells, columns=[escape(name) for name in table.header], dtype=object)
     alignment = ["right" if numeric else "left" for numeric in table.numeric_columns()]
     layout = {"colalign": alignment} if cells else {}
@@ -55,7 +60,8 @@ def block_markdown(block: Block) -> str:
             legend = "\n".join(
                 f"- *{escape(name)}*: {escape(text)}" for name, text in block.legend()
             )
-            return f"## {escape(block.caption)}\n\n{table_markdown(block)}\n\n{legend}".rstrip()
+            parts = f"## {escape(block.caption)}", table_markdown(block), _prose(block.note), legend
+            return "\n\n".join(filter(None, parts))
 
 
 def page_markdown(page: Page, links: Sequence[tuple[str, str]] = ()) -> str:
