@@ -1,4 +1,4 @@
-"""Sets the methods against brute force on wild small shops, and writes a page in reports/.
+"""Sets the methods against brute force on wild small shops, for reports/benchmarks/campaigns.
 
 Usage: campaign.py classic|full|fronts [COUNT [FIRST_SEED [PROCESSES]]]
 It exits with 1 if anything untrue was said.
@@ -11,14 +11,13 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
+from experiments import how_it_was_run, write_page
 from tqdm import tqdm
 
 from ippsbench import solve
-from ippsbench.formats.text.files import write_file
 from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.records.environment import environment
-from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table
-from ippsbench.reporting.writers.markdown import page_markdown
+from ippsbench.reporting.document import Paragraph, Table
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.agreement import EXACT, HEURISTIC, attempt, untruth
@@ -29,15 +28,33 @@ from support.wild import wild_full_shop, wild_shop
 ALWAYS, SECONDS = 4, 1
 KINDS = {
     "classic": (
-        "They have 3 to 9 nodes, times up to the stated limit, and the makespan to minimise."
+        "Classic shops against brute force",
+        "Each has 3 to 9 operations and dummy nodes, with times from 0 up to the largest that "
+        "ippsbench accepts, and the makespan is minimised.",
     ),
-    "full": "They have 3 to 7 nodes, any mix of the rules, and one of the eight objectives.",
+    "full": (
+        "Full shops against brute force",
+        "Each has 3 to 7 operations and dummy nodes and any mix of rules such as set-ups and "
+        "transport, and one of the eight objectives is minimised.",
+    ),
     "fronts": (
-        "They have 3 to 7 nodes, any mix of the rules, and two or three objectives. A front that "
-        "is called complete and is not the true one is untrue too."
+        "Fronts against brute force",
+        "Each has 3 to 7 operations and dummy nodes, any mix of rules such as set-ups and "
+        "transport, and two or three objectives. A run is also counted as untrue if it calls its "
+        "front complete and that front is not the true one.",
     ),
 }
-OUTCOMES = ("optimal", "feasible", "no_solution", "too_large", "unsupported", "untrue")
+OUTCOMES = {
+    "optimal": "The run proved its answer optimal, and was right.",
+    "feasible": "It found a valid answer, but no proof.",
+    "no_solution": "It found no schedule.",
+    "too_large": "The method declined the shop, because its numbers or its model were too large.",
+    "unsupported": "The method does not support the shop's rules or objective.",
+    "untrue": (
+        "The run ended in an error, gave an invalid schedule, claimed a lower bound above the "
+        "optimum, or claimed a value below it."
+    ),
+}
 
 
 def trial(kind, seed):
@@ -69,6 +86,34 @@ def front_trial(seed):
     return outcomes
 
 
+def write(kind, count, first, tallies, versions):
+    title, shops = KINDS[kind]
+    rows = [
+        [label, str(tally.total()), *(str(tally[outcome]) for outcome in OUTCOMES)]
+        for label, tally in sorted(tallies.items())
+    ]
+    turns = (
+        " A heuristic may try 300 schedules. The main exact methods run on every shop, and the "
+        "other methods take turns."
+    )
+    blocks = [
+        Paragraph(
+            f"{count:,} random shops were solved by brute force, which shares no code with the "
+            "methods, and each method's answer was compared with the true one. The shops mix tiny "
+            "and huge times, decimals, nested and adjacent alternative routes, assemblies, and "
+            f"identical jobs and machines. {shops}"
+        ),
+        Paragraph(f"An exact run has {SECONDS} s on one thread.{turns * (kind != 'fronts')}"),
+        Table(
+            "The number of runs with each outcome", ["method", "runs", *OUTCOMES], rows, OUTCOMES
+        ),
+        *how_it_was_run(
+            f"python tests/benchmarks/campaign.py {kind} {count} {first}", versions=versions
+        ),
+    ]
+    write_page(f"campaigns/{kind}.md", title, blocks)
+
+
 def main(kind, count=20_000, first=0, processes=1):
     tallies = defaultdict(Counter)
     with get_context("spawn").Pool(processes) as pool:
@@ -80,27 +125,7 @@ def main(kind, count=20_000, first=0, processes=1):
         for outcomes in tqdm(trials, total=count, mininterval=30):
             for label, outcome in outcomes:
                 tallies[label][outcome] += 1
-    rows = [
-        [label, str(tally.total()), *(str(tally[outcome]) for outcome in OUTCOMES)]
-        for label, tally in sorted(tallies.items())
-    ]
-    blocks = [
-        Paragraph(
-            f"{count:,} random shops were solved by brute force, which shares no code with the "
-            "methods. They mix tiny and huge times, decimals, nested and adjacent OR branches, "
-            f"dummies, assembly, and twin jobs and machines. {KINDS[kind]} A run is untrue if it "
-            "errs, gives an invalid schedule, bounds above the optimum, or beats it. Exact runs "
-            f"have {SECONDS} s on one "
-            f"thread{', and heuristics 300 evaluations' * (kind != 'fronts')}."
-        ),
-        Table("Outcomes", ["method", "runs", *OUTCOMES], rows),
-        Command(f"python tests/benchmarks/campaign.py {kind} {count} {first}"),
-        Bullets([", ".join(f"{k} {v}" for k, v in environment()["versions"].items())]),
-    ]
-    write_file(
-        Path(f"reports/benchmarks/campaigns/{kind}.md"),
-        page_markdown(Page("", "Against brute force", blocks)),
-    )
+    write(kind, count, first, tallies, environment()["versions"])
     return int(any(tally["untrue"] for tally in tallies.values()))
 
 

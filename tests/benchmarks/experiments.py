@@ -1,10 +1,16 @@
-"""Runs a committed experiment file, and reads its results."""
+"""Runs a committed experiment file, reads its results, and writes a benchmark's page."""
 
 import subprocess
 import sys
+from pathlib import Path
 
+from ippsbench.formats.text.files import write_file
 from ippsbench.harness.studies.experiment import read_experiment
+from ippsbench.reporting.document import Bullets, Command, Heading, Page
+from ippsbench.reporting.writers.markdown import page_markdown
 from ippsbench.reporting.writers.results_csv import read_results
+
+BENCHMARKS = Path("reports/benchmarks")
 
 
 def solve(file):
@@ -24,3 +30,15 @@ def _run(command):
 
 def runs_of(file):
     return read_results(file.with_suffix("") / "results.csv")
+
+
+def how_it_was_run(command, hardware=(), versions=None):
+    """The section that ends every benchmark's page."""
+    facts = [f"Hardware: {text}." for text in dict.fromkeys(hardware)]
+    if versions:
+        facts.append(f"Versions: {', '.join(f'{k} {v}' for k, v in versions.items())}.")
+    return [Heading("How it was run"), Command(command), Bullets(facts)]
+
+
+def write_page(path, title, blocks):
+    write_file(BENCHMARKS / path, page_markdown(Page("", title, blocks)))

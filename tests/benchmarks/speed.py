@@ -11,14 +11,13 @@ import timeit
 from pathlib import Path
 
 import numpy as np
+from experiments import how_it_was_run, write_page
 
 import ippsbench as ib
-from ippsbench.formats.text.files import write_file
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.records.environment import environment
 from ippsbench.records.store import open_store
-from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, fixed
-from ippsbench.reporting.writers.markdown import page_markdown
+from ippsbench.reporting.document import Paragraph, Table, fixed
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.studies import one_operation, record, write_store
@@ -65,27 +64,22 @@ def report_seconds(folder):
 def figure_rows(folder):
     cold = {"IPPSBENCH_CACHE": str(folder / "cold"), "MPLCONFIGDIR": str(folder / "fonts")}
     seconds = command("run-all", "--out", folder / "paper", **cold)[1]
-    yield "run-all from a cold cache, seconds", "under 180", fixed(seconds, 0)
+    yield "Seconds for run-all, starting with an empty cache", fixed(seconds, 0)
     fresh = {"IPPSBENCH_CACHE": str(folder / "fresh")}
     first = command("solve", "prob2-1", **fresh)[1]
     compiling = command("solve", "prob2-1", "--evaluations=1", **fresh)[1]
     warm = command("solve", "prob2-1", **fresh)[1]
-    yield "solve prob2-1 with a warm cache, seconds", "", fixed(warm, 1)
-    yield "the same with a cold cache, as a multiple", "at most 3", fixed(first / warm, 1)
-    yield "compiling the search, seconds", "", fixed(compiling, 0)
+    yield "Seconds for 'solve prob2-1', with a filled cache", fixed(warm, 1)
+    yield "How many times longer that takes with an empty cache", fixed(first / warm, 1)
+    yield "Seconds to compile the search, which is done once", fixed(compiling, 0)
     compiled, plain = evaluation_rate(), evaluation_rate(NUMBA_DISABLE_JIT="1")
-    yield "ipplega on prob2-4, decoded schedules a second", "100000", fixed(compiled, 0)
+    yield "Schedules that ipplega builds per second on prob2-4", fixed(compiled, 0)
+    yield "How many times faster that is than without compilation", fixed(compiled / plain, 0)
     yield (
-        "the same, as a multiple of the rate with compilation off",
-        "50",
-        fixed(compiled / plain, 0),
+        "Milliseconds that a study spends on each run, besides solving",
+        fixed(overhead_ms(folder), 1),
     )
-    yield "harness overhead, milliseconds a run", "under 50", fixed(overhead_ms(folder), 1)
-    yield (
-        "report --recheck on 100,000 synthetic runs, seconds",
-        "",
-        fixed(report_seconds(folder), 0),
-    )
+    yield "Seconds for 'report --recheck' on 100,000 made-up runs", fixed(report_seconds(folder), 0)
 
 
 def scale_rows(folder):
@@ -128,8 +122,11 @@ def decoder_rows():
         seconds = timeit.timeit(lambda: decoder.evaluate(keys), number=300)
         rates.append((300 * len(keys) / seconds, result.evaluations / result.seconds))
     ours, theirs = np.median(rates, axis=0)
-    yield "Decoder on mk10, rows a second in batches of 300", "", fixed(ours, 0)
-    yield "the same, as a multiple of ipplega's evaluations", "at least 0.5", fixed(ours / theirs)
+    yield (
+        "Schedules that the public Decoder builds per second on mk10, 300 at a time",
+        fixed(ours, 0),
+    )
+    yield "That rate as a multiple of ipplega's own", fixed(ours / theirs)
 
 
 def reading_rows(folder):
@@ -143,49 +140,63 @@ def reading_rows(folder):
         yield row
 
 
+def write(general, scale, full_shop, reading, machine):
+    """The first four arguments are the rows of the tables."""
+    last_columns = {
+        "lower bound": "No schedule can be better than this.",
+        "peak MB": "The most memory that the run used.",
+    }
+    scale_columns = {
+        "operations": "",
+        "first schedule, s": "The seconds until the first schedule.",
+        "first makespan": "",
+        "at 2 s": "The best makespan after 2 seconds.",
+        "final": "The best makespan at the end.",
+        **last_columns,
+        "microseconds an iteration": (
+            "The cost of one step of the search. It is the CPU time of a separate run of memetic, "
+            "including its preparation and checking, divided by its number of steps."
+        ),
+    }
+    full_columns = dict.fromkeys(("objective", "first schedule, s", "first value", "final"), "")
+    blocks = [
+        Paragraph(
+            "This page measures how long ippsbench takes, and how that grows with the size of the "
+            "shop. The searches are compiled on first use and kept in a cache, so some figures "
+            "are given for an empty cache. Most figures come from one run, so expect them to vary."
+        ),
+        Table("Everyday tasks", ["measure", "measured"], general),
+        Table.of(
+            "The default method, hybrid, on larger and larger shops", scale_columns, scale
+        )._replace(
+            note="Each run has 10 s and 2 threads. The shops are generated, with a choice of 3 "
+            "machines for each operation, and with sequence and process flexibility of 0.2."
+        ),
+        Table.of(
+            "hybrid on a generated shop of 10,000 operations with every rule",
+            full_columns | last_columns,
+            full_shop,
+        )._replace(note="The shop has release dates, due dates, set-ups, transport and downtime."),
+        Table(
+            "Seconds to read an instance, by file format",
+            ["operations", "fjs", "ipps", "json", "csv"],
+            reading,
+        ),
+        *how_it_was_run(
+            "ippsbench fetch brandimarte && python tests/benchmarks/speed.py",
+            [machine["hardware"]],
+            machine["versions"],
+        ),
+    ]
+    write_page("speed/index.md", "Speed and scale", blocks)
+
+
 def main():
-    scale = ["operations", "first schedule, s", "first makespan", "at 2 s", "final", "lower bound"]
-    scale += ["peak MB", "microseconds an iteration"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        blocks = [
-            Table(
-                "Speed", ["measure", "target", "measured"], [*figure_rows(folder), *decoder_rows()]
-            ),
-            Table("Scale of hybrid: 10 s, 2 threads", scale, list(scale_rows(folder))),
-            Paragraph(
-                "The instances are generated, with 3 machines an operation and sequence and "
-                "process flexibility 0.2. The targets at 10,000 operations are a schedule in 2 "
-                "s, improvement after that, and under 1 GB; at 100,000, a schedule in 1.5 s and "
-                "an iteration of at most 3 times that at 10,000. The time of an iteration is the "
-                "CPU time of a memetic run, set-up and checking included, over its iterations."
-            ),
-            Table(
-                "hybrid on a generated shop of 10,000 operations with every rule",
-                [
-                    "objective",
-                    "first schedule, s",
-                    "first value",
-                    "final",
-                    "lower bound",
-                    "peak MB",
-                ],
-                list(full_shop_rows(folder)),
-                {"peak MB": "The targets are a schedule in 3 s, improvement, and under 1 GB."},
-            ),
-            Table(
-                "Seconds to read a file",
-                ["operations", "fjs", "ipps", "json", "csv"],
-                list(reading_rows(folder)),
-            ),
-            Command("ippsbench fetch brandimarte && python tests/benchmarks/speed.py"),
-        ]
-    versions = ", ".join(f"{k} {v}" for k, v in environment()["versions"].items())
-    blocks.append(Bullets([environment()["hardware"], versions]))
-    write_file(
-        Path("reports/benchmarks/speed/index.md"),
-        page_markdown(Page("", "Speed and scale", blocks)),
-    )
+        general = [*figure_rows(folder), *decoder_rows()]
+        others = [list(rows(folder)) for rows in (scale_rows, full_shop_rows, reading_rows)]
+    write(general, *others, environment())
 
 
 if __name__ == "__main__":

@@ -1,25 +1,29 @@
-"""Runs the studies of rival algorithms and of fronts, and writes reports/rivals.md and fronts.md.
+"""Runs the benchmarks of rivals, fronts and learning, and writes their pages in reports/benchmarks.
 
-Needs the fetched suites and the extra 'pymoo', and resumes if stopped. The argument `rivals` or
-`fronts` runs that study alone, and --no-solving only rewrites the pages from the committed results.
+Needs the fetched suites and the extra 'pymoo', and resumes if stopped. The argument `rivals`,
+`fronts` or `learning` chooses one of them. With --no-solving it only rewrites the pages from the
+committed results.
 """
 
 import sys
 from pathlib import Path
 
-from experiments import runs_of, solve
+from experiments import BENCHMARKS, how_it_was_run, runs_of, solve, write_page
 
-from ippsbench.formats.text.files import write_file
+import ippsbench as ib
+from ippsbench.problem.kinship import traits
+from ippsbench.reporting.analysis.data import StudyData
+from ippsbench.reporting.analysis.learning import effects
 from ippsbench.reporting.analysis.statistics import duels
-from ippsbench.reporting.document import Bullets, Command, Page, Paragraph, Table, fixed
-from ippsbench.reporting.writers.markdown import page_markdown
+from ippsbench.reporting.document import Bullets, Paragraph, Table, fixed
+from ippsbench.reporting.pages.learning import learning_page
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.fronts import KACEM
 
-RIVALS = Path("reports/benchmarks/rivals/experiment.toml")
+RIVALS, LEARNING = (BENCHMARKS / name / "experiment.toml" for name in ("rivals", "learning"))
 BRANDIMARTE_FRONTS, KACEM_FRONTS = (
-    Path(f"reports/benchmarks/fronts/{n}.toml") for n in ("brandimarte", "kacem")
+    BENCHMARKS / f"fronts/{n}.toml" for n in ("brandimarte", "kacem")
 )
 SETS = {"and-or": r"m\d", "Kim": "kim", "Brandimarte": "mk"}
 
@@ -43,10 +47,17 @@ def rival_table(runs, budget, caption):
         rows.append([method, *figures, *against.get(("ipplega", method), ["", ""]), rate])
     columns = dict.fromkeys(("method", *SETS), "") | {
         "all": (
-            "The mean percentage above the best known value, or the best here where none is known."
+            "The mean percentage above the best known makespan, or above the best found here where "
+            "none is known. The three columns before it give the same for each set of instances."
         ),
-        "ipplega's wins, ties, losses": "Over the instances, with the seeds averaged.",
-        "p": f"Wilcoxon's test, Holm-corrected over the table's {len(tested)} pairs.",
+        "ipplega's wins, ties, losses": (
+            "The instances on which ipplega's mean over the seeds is better than, equal to and "
+            "worse than this method's."
+        ),
+        "p": (
+            "The p-value of Wilcoxon's test against ipplega, with Holm's correction for all "
+            f"{len(tested)} pairs of methods. Below 0.05, the difference is unlikely to be chance."
+        ),
         "evaluations a second": "",
     }
     return Table.of(caption, columns, rows)
@@ -62,18 +73,33 @@ def rivals_blocks():
     runs["score"] = (100 * (runs["value"] / reference - 1)).fillna(100)
     return [
         Paragraph(
-            f"Each method has {runs['seed'].nunique()} seeds on Kim's 24 problems, Brandimarte's "
-            "15 and the first shop of each of 17 classes of and-or, on one thread and two runs at "
-            "a time. The rivals share the public decoder, start from random keys and were not "
-            "tuned. ipplega starts from dispatching rules unless it is unseeded, and its defaults "
-            "were chosen with five of Brandimarte's shops in view. 20,000 evaluations give "
-            "brkga's default population of 1,000 only about 25 generations. At equal time, "
-            "pymoo's Python loop races compiled ones. Kim's problems share jobs, so the tests "
-            "overstate the evidence."
+            "This page compares IPPLEGA, the paper's genetic algorithm, with five other searches: "
+            "simulated annealing, differential evolution (de), a biased random-key genetic "
+            "algorithm (brkga), particle swarm optimisation (pso) and random sampling. They are "
+            "compared first at an equal number of evaluations, which are the schedules that a "
+            "search builds and scores, and then at equal time."
+        ),
+        Paragraph(
+            f"Each method runs with {runs['seed'].nunique()} seeds on Kim's 24 problems, "
+            "Brandimarte's 15, and the first shop of each of 17 classes of the suite and-or. A run "
+            "has one thread, and two runs share the machine. Keep these limits in mind:"
+        ),
+        Bullets(
+            [
+                "The rivals were not tuned. They all use the public decoder, which turns a list of "
+                "numbers into a schedule, and they start from random lists.",
+                "ipplega starts from dispatching rules, and its defaults were chosen with five of "
+                "Brandimarte's shops in view. 'ipplega unseeded' starts at random instead.",
+                "20,000 evaluations give brkga's default population of 1,000 only about 25 "
+                "generations.",
+                "At equal time, the methods from the library pymoo are at a disadvantage, because "
+                "their loops run in Python and the others are compiled.",
+                "Kim's problems share jobs, so the tests overstate the evidence.",
+            ]
         ),
         rival_table(runs, "evaluations", "At 20,000 evaluations"),
         rival_table(runs, "time", "At 2 s"),
-        *closing(runs, "and-or kim brandimarte"),
+        *closing(runs, "and-or kim brandimarte", "rivals"),
     ]
 
 
@@ -107,19 +133,27 @@ def fronts_blocks():
         )
     return [
         Paragraph(
-            "The objectives are makespan, workload and max-workload. A run has 2 threads; nsga2 "
-            "uses one, so two of its runs share the machine. hybrid and cpsat were tuned on "
-            "Brandimarte's shops, and nsga2 was not."
+            "A front is a set of schedules in which no objective can be improved without "
+            "worsening another. Here the objectives are the makespan, the total workload of the "
+            "machines, and the workload of the busiest machine. The methods are the exact cpsat, "
+            "the genetic algorithm nsga2, and hybrid, which combines a search with CP-SAT."
+        ),
+        Paragraph(
+            "A run has 2 threads. nsga2 uses only one, so two of its runs share the machine. "
+            "hybrid and cpsat were tuned on Brandimarte's shops, and nsga2 was not. Hypervolume "
+            "measures how much of the space of objective values a front beats, so more is better."
         ),
         Table.of(
             f"Mean hypervolume of {runs['seed'].nunique()} seeds on Brandimarte's shops at 5 s",
-            {"instance": "fronts/brandimarte/results.csv has its reference point."}
-            | dict.fromkeys((*volumes, "runs proven complete"), ""),
+            {"instance": "The reference point of its hypervolume is in brandimarte/results.csv."}
+            | dict.fromkeys(volumes, "")
+            | {"runs proven complete": "The runs that proved that their front lacks no point."},
             rows,
         ),
         Paragraph(
-            f"hybrid matches or beats both others on {leads.sum()} of {len(leads)} shops, where "
-            f"the target is all, and seed by seed in {single.sum()} of {len(single)} runs."
+            f"On average, hybrid matches or beats both other methods on {leads.sum()} of "
+            f"{len(leads)} shops, which it was tuned on. Seed by seed, it does so in "
+            f"{single.sum()} of {len(single)} runs."
         ),
         Table(
             "Kacem's fronts in one run of 20 s",
@@ -127,32 +161,60 @@ def fronts_blocks():
             found,
             {
                 "known points": (
-                    "From an independent CP-SAT model, which did not prove the fourth front. "
-                    "nsga2 was tuned on the third."
-                )
+                    "How many points of the known front the run found. The known fronts come from "
+                    "an independent CP-SAT model, which did not prove the fourth complete. nsga2 "
+                    "was tuned on the third."
+                ),
+                "other points": "The run's points that are not on the known front.",
             },
         ),
-        *closing(runs, "brandimarte kacem"),
+        *closing(runs, "brandimarte kacem", "fronts"),
     ]
 
 
-def closing(runs, suites):
-    command = Command(f"ippsbench fetch {suites} && python tests/benchmarks/studies.py")
-    return [command, Bullets(list(runs["hardware"].unique()))]
+def learning_blocks():
+    """The page that a report has, rebuilt from results.csv because the store is not committed."""
+    runs = runs_of(LEARNING).assign(run=lambda own: own.index, step=1.0)
+    instances = runs.groupby("instance", sort=False)[["bound"]].max()
+    instances["set"] = [
+        "kim" if name.startswith("kim") else "brandimarte" for name in instances.index
+    ]
+    instances["traits"] = [traits(ib.load(name)) for name in instances.index]
+    instances["is_reconstructed"] = False
+    data = StudyData(runs, instances, facts={}, unfinished=0, published=[], left_out=0)
+    return [
+        *learning_page(data, effects(data)).blocks,
+        *closing(runs, "kim brandimarte", "learning"),
+        Paragraph(
+            "The budgets are evaluations, so the machine was not kept idle, and the times in "
+            "experiment/results.csv mean little."
+        ),
+    ]
+
+
+def closing(runs, suites, name):
+    command = f"ippsbench fetch {suites} && python tests/benchmarks/studies.py {name}"
+    return how_it_was_run(command, runs["hardware"])
+
+
+STUDIES = {
+    "rivals": ("IPPLEGA against other algorithms", [RIVALS], rivals_blocks),
+    "fronts": (
+        "Fronts, exact against heuristic",
+        [BRANDIMARTE_FRONTS, KACEM_FRONTS],
+        fronts_blocks,
+    ),
+    "learning": ("What IPPLEGA's parts are worth on public instances", [LEARNING], learning_blocks),
+}
 
 
 def main():
-    if "--no-solving" not in sys.argv:
-        for file in (RIVALS, BRANDIMARTE_FRONTS, KACEM_FRONTS):
-            if file.parent.name in sys.argv or not {"rivals", "fronts"} & set(sys.argv):
+    for name in [name for name in STUDIES if name in sys.argv] or STUDIES:
+        title, files, blocks = STUDIES[name]
+        if "--no-solving" not in sys.argv:
+            for file in files:
                 solve(file)
-    for name, title, blocks in (
-        ("rivals", "IPPLEGA against other algorithms", rivals_blocks),
-        ("fronts", "Fronts, exact against heuristic", fronts_blocks),
-    ):
-        write_file(
-            Path(f"reports/benchmarks/{name}/index.md"), page_markdown(Page("", title, blocks()))
-        )
+        write_page(f"{name}/index.md", title, blocks())
 
 
 if __name__ == "__main__":

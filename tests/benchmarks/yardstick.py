@@ -5,18 +5,15 @@ only rewrites the page from the committed results.
 """
 
 import sys
-from pathlib import Path
 
 import pandas as pd
-from experiments import runs_of, solve
+from experiments import BENCHMARKS, how_it_was_run, runs_of, solve, write_page
 from yardstick_findings import bounds, engines, keep_records, plans, proofs, records, small_proofs
-from yardstick_tables import ipplega_table, rival_table, target_table
+from yardstick_tables import ipplega_table, rival_table, wider_table
 
-from ippsbench.formats.text.files import write_file
-from ippsbench.reporting.document import Bullets, Command, Heading, Page, Paragraph
-from ippsbench.reporting.writers.markdown import page_markdown
+from ippsbench.reporting.document import Bullets, Command, Heading, Paragraph
 
-FOLDER = Path("reports/benchmarks/yardstick")
+FOLDER = BENCHMARKS / "yardstick"
 WITH_RIVALS = ("flexible", "plans", "job-shops", "large", "full-shop")
 
 
@@ -32,16 +29,28 @@ def main():
     keep_records(runs, FOLDER)
     blocks = [
         Paragraph(
-            "A run has one seed, default parameters, 10 s and 2 threads unless more is said, and "
-            "has the machine to itself. ipplega uses one thread, so two of its runs share it. "
-            "cpsat and pyjobshop start from the same greedy schedule, and unlike hybrid were not "
-            "tuned on these sets. The larger suites are "
-            "sampled to keep the whole under two hours; each experiment file in yardstick/ lists "
-            "its instances, and its folder has every run. Best known values are the suites' own, "
-            "or newer ones as of November 2026, and were not checked here."
+            "This page measures how close four methods come to the best known values of the "
+            "field's public instances. hybrid is the default method, which combines a search with "
+            "the constraint solver CP-SAT. cpsat is our model for that solver alone, pyjobshop is "
+            "the model of the library PyJobShop, and ipplega is the paper's genetic algorithm. "
+            "The sets of instances are described in docs/suites.md."
+        ),
+        Bullets(
+            [
+                "Unless more is said, a run has one seed, default parameters, 10 s and 2 threads, "
+                "and has the machine to itself. ipplega uses one thread, so two of its runs share "
+                "the machine.",
+                "cpsat and pyjobshop start from the same greedy schedule. They were not tuned on "
+                "these sets, and hybrid was.",
+                "The larger suites are sampled, to keep the whole under two hours. Each experiment "
+                "file in this folder lists its instances, and the folder of the same name has "
+                "every run.",
+                "The best known values are the suites' own, or newer ones as of November 2026. "
+                "They were not checked here.",
+            ]
         ),
         rival_table(rivals),
-        target_table(usual),
+        wider_table(usual),
         small_proofs(usual),
         engines(runs),
         bounds(usual),
@@ -50,13 +59,13 @@ def main():
         *plans(runs, usual, FOLDER),
         *records(runs),
         ipplega_table(rivals),
-        Heading("How to rerun it"),
-        Command("ippsbench fetch all && python tests/benchmarks/yardstick.py"),
-        Paragraph("One file alone is run, resumed and reported like any experiment:"),
+        *how_it_was_run(
+            "ippsbench fetch all && python tests/benchmarks/yardstick.py", runs["hardware"]
+        ),
+        Paragraph("You can also run one of the files alone, like any other experiment:"),
         Command("ippsbench run reports/benchmarks/yardstick/plans.toml --out out/plans"),
-        Bullets(list(runs["hardware"].unique())),
     ]
-    write_file(FOLDER / "index.md", page_markdown(Page("", "The yardstick", blocks)))
+    write_page("yardstick/index.md", "The yardstick: four methods on public instances", blocks)
 
 
 if __name__ == "__main__":

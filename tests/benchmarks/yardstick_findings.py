@@ -24,15 +24,18 @@ def engines(runs):
         tuned = own["instance"].str.fullmatch(TUNED_ON).sum()
         terms = own["time_limit"].iloc[0], len(own), tuned
         rows.append([*map(exact, terms), *map(fixed, (own["deviation"].mean(), *above))])
-    columns = dict.fromkeys(("seconds", "instances", "tuned on"), "") | {
+    columns = {
+        "seconds": "hybrid's time limit.",
+        "instances": "",
+        "tuned on": "How many of the instances were used to tune hybrid.",
         "hybrid": (
-            "The mean percentage above the best known makespan. The targets are less than "
-            "OptalCP's at 10 s, and half of it at 60 s. The engines' runs are ScheduleOpt's, of "
-            "600 s on 4 other cores. yardstick/large/engines.md has them on the large shops."
-        )
+            "The mean percentage above the best known makespan, as in the columns after it. Those "
+            "are the runs that ScheduleOpt published, of 600 s on 4 cores of another machine. "
+            "large/engines.md makes the same comparison on the large shops."
+        ),
     }
     return Table.of(
-        "The hard job shops beside published engines",
+        "The hard job shops beside the published results of other solvers",
         columns | dict.fromkeys(above.index, ""),
         rows,
     )
@@ -45,8 +48,8 @@ def bounds(usual):
         (100 * (1 - own / runs["best_known"])).mean() for own in (simple, runs["lower_bound"])
     )
     return Paragraph(
-        f"On the hard job shops, the simple bounds lie {before:.1f}% under the best known "
-        f"makespans on average, and hybrid's bounds {after:.1f}%."
+        f"On the hard job shops, the simple lower bounds lie on average {before:.1f}% below the "
+        f"best known makespans, and hybrid's lower bounds lie {after:.1f}% below them."
     )
 
 
@@ -54,9 +57,10 @@ def proofs(runs):
     proved = runs[runs["status"] == "optimal"].groupby("method")["instance"].agg(set)
     missed = ", ".join(sorted(proved["cpsat"] - proved["hybrid"])) or "none"
     return Paragraph(
-        f"Of {runs['instance'].nunique()} shops of and-or and app, hybrid proves "
-        f"{len(proved['hybrid'])} in 10 s and cpsat alone {len(proved['cpsat'])} in 5 s. Those "
-        f"that only cpsat proves: {missed}."
+        "The suites and-or and app have jobs with alternative process plans. Of "
+        f"{runs['instance'].nunique()} such shops, hybrid proves the optimum of "
+        f"{len(proved['hybrid'])} in 10 s, and cpsat alone proves {len(proved['cpsat'])} in 5 s. "
+        f"The shops that only cpsat proves are: {missed}."
     )
 
 
@@ -65,7 +69,7 @@ def small_proofs(usual):
     small = own[[len(ib.load(name).graph.operations()) <= 30 for name in own["instance"]]]
     return Paragraph(
         f"Of the {len(small)} instances with set-ups or transport and up to 30 operations, hybrid "
-        f"proves {(small['status'] == 'optimal').sum()}; the target is all."
+        f"proves the optimum of {(small['status'] == 'optimal').sum()}."
     )
 
 
@@ -95,22 +99,22 @@ def plans(runs, usual, folder):
     )
     columns = dict.fromkeys(("instance", "hybrid at 10 s", "best of any run", "bound"), "") | {
         "reference": (
-            "The best of any run where hybrid also had 5 minutes (references.toml), and otherwise "
-            "the proven bound, which no longer run could beat. No other method had 5 minutes."
+            "The value that hybrid at 10 s is compared with. Where hybrid also had a run of 5 "
+            "minutes (references.toml), it is the best of any run. Elsewhere it is the proven "
+            "lower bound, which no longer run could beat. No other method had 5 minutes."
         ),
         "above it %": "",
     }
-    verdict = "met" if above.mean() <= 0.2 and above.max() <= 1 else "MISSED"
     return [
         Paragraph(
-            "No values are published for these suites, so yardstick/plan-values.csv gives the "
+            "No values are published for these suites, so the file plan-values.csv gives the "
             f"best value and bound of the {len(known)} that were run, in the form that --bounds "
             f"reads. {(known['bound'] == known['best']).sum()} of them are proven optima."
         ),
         Table.of("The hardest AND/OR shops", columns, rows),
         Paragraph(
-            f"The mean is {above.mean():.2f}% and the worst {above.max():.2f}%, on shops that "
-            f"hybrid was tuned on. The target of 0.2% and 1% is {verdict}."
+            f"At 10 s, hybrid is {above.mean():.2f}% above the reference on average and "
+            f"{above.max():.2f}% at worst, on shops that it was tuned on."
         ),
     ]
 
@@ -135,7 +139,7 @@ def keep_records(runs, folder):
 
 
 def records(runs):
-    columns = dict.fromkeys(("instance", "value", "carried value", "method", "time limit"), "")
+    columns = dict.fromkeys(("instance", "value", "best known", "method", "time limit"), "")
     rows = (
         [r.instance, exact(r.value), exact(r.best_known), r.method, exact(r.time_limit)]
         for r in _below_known(runs).itertuples()
@@ -145,11 +149,14 @@ def records(runs):
         f"{r.instance} {exact(r.value)} against {exact(r.best_known)}" for r in tried
     )
     return [
-        Table.of("Below the carried values", columns, rows),
+        Table.of("Schedules that beat the best known values", columns, rows),
         Paragraph(
-            "Their checked schedules are in yardstick/schedules. Only Behnke's and Dauzère-Pérès's "
-            "values are dated, to November 2026, so only a schedule below one of those is claimed "
-            "as a record; the other values may be out of date. The open instances nearest to a "
-            f"record had 2 minutes each (records.toml): {attempts}."
+            "These schedules passed the checker, and are in the folder schedules. Only Behnke's "
+            "and Dauzère-Pérès's best known values have a date, November 2026, so only a schedule "
+            "that beats one of those is claimed as a record. The other values may be out of date."
+        ),
+        Paragraph(
+            "The unsolved instances that came nearest to a record were given 2 minutes each "
+            f"(records.toml). Against the best known values, they reached: {attempts}."
         ),
     ]

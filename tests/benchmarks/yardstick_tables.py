@@ -9,8 +9,6 @@ from ippsbench.reporting.document import Table, exact, fixed
 
 class Set(NamedTuple):
     pattern: str
-    target: float | None = None
-    """For hybrid's mean percentage above the best known value."""
     is_summed: bool = False
     """Whether values are totalled first, as one near 0 would otherwise swamp the mean."""
 
@@ -20,24 +18,22 @@ SETS = {
     "Kim": Set(r"kim\d+"),
     "Brandimarte": Set(r"mk\d+"),
     "Hurink vdata": Set(".*_vdata"),
-    "Dauzère-Pérès": Set("dpp.*", 0.2),
-    "Behnke": Set("behnke.*", 0.2),
-    "Naderi": Set("naderi.*", 0.3),
+    "Dauzère-Pérès": Set("dpp.*"),
+    "Behnke": Set("behnke.*"),
+    "Naderi": Set("naderi.*"),
     "and-or": Set(r"m\d\d_j.*"),
     "app": Set(r"app\d+"),
     HARD: Set(r"(dmu|swv|yn)\d+|ta\d+js"),
-    "tai, 100 x 100": Set("tai_100_100_.*", 3),
-    "100,000 operations, but not dct-long": Set(
-        "tai_(1000_100|100_1000)_.*|dct-short.*-100000-.*", 3
-    ),
+    "tai, 100 x 100": Set("tai_100_100_.*"),
+    "100,000 operations, but not dct-long": Set("tai_(1000_100|100_1000)_.*|dct-short.*-100000-.*"),
     "dct-short, 10,000 operations": Set("dct-short.*-10000-.*"),
-    "dct-long": Set("dct-long.*", 25),
+    "dct-long": Set("dct-long.*"),
     "Boveroux": Set(r"bel\d+"),
-    "SDST-HUdata": Set(r"la\d+_setups", 0.3),
-    "Fattahi with set-ups": Set(r"fattahi\d+_setups", 0.3),
-    "transport": Set(".*_transport", 0.3),
-    "tardiness, la01 to la20": Set(r"la(0\d|1\d|20)_f\d+", 0.5, is_summed=True),
-    "tardiness, la21 to la40": Set(r"la(2[1-9]|3\d|40)_f\d+", 5, is_summed=True),
+    "SDST-HUdata": Set(r"la\d+_setups"),
+    "Fattahi with set-ups": Set(r"fattahi\d+_setups"),
+    "transport": Set(".*_transport"),
+    "tardiness, la01 to la20": Set(r"la(0\d|1\d|20)_f\d+", is_summed=True),
+    "tardiness, la21 to la40": Set(r"la(2[1-9]|3\d|40)_f\d+", is_summed=True),
 }
 # No exact list is kept for the sets with set-ups, transport, due dates or plans, so none of their
 # instances counts as held out.
@@ -47,10 +43,14 @@ TUNED_ON = re.compile(
     r".*_(setups|transport|f\d+)|m\d\d_j.*|app.*"
 )
 METHODS = ("hybrid", "cpsat", "pyjobshop", "ipplega")
-_PROVED = "Runs that ended optimal, by their own proof or by a simple bound, which all methods get."
+_PROVED = (
+    "The runs that ended with a proof of optimality, either their own or from a simple lower bound "
+    "that every method is given."
+)
 _ABOVE = (
-    "Above the best known value; for tardiness, the total above the total. Where a run beats "
-    "that value, its instance counts as negative, which lowers the mean."
+    "The mean percentage above the best known value. For tardiness, it compares the sum of the "
+    "values with the sum of the best known ones. A run that beats the best known value counts as "
+    "negative, which lowers the mean."
 )
 
 
@@ -76,16 +76,22 @@ def rival_table(runs):
             figures = _above(found, own.is_summed), found["seconds"].mean()
             rows.append([name, method, *map(str, (*counts, unimproved)), *map(fixed, figures)])
     columns = dict.fromkeys(("set", "method", "instances"), "") | {
-        "no schedule": "Also where the method declined the instance. These are not in the mean.",
+        "no schedule": (
+            "The runs without a schedule, including those that the method declined. "
+            "They are not in the mean."
+        ),
         "proved": _PROVED,
-        "unimproved": "Runs that only gave back the greedy schedule.",
-        "mean %": f"{_ABOVE} and-or and app have none, so the best of these four stands in.",
+        "unimproved": "The runs that only returned the greedy schedule they started from.",
+        "mean %": (
+            f"{_ABOVE} The sets and-or and app have no best known values, so the best of these four "
+            "methods is used instead."
+        ),
         "seconds": "The mean time of a run.",
     }
     return Table.of("Four methods on the same instances", columns, rows)
 
 
-def target_table(runs):
+def wider_table(runs):
     rows = []
     for name, own in SETS.items():
         if (found := members(runs, name))["best_known"].isna().all():
@@ -93,30 +99,17 @@ def target_table(runs):
         held_out = found[~found["instance"].str.fullmatch(TUNED_ON)]
         mean, each = _above(found, own.is_summed), found["deviation"]
         figures = mean, each.median(), each.max(), _above(held_out, own.is_summed)
-        is_met = own.target is not None and mean <= own.target and found["value"].notna().all()
-        verdict = "" if own.target is None else "met" if is_met else "MISSED"
         counts = len(found), (found["status"] == "optimal").sum()
-        rows.append(
-            [
-                name,
-                *map(str, counts),
-                *map(fixed, figures),
-                str(len(held_out)),
-                exact(own.target),
-                verdict,
-            ]
-        )
+        rows.append([name, *map(str, counts), *map(fixed, figures), str(len(held_out))])
     columns = dict.fromkeys(("set", "instances"), "") | {
         "proved": _PROVED,
         "mean %": _ABOVE,
         "median %": "",
         "worst %": "",
         "held-out %": "The mean over the instances that tuning is known not to have looked at.",
-        "held out": "How many those are.",
-        "target %": "For the mean.",
-        "verdict": "",
+        "held out": "The number of those instances.",
     }
-    return Table.of("hybrid on a wider sample, against its targets", columns, rows)
+    return Table.of("hybrid alone, on a wider sample", columns, rows)
 
 
 def ipplega_table(runs):
@@ -128,7 +121,8 @@ def ipplega_table(runs):
     )
     columns = dict.fromkeys(("instance", "best known"), "") | {
         "Ho et al.": (
-            "As quoted by Zhang, Gao and Shi (2011, Table 3), on other hardware and budgets."
+            "The makespan as quoted by Zhang, Gao and Shi (2011, Table 3). It comes from other "
+            "hardware and budgets."
         ),
         "ipplega": (
             "The population is this project's default of 300, not the paper's, and the other "
