@@ -319,13 +319,15 @@ def run(
         >>> runs.groupby("instance")["seed"].count().to_dict()
         {'prob1-1': 2, 'prob2-1': 2}
     """
+    from ippsbench.formats.text.files import protecting_inputs
     from ippsbench.harness.studies.study import Execution
     from ippsbench.session import request_of, run_study
 
     terms = {"seeds": seeds, "time_limit": time_limit, "threads": threads}
     terms |= {"evaluations": evaluations, "memory_limit": memory_limit}
-    request = request_of(targets, methods, parameters or {}, objective, terms)
-    return run_study(request, Execution(jobs, scheduler, fresh, retry_failed), out)
+    with protecting_inputs():
+        request = request_of(targets, methods, parameters or {}, objective, terms)
+        return run_study(request, Execution(jobs, scheduler, fresh, retry_failed), out)
 
 
 def read_results(

@@ -20,6 +20,7 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import aim_named, is_front
 from ippsbench.records.store import Store, open_store
 from ippsbench.reporting.analysis.loading import folder_runs, load
+from ippsbench.reporting.ownership import output_folder
 from ippsbench.reporting.writers.results_csv import results_table
 
 _FIGURES = 6
@@ -84,6 +85,7 @@ def run_study(request: Request, execution: Execution, given: object) -> pd.DataF
     orders, facts = request.plan()
     with (
         tempfile.TemporaryDirectory() if out is None else nullcontext(out) as folder,
+        output_folder(Path(folder)),
         open_store(Path(folder), write=True) as store,
     ):
         if not carry_out(store, orders, facts | {"command": ""}, execution):

@@ -3,10 +3,7 @@
 import argparse
 import json
 import math
-import os
-import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import InputError
@@ -80,9 +77,3 @@ def read_options(
         tell=tell,
         **{name: getattr(options, name) for name in CHOICES},
     )
-
-
-def require_distinct(source: str, target: Path | None) -> None:
-    files = [source, *(source[: colon.start()] for colon in re.finditer(":", source))]
-    if target and target.exists() and any(os.path.exists(f) and target.samefile(f) for f in files):
-        raise InputError(f"{target}: this is the input file; choose another name for the output")

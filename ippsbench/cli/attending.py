@@ -2,15 +2,17 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import closing
+from pathlib import Path
 
 from ippsbench.catalog.resolve import default_objective, find_instance
-from ippsbench.cli.arguments import read_options, require_distinct
+from ippsbench.cli.arguments import read_options
 from ippsbench.cli.progress import ProgressLine
 from ippsbench.cli.status import INTERRUPTED, NEGATIVE, SUCCESS
 from ippsbench.errors import located
 from ippsbench.formats.schedules.reading import read_schedule
-from ippsbench.formats.schedules.writing import require_schedule_extension
+from ippsbench.formats.text.files import note_input, require_replaceable
 from ippsbench.harness.run.execute import require_valid_start
 from ippsbench.harness.run.order import Order
 from ippsbench.harness.run.referee import Score
@@ -45,14 +47,16 @@ def attend(order: Order) -> Result:
     return stand_in.settle(result)
 
 
-def order_of(options: Namespace, objective: str | None) -> Order:
+def order_of(options: Namespace, objective: str | None, outputs: Sequence[Path]) -> Order:
     """Everything that can be wrong with the request is found before any time is spent."""
     method = MethodSpec.named(options.method).with_parameters(dict(options.param))
     threads = options.threads or min(available_cores(), 8)
     budget = make_budget(options.time_limit, threads, options.evaluations)
-    for path in options.save:
-        require_schedule_extension(path)
-        require_distinct(options.instance, path)
+    for text in (options.instance, *method.texts()):
+        note_input(Path(text))
+    # Once before a slow read, and again for the tables that came with the instance.
+    for path in outputs:
+        require_replaceable(path)
     instance, start = find_instance(options.instance, read_options(options, _say_how_read)), None
     goals_of(instance, objective := objective or default_objective(options.instance))
     if options.start:
@@ -60,6 +64,8 @@ def order_of(options: Namespace, objective: str | None) -> Order:
         with located(options.start):
             start = stated.in_ticks(instance.decimals)
             require_valid_start(instance, start)
+    for path in outputs:
+        require_replaceable(path)
     return Order(
         instance, method, budget, options.seed, options.memory_limit, start, objective=objective
     )

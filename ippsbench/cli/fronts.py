@@ -1,16 +1,20 @@
 """The command `front`, and `check` of what it prints."""
 
 import json
+import os
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
+from functools import partial
+from itertools import count, takewhile
 from pathlib import Path
 
-from ippsbench.cli.arguments import require_distinct
 from ippsbench.cli.attending import attend, exit_status, order_of
+from ippsbench.cli.outputs import Write, after_writing
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import effort_and_notes, print_table
-from ippsbench.formats.schedules.reading import StatedSchedule
-from ippsbench.formats.schedules.writing import write_schedule
+from ippsbench.formats.schedules.stated import StatedSchedule
+from ippsbench.formats.schedules.writing import require_schedule_extension, write_schedule
 from ippsbench.harness.run.stated import judge
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import names_in
@@ -21,23 +25,43 @@ from ippsbench.reporting.figures.fronts import draw_fronts
 
 
 def front(options: Namespace) -> int:
-    if options.draw:
-        require_figure_extension(options.draw)
-    result = attend(order_of(options, options.objectives))
-    names, is_complete = names_in(result.objective), result.status == "optimal"
-    if options.json:
-        print(json.dumps(result.to_dict(), default=str))
-        if result.reason:
-            print(one_line(result.reason), file=sys.stderr)
-    else:
-        _print_front(result, names, is_complete)
     for path in options.save:
-        _save_points(result, path, options.instance)
-    if options.draw and result.front:
+        require_schedule_extension(path)
+    for path in options.draw:
+        require_figure_extension(path)
+    earlier = [file for path in options.save for file in _numbered_files(path)]
+    result = attend(order_of(options, options.objectives, [*options.draw, *earlier]))
+    names, is_complete = names_in(result.objective), result.status == "optimal"
+    writes: list[Write] = [
+        partial(write_schedule, result.instance, point.schedule, _numbered(path, number))
+        for path in options.save
+        for number, point in enumerate(result.front, start=1)
+    ]
+    if result.front:
         proof = "proven complete" if is_complete else "not proven complete"
         title = f"{result.instance.name} by {result.method}: {proof}"
-        draw_fronts(options.draw, title, names, {"": [point.values for point in result.front]})
+        points = {"": [point.values for point in result.front]}
+        writes += [partial(draw_fronts, path, title, names, points) for path in options.draw]
+    with after_writing(writes):
+        if options.json:
+            print(json.dumps(result.to_dict(), default=str))
+            if result.reason:
+                print(one_line(result.reason), file=sys.stderr)
+        else:
+            _print_front(result, names, is_complete)
+    for path in options.save if result.front else ():
+        if (stale := _numbered(path, len(result.front) + 1)).exists():
+            print(f"warning: {stale} and later files are not of this front", file=sys.stderr)
     return exit_status(result, bool(options.save or options.draw))
+
+
+def _numbered(path: Path, number: int) -> Path:
+    return path.with_stem(f"{path.stem}-{number}")
+
+
+def _numbered_files(path: Path) -> Iterator[Path]:
+    """The files that are there already and that the first points would replace."""
+    return takewhile(os.path.exists, (_numbered(path, number) for number in count(1)))
 
 
 def _print_front(result: Result, names: list[str], is_complete: bool) -> None:
@@ -53,21 +77,6 @@ def _print_front(result: Result, names: list[str], is_complete: bool) -> None:
     if result.front:
         print()
         print_table(([n, *p.values] for n, p in enumerate(result.front, 1)), ["point", *names])
-
-
-def _save_points(result: Result, path: Path, source: str) -> None:
-    def numbered(number: int) -> Path:
-        return path.with_stem(f"{path.stem}-{number}")
-
-    count = len(result.front)
-    for number in range(1, count + 1):
-        require_distinct(source, numbered(number))
-    for number, point in enumerate(result.front, start=1):
-        write_schedule(result.instance, point.schedule, numbered(number))
-    if count and numbered(count + 1).exists():
-        print(
-            f"warning: {numbered(count + 1)} and later files are not of this front", file=sys.stderr
-        )
 
 
 def check_front(instance: Instance, points: list[StatedSchedule]) -> int:

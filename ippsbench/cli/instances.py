@@ -13,11 +13,12 @@ from ippsbench.bounds import simple_bounds
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance, paper_instances
 from ippsbench.catalog.suites import suites, suites_named
-from ippsbench.cli.arguments import read_options, require_distinct
+from ippsbench.cli.arguments import read_options
 from ippsbench.cli.status import SUCCESS
 from ippsbench.cli.terminal import print_table
 from ippsbench.errors import InputError, unknown
 from ippsbench.formats.native import format_native
+from ippsbench.formats.text.files import require_replaceable
 from ippsbench.formats.writing import write_instance
 from ippsbench.harness.run.execute import loaded
 from ippsbench.methods.registry import find_method, installed
@@ -90,9 +91,9 @@ def info(options: Namespace) -> int:
     facts["fingerprint"] = key
     if summaries:
         facts["read_as"] = summaries[0]
-    if options.draw:
-        draw_jobs(instance, [options.job or instance.jobs[0].name], options.draw)
-    elif options.job:
+    for path in options.draw:
+        draw_jobs(instance, [options.job or instance.jobs[0].name], path)
+    if options.job and not options.draw:
         raise InputError("--job chooses what --draw draws; give both")
     if options.json:
         print(json.dumps(facts))
@@ -103,8 +104,8 @@ def info(options: Namespace) -> int:
 
 
 def convert(options: Namespace) -> int:
-    require_distinct(options.instance, options.output)
     instance = find_instance(options.instance, read_options(options))
+    require_replaceable(options.output)
     write_instance(instance, options.output, options.to, options.drop_names)
     return SUCCESS
 

@@ -1,7 +1,6 @@
 """Parses the command line and turns every outcome into an exit status."""
 
 import io
-import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -9,15 +8,22 @@ from importlib import import_module
 from typing import Any
 
 from ippsbench.cli.parser import build_parser
-from ippsbench.cli.status import BAD_INPUT, INTERRUPTED, NEGATIVE
+from ippsbench.cli.status import BAD_INPUT, INTERRUPTED, NEGATIVE, SUCCESS
+from ippsbench.cli.streams import tolerant_streams
 from ippsbench.errors import InputError, InputWarning
+from ippsbench.formats.text.files import protecting_inputs
 from ippsbench.reporting.document import one_line
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    words = list(sys.argv[1:] if arguments is None else arguments)
+    with tolerant_streams() as output, protecting_inputs():
+        status = _run(list(sys.argv[1:] if arguments is None else arguments))
+    return status or (NEGATIVE if output.was_closed else SUCCESS)
+
+
+def _run(words: list[str]) -> int:
     try:
         with warnings.catch_warnings(action="default", category=InputWarning):
             warnings.showwarning = _show_warning
@@ -27,9 +33,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             status: int = getattr(import_module(f"{__package__}.{module}"), function)(options)
         sys.stdout.flush()
         return status
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return NEGATIVE
     except InputError as error:
         return _fail(str(error))
     except OSError as error:

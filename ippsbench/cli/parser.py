@@ -180,7 +180,9 @@ def _one_instance(p: Parser) -> None:
 
 def _outputs(p: Parser) -> None:
     p.repeated("--save", "write the schedule as .json, .csv or .xlsx", type=Path, metavar="FILE")
-    p.add("--gantt", "draw the schedule as .png, .svg, .pdf or .html", type=Path, metavar="FILE")
+    p.repeated(
+        "--gantt", "draw the schedule as .png, .svg, .pdf or .html", type=Path, metavar="FILE"
+    )
 
 
 def _solve(p: Parser) -> None:
@@ -195,7 +197,7 @@ def _front(p: Parser) -> None:
     _one_instance(p)
     help = "write each point's schedule: plan.csv gives plan-1.csv and so on; also .json or .xlsx"
     p.repeated("--save", help, type=Path, metavar="FILE")
-    p.add("--draw", "draw the front as .png, .svg or .pdf", type=Path, metavar="FILE")
+    p.repeated("--draw", "draw the front as .png, .svg or .pdf", type=Path, metavar="FILE")
     _reading(p)
 
 
@@ -253,7 +255,7 @@ def _info(p: Parser) -> None:
     p.add("instance", _INSTANCE, metavar="INSTANCE")
     p.switch("--json", "print JSON")
     _objective(p)
-    p.add("--draw", "draw a job's graph as .png, .svg or .pdf", type=Path, metavar="FILE")
+    p.repeated("--draw", "draw a job's graph as .png, .svg or .pdf", type=Path, metavar="FILE")
     p.add("--job", "the job to draw (default: the first)", metavar="NAME")
     _reading(p)
 

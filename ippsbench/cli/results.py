@@ -16,6 +16,7 @@ from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import Store, open_store
 from ippsbench.reporting.document import Bullets, one_line
+from ippsbench.reporting.ownership import output_folder
 
 
 def publish(
@@ -69,7 +70,7 @@ def compare(options: Namespace) -> int:
 def import_(options: Namespace) -> int:
     reading, files = read_options(options), schedule_files(options.schedules)
     targets = find_targets([(Path(), target) for target in options.instances], reading)
-    with open_store(options.out, write=True) as store:
+    with output_folder(options.out), open_store(options.out, write=True) as store:
         if store.is_of_fronts():
             raise InputError(f"{options.out}: its runs are of fronts; import into another folder")
         targets = targets or _stored_targets(store, (MAIN,))

@@ -9,6 +9,7 @@ from ippsbench.catalog.resolve import default_objective, find_instance
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.attending import attend, exit_status, order_of
 from ippsbench.cli.fronts import check_front
+from ippsbench.cli.outputs import after_writing, require_extensions, schedule_writes
 from ippsbench.cli.progress import gap_text
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import effort_and_notes, print_table
@@ -18,7 +19,6 @@ from ippsbench.formats.schedules.fronts import read_front
 from ippsbench.formats.schedules.reading import read_schedule
 from ippsbench.formats.schedules.writing import (
     schedule_rows,
-    write_schedule,
 )
 from ippsbench.harness.run.stated import judge
 from ippsbench.problem.fingerprint import fingerprint
@@ -28,30 +28,30 @@ from ippsbench.problem.units import to_user
 from ippsbench.records.knowledge import problem_key, standing
 from ippsbench.records.result import Result
 from ippsbench.reporting.document import one_line
-from ippsbench.reporting.writers.gantt_file import require_gantt_extension, save_gantt
 
 _MOST_PRINTED = 200
 
 
 def solve(options: Namespace) -> int:
-    if options.gantt:
-        require_gantt_extension(options.gantt)
-    order = order_of(options, options.objective)
-    result = attend(order)
-    remarks = _against_records(order.instance, result.objective, result.value)
-    if options.json:
+    require_extensions(options)
+    order = order_of(options, options.objective, [*options.save, *options.gantt])
+    result, writes = attend(order), []
+    if result.schedule is not None and (options.save or options.gantt):
+        details = result.to_dict()
+        writes = schedule_writes(options, order.instance, result.schedule, details, order.objective)
+    with after_writing(writes):
+        _print_result(result, options.json)
+    return exit_status(result, bool(options.save or options.gantt))
+
+
+def _print_result(result: Result, as_json: bool) -> None:
+    remarks = _against_records(result.instance, result.objective, result.value)
+    if as_json:
         print(json.dumps(result.to_dict(), default=str))
         for remark in filter(None, [result.reason, *remarks]):
             print(one_line(remark), file=sys.stderr)
     else:
         _print_summary(result, remarks)
-    if result.schedule is not None:
-        for path in options.save:
-            write_schedule(order.instance, result.schedule, path, result.to_dict())
-        if options.gantt:
-            title = f"{order.instance.name} by {result.method}"
-            save_gantt(order.instance, result.schedule, options.gantt, title, order.objective)
-    return exit_status(result, bool(options.save or options.gantt))
 
 
 def _against_records(instance: Instance, objective: str, value: float | None) -> list[str]:

@@ -5,24 +5,19 @@ import sys
 from argparse import Namespace
 from typing import Any
 
+from ippsbench.cli.outputs import after_writing, require_extensions, schedule_writes
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.errors import InputError, listed, located, unknown
 from ippsbench.formats.schedules.writing import (
-    require_schedule_extension,
     schedule_document,
-    write_schedule,
 )
 from ippsbench.problem.objectives import is_front, names_in
 from ippsbench.records.store import open_store
 from ippsbench.reporting.analysis.loading import folder_runs
-from ippsbench.reporting.writers.gantt_file import require_gantt_extension, save_gantt
 
 
 def schedule(options: Namespace) -> int:
-    for path in options.save:
-        require_schedule_extension(path)
-    if options.gantt:
-        require_gantt_extension(options.gantt)
+    require_extensions(options)
     with open_store(options.folder) as store:
         runs = folder_runs(options.folder, options.all)
         with located(options.folder):
@@ -33,13 +28,10 @@ def schedule(options: Namespace) -> int:
         print(f"that run has no schedule; its status is {run.status}", file=sys.stderr)
         return NEGATIVE
     details = {"method": run.method, "seed": int(run.seed), "status": run.status}
-    for path in options.save:
-        write_schedule(instance, found, path, details)
-    if options.gantt:
-        title = f"{instance.name} by {run.method}"
-        save_gantt(instance, found, options.gantt, title, names_in(run.objective)[0])
-    if not options.save and not options.gantt:
-        print(json.dumps(schedule_document(instance, found, details)))
+    writes = schedule_writes(options, instance, found, details, names_in(run.objective)[0])
+    with after_writing(writes):
+        if not writes:
+            print(json.dumps(schedule_document(instance, found, details)))
     return SUCCESS
 
 

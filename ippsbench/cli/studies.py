@@ -21,6 +21,7 @@ from ippsbench.harness.studies.request import Request
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.store import open_store
+from ippsbench.reporting.ownership import output_folder
 
 
 def run(options: Namespace) -> int:
@@ -68,7 +69,7 @@ def run_all(options: Namespace) -> int:
 
 
 def _conduct(orders: Sequence[Order], facts: dict[str, Any], options: Namespace) -> int:
-    with open_store(options.out, write=True) as store:
+    with output_folder(options.out), open_store(options.out, write=True) as store:
         if not carry_out(store, orders, facts | command_of(options), execution_of(options)):
             return interrupted()
         return publish(store, options.out, options.figures)

@@ -24,15 +24,27 @@ from ippsbench.records.store import open_store
 from ippsbench.reporting.analysis.loading import load
 from ippsbench.reporting.build import write_report
 from ippsbench.reporting.document import one_line
+from ippsbench.reporting.ownership import output_folder
 from ippsbench.reporting.pages.tuning import tuning_findings, tuning_page
 from ippsbench.reporting.writers.markdown import page_markdown
 
 _MOST_TRIALS = 10_000
+_PAGE = "tuning.md"
 
 
 def tune(options: Namespace) -> int:
     if not (find_spec("optuna") and find_spec("tomli_w")):
         raise InputError("tune needs an optional extra: pip install '.[tune]'")
+    from ippsbench.harness.tuning.held_out import FILE_NAME, HELD_OUT_FOLDER
+
+    with (
+        output_folder(options.out, [_PAGE, FILE_NAME]),
+        output_folder(options.out / HELD_OUT_FOLDER),
+    ):
+        return _tune(options)
+
+
+def _tune(options: Namespace) -> int:
     from ippsbench.harness.tuning.held_out import HELD_OUT_FOLDER, split, write_experiment
     from ippsbench.harness.tuning.search import Search
 
@@ -57,10 +69,10 @@ def tune(options: Namespace) -> int:
         write_report(data := load(store), store, out / HELD_OUT_FOLDER, options.figures)
     findings = tuning_findings(trials, best, data, _count_kin(training, held_out))
     page = tuning_page(method.label, findings, trials, [i.name for i, _ in training], data)
-    write_file(out / "tuning.md", page_markdown(page))
+    write_file(out / _PAGE, page_markdown(page))
     for finding in findings:
         print(f"- {one_line(finding)}")
-    print(f"The report is in {out / 'tuning.md'}, and the settings are in {experiment}")
+    print(f"The report is in {out / _PAGE}, and the settings are in {experiment}")
     has_failed = any(trial.failed for trial in trials) or data.runs["status"].isin(FAILED).any()
     return NEGATIVE if has_failed else SUCCESS
 

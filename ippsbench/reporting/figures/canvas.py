@@ -36,7 +36,10 @@ def canvas(path: Path, width: float, height: float) -> Iterator[Any]:
         figure = Figure(figsize=(width, height), dpi=100, layout="constrained")
         yield figure
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=path.suffix[1:].lower())
+        kind = path.suffix[1:].lower()
+        # The mark lets a later report tell its own figures from a user's.
+        mark = {"Software": "ippsbench"} if kind == "png" else None
+        figure.savefig(buffer, format=kind, metadata=mark)
     write_file(path, buffer.getvalue())
 
 
