@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from ippsbench.errors import InputError, located
-from ippsbench.formats.schedules.reading import StatedSchedule, schedule_from_json
-from ippsbench.formats.schedules.writing import FRONT_VERSION
+from ippsbench.formats.schedules.reading import schedule_from_json
+from ippsbench.formats.schedules.stated import FRONT_VERSION, StatedSchedule
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.json_values import expect, expect_number, parse_json, require_version

@@ -1,16 +1,15 @@
 """Reads schedules from JSON, a table or `.ippssol`. Judging them is the checker's job."""
 
-from collections import Counter, defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ippsbench.errors import InputError, located
 from ippsbench.formats.benchmarks.tokens import content_lines, whole_number
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.parsing import looks_like_table
-from ippsbench.formats.schedules.writing import SCHEDULE_VERSION
+from ippsbench.formats.schedules.labels import with_unique_names
+from ippsbench.formats.schedules.spelling import names_in, respelled
+from ippsbench.formats.schedules.stated import SCHEDULE_VERSION, Row, StatedSchedule
 from ippsbench.formats.tables.columns import Columns, read_table
 from ippsbench.formats.tables.workbooks import is_workbook
 from ippsbench.formats.text.archives import unpack_one
@@ -26,41 +25,13 @@ from ippsbench.formats.text.json_values import (
     require_version,
 )
 from ippsbench.formats.text.numbers import parse_time
-from ippsbench.problem.instance import Instance, Operation
+from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import OBJECTIVES
-from ippsbench.problem.schedule import Entry, Schedule
-from ippsbench.problem.units import Time, decimal_places, to_ticks
+from ippsbench.problem.schedule import Entry
 
-_COLUMNS = Columns(Entry._fields, ("plan",), numeric=("start", "end"))
+_OPTIONAL = Row._fields[len(Entry._fields) :]
+_COLUMNS = Columns(Entry._fields, _OPTIONAL, numeric=("start", "end"))
 _DEFAULTS = ReadOptions()
-
-
-class Row(NamedTuple):
-    job: str
-    operation: str
-    machine: str
-    start: Time
-    end: Time
-    plan: str | None = None
-
-
-@dataclass(frozen=True)
-class StatedSchedule:
-    """A schedule in the user's unit, with the makespan that its file claims, if any."""
-
-    rows: list[Row]
-    makespan: Time | None = None
-    values: Mapping[str, Time] = field(default_factory=dict)
-    """What it claims for other objectives."""
-
-    def decimals(self) -> int:
-        return max((decimal_places(time) for row in self.rows for time in row[3:5]), default=0)
-
-    def in_ticks(self, decimals: int) -> Schedule:
-        return Schedule(
-            (*row[:3], to_ticks(row.start, decimals), to_ticks(row.end, decimals))
-            for row in self.rows
-        )
 
 
 def read_schedule(
@@ -74,18 +45,18 @@ def parse_schedule(
     data: bytes, instance: Instance, options: ReadOptions, source: object
 ) -> StatedSchedule:
     if is_workbook(data):
-        stated = _from_table(data, options._replace(sheet=None), source)
+        stated = _from_table(data, instance, options._replace(sheet=None), source)
     elif looks_like_json(text := decode(data, options.encoding, source)):
         stated = _from_json(parse_json(text))
     elif looks_like_table(text):
-        stated = _from_table(text.encode(), options._replace(encoding="utf-8"), source)
+        stated = _from_table(text.encode(), instance, options._replace(encoding="utf-8"), source)
     else:
         stated = _from_ippssol(text, instance)
-    return _with_unique_names(stated, instance)
+    return with_unique_names(stated, instance)
 
 
 def schedule_from_json(document: Any, instance: Instance) -> StatedSchedule:
-    return _with_unique_names(_from_json(document), instance)
+    return with_unique_names(_from_json(document), instance)
 
 
 def _from_json(document: Any) -> StatedSchedule:
@@ -97,8 +68,10 @@ def _from_json(document: Any) -> StatedSchedule:
             expect(row, dict, "it")
             job, name, machine = (expect_name(row.get(k), repr(k)) for k in Entry._fields[:3])
             start, end = (expect_time(row.get(key), repr(key)) for key in ("start", "end"))
-            plan = None if row.get("plan") is None else expect_name(row["plan"], "'plan'")
-            rows.append(Row(job, name, machine, start, end, plan))
+            more = (
+                row.get(key) is not None and expect_name(row[key], repr(key)) for key in _OPTIONAL
+            )
+            rows.append(Row(job, name, machine, start, end, *(text or None for text in more)))
     claim = fields.get("makespan")
     objective, values = fields.get("objective"), {}
     if isinstance(objective, str) and objective in OBJECTIVES and fields.get("value") is not None:
@@ -106,14 +79,19 @@ def _from_json(document: Any) -> StatedSchedule:
     return StatedSchedule(rows, None if claim is None else expect_time(claim, "'makespan'"), values)
 
 
-def _from_table(data: bytes, options: ReadOptions, source: object) -> StatedSchedule:
+def _from_table(
+    data: bytes, instance: Instance, options: ReadOptions, source: object
+) -> StatedSchedule:
+    names = names_in(instance)
     table = read_table(data, _COLUMNS, options, source)
     rows = []
     for place, row in table.rows:
         with located(place):
             times = table.time(row["start"]), table.time(row["end"])
-        rows.append(Row(row["job"], row["operation"], row["machine"], *times, row.get("plan")))
-    return StatedSchedule(rows)
+        rows.append(
+            Row(row["job"], row["operation"], row["machine"], *times, *map(row.get, _OPTIONAL))
+        )
+    return StatedSchedule(respelled(rows, names))
 
 
 def _from_ippssol(text: str, instance: Instance) -> StatedSchedule:
@@ -137,26 +115,3 @@ def _from_ippssol(text: str, instance: Instance) -> StatedSchedule:
             job_name = jobs.get(job, f"index {job}")
             rows.append(Row(job_name, str(node), machines.get(machine, f"index {machine}"), *times))
     return StatedSchedule(rows, claim)
-
-
-def _with_unique_names(stated: StatedSchedule, instance: Instance) -> StatedSchedule:
-    """Where plans share a name, a row means the plan it states, or else the one that fits best."""
-    bearers: dict[tuple[str, str], list[Operation]] = defaultdict(list)
-    plan_size: Counter[tuple[str, str | None]] = Counter()
-    for job in instance.jobs:
-        for operation in job.operations:
-            bearers[job.name, operation.shown_name].append(operation)
-            plan_size[job.name, operation.plan] += 1
-    fit = {plan: -size for plan, size in plan_size.items()}
-    for row in stated.rows:
-        for operation in bearers[row.job, row.operation]:
-            ticks = (row.end - row.start) * 10**instance.decimals
-            fit[row.job, operation.plan] += 2 + (operation.options.get(row.machine) == ticks)
-
-    def renamed(row: Row) -> Row:
-        candidates = [op for op in bearers[row[:2]] if not row.plan or op.plan in (row.plan, None)]
-        if not candidates:
-            return row._replace(operation=f"{row.plan}/{row.operation}") if row.plan else row
-        return row._replace(operation=max(candidates, key=lambda op: fit[row.job, op.plan]).name)
-
-    return replace(stated, rows=[renamed(row) for row in stated.rows])

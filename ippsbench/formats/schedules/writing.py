@@ -2,10 +2,17 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ippsbench.errors import InputError, located
+from ippsbench.checker import check
+from ippsbench.errors import InputError, located, quoted
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.schedules.labels import bearers_of, in_plan
+from ippsbench.formats.schedules.reading import parse_schedule
+from ippsbench.formats.schedules.spelling import names_in, tidied
+from ippsbench.formats.schedules.stated import FRONT_VERSION, Row
 from ippsbench.formats.tables.workbooks.writing import format_workbook
 from ippsbench.formats.text.csv_output import format_csv
 from ippsbench.formats.text.files import write_file
@@ -14,7 +21,6 @@ from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_user
 
-SCHEDULE_VERSION, FRONT_VERSION = 2, 1
 FRONT_HEADER = {"format": "ippsbench-front", "version": FRONT_VERSION}
 
 
@@ -25,6 +31,7 @@ def schedule_header(objective: str = MAKESPAN) -> dict[str, Any]:
 
 def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
     operations = {(job.name, op.name): op for job in instance.jobs for op in job.operations}
+    bearers = bearers_of(instance) if any(op.label for op in operations.values()) else {}
     rows = []
     for entry in sorted(schedule, key=lambda entry: (entry.start, entry.end)):
         row = entry._asdict()
@@ -32,6 +39,8 @@ def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]
         if operation := operations.get((entry.job, entry.operation)):
             row["operation"] = operation.shown_name
             row |= {"plan": operation.plan} if operation.plan else {}
+            if len(in_plan(bearers.get((entry.job, operation.shown_name), ()), operation.plan)) > 1:
+                row["unique_name"] = operation.name
         rows.append(row)
     return rows
 
@@ -56,11 +65,33 @@ def write_schedule(
     document = schedule_document(instance, schedule, details or {})
     if path.suffix.lower() != ".json":
         rows = document["schedule"]
-        columns = [*Entry._fields, *["plan"] * any("plan" in row for row in rows)]
+        columns = [c for c in Row._fields if c in Entry._fields or any(c in row for row in rows)]
         table: list[Any] = [columns, *([row.get(c) for c in columns] for row in rows)]
         with located(path):
             is_csv = path.suffix.lower() == ".csv"
             content = format_csv(table) if is_csv else format_workbook({"schedule": table})
+            _require_same_when_read(instance, schedule, content)
         write_file(path, content)
         return
-    write_file(path, json.dumps(document, ensure_ascii=False, indent=1) + "\n")
+    # Reading text drops byte-order marks, so one inside a name is escaped.
+    text = json.dumps(document, ensure_ascii=False, indent=1).replace("\ufeff", "\\ufeff")
+    write_file(path, text + "\n")
+
+
+def _require_same_when_read(instance: Instance, schedule: Schedule, content: str | bytes) -> None:
+    """Reading a table drops the spaces around a cell, so it cannot tell "A" from "A "."""
+    names = (name for own in names_in(instance).values() for name in own)
+    odd = [name for name in names if tidied(name) != name or not _is_ordinary(name)]
+    if not odd or check(instance, schedule):
+        return
+    data = content.encode() if isinstance(content, str) else content
+    with suppress(InputError):
+        stated = parse_schedule(data, instance, ReadOptions(), "")
+        if sorted(stated.in_ticks(instance.decimals)) == sorted(schedule):
+            return
+    raise InputError(f"a table cannot hold names such as {quoted(min(odd))}; save it as .json")
+
+
+def _is_ordinary(name: str) -> bool:
+    """In xlsx, `_x0041_` is an escape, and a cell's length is limited."""
+    return name.isprintable() and "_x" not in name and len(name) < 30_000

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from ippsbench.checker import Violation, check
-from ippsbench.formats.schedules.reading import StatedSchedule
+from ippsbench.formats.schedules.stated import StatedSchedule
 from ippsbench.problem.instance import Instance, in_finer_ticks
 from ippsbench.problem.objectives import evaluate
 from ippsbench.problem.units import to_text
