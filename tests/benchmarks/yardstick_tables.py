@@ -83,8 +83,8 @@ def rival_table(runs):
         "proved": _PROVED,
         "unimproved": "The runs that only returned the greedy schedule they started from.",
         "mean %": (
-            f"{_ABOVE} The sets and-or and app have no best known values, so the best of these four "
-            "methods is used instead."
+            f"{_ABOVE} The sets and-or and app have no best known values, so the best of these "
+            "four methods is used instead."
         ),
         "seconds": "The mean time of a run.",
     }

@@ -97,6 +97,12 @@ def test_each_objective_has_its_own_table(tables):
     assert ("cost" in cost.caption, cells(cost)["a"]) == (True, "100")
 
 
+def test_a_reconstructed_instance_is_marked_in_latex_too(cli):
+    cli("run", "prob2-1", "prob2-2", "--methods=greedy", "--out=o", "--figures=0")
+    assert [row[0] for row in table_rows(Path("o/instances.md"))[1:]] == ["prob2-1", r"prob2-2\*"]
+    assert "An instance with {*} is reconstructed" in Path("o/tables.tex").read_text()
+
+
 def test_the_recorded_best_known_value_is_shown_even_when_it_is_beaten(cli):
     Path("bounds.csv").write_text("instance,best_known\nprob1-1,15\n")
     cli("run", "prob1-1", "--methods=cpsat", "--bounds=bounds.csv", "--out=o", "--figures=0")

@@ -59,6 +59,8 @@ def _verdict(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> st
         doubts.append("the budgets are unequal")
     if methods.loc[[first, second], "unsolved"].any():
         doubts.append("runs without a schedule are penalised")
+    if failed := int(failures(data.compared)[[first, second]].sum()):
+        doubts.append(f"{counted(failed, 'run')} failed")
     if caution := weakness(data, scores.index):
         doubts.append(caution)
     return (

@@ -20,7 +20,7 @@ from ippsbench.reporting.document import (
     fixed,
     listing,
 )
-from ippsbench.reporting.pages.caveats import budget, marked, overdrafts
+from ippsbench.reporting.pages.caveats import budget, overdrafts
 
 _MOST_PLACES = 12
 _COLUMNS = {
@@ -58,13 +58,23 @@ def _table(data: StudyData, objective: str, runs: pd.DataFrame, order: Sequence[
         known = facts["bound"] if is_new_optimum else facts["best_known"]
         columns = [_best_cells(own), *([_mean_cells(own)] if has_means else [])]
         cells = [column.get(method, NOT_RUN) for method in methods for column in columns]
-        rows.append([marked(data, name), exact(facts["bound"]), exact(known), *cells])
+        rows.append(
+            [
+                name + "*" * bool(facts["is_reconstructed"]),
+                exact(facts["bound"]),
+                exact(known),
+                *cells,
+            ]
+        )
+    notes = [*_key(rows, has_means), *_terms(runs)]
+    if data.instances.loc[list(found), "is_reconstructed"].any():
+        notes.append("An instance with * is reconstructed, and may differ from the original.")
     return Table(
         f"{'Best and mean' if has_means else 'The'} {objective} of each method on each instance",
         [*_COLUMNS, *(method + label for method in methods for label in labels)],
         rows,
         _COLUMNS,
-        note=" ".join([*_key(rows, has_means), *_terms(runs)]),
+        note=" ".join(notes),
         groups=[""] * len(_COLUMNS) + [method for method in methods for _ in labels],
     )
 

@@ -194,8 +194,10 @@ def _integration(data: StudyData) -> Iterator[str]:
         if proven := [saving for saving in savings(data, suffix) if saving.is_proven]:
             percents = [saving.percent for saving in proven if saving.percent > 0]
             span = f", by {min(percents):.1f}% to {max(percents):.1f}%" if percents else ""
+            unproven = len(savings(data, suffix)) - len(proven)
+            left_out = f", leaving out {unproven} with no proven optimum" if unproven else ""
             yield (
                 f"Compared with {baseline}, planning and scheduling together gives a shorter "
                 f"optimal schedule on {len(percents)} of "
-                f"{sample(data, (saving.instance for saving in proven))}{span}."
+                f"{sample(data, (saving.instance for saving in proven))}{span}{left_out}."
             )

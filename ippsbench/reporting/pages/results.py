@@ -72,9 +72,12 @@ def _remarks(data: StudyData) -> Iterator[str]:
     solved = instances[instances["is_solved"]].itertuples()
     if optima := listing(f"{exact(i.best_found)} for {marked(data, i.Index)}" for i in solved):
         yield f"The proven optima are {optima}."
-    for method, own in data.ranked[data.ranked["status"] == "optimal"].groupby("method"):
-        if own["seconds"].notna().any():
-            yield f"The slowest proof by {method} took {own['seconds'].max():.2f} s."
+    for method, own in data.ranked.groupby("method", sort=False):
+        if len(proofs := own.loc[own["status"] == "optimal", "seconds"].dropna()):
+            yield (
+                f"{method} ended with a proof in {len(proofs)} of {counted(len(own), 'run')}, and "
+                f"the slowest of those took {proofs.max():.2f} s."
+            )
     if at_zero := int((instances["bound"] == 0).sum()):
         yield (
             f"The lower bound is 0 on {counted(at_zero, 'instance')}. A percentage of 0 has no "
