@@ -1,7 +1,8 @@
 """What a reader has found, before decimal times are scaled and the whole is validated."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any, NamedTuple
 
 from ippsbench import limits
@@ -49,6 +50,8 @@ class Reading(NamedTuple):
     """Of its times, where a table states one."""
     summary: str = ""
     """How a table was understood."""
+    sheets: tuple[str, ...] = ()
+    """The sheets of a workbook that held the operations."""
 
 
 def assemble(
@@ -61,13 +64,18 @@ def assemble(
     operations = [operation for job in jobs for operation in job.operations]
     limits.require_within(len(operations), limits.NODES, "nodes")
     limits.require_within(sum(len(op.after or ()) for op in operations), limits.ARCS, "arcs")
-    decimals = 0
-    for operation in operations:
-        with located(operation.place):
-            decimals = max([decimals, *map(decimal_places, operation.options.values())])
+    options = [operation.options.values() for operation in operations]
+    try:
+        decimals = _most_places(chain.from_iterable(options))
+    except InputError:
+        for operation in operations:
+            with located(operation.place):
+                _most_places(operation.options.values())
+        raise
     dates = [date for job in jobs for date in (job.release, job.due) if date]
-    decimals = max([decimals, *map(decimal_places, dates)])
-    built = [_job(job, 10**decimals) for job in jobs]
+    decimals = max(decimals, _most_places(dates))
+    are_ticks = not decimals and _are_integers(chain.from_iterable(options))
+    built = [_job(job, 10**decimals, are_ticks) for job in jobs]
     return Instance(name, built, machines, assembly=assembly, decimals=decimals, note=note)
 
 
@@ -78,18 +86,41 @@ def with_plant(instance: Instance, plant: Mapping[str, Any]) -> Instance:
     if given_twice := [key for key in plant if getattr(instance, key)]:
         raise InputError(f"the instance has its {given_twice[0].replace('_', ' ')} already")
     times = {key: value for key, value in plant.items() if key != "rates"}
-    places = {instance.decimals}
-    mapped_times(times, lambda time: places.add(decimal_places(time)))
-    scale = 10 ** max(places)
-    ticks = mapped_times(times, lambda time: int(time * scale))
-    return replace(in_finer_ticks(instance, max(places)), **{**plant, **ticks})
+    rows = list(_rows(times))
+    values = set().union(*rows)
+    places = max(instance.decimals, _most_places(values))
+    if places or not all(map(_are_integers, rows)):
+        in_ticks = {time: int(time * 10**places) for time in values}
+        times = mapped_times(times, in_ticks.__getitem__)
+    return replace(in_finer_ticks(instance, places), **{**plant, **times})
 
 
-def _job(draft: DraftJob, scale: int) -> Job:
+def _rows(nest: Any) -> Iterator[Iterable[Time]]:
+    """The innermost collections of a nest of mappings and windows."""
+    items = nest.values() if isinstance(nest, Mapping) else nest
+    if isinstance(next(iter(items), None), Mapping | list | tuple):
+        for item in items:
+            yield from _rows(item)
+    else:
+        yield items
+
+
+def _are_integers(times: Iterable[Time]) -> bool:
+    return type(sum(times)) is int
+
+
+def _most_places(times: Iterable[Time]) -> int:
+    return max(map(decimal_places, set(times)), default=0)
+
+
+def _job(draft: DraftJob, scale: int, are_ticks: bool) -> Job:
+    """`are_ticks` says that the operations' times need no conversion."""
     operations = []
     for op in draft.operations:
-        options = {machine: int(time * scale) for machine, time in op.options.items()}
-        with located(op.place):
+        options: Any = op.options
+        if not are_ticks:
+            options = {machine: int(time * scale) for machine, time in options.items()}
+        try:
             operations.append(
                 Operation(
                     op.name,
@@ -101,6 +132,8 @@ def _job(draft: DraftJob, scale: int) -> Job:
                     family=op.family,
                 )
             )
+        except InputError as error:
+            raise InputError(f"{op.place}: {error}") from None
     try:
         release, due = (
             int(draft.release * scale),

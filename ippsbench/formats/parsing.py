@@ -17,6 +17,7 @@ from ippsbench.formats.tables.planner.header import MATRIX_FORMATS
 from ippsbench.formats.tables.planner.reading import parse_table, parse_workbook
 from ippsbench.formats.tables.planner.vocabulary import REQUIRED
 from ippsbench.formats.tables.plant.companions import with_sheets
+from ippsbench.formats.tables.sheet import without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.json_values import looks_like_json, parse_json
@@ -44,7 +45,7 @@ def require_known_options(options: ReadOptions) -> None:
 def from_workbook(data: bytes, name: str, options: ReadOptions, source: object) -> Reading:
     if options.format not in (None, *_TABLES, *MATRIX_FORMATS):
         raise InputError(f"this is a workbook, not a text in the format {options.format}")
-    sheets = read_workbook(data)
+    sheets = without_comments(read_workbook(data), options.sheet)
     reading = parse_workbook(sheets, name, options, source)
     return reading._replace(instance=with_sheets(reading, sheets, source))
 

@@ -1,6 +1,8 @@
 """Reads instance files, which may be packed, hold several instances, or have tables beside them."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -17,6 +19,7 @@ from ippsbench.formats.tables.plant.companions import (
     load,
     with_files,
 )
+from ippsbench.formats.tables.sheet import without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.archives import plain_name, unpack
 from ippsbench.formats.text.decoding import decode
@@ -72,6 +75,19 @@ def read_instances(path: Path, options: ReadOptions) -> list[Instance]:
     ]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and few cycles, so the garbage collector would only cost time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def _read(entry: _Entry, path: Path, options: ReadOptions) -> Instance:
     with located(entry.source):
         reading = entry.parse(entry.name, options, entry.source)
@@ -118,7 +134,10 @@ def _parsers(
     if not is_workbook(data):
         parts = text_parts(decode(data, options.encoding, source), options)
         return {name: partial(from_text, part) for name, part in parts.items()}
-    titles = table_titles(read_workbook(data), options) if by_sheet else []
+    if not by_sheet:
+        return {"": partial(from_workbook, data)}
+    sheets = without_comments(read_workbook(data), options.sheet)
+    titles = table_titles(sheets, options)
     if len(titles) < 2:
         return {"": partial(from_workbook, data)}
     return {title: partial(_from_sheet, data, title) for title in titles}

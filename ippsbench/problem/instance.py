@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
@@ -20,11 +21,49 @@ RULES = ("release", "setups", "transport", "downtime")
 
 @dataclass(frozen=True)
 class Instance(Plant):
-    """A scheduling problem. `machines` defaults to those that the operations name.
+    """A scheduling problem: the jobs, the machines, and the rules of the shop.
 
-    In an `assembly` instance a job's unordered operations may run at once. Times are whole numbers
-    of ticks; a tick is 10 ** -decimals of the user's unit. The keywords `setups`,
-    `initial_setups`, `transport`, `initial_transport`, `downtime` and `rates` are as in JSON.
+    Build one in code, or read one with `ippsbench.load`. An instance cannot be changed once it is
+    made; `dataclasses.replace` makes an altered copy.
+
+    All times are whole numbers of ticks. A tick is 10 ** -decimals of your unit of time, so with
+    `decimals=1` the time 25 means 2.5. A set-up or transport time that is not given is 0.
+
+    Args:
+        name: The name that results and reports show.
+        jobs: The jobs, of which there is at least one.
+        machines: The machines' names. By default they are those that the operations name, sorted
+            so that M2 comes before M10.
+        assembly: Whether operations of one job may run at the same time if nothing orders them.
+            By default a job does one operation at a time.
+        decimals: The number of decimal places that a tick stands for, from 0 to 6.
+        note: Free text, such as where the instance comes from.
+        setups: The least gap between two consecutive operations on a machine, as
+            `{machine: {family before: {family after: time}}}`.
+        initial_setups: The earliest start of a machine's first operation, as
+            `{machine: {family: time}}`.
+        transport: The least gap between a job's consecutive operations on two different machines,
+            as `{from machine: {to machine: time}}`.
+        initial_transport: The time that is added to a job's release before its first operation,
+            as `{machine: time}`.
+        downtime: The periods that no operation may overlap, as `{machine: [(start, end), ...]}`.
+        rates: The cost of one unit of time on a machine, as `{machine: cost}`. It defaults to 1.
+        unread: Set by the readers of tables, to say why a `due` or `weight` column was left out.
+
+    Raises:
+        InputError: If there are no jobs, two jobs or two machines share a name, an unknown machine
+            or family is named, a number is negative, a limit of size is passed, or an operation
+            takes no time in a shop with set-ups or transport.
+
+    Example:
+        >>> from ippsbench import Instance, Job, Operation
+        >>> gear = Job("gear", [Operation("cut", {"saw": 2}), Operation("turn", {"lathe": 5})])
+        >>> axle = Job("axle", [Operation("turn", {"lathe": 3})])
+        >>> shop = Instance("shop", [gear, axle], setups={"lathe": {"gear": {"axle": 1}}})
+        >>> shop.machines
+        ('lathe', 'saw')
+        >>> sorted(shop.rules)
+        ['setups']
     """
 
     name: str
@@ -48,14 +87,16 @@ class Instance(Plant):
         require_distinct(self.machines, "machine")
         operations = [op for job in self.jobs for op in job.operations if not op.dummy]
         limits.require_within(len(operations), limits.OPERATIONS, "operations")
-        total = sum(max(operation.options.values()) for operation in operations)
+        options = [operation.options for operation in operations]
+        total = sum([max(own.values()) for own in options])
         limits.require_within(total, limits.TOTAL_TIME, "ticks of total time")
-        used = dict.fromkeys(machine for operation in operations for machine in operation.options)
+        used = dict.fromkeys(chain.from_iterable(options))
         object.__setattr__(self, "machines", tuple(self.machines or _natural_order(used)))
         limits.require_within(len(self.machines), limits.MACHINES, "machines")
         if undeclared := used.keys() - set(self.machines):
             raise InputError(f"machine {quoted(min(undeclared))} is used but not declared")
-        self._tidy(dict.fromkeys(self.machines), self.families())
+        families = self.families() if self.setups or self.initial_setups else {}
+        self._tidy(dict.fromkeys(self.machines).keys(), families.keys())
         if {"setups", "transport"} & self.rules:
             self._refuse_zero_times()
         if self.rules:
@@ -69,7 +110,7 @@ class Instance(Plant):
         ]
         trips = [self.initial_transport, *self.transport.values()]
         gap = sum(
-            max((t for row in rows for t in row.values()), default=0) for rows in (setups, trips)
+            max((max(row.values()) for row in rows if row), default=0) for rows in (setups, trips)
         )
         dates = [job.release for job in self.jobs] + [w[-1][1] for w in self.downtime.values()]
         return operations * gap + max(dates)
@@ -83,7 +124,13 @@ class Instance(Plant):
                 )
 
     def families(self) -> dict[str, None]:
-        """The operations' families, in order of appearance."""
+        """List the families of the operations, which are what set-up times depend on.
+
+        An operation that names no family has its job's name as one. Dummies have none.
+
+        Returns:
+            A dictionary whose keys are the families, in order of appearance. Its values are None.
+        """
         return {
             op.family or job.name: None
             for job in self.jobs
@@ -93,7 +140,12 @@ class Instance(Plant):
 
     @cached_property
     def rules(self) -> frozenset[str]:
-        """Which of "release", "setups", "transport" and "downtime" it has."""
+        """The rules that a schedule must keep, beyond precedence and one operation at a time.
+
+        Returns:
+            Those of "release", "setups", "transport" and "downtime" that the instance has. A rule
+            whose times are all 0 is left out.
+        """
         present = (
             any(job.release for job in self.jobs),
             self.setups or self.initial_setups,
@@ -104,7 +156,14 @@ class Instance(Plant):
 
     @cached_property
     def graph(self) -> Graph:
-        """The same problem with everything numbered, which is how methods read it."""
+        """The same problem with everything numbered from 0, which is how methods read it.
+
+        It is built on first use and then shared, so do not change it.
+
+        Returns:
+            A `Graph`, whose lists give each node's job, options, predecessors and successors.
+            Nodes are numbered job by job, each after its predecessors.
+        """
         return build_graph(self.jobs, self.machines, self.assembly, self)
 
     def __getstate__(self) -> dict[str, object]:

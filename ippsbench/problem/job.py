@@ -11,11 +11,47 @@ from ippsbench.problem.values import Factor, checked_factor, checked_ticks, requ
 
 @dataclass(frozen=True)
 class Job:
-    """Operations and their OR choices. If none of them has `after`, they run in the order listed.
+    """A part or an order to be made: its operations, their order, and its alternative routes.
 
-    A choice is a list of branches, of which exactly one is performed. A branch lists the names of
-    all operations in it, those of nested choices too. No operation starts before `release`, and a
-    job with no `due` is never late. Both are in ticks.
+    If no operation has `after`, the operations run in the order listed. Otherwise only `after`
+    orders them, and those that it leaves unordered may run in any order.
+
+    Args:
+        name: Its name, which no other job of the instance may have.
+        operations: Its operations, of which at least one is not a dummy.
+        choices: Its alternative routes. Each choice is a list of two or more branches, of which
+            exactly one is performed. A branch lists the names of all operations in it, including
+            those of any choice that is nested in it.
+        release: The time, in ticks (see `Instance`), before which none of its operations starts.
+        due: Its due date, in ticks. A job that has none is never late.
+        weight: How much it counts in the objectives flow-time, tardiness and tardy-jobs.
+
+    Attributes:
+        predecessors: For each operation's name, the names of its direct predecessors.
+        in_order: The operations, each after its predecessors and otherwise as listed.
+        nesting: Which branch holds each operation and each nested choice.
+
+    Raises:
+        InputError: If it has no operations, two share a name, `after` or a choice names an unknown
+            one, the precedences form a cycle, two choices overlap without nesting, or a date or
+            the weight is negative.
+
+    Example:
+        A gear is cut and then either milled or ground.
+
+        >>> from ippsbench import Job, Operation
+        >>> gear = Job(
+        ...     "gear",
+        ...     [
+        ...         Operation("cut", {"saw": 2}),
+        ...         Operation("mill", {"mill": 5}, after=["cut"]),
+        ...         Operation("grind", {"grinder": 4}, after=["cut"]),
+        ...     ],
+        ...     choices=[[["mill"], ["grind"]]],
+        ...     due=10,
+        ... )
+        >>> gear.predecessors["grind"]
+        ('cut',)
     """
 
     name: str

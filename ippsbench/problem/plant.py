@@ -1,6 +1,7 @@
 """What an instance says of its machines: set-ups, transport, downtime and rates."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -23,7 +24,7 @@ class Plant:
     downtime: Mapping[str, Sequence[tuple[int, int]]] = field(default_factory=dict, hash=False)
     rates: Mapping[str, Factor] = field(default_factory=dict, hash=False)
 
-    def _tidy(self, machines: Collection[str], families: Collection[str]) -> None:
+    def _tidy(self, machines: AbstractSet[str], families: AbstractSet[str]) -> None:
         """Check every name and number, and keep one spelling of each fact."""
         machine, family = ("machine", machines), ("family", families)
         layouts = {
@@ -37,7 +38,9 @@ class Plant:
         for key, (levels, leaf) in layouts.items():
             with located(key):
                 object.__setattr__(self, key, _nested(getattr(self, key), levels, leaf))
-        trips = ((a, {b: t for b, t in row.items() if b != a}) for a, row in self.transport.items())
+        trips: list[tuple[str, Any]] = list(self.transport.items())
+        for origin, row in trips:  # these rows are copies
+            row.pop(origin, None)
         object.__setattr__(self, "transport", {origin: row for origin, row in trips if row})
         entries = sum(len(row) for matrix in self.setups.values() for row in matrix.values())
         limits.require_within(entries, limits.RULE_ENTRIES, "set-up times")
@@ -46,10 +49,17 @@ class Plant:
 PLANT_KEYS = tuple(Plant.__dataclass_fields__)
 
 
-def _nested(value: Any, levels: Sequence[tuple[str, Collection[str]]], leaf: Any) -> dict[str, Any]:
+def _nested(
+    value: Any, levels: Sequence[tuple[str, AbstractSet[str]]], leaf: Any
+) -> dict[str, Any]:
     (kind, known), *deeper = levels
     if not isinstance(value, Mapping):
         raise InputError(f"expected a value for each {kind}, not {quoted(value)}")
+    if leaf is _time and not deeper and _are_sound_times(value, known):
+        times = dict(value)
+        return (
+            {name: time for name, time in times.items() if time} if 0 in times.values() else times
+        )
     kept = {}
     for name, item in value.items():
         if name not in known:
@@ -61,6 +71,14 @@ def _nested(value: Any, levels: Sequence[tuple[str, Collection[str]]], leaf: Any
         if item not in (None, {}):
             kept[name] = item
     return kept
+
+
+def _are_sound_times(row: Mapping[str, Any], known: AbstractSet[str]) -> bool:
+    """Checks a row of a matrix in bulk. If it fails, the row is checked one value at a time."""
+    if set(map(type, row.values())) != {int} or not row.keys() <= known:
+        return False
+    times = set(row.values())
+    return bool(min(times) >= 0 and max(times) <= limits.TOTAL_TIME)
 
 
 def _time(value: object) -> int | None:
@@ -94,6 +112,8 @@ def _windows(value: Any) -> tuple[tuple[int, int], ...] | None:
 def mapped_times(value: Any, change: Any) -> Any:
     """The same nest of mappings and windows, with each time changed."""
     if isinstance(value, Mapping):
+        if not isinstance(next(iter(value.values()), None), Mapping | list | tuple):
+            return dict(zip(value, map(change, value.values()), strict=True))
         return {name: mapped_times(item, change) for name, item in value.items()}
     if isinstance(value, list | tuple):
         return [mapped_times(item, change) for item in value]

@@ -67,6 +67,8 @@ def _cycle(stuck: Mapping[str, Operation]) -> list[str]:
 
 
 def nest(job: str, names: Collection[str], choices: Sequence[Sequence[Sequence[str]]]) -> Nesting:
+    if not choices:
+        return Nesting({}, {})
     innermost: dict[str, Branch] = {}
     parent: dict[int, Branch | None] = {}
     depth: dict[int, int] = {}

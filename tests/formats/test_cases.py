@@ -25,7 +25,12 @@ def optimum(name, **options):
         ("and_or.afjsp", 12),
         ("assembly_job_labels.txt", 14),
         ("chinese_headers.csv", 47),
-        ("erp_quantity_setup.csv", 675),
+        ("changeover_headers_a.xlsx", 105),
+        ("clock-61-days.xlsx", 88560),
+        ("computed_time_a.xlsx", 2),
+        ("date-1.5-days.ods", 2160),
+        ("maintenance_sheet_a.xlsx", 15),
+        ("unused_family_a.xlsx", 7),
         ("hhmm.csv", 470),
         ("id_headers.csv", 47),
         ("machine_list_semicolon.csv", 21),
@@ -53,6 +58,12 @@ def test_a_plain_file_is_read_without_a_word(name, value):
     ("name", "flag", "options", "value"),
     [
         ("empty_predecessors.csv", "--order rows", {"order": "rows"}, 47),
+        (
+            "erp_quantity_setup.csv",
+            "--column quantity=",
+            {"columns": {"quantity": "Quantity"}},
+            675,
+        ),
         ("flow_shop_matrix.xlsx", "--format flowshop", {"format": "flowshop"}, 61),
         ("job_id_grid.txt", "--format ragged", {"format": "ragged"}, 47),
         ("numbers_and_text.xlsx", "--decimal-mark", {"decimal_mark": ","}, 2.375),
@@ -75,6 +86,11 @@ def test_a_doubt_is_named_with_the_flag_that_settles_it(name, flag, options, val
     [
         ("error_cells.xlsx", "line 3: the column 'job' holds the spreadsheet error '#REF!'"),
         ("formula_without_value.xlsx", "line 3: the column 'after' is a formula with no stored"),
+        ("date_as_number_a.csv", "20270104 in the column 'Due date' looks like a calendar date"),
+        ("labelled_due_a.txt", "its shape is not known"),
+        ("machine_count_a.xlsx", "the data on the sheet 'Machines' is not read"),
+        ("order_book_a.xlsx", "the sheet 'Orders' is not read"),
+        ("shared_time_fjs_a.txt", "its shape is not known"),
         ("near_twins.csv", "line 6: 'drill' and 'drill.' are read as two different machines"),
         ("orlib_two_instances.txt", "2 instances, 'demo1', 'demo2'; name one as"),
     ],
@@ -89,6 +105,8 @@ def test_damage_is_named(name, message):
     [
         ("wide_coded_rows.csv", 18),
         ("wide_zero.csv", 18),
+        ("erp_quantity_setup.csv", 675),
+        ("json_records_a.json", 6),
         ("two_matrices_small_times.txt", 25),
         # These were read by a documented rule before, and keep that meaning.
         ("zero_not_eligible_long.csv", 2),
@@ -98,3 +116,15 @@ def test_damage_is_named(name, message):
 def test_the_reading_that_comes_with_a_warning(name, value):
     with pytest.warns(InputWarning):
         assert ib.solve(ib.load(CASES / name), "cpsat").makespan == value
+
+
+@pytest.mark.filterwarnings("ignore::ippsbench.errors.InputWarning")
+def test_cases_with_a_further_flag_or_objective():
+    totals = ib.load(CASES / "total_beside_qty_a.xlsx", columns={"ignore": "Order qty"})
+    assert ib.solve(totals, "cpsat").makespan == 12
+    masses = ib.load(CASES / "mass_as_weight_a.csv")
+    assert ib.solve(masses, "cpsat", objective="tardiness").value == 3
+    with pytest.raises(ib.InputError, match="'units_per_hour' is a rate"):
+        ib.load(CASES / "rate_as_time_a.csv", columns={"time": "units_per_hour"})
+    with pytest.raises(ib.InputError, match="sheet 'Steps': line 2: the job is missing"):
+        ib.load(CASES / "sheet_not_named_a.xlsx")

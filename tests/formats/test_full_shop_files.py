@@ -55,7 +55,7 @@ def test_transport_is_row_to_column(tmp_path, text):
     ("kind", "text", "words"),
     [
         ("setups", "from,to,time\nred,blue,1\nred,blue,2\n", "line 3: there are two values"),
-        ("setups", "from,to,time\nred,bleu,1\n", "line 2: unknown family 'bleu'"),
+        ("setups", "from,to,time\nred,any,1\n", "line 2: unknown family 'any'"),
         ("transport", ",M,X\nM,0,1\n", "line 2: unknown machine 'X'"),
         ("transport", ",M,N\nM,0,1,2\n", "past the last column"),
         ("downtime", "machine,start,end\nM,2026-03-01 08:00,9\n", "is a calendar date"),

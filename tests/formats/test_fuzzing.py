@@ -36,7 +36,7 @@ INSTANCES = [
 INSTANCES += [
     path.read_bytes()
     for path in sorted(Path(__file__).with_name("cases").iterdir())
-    if path.suffix != ".xlsx"
+    if path.suffix not in (".xlsx", ".ods")
 ]
 INSTANCES += [b"2 3\n0 4 1 5 0 6 -1 -1\n2 9 -1 -1\n", b"2 3\n14 6 11\n9 17 5\n"]
 SCHEDULES = [

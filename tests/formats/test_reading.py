@@ -135,7 +135,7 @@ HEAD = "job,operation,machine,time\n"
         (HEAD + "A,1,M,1\nA,2,M\n", "line 3: the time is missing"),
         (HEAD + "A,1,M,1,5\n", "line 2: '5' lies past the last column"),
         (HEAD + 'A,1,M,"1,250"\n', "line 2: .* --decimal-mark"),
-        (HEAD + "A,1,M,0.3333333333\n", "line 2: .* more than 6 decimal places"),
+        ("1 1\n1 1 1 0.3333333333\n", "line 2: .* more than 6 decimal places"),
         (HEAD + "A,1,M,1\nA,1,M,2\n", "line 3: .* two times"),
         (HEAD + 'A,1,M,1\n"B,1,M,2\n', "line 3: a quotation mark is never closed"),
         ("job,operation,time\nA,1,1\n", "line 1: the header has no column 'machine'"),

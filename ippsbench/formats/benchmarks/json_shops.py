@@ -2,10 +2,10 @@
 
 import re
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 from ippsbench.errors import InputError, listed, located, warn
-from ippsbench.formats.benchmarks.tokens import whole_number
 from ippsbench.formats.draft import DraftJob, DraftOperation, assemble
 from ippsbench.formats.tables.planner.vocabulary import REQUIRED, roles_of
 from ippsbench.formats.text.json_values import expect, expect_name, expect_time
@@ -13,12 +13,13 @@ from ippsbench.problem.instance import Instance
 
 _NAME_KEYS = ("name", "instance")
 _ROW_KEYS = ("data", "operations", "tasks")
+_STEP_NUMBER = re.compile(r"(\d{1,18})(\.0)?")
 
 
 def parse_json_shop(document: Any, name: str, source: object) -> Instance | None:
     """None if it has none of these shapes."""
     fields = document if isinstance(document, dict) else {"data": document}
-    for find in (_from_rows, _from_matrices, _from_nested_lists):
+    for find in (partial(_from_rows, source=source), _from_matrices, _from_nested_lists):
         if found := find(fields):
             jobs, used = found
             unread = [k for k, v in fields.items() if k not in used and _may_hold_rules(k, v)]
@@ -68,21 +69,39 @@ def _inner_keys(value: Any) -> set[str]:
     return keys
 
 
-def _from_rows(fields: dict[str, Any]) -> tuple[list[DraftJob], list[str]] | None:
+def _from_rows(fields: dict[str, Any], source: object) -> tuple[list[DraftJob], list[str]] | None:
     """As in ScheduleOpt's job shops. A job's operations run in the order of their numbers."""
     key = next((key for key in _ROW_KEYS if isinstance(fields.get(key), list) and fields[key]), "")
     if not key or not (keys := _keys_by_role(fields[key][0], REQUIRED)):
         return None
-    jobs: dict[str, dict[int, DraftOperation]] = defaultdict(dict)
+    jobs: dict[str, dict[str, DraftOperation]] = defaultdict(dict)
     for number, row in enumerate(fields[key], start=1):
         place = f"entry {number} of {key!r}"
         with located(place):
             expect(row, dict, "it")
-            job, name, machine = (expect_name(row.get(k), repr(k)) for k in keys[:3])
-            step = whole_number(name, "the operation")
+            job, name = (expect_name(row.get(k), repr(k)) for k in keys[:2])
+            step = str(int(digits[1])) if (digits := _STEP_NUMBER.fullmatch(name)) else name
             operation = jobs[job].setdefault(step, DraftOperation(name, place))
-            operation.add_option(machine, expect_time(row.get(keys[3]), repr(keys[3])))
-    return [DraftJob(job, [own[s] for s in sorted(own)]) for job, own in jobs.items()], [key, *keys]
+            _add_options(operation, row.get(keys[2]), row.get(keys[3]), *map(repr, keys[2:]))
+    if all(_STEP_NUMBER.fullmatch(step) for own in jobs.values() for step in own):
+        jobs = {job: {s: own[s] for s in sorted(own, key=int)} for job, own in jobs.items()}
+    else:
+        warn(
+            source,
+            "the operations have names and no numbers, so each job's run in the order of the list, "
+            "and entries with one name are one step; number them to settle it",
+        )
+    return [DraftJob(job, list(own.values())) for job, own in jobs.items()], [key, *keys]
+
+
+def _add_options(
+    operation: DraftOperation, machines: Any, times: Any, of_machine: str, of_time: str
+) -> None:
+    """`machines` may be a list, with one time or a list of as many."""
+    machines = machines if isinstance(machines, list) else [machines]
+    times = times if isinstance(times, list) else [times] * len(machines)
+    for _, (machine, time) in _paired(machines, times, "its machines and times"):
+        operation.add_option(expect_name(machine, of_machine), expect_time(time, of_time))
 
 
 def _from_matrices(fields: dict[str, Any]) -> tuple[list[DraftJob], list[str]] | None:
@@ -102,13 +121,8 @@ def _from_matrices(fields: dict[str, Any]) -> tuple[list[DraftJob], list[str]] |
         jobs.append(DraftJob(job))
         for step, (machines, times) in _paired(rows[0], rows[1], f"the rows of job {job}"):
             jobs[-1].operations.append(operation := DraftOperation(step, f"job {job}, step {step}"))
-            machines = machines if isinstance(machines, list) else [machines]
-            times = times if isinstance(times, list) else [times] * len(machines)
             with located(operation.place):
-                for _, (machine, time) in _paired(machines, times, "its machines and times"):
-                    operation.add_option(
-                        expect_name(machine, "a machine"), expect_time(time, "a time")
-                    )
+                _add_options(operation, machines, times, "a machine", "a time")
     return jobs, [machine_key, time_key]
 
 

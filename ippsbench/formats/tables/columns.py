@@ -1,7 +1,7 @@
 """Finds a table with fixed columns, such as a schedule, in CSV text or a workbook."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.sheet import (
     DELIMITERS,
     HEADER_WITHIN,
+    ErrorCell,
     Row,
     clean,
     csv_rows,
@@ -29,6 +30,8 @@ class Columns(NamedTuple):
     required: Sequence[str]
     optional: Sequence[str] = ()
     numeric: Sequence[str] = ()
+    names: Mapping[str, Container[str]] = {}
+    """By column, text that is a name even if it looks like a spreadsheet error or a comment."""
 
 
 @dataclass
@@ -103,12 +106,14 @@ def _collect(numbered: Iterable[Row], columns: Columns, source: object) -> Table
         is_header = all(row[name].lower() == name for name in columns.required)
         blank = [name for name in columns.required if not row[name]]
         is_whole = not blank and any(looks_numeric(row.get(name, "")) for name in columns.numeric)
-        if not any(cells) or is_header or is_comment(cells, is_whole):
+        is_named = is_whole and cells[0] in columns.names.get(names[0], ())
+        if not any(cells) or is_header or (is_comment(cells, is_whole) and not is_named):
             continue
         with located(f"line {line}"):
             require_within_columns(cells, width)
             for name, cell in row.items():
-                require_sound(cell, f"the {name}")
+                if cell not in columns.names.get(name, ()) or isinstance(cell, ErrorCell):
+                    require_sound(cell, f"the {name}")
             if blank:
                 raise InputError(f"the {blank[0]} is missing")
         table.rows.append((f"line {line}", row))
@@ -141,4 +146,7 @@ def _from_workbook(data: bytes, columns: Columns, sheet: str | None, source: obj
         titles = " and ".join(map(quoted, found))
         raise InputError(f"the sheets {titles} each hold a table; choose one with --sheet")
     title, position = found.popitem()
-    return _collect(sheets[title].rows[position:], columns, source)
+    with located(name := f"sheet {quoted(title)}"):
+        table = _collect(sheets[title].rows[position:], columns, f"{source}: {name}")
+    table.rows = [(f"{name}: {place}", cells) for place, cells in table.rows]
+    return table

@@ -17,6 +17,7 @@ HEADER_WITHIN = 200
 DELIMITERS = ",;\t|"
 UNCALCULATED = "#UNCALCULATED!"
 """Stands for a formula whose value the file does not hold."""
+HOW_TO_SKIP = "to leave a sheet out without a warning, start its name with '# '"
 _ERROR = re.compile(
     r"#[¡¿]?(REF|RIF|BEZUG|VERW|ADR|VALUE|VALEUR|VALORE?|WERT|WAARDE|ARG|DIV/0|DEEL/0|NUM|NOMBRE|"
     r"ZAHL|NULL?|NAME|NOME?|NAAM|SPILL|CALC|ERROR|UNCALCULATED|ССЫЛКА|ЗНАЧ|ИМЯ|ДЕЛ/0)[!?]|"
@@ -36,16 +37,34 @@ class Sheet(NamedTuple):
     """None in a workbook."""
 
 
+class ErrorCell(str):
+    """A workbook's error value, as opposed to text that is spelled like one."""
+
+
 def clean(cell: str) -> str:
-    if isinstance(cell, StoredNumber):
+    if isinstance(cell, StoredNumber | ErrorCell):
         return cell
     if not cell.isascii():
         cell = unicodedata.normalize("NFC", cell).replace("\xa0", " ").replace("\u200b", "")
     return from_text_cell(cell.strip())
 
 
+def clean_rows(rows: list[Row]) -> tuple[list[Row], set[str]]:
+    """The rows with clean cells, and the distinct cells. Rows that are clean are not copied."""
+    distinct = set(itertools.chain.from_iterable(cells for _, cells in rows))
+    if unclean := {cell for cell in distinct if clean(cell) != cell}:
+        rows = [
+            row if unclean.isdisjoint(row[1]) else (row[0], list(map(clean, row[1])))
+            for row in rows
+        ]
+    return rows, (distinct - unclean).union(map(clean, unclean))
+
+
 def is_faulty(cell: str) -> bool:
-    return cell.startswith(("#", "Err")) and bool(_ERROR.fullmatch(cell))
+    """Text counts too, since an error that was exported or pasted is still a missing value."""
+    return cell.startswith(("#", "Err")) and (
+        isinstance(cell, ErrorCell) or bool(_ERROR.fullmatch(cell))
+    )
 
 
 def require_sound(cell: str, what: str) -> None:
@@ -65,6 +84,12 @@ def is_comment(cells: Sequence[str], is_whole: bool) -> bool:
     return not is_whole or cells[0].startswith("# ")
 
 
+def without_comments(sheets: dict[str, Sheet], chosen: str | None = None) -> dict[str, Sheet]:
+    """A sheet whose name starts with "# " is a comment, unless it is chosen or all names do."""
+    kept = {t: sheet for t, sheet in sheets.items() if t == chosen or not t.startswith("# ")}
+    return kept or sheets
+
+
 def opening_rows(text: str, delimiter: str) -> list[Row]:
     """The first lines, each split on its own, so that a stray quote in a title does no harm."""
     lines = text[:5_000_000].split("\n", HEADER_WITHIN)[:HEADER_WITHIN]
@@ -81,13 +106,15 @@ def csv_rows(text: str, first: int, delimiter: str) -> Iterable[Row]:
     padded = itertools.chain(lines, [] if text.endswith("\n") else ["\n"], [sentinel])
     reader = csv.reader(padded, delimiter=delimiter, skipinitialspace=True)
     line = first
+    # Equal cells share one string, which makes every later pass over a large table quicker.
+    shared: dict[str, str] = {}
     try:
         for cells in reader:
-            if cells == [sentinel]:
-                return
-            if cells and cells[-1].endswith(sentinel):
+            if cells and sentinel in cells[-1]:
+                if cells == [sentinel]:
+                    return
                 raise InputError(f"line {line}: a quotation mark is never closed")
-            yield line, cells
+            yield line, list(map(shared.setdefault, cells, cells))
             line = first + reader.line_num
     except csv.Error as error:
         raise InputError(f"line {line}: {error}") from None

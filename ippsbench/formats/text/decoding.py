@@ -32,7 +32,8 @@ def decode(data: bytes, encoding: str | None, source: object) -> str:
         raise InputError(
             f"line {line}: not valid {encoding}; it is damaged, or needs --encoding"
         ) from None
-    text = re.sub("\r{1,2}\n|\r", "\n", text)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\r\n").replace("\r\n", "\n").replace("\r", "\n")
     text = text.replace("\ufeff", "").rstrip("\x1a")
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1

@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from ippsbench.errors import InputError, quoted
-from ippsbench.problem.units import Time, decimal_places
+from ippsbench.errors import InputError
+from ippsbench.problem.units import Time
 
 SECONDS, MINUTES, HOURS, DAYS = "seconds", "minutes", "hours", "days"
 _MILLISECONDS = {"milliseconds": 1, SECONDS: 1000, MINUTES: 60_000, HOURS: 3_600_000}
@@ -104,7 +104,7 @@ def length(unit: str) -> int:
 
 
 def in_unit(amount: Amount, unit: str | None) -> Time:
-    """An amount that states no unit is taken to be in this one."""
+    """An amount that states no unit is taken to be in this one. The result is not rounded."""
     if amount.unit in (None, unit) or unit is None or not amount.value:
         return amount.value
     if not {amount.unit, unit} <= _MILLISECONDS.keys():
@@ -112,9 +112,4 @@ def in_unit(amount: Amount, unit: str | None) -> Time:
             f"{amount.unit} and {unit} are mixed, but a working day has no fixed length; "
             "give all times in one of them"
         )
-    value = Decimal(amount.value) * length(str(amount.unit)) / length(unit)
-    try:
-        return value if decimal_places(value) else int(value)
-    except InputError:
-        stated = quoted(f"{amount.value} {amount.unit}")
-        raise InputError(f"{stated} has no exact value in {unit}") from None
+    return Decimal(amount.value) * length(str(amount.unit)) / length(unit)

@@ -4,8 +4,10 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 
-from ippsbench.errors import InputError, quoted
+from ippsbench import limits
+from ippsbench.errors import InputError, quoted, warn
 from ippsbench.problem.units import Time, decimal_places
 
 _PLAIN = re.compile(r"[+-]?(\d{1,30}(\.\d{0,30})?|\.\d{1,30})([eE][+-]?\d{1,3})?")
@@ -17,6 +19,8 @@ _DATE = re.compile(
     rf"\d\d?[-. ]+{_MONTH}|{_MONTH}[-. ]+\d",
     re.IGNORECASE,
 )
+_NOISE = Decimal("1e-9")
+"""A change of this share of a value, or of 1, only undoes a spreadsheet's binary arithmetic."""
 
 
 class StoredNumber(str):
@@ -30,7 +34,7 @@ def _normal(text: str) -> str:
 def evident_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that a column's unambiguous values show, if they agree on one."""
     marks = set()
-    for text in texts:
+    for text in set(texts):
         present = re.findall("[.,]", text)
         if present and not _DATE.match(text) and not _EITHER_WAY.fullmatch(text):
             repeated = present.count(present[-1]) > 1
@@ -45,6 +49,55 @@ def parse_time(text: str, mark: str | None = None, usual: str | None = ".") -> T
     """
     if text.isascii() and text.isdigit() and len(text) < 16:
         return int(text)
+    return _checked(_decimal(text, mark, usual))
+
+
+def parse_cell(text: str, mark: str | None = None, usual: str | None = ".") -> Time:
+    """As `parse_time`, for a cell that a formula may have computed.
+
+    0.299999999999997 is 0.3. A third keeps its digits, so that it is rounded only once it has been
+    multiplied by its quantity and unit.
+    """
+    if text.isascii() and text.isdigit() and len(text) < 16:
+        return int(text)
+    value = _decimal(text, mark, usual)
+    return nearest if _is_noise(value, nearest := _nearest(value)) else value
+
+
+class Rounding:
+    """Rounds a table's values to the places that an instance holds, and warns once if it shows."""
+
+    def __init__(self, source: object) -> None:
+        self._source, self._has_warned = source, False
+
+    def __call__(self, value: Time, place: str) -> Time:
+        nearest = _nearest(value)
+        if not self._has_warned and not _is_noise(value, nearest):
+            self._has_warned = True
+            warn(
+                self._source,
+                f"{place}: {value:.12g} is rounded to {nearest}, like any value with more than "
+                f"{limits.DECIMALS} decimal places; round such values yourself, or use a smaller "
+                "unit",
+            )
+        return nearest
+
+
+def _nearest(value: Time) -> Time:
+    if isinstance(value, Decimal) and abs(value) <= limits.TOTAL_TIME:
+        value = round(value, limits.DECIMALS).normalize()
+    return _checked(value)
+
+
+def _is_noise(value: Time, nearest: Time) -> bool:
+    return value == nearest or Decimal(value - nearest).copy_abs() <= _NOISE * max(1, value, -value)
+
+
+def _checked(time: Time) -> Time:
+    return time if decimal_places(time) else int(time)
+
+
+def _decimal(text: str, mark: str | None, usual: str | None) -> Decimal:
     mark = "." if isinstance(text, StoredNumber) else mark
     text = _normal(text)
     if _DATE.match(text):
@@ -67,9 +120,9 @@ def parse_time(text: str, mark: str | None = None, usual: str | None = ".") -> T
     plain = f"{whole}.{fraction}" if fraction else whole
     if not _PLAIN.fullmatch(plain):
         raise InputError(f"the time {quoted(text)} is not a number")
-    time = Decimal(plain)
-    return time if decimal_places(time) else int(time)
+    return Decimal(plain)
 
 
+@lru_cache(maxsize=4096)
 def looks_numeric(text: str) -> bool:
     return bool(_PLAIN.fullmatch(_normal(text).replace(",", ".")))

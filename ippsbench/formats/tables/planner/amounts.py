@@ -1,45 +1,54 @@
 """Works out each option's time from its unit time, quantity, set-up and units."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable
 
-from ippsbench.errors import InputError, located, quoted
+from ippsbench.errors import InputError, quoted
+from ippsbench.formats.tables.planner import measures
 from ippsbench.formats.tables.planner.eligibility import is_mark, suspect_times, warn_of_suspect
 from ippsbench.formats.tables.planner.header import SETUP_UNIT, is_time
-from ippsbench.formats.tables.planner.table import Option, PlannerTable
-from ippsbench.formats.tables.planner.vocabulary import is_total_time, may_be_total_time
+from ippsbench.formats.tables.planner.table import PlannerTable
+from ippsbench.formats.tables.planner.vocabulary import roles_of
 from ippsbench.formats.text.durations import (
     MINUTES,
     Amount,
-    bracket_of,
     in_unit,
     is_clock,
     length,
     parse_amount,
     unit_in,
 )
-from ippsbench.problem.units import Time, decimal_places
+from ippsbench.problem.units import Time
+
+_FACTORS = ("quantity", "setup", "unit", SETUP_UNIT)
+_PIECES = re.compile(r"(?<=\d) ?(pcs?|pieces?|st|stk|stück|ea|units?|件|个)\.?$", re.IGNORECASE)
 
 
 def settle_times(table: PlannerTable) -> None:
     """An option's time is its set-up plus its quantity times its unit time."""
-    _keep(table, [_is_eligible(row, table.settings.not_eligible) for row in table.rows])
+    _drop_ineligible(table)
     _doubt_time_header(table)
     _drop_unusable_columns(table)
-    if not table.mark:
-        table.mark = table.mark_of("time")
-    times = _amounts(table, "time")
-    setups = _amounts(table, "setup") if "setup" in table.headers else [Amount(0)] * len(times)
-    _choose_unit(table, times, setups)
-    quantities = _quantities(table)
-    for row, time, setup, quantity in zip(table.rows, times, setups, quantities, strict=True):
+    _fill_quantities(table)
+    distinct = table.distinct("time", *_FACTORS)
+    rows = distinct.rows
+    table.mark = table.mark_of("time", rows)
+    times = _amounts(table, "time", rows)
+    setups = _amounts(table, "setup", rows) if "setup" in table.headers else [Amount(0)] * len(rows)
+    _choose_unit(table, rows, times, setups)
+    quantities = _quantities(table, rows)
+    if any(quantity != 1 for quantity in quantities):
+        _doubt_multiplying(table)
+    totals = []
+    for row, time, setup, quantity in zip(rows, times, setups, quantities, strict=True):
         try:
-            row.time = in_unit(setup, table.unit) + quantity * in_unit(time, table.unit)
-            decimal_places(row.time)
+            total = in_unit(setup, table.unit) + quantity * in_unit(time, table.unit)
+            totals.append(table.rounded(total, table.place(row)))
         except InputError as error:
-            raise InputError(f"{row.place}: {error}") from None
-    _treat_suspect_times(table, [time.value for time in times])
+            raise InputError(f"{table.place(row)}: {error}") from None
+    table.times = distinct.spread(totals)
+    _treat_suspect_times(table, [time.value for time in times], distinct.spread)
     formula = {"setup": "set-up + ", "quantity": "quantity x "}
     if used := [words for role, words in formula.items() if role in table.headers]:
         table.summary.append(f"each time is {''.join(used)}time")
@@ -47,99 +56,129 @@ def settle_times(table: PlannerTable) -> None:
         table.summary.append(f"times in {table.unit}")
 
 
-def _is_eligible(row: Option, stated: Sequence[str]) -> bool:
-    for role in ("machine", "time"):
-        if not row.cells[role]:
-            raise InputError(f"{row.place}: the {role} is missing")
-    cell = row.cells["time"]
-    return not is_mark(cell, stated) or (not stated and is_time(cell))
+def _drop_ineligible(table: PlannerTable) -> None:
+    times, stated = table.columns["time"], table.settings.not_eligible
+    distinct = set(times)
+    if "" in distinct or not all(table.columns["machine"]):
+        row, role = min(
+            (table.columns[role].index(""), role)
+            for role in ("machine", "time")
+            if "" in table.columns[role]
+        )
+        raise InputError(f"{table.place(row)}: the {role} is missing")
+    if marks := {c for c in distinct if is_mark(c, stated) and (stated or not is_time(c))}:
+        _keep(table, [row for row, cell in enumerate(times) if cell not in marks])
+
+
+def _time_headers(table: PlannerTable) -> list[str]:
+    """Where each machine has its own column, or each row its own unit, those say it too."""
+    units = filter(unit_in, dict.fromkeys(table.columns.get("unit", ())))
+    return [table.headers.get("time", ""), *units]
 
 
 def _doubt_time_header(table: PlannerTable) -> None:
     header = table.headers.get("time", "")
-    after_slash = re.split(r"/|\bper\b|\bpro\b|\bje\b", bracket_of(header))[1:]
-    if after_slash and unit_in(after_slash[0].strip(" )]")):
-        raise InputError(f"the column {quoted(header)} holds rates; give the time of one piece")
-    if "quantity" in table.headers and not is_total_time(header):
-        if after_slash and re.search(r"\d\d", after_slash[0]):
+    for text in _time_headers(table):
+        if measures.is_rate(text):
             raise InputError(
-                f"the column {quoted(header)} is for many pieces; give the time of one"
+                f"{quoted(text)} is a rate, such as pieces per hour, but times are needed; add a "
+                "column with the time of one piece, which is 1 divided by the rate"
             )
-        if may_be_total_time(header):
-            table.warn(
-                f"{quoted(header)} is read as the time of one piece, and multiplied by the "
-                "quantity; if it is the total, pass --column "
-                f"ignore={quoted(table.headers['quantity'])}"
-            )
-    if unit_in(header) == MINUTES and any(is_clock(row.cells["time"]) for row in table.rows):
+        if "quantity" in table.headers and measures.is_per_many_pieces(text):
+            raise InputError(f"{quoted(text)} is for many pieces; give the time of one")
+    if unit_in(header) == MINUTES and any(map(is_clock, set(table.columns["time"]))):
         table.warn(
             f"times under {quoted(header)} are read as hours and minutes; "
             "settle it in the header, with (h:mm) or (mm:ss)"
         )
 
 
-def _keep(table: PlannerTable, are_eligible: list[bool]) -> None:
-    if all(are_eligible):
+def _doubt_multiplying(table: PlannerTable) -> None:
+    """Exports often give the whole order's time beside its quantity."""
+    header, *units = _time_headers(table)
+    quantity = table.headers["quantity"]
+    is_per_piece = measures.is_per_piece(header) or (
+        units and all(map(measures.is_per_piece, units))
+    )
+    # Naming a column that would be found anyway can only be meant as an answer to this doubt.
+    is_confirmed = "quantity" in dict(table.settings.columns) and "quantity" in roles_of(quantity)
+    if is_per_piece or is_confirmed or measures.is_documented_time(header):
         return
-    kept = [row for row, is_eligible in zip(table.rows, are_eligible, strict=True) if is_eligible]
-    steps = {row.step for row in kept}
-    for row in (row for row in table.rows if row.step not in steps):
+    answer = (
+        f"pass --column quantity={quoted(quantity)}"
+        if "quantity" in roles_of(quantity)
+        else "add '(per piece)' to its header"
+    )
+    table.warn(
+        f"{quoted(header) if header else 'each time'} is read as the time of one piece, and "
+        f"multiplied by the quantity; if it is the total, pass --column ignore={quoted(quantity)}, "
+        f"and if it is per piece, {answer}"
+    )
+
+
+def _keep(table: PlannerTable, rows: list[int]) -> None:
+    steps = table.steps()
+    kept = {steps[row] for row in rows}
+    for row in (row for row, step in enumerate(steps) if step not in kept):
         raise InputError(
-            f"{row.place}: {quoted(row.cells['time'])} is not a time, so no machine is eligible "
-            f"for operation {quoted(row.cells['operation'])}"
+            f"{table.place(row)}: {quoted(table.columns['time'][row])} is not a time, so no "
+            f"machine is eligible for operation {quoted(table.columns['operation'][row])}"
         )
-    table.rows = kept
+    table.select(rows)
 
 
 def _drop_unusable_columns(table: PlannerTable) -> None:
-    for role in [
-        role for role in ("quantity", "setup", "unit", SETUP_UNIT) if role in table.headers
-    ]:
-        cells = [row.cells[role] for row in table.rows if not is_mark(row.cells[role])]
+    for role in [role for role in _FACTORS if role in table.headers]:
+        cells = Counter(table.columns[role])
+        cells = Counter({cell: count for cell, count in cells.items() if not is_mark(cell)})
+        numbers = sum(count for cell, count in cells.items() if cell[0].isdigit() or is_time(cell))
         if role in ("unit", SETUP_UNIT):
-            if not cells or not all(map(unit_in, set(cells))):
+            if not cells or not all(map(unit_in, cells)):
                 table.drop(role, "which holds more than units of time")
-        elif is_total_time(table.headers.get("time", "")):
-            table.drop(role, "since the times are totals")
-        elif 2 * sum(cell[0].isdigit() or is_time(cell) for cell in cells) < len(cells):
+        elif measures.is_total_time(table.headers.get("time", "")):
+            table.drop(
+                role,
+                "since the times are totals; confirm it with --column ignore=HEADER, or else "
+                "call their column 'time'",
+            )
+        elif 2 * numbers < cells.total():
             table.drop(role, "which holds more than numbers")
 
 
-def _amounts(table: PlannerTable, role: str) -> list[Amount]:
-    own, unit = (
-        replace(table, mark=table.mark_of(role)),
-        unit_in(table.headers.get(role, "")),
-    )
+def _amounts(table: PlannerTable, role: str, rows: list[int]) -> list[Amount]:
+    number, unit = table.number_reader(role, rows), unit_in(table.headers.get(role, ""))
+    cells, own_units = table.columns[role], table.column("unit" if role == "time" else SETUP_UNIT)
+    shared_units = table.columns["unit"] if "unit" in table.headers and not unit else own_units
     amounts = []
-    for row in table.rows:
+    for row in rows:
         try:
-            if role != "time" and is_mark(row.cells[role]) and not is_time(row.cells[role]):
+            if role != "time" and is_mark(cells[row]) and not is_time(cells[row]):
                 amounts.append(Amount(0))
                 continue
-            own_unit = row.cells.get("unit" if role == "time" else SETUP_UNIT, "")
-            shared = row.cells["unit"] if "unit" in table.headers and not unit else ""
-            stated = unit_in(own_unit or shared)
-            amounts.append(parse_amount(row.cells[role], stated or unit, own.number))
+            stated = unit_in(own_units[row] or shared_units[row])
+            amounts.append(parse_amount(cells[row], stated or unit, number))
             if amounts[-1].value < 0:
                 raise InputError(f"it has the negative {role} {amounts[-1].value}")
         except InputError as error:
             column = "" if role == "time" else f", column {quoted(table.headers[role])}"
-            raise InputError(f"{row.place}{column}: {error}") from None
+            raise InputError(f"{table.place(row)}{column}: {error}") from None
     return amounts
 
 
-def _choose_unit(table: PlannerTable, times: list[Amount], setups: list[Amount]) -> None:
+def _choose_unit(
+    table: PlannerTable, rows: list[int], times: list[Amount], setups: list[Amount]
+) -> None:
     """The finest that occurs. A bare number may only join times that are all in one unit."""
     units = {amount.unit for amount in (*times, *setups) if amount.unit}
     table.unit = min(units, key=length, default=None)
     for role, amounts in (("time", times), ("setup", setups)):
-        bare = [r for r, a in zip(table.rows, amounts, strict=True) if a.value and not a.unit]
+        bare = [r for r, a in zip(rows, amounts, strict=True) if a.value and not a.unit]
         if not bare or not units:
             continue
         if len(units) > 1 or any(amount.unit for amount in amounts):
             raise InputError(
-                f"{bare[0].place}: {quoted(bare[0].cells[role])} has no unit, but other times do; "
-                f"put one in the header, as in '{role} (min)'"
+                f"{table.place(bare[0])}: {quoted(table.columns[role][bare[0]])} has no unit, but "
+                f"other times do; put one in the header, as in '{role} (min)'"
             )
         table.warn(
             f"the column {role!r} has no unit and is read in {table.unit}; "
@@ -147,47 +186,49 @@ def _choose_unit(table: PlannerTable, times: list[Amount], setups: list[Amount])
         )
 
 
-def _quantities(table: PlannerTable) -> list[Time]:
+def _fill_quantities(table: PlannerTable) -> None:
     """A blank is the job's last stated quantity, as it is often written on its first row only."""
+    cells = table.columns.get("quantity", [])
+    if all(cells):
+        return
+    stated: dict[str, str] = {}
+    for row, job in enumerate(table.columns["job"]):
+        cells[row] = stated[job] = cells[row] or stated.get(job, "")
+    if "" in cells:
+        place = table.place(cells.index(""))
+        table.warn(f"{place}: the quantity is blank and is taken as 1; fill it in")
+
+
+def _quantities(table: PlannerTable, rows: list[int]) -> list[Time]:
     if "quantity" not in table.headers:
-        return [1] * len(table.rows)
-    own = replace(table, mark=table.mark_of("quantity"))
-    stated: dict[str, Time] = {}
-    quantities, unstated = [], []
-    for row in table.rows:
-        job, cell = row.cells["job"], row.cells["quantity"]
-        if cell:
-            with located(f"{row.place}, column {quoted(table.headers['quantity'])}"):
-                stated[job] = _count(own, cell)
-                if stated[job] < 0:
-                    raise InputError(f"the quantity {stated[job]} is negative")
-        elif job not in stated:
-            unstated.append(row)
-        quantities.append(stated.get(job, 1))
-    for row in unstated[:1]:
-        table.warn(f"{row.place}: the quantity is blank and is taken as 1; fill it in")
+        return [1] * len(rows)
+    number, cells = table.number_reader("quantity", rows), table.columns["quantity"]
+    quantities = []
+    for row in rows:
+        try:
+            quantities.append(_count(number, cells[row] or "1"))
+        except InputError as error:
+            cause = str(error).replace("the time", "the quantity")
+            column = quoted(table.headers["quantity"])
+            raise InputError(f"{table.place(row)}, column {column}: {cause}") from None
     return quantities
 
 
-def _count(table: PlannerTable, cell: str) -> Time:
-    number = re.sub(
-        r"(?<=\d) ?(pcs?|pieces?|st|stk|stück|ea|units?|件|个)\.?$", "", cell, flags=re.I
-    )
-    try:
-        return table.number(cell if number == cell else number)
-    except InputError as error:
-        raise InputError(str(error).replace("the time", "the quantity")) from None
+def _count(number: Callable[[str], Time], cell: str) -> Time:
+    bare = _PIECES.sub("", cell)
+    if (count := number(cell if bare == cell else bare)) < 0:
+        raise InputError(f"the quantity {count} is negative")
+    return count
 
 
-def _treat_suspect_times(table: PlannerTable, values: list[Time]) -> None:
+def _treat_suspect_times(
+    table: PlannerTable, distinct: list[Time], spread: Callable[[list[Time]], list[Time]]
+) -> None:
     if table.settings.not_eligible:
         return
-    suspects = suspect_times(
-        [(row.step, value) for row, value in zip(table.rows, values, strict=True)]
-    )
+    suspects = suspect_times(distinct, lambda: zip(table.steps(), spread(distinct), strict=True))
+    values = spread(distinct) if suspects else []
     for suspect in suspects:
-        warn_of_suspect(
-            table.source, table.rows[values.index(suspect)].place, suspect, table.is_wide
-        )
+        warn_of_suspect(table.source, table.place(values.index(suspect)), suspect, table.is_wide)
     if suspects and table.is_wide:
-        _keep(table, [value not in suspects for value in values])
+        _keep(table, [row for row, value in enumerate(values) if value not in suspects])

@@ -9,58 +9,96 @@ from ippsbench.errors import InputError, listed, located, quoted
 from ippsbench.formats.tables.columns import require_within_columns
 from ippsbench.formats.tables.planner.eligibility import is_mark
 from ippsbench.formats.tables.planner.header import Header, is_time
+from ippsbench.formats.tables.planner.measures import is_mass
 from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.vocabulary import REQUIRED, is_total
-from ippsbench.formats.tables.sheet import Row, Sheet, clean, is_comment, is_faulty, require_sound
+from ippsbench.formats.tables.sheet import (
+    Row,
+    Sheet,
+    clean_rows,
+    is_comment,
+    is_faulty,
+    require_sound,
+)
 from ippsbench.formats.text.durations import unit_in
 from ippsbench.formats.text.numbers import looks_numeric
 
 # The objectives that need these report their faults.
 _CHECKED_LATER = ("due", "weight")
+_RULE = "-:=+ "
 
 
 def data_rows(table: PlannerTable, header: Header, sheet: Sheet) -> list[Row]:
     """Clean cells, padded to the header's width."""
     width = max(index for index, cell in enumerate(header.cells) if cell) + 1
-    rows: list[Row] = []
-    hashed, is_short = 0, False
+    last_used = max([*header.roles.values(), *header.machines])
     body = visible_rows(table, sheet, (row for row in sheet.rows if row[0] > header.line))
-    body = _without_footer(table, [row for row in body if any(map(str.strip, row[1]))])
-    for line, raw in body:
-        cells = [clean(cell) for cell in raw] + [""] * (width - len(raw))
-        if not any(cells) or _is_layout(header, cells):
-            continue
-        if not rows and _holds_units(header, cells):
-            _add_units(table, header, cells)
-        elif _is_total(header, cells) or (
-            line == body[-1][0] and _is_bare_sum(header, cells, rows)
-        ):
-            if not table.summary[-1].startswith("totals"):
-                table.summary.append(f"totals left out, first on line {line}")
-        else:
+    body, distinct = clean_rows(body)
+    body = _without_footer(table, [row for row in body if any(row[1])])
+    notable = {cell for cell in distinct if _is_notable(header, cell)}
+    ruled = {cell for cell in distinct if not cell.strip(_RULE)}
+    rows: list[Row] = []
+    inspected: list[Row] = []
+    hashed, is_short = 0, False
+    for row in body:
+        line, cells = row
+        size = len(cells)
+        if size < width:
+            row = line, (cells := cells + [""] * (width - size))
+        # Most rows are plainly data. The first may hold units, and the last a sum.
+        is_plain = size <= width and notable.isdisjoint(cells) and not ruled.issuperset(cells)
+        if not (is_plain and rows and line != body[-1][0]):
+            if not _is_data(table, header, row, rows, is_last=line == body[-1][0]):
+                continue
             with located(f"line {line}"):
                 if sheet.delimiter:
                     require_within_columns(cells, width)
                 _require_sound_cells(table, header, cells)
             hashed = hashed or line * cells[0].startswith("#")
-            is_short = len(raw) <= max([*header.roles.values(), *header.machines]) and bool(
-                sheet.delimiter
-            )
-            rows.append((line, cells))
+            inspected.append(row)
+        is_short = size <= last_used
+        rows.append(row)
     if not rows:
         raise InputError(f"line {header.line}: the table has no rows")
     if hashed:
         table.warn(f"line {hashed} starts with '#' but is read as data; '# ' starts a comment")
-    if is_short:
+    if is_short and sheet.delimiter:
         table.warn(f"line {rows[-1][0]} lacks its last cells; the file may be cut short")
-    for line, cells in [row for row in rows if any(row[1][width:]) and not sheet.delimiter][:1]:
+    for line, cells in [row for row in inspected if any(row[1][width:]) and not sheet.delimiter][
+        :1
+    ]:
         table.warn(f"line {line}: ignoring {quoted(max(cells[width:]))}, which is under no header")
-    for line, _ in [row for row in rows if _names_a_total(header, row[1])][:1]:
+    for line, _ in [row for row in inspected if _names_a_total(header, row[1])][:1]:
         table.warn(
             f"line {line} may be a total, but names a machine and is read as work; if so, delete it"
         )
     _fill_names(table, header, rows)
     return rows
+
+
+def _is_notable(header: Header, cell: str) -> bool:
+    """Whether it may make its row a comment, a fault, the header again or a total."""
+    return not cell.isdigit() and (
+        cell.startswith(("#", "Err", "```"))
+        or cell.casefold() == header.name("job").casefold()
+        or is_total(cell)
+    )
+
+
+def _is_data(
+    table: PlannerTable, header: Header, row: Row, above: list[Row], is_last: bool
+) -> bool:
+    line, cells = row
+    if _is_layout(header, cells):
+        return False
+    if not above and _holds_units(header, cells):
+        _add_units(table, header, cells)
+        return False
+    if _is_total(header, cells) or (is_last and _is_bare_sum(header, cells, above)):
+        if not table.summary[-1].startswith("totals"):
+            table.summary.append(f"totals left out, first on line {line}")
+        return False
+    return True
 
 
 def _without_footer(table: PlannerTable, rows: list[Row]) -> list[Row]:
@@ -112,7 +150,7 @@ def _is_layout(header: Header, cells: list[str]) -> bool:
         used = [*header.roles.values(), *header.machines]
         if all(cells[index].casefold() == header.cells[index].casefold() for index in used):
             return True
-    return not job.strip("-:=+") and not "".join(cells).strip("-:=+ ")
+    return not job.strip("-:=+") and not "".join(cells).strip(_RULE)
 
 
 def _holds_units(header: Header, cells: list[str]) -> bool:
@@ -124,7 +162,7 @@ def _holds_units(header: Header, cells: list[str]) -> bool:
 def _add_units(table: PlannerTable, header: Header, cells: list[str]) -> None:
     """They become part of the headers."""
     for index, cell in enumerate(cells[: len(header.cells)]):
-        if unit_in(cell):
+        if unit_in(cell) or is_mass(cell):
             header.cells[index] += f" ({cell.strip('()[]')})"
     table.headers = {role: header.name(role) for role in header.roles}
 

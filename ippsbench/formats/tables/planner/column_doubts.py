@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from ippsbench.errors import InputError, listed, quoted
 from ippsbench.formats.tables.planner.header import Header
+from ippsbench.formats.tables.planner.measures import is_mass
 from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.vocabulary import LOOSE, OWN_NAME, roles_of
 from ippsbench.formats.tables.sheet import Row, Sheet
@@ -17,7 +18,10 @@ def check_columns(table: PlannerTable, header: Header, sheet: Sheet, rows: list[
         for rival in rivals if role in header.roles else ():
             _require_agreement(header, rows, role, rival)
     if header.spare:
-        table.warn(f"ignoring the columns {listed((header.cells[i] for i in header.spare), 20)}")
+        table.warn(
+            f"ignoring the columns {listed((header.cells[i] for i in header.spare), 20)}; "
+            "settle it with --column ROLE=HEADER or --column ignore=HEADER"
+        )
     for index in header.spare:
         if "job" in roles_of(header.cells[index]) and _varies_within_job(header, rows, index):
             table.warn(
@@ -56,21 +60,37 @@ def _varies_within_job(header: Header, rows: list[Row], column: int) -> bool:
     return len(pairs) > len({job for job, _ in pairs})
 
 
+def drop_masses(table: PlannerTable, header: Header, rows: list[Row]) -> None:
+    """A weight in kilograms is no priority. Its unit is in its header, or in the next column."""
+    if "weight" not in header.roles or "weight" in dict(table.settings.columns):
+        return
+    after = header.roles["weight"] + 1
+    beside = {cells[after] for _, cells in rows if len(cells) > after} - {""}
+    is_named = after in (header.roles.get(role) for role in _NAMES)
+    if is_mass(header.name("weight")) or (beside and not is_named and all(map(is_mass, beside))):
+        table.drop(
+            "weight", "which holds masses; if they are priorities, pass --column weight=HEADER"
+        )
+
+
+def _words(cells: list[str]) -> set[str]:
+    return set(re.findall(r"\w+", " ".join(set(cells))))
+
+
 def check_optional_roles(table: PlannerTable, header: Header) -> None:
     """A header such as "route" or "position" has its role only if the cells fit it."""
-    names = {row.cells["operation"] for row in table.rows}
-    words = {word for row in table.rows for word in re.findall(r"\w+", row.cells.get("after", ""))}
-    known = {word for name in names for word in re.findall(r"\w+", name)}
-    if header.ranks.get("after", OWN_NAME) > OWN_NAME and words and not words & known:
-        table.drop("after", "which names no operation")
-    numbers = {row.cells["sequence"] for row in table.rows if "sequence" in row.cells}
+    if header.ranks.get("after", OWN_NAME) > OWN_NAME:
+        words = _words(table.columns["after"])
+        if words and not words & _words(table.columns["operation"]):
+            table.drop("after", "which names no operation")
+    numbers = set(table.columns.get("sequence", ()))
     if not all(any(map(str.isdigit, number)) for number in numbers):
         table.drop("sequence", "which does not number every step")
     if header.ranks.get("plan", OWN_NAME) < LOOSE - 1:
         return
     plans: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-    for row in table.rows:
-        plans[row.cells["job"]][row.cells["plan"]].add(row.cells["operation"])
+    for job, plan, operation in table.names():
+        plans[job][plan].add(operation)
     several = [own for own in plans.values() if len(own) > 1]
     if all(len(steps) == 1 for own in several for steps in own.values()):
         table.drop("plan", "unless --column plan=HEADER says that it names alternative routes")

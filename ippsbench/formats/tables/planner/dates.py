@@ -1,12 +1,13 @@
 """Reads each job's release date, due date and weight."""
 
-from dataclasses import replace
+from collections.abc import Iterable
 
-from ippsbench.errors import InputError, located, quoted
+from ippsbench.errors import InputError, quoted
 from ippsbench.formats.draft import DraftJob
-from ippsbench.formats.tables.planner.table import Option, PlannerTable
+from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.vocabulary import OF_JOB
 from ippsbench.formats.tables.sheet import require_sound
+from ippsbench.formats.text.date_numbers import doubt_of_dates
 from ippsbench.formats.text.durations import (
     in_unit,
     parse_amount,
@@ -20,40 +21,58 @@ def read_job_columns(table: PlannerTable, jobs: dict[str, DraftJob]) -> dict[str
     unread = {}
     for role in [role for role in OF_JOB if role in table.headers]:
         try:
-            cells = _job_values(table, role)
+            values = _job_values(table, role)
         except InputError as error:
             if role == "release":
                 hint = f"--column ignore={quoted(table.headers[role])} leaves the column out"
                 raise InputError(f"{error}; {hint}") from None
             unread[role] = f"{table.source}: {error}"
-            table.warn(f"ignoring the column {role!r}, which holds more than numbers")
+            table.warn(
+                f"ignoring the column {role!r}, which holds more than numbers; "
+                f"to use it, give {'numbers' if role == 'weight' else 'times since the start'}"
+            )
             continue
         first: dict[str, Time] = {}
-        for row, value in cells:
-            job = row.cells["job"]
+        for row, value in values.items():
+            job = table.columns["job"][row]
             if value < 0:
-                raise InputError(f"{row.place}: the {role} {value} is negative")
+                raise InputError(f"{table.place(row)}: the {role} {value} is negative")
             if first.setdefault(job, value) != value:
                 raise InputError(
-                    f"{row.place}: job {quoted(job)} has two values for {role}: {first[job]} "
-                    f"and {value}"
+                    f"{table.place(row)}: job {quoted(job)} has two values for {role}: "
+                    f"{first[job]} and {value}"
                 )
             setattr(jobs[job], role, value)
+        header = table.headers[role]
+        if role != "weight" and (
+            doubt := doubt_of_dates(header, first.values(), lambda: _work(jobs.values()))
+        ):
+            table.warn(doubt)
     return unread
 
 
-def _job_values(table: PlannerTable, role: str) -> list[tuple[Option, Time]]:
+def _work(jobs: Iterable[DraftJob]) -> Time:
+    return sum(max(operation.options.values()) for job in jobs for operation in job.operations)
+
+
+def _job_values(table: PlannerTable, role: str) -> dict[int, Time]:
+    """By row, for the rows that say something new of their job."""
+    cells, unit = table.columns[role], unit_in(table.headers[role])
+    rows = [row for row in table.distinct("job", role).rows if cells[row]]
     # The times alone decide their decimal mark; another column's may only settle its own.
-    own, unit = replace(table, mark=table.mark_of(role)), unit_in(table.headers[role])
-    values = []
-    for row in (row for row in table.rows if row.cells[role]):
-        with located(f"{row.place}, column {role!r}"):
-            require_sound(cell := row.cells[role], "it")
+    number = table.number_reader(role, rows)
+    values = {}
+    for row in rows:
+        place = f"{table.place(row)}, column {role!r}"
+        try:
+            require_sound(cell := cells[row], "it")
             if role == "weight":
-                values.append((row, own.number(cell)))
+                values[row] = table.rounded(number(cell), place)
                 continue
-            amount = parse_amount(cell, unit, own.number)
+            amount = parse_amount(cell, unit, number)
             if amount.unit and not unit and not table.unit:
                 raise InputError(f"{quoted(cell)} has a unit, but the times have none; name theirs")
-            values.append((row, in_unit(amount, table.unit)))
+            values[row] = table.rounded(in_unit(amount, table.unit), place)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
     return values

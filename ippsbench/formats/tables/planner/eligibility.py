@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
 
 from ippsbench.errors import warn
@@ -41,19 +41,22 @@ def is_tick(cell: str) -> bool | None:
     return False if is_mark(cell) or cell.casefold() in _NO_TICK else None
 
 
-def suspect_times(options: Sequence[tuple[object, Time]]) -> list[Time]:
-    """Values that may only stand for "not eligible", given each option's operation and time.
+def suspect_times(
+    distinct: Iterable[Time], options: Callable[[], Iterable[tuple[object, Time]]]
+) -> list[Time]:
+    """Values that may only stand for "not eligible", among the `distinct` times.
 
     They are 0 and a lone huge number such as 9999, where the operation also has a real time.
+    `options` lists each option's operation and time, which is seldom needed.
     """
-    values = sorted({time for _, time in options})
+    values = sorted(set(distinct))
     suspects = [value for value in values[:1] if value == 0]
     if len(values) > 1 and values[-1] >= _STAND_IN_FACTOR * values[-2]:
         suspects += [value for value in values[-1:] if _STAND_IN.fullmatch(str(value))]
     if not suspects:
         return []
     times = defaultdict(set)
-    for operation, time in options:
+    for operation, time in options():
         times[operation].add(time)
     mixed = [own for own in times.values() if own.difference(suspects)]
     return [value for value in suspects if any(value in own for own in mixed)]

@@ -9,6 +9,7 @@ from ippsbench.formats.tables.planner.header import (
     Header,
     Shape,
     is_time,
+    names_a_job,
     read_header,
 )
 from ippsbench.formats.tables.planner.vocabulary import REQUIRED
@@ -43,7 +44,10 @@ def best_header(rows: list[Row], options: ReadOptions) -> Header | None:
     """The likeliest header, which has no shape if none will do."""
     best = None
     for at, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
-        is_sought = at < _LOOSE_WITHIN or any("job" in cell.lower() for cell in cells)
+        is_sought = at < _LOOSE_WITHIN or "job" in " ".join(cells).lower()
+        if is_sought and best is not None and best.shape is not None:
+            # Every shape but the least likely has a column of jobs.
+            is_sought = names_a_job(cells, options)
         if is_sought and sum(map(bool, cells)) > 1 and not all(map(is_time, cells)):
             header = read_header(rows, at, options)
             if best is None or _likelihood(header)[:2] < _likelihood(best)[:2]:
@@ -76,7 +80,7 @@ def tables_in(sheets: dict[str, Sheet], options: ReadOptions) -> list[Found]:
     """The sheets whose headers are the likeliest. Those have no shape if no sheet holds a table."""
     if options.sheet is not None and options.sheet not in sheets:
         raise unknown("sheet", options.sheet, sheets)
-    found = []
+    found, rules = [], []
     for title in sheets if options.sheet is None else [options.sheet]:
         sheet = _numbered(sheets[title]) if options.format in MATRIX_FORMATS else sheets[title]
         hidden = sheet.hidden_columns if options.hidden == "skip" else ()
@@ -88,6 +92,10 @@ def tables_in(sheets: dict[str, Sheet], options: ReadOptions) -> list[Found]:
             is_rule = kind_of(title) and not options.sheet and len(sheets) > 1
             if not is_rule or header.shape in (Shape.STANDARD, Shape.LONG):
                 found.append(Found(header, sheet, title))
+            elif header.shape in (Shape.PAIRS, Shape.TICKS, Shape.WIDE):
+                rules.append(Found(header, sheet, title))
+    if all(own.header.shape is None for own in found):
+        found += rules  # such as a table of maintenance jobs
     least = min((_likelihood(own.header) for own in found), default=None)
     return [own for own in found if _likelihood(own.header)[:2] == (least or ())[:2]]
 

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from enum import IntEnum
+from functools import lru_cache
 from typing import NamedTuple
 
 from ippsbench.errors import InputError, listed, quoted, unknown
 from ippsbench.formats.options import IGNORE, ReadOptions
 from ippsbench.formats.tables.planner import vocabulary
 from ippsbench.formats.tables.planner.eligibility import is_mark, is_tick
+from ippsbench.formats.tables.planner.measures import is_total_time
 from ippsbench.formats.tables.planner.vocabulary import OWN_NAME, REQUIRED, ROLES, numbered
-from ippsbench.formats.tables.sheet import Row, clean, is_faulty
+from ippsbench.formats.tables.sheet import Row, clean, clean_rows, is_faulty
 from ippsbench.formats.text.durations import looks_like_duration
 from ippsbench.formats.text.numbers import looks_numeric
 
@@ -70,11 +72,21 @@ def read_header(rows: Sequence[Row], at: int, options: ReadOptions) -> Header:
     if set(REQUIRED) <= header.roles.keys():
         is_standard = all(header.ranks[role] <= OWN_NAME for role in REQUIRED)
         return header._replace(shape=Shape.STANDARD if is_standard else Shape.LONG)
-    below = [[clean(cell) for cell in row] for _, row in rows[at + 1 : at + _SAMPLE] if any(row)]
+    sample, _ = clean_rows([row for row in rows[at + 1 : at + _SAMPLE] if any(row[1])])
+    below = [row for _, row in sample]
     if below and (joined := _with_second_line(header, below[0])):
         line = next(number for number, row in rows[at + 1 :] if any(row))
         header, below = _with_roles(line, joined, options), below[1:]
     return _with_shape(header, below, options)
+
+
+def names_a_job(cells: list[str], options: ReadOptions) -> bool:
+    """Whether any cell, taken as a header, could be that of the jobs."""
+    chosen = [name for role, name in options.columns if role == "job"]
+    return any(
+        "job" in vocabulary.roles_of(cell) or any(_same(name, cell) for name in chosen)
+        for cell in map(clean, set(cells))
+    )
 
 
 def require_chosen_columns(header: Header, options: ReadOptions) -> None:
@@ -149,7 +161,7 @@ def _with_shape(header: Header, below: list[list[str]], options: ReadOptions) ->
         return header._replace(shape=Shape.LONG if is_whole else None)
     if "machine" in has or not below:
         return header
-    if "time" in has and vocabulary.is_total_time(header.name("time")):
+    if "time" in has and is_total_time(header.name("time")):
         roles = {role: index for role, index in header.roles.items() if role != "time"}
         header = header._replace(roles=roles, spare=[*header.spare, header.roles["time"]])
         has = roles.keys()
@@ -221,11 +233,14 @@ def _pairs(header: Header) -> list[tuple[int, int]]:
     )
 
 
+@lru_cache(maxsize=4096)
 def is_time(cell: str) -> bool:
     return looks_numeric(cell) or looks_like_duration(cell)
 
 
 def _holds_times(cells: list[str]) -> bool:
     """A few cells that are not times are mistakes to report, not a reason to drop the column."""
+    if all(map(is_time, cells)):
+        return True
     filled = [cell for cell in cells if not is_mark(cell) and not is_faulty(cell)]
     return 2 * sum(map(is_time, filled)) >= len(filled)

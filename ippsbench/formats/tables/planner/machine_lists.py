@@ -3,11 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Collection
-from dataclasses import replace
 from itertools import product
 
-from ippsbench.errors import InputError, quoted
-from ippsbench.formats.tables.planner.table import Option, PlannerTable
+from ippsbench.errors import InputError, located, quoted
+from ippsbench.formats.tables.planner.table import PlannerTable
 
 NO_SEPARATOR = "none"
 _PLAIN = re.compile(r"[;|\uff1b\u3001\uff0c]")
@@ -22,34 +21,42 @@ _BRACKETED = re.compile(r"\[(.*)\]|\{(.*)\}|\((.*,.*)\)", re.DOTALL)
 
 
 def split_machines(table: PlannerTable) -> None:
-    cells = {row.cells["machine"]: row for row in reversed(table.rows)}
     if table.is_wide or table.settings.machine_separator == NO_SEPARATOR:
         return
+    machines, times = table.columns["machine"], table.columns["time"]
+    cells = {machines[row]: table.place(row) for row in table.distinct("machine").rows}
     if separator := table.settings.machine_separator:
         split = {cell: _parts(re.escape(separator), _unbracketed(cell) or cell) for cell in cells}
         lists = {cell: parts for cell, parts in split.items() if parts and parts != [cell]}
     else:
         lists = machine_lists(cells)
-        _warn_of_doubts(table, dict(reversed(cells.items())), lists)
+        _warn_of_doubts(table, cells, lists)
     if not lists:
         return
     table.summary.append("lists of machines in a cell")
     # "5,7" is two times only if commas also part the machines, and the counts always agree.
     commas_part_times = all(
-        row.cells["time"].count(",") == row.cells["machine"].count(",") for row in table.rows
+        time.count(",") == cell.count(",") for cell, time in zip(machines, times, strict=True)
     )
     if commas_part_times and table.usual_mark == "," and table.mark != ".":
         commas_part_times = False
-        if not table.mark and any("," in row.cells["time"] for row in table.rows):
+        if not table.mark and any("," in time for time in times):
             table.warn(
                 "commas in the times are read as decimal marks; for lists, pass --decimal-mark ."
             )
     commas_part_times = commas_part_times and table.mark != ","
-    table.rows = [
-        option
-        for row in table.rows
-        for option in _options(row, lists.get(row.cells["machine"]), commas_part_times)
-    ]
+    distinct, options = table.distinct("machine", "time"), []
+    for row in distinct.rows:
+        if parts := lists.get(machines[row]):
+            with located(table.place(row)):
+                own = _times(times[row], len(parts), commas_part_times)
+            options.append(list(zip(parts, own, strict=True)))
+        else:
+            options.append([(machines[row], times[row])])
+    options = distinct.spread(options)
+    table.select([row for row, pairs in enumerate(options) for _ in pairs])
+    table.columns["machine"] = [machine for pairs in options for machine, _ in pairs]
+    table.columns["time"] = [time for pairs in options for _, time in pairs]
 
 
 def _parts(pattern: str | re.Pattern[str], cell: str) -> list[str]:
@@ -94,46 +101,40 @@ def _are_a_series(parts: list[str]) -> bool:
 
 
 def _warn_of_doubts(
-    table: PlannerTable, cells: dict[str, Option], lists: dict[str, list[str]]
+    table: PlannerTable, cells: dict[str, str], lists: dict[str, list[str]]
 ) -> None:
+    """`cells` gives the place of each."""
     known = {name for cell in cells for name in lists.get(cell, [cell])}
     doubts = [
         cell for cell in cells if cell not in lists and re.search("|".join(_DOUBTFUL[:-1]), cell)
     ]
     for cell in doubts[:1]:
         table.warn(
-            f"{cells[cell].place}: {quoted(cell)} is read as one machine; if it is a list, pass "
+            f"{cells[cell]}: {quoted(cell)} is read as one machine; if it is a list, pass "
             "its separator with --machine-separator, and if not, --machine-separator none"
         )
     for cell in [cell for cell in cells if _STANDS_FOR_MANY.fullmatch(cell)][:1]:
         table.warn(
-            f"{cells[cell].place}: {quoted(cell)} is read as one machine; if it stands for "
+            f"{cells[cell]}: {quoted(cell)} is read as one machine; if it stands for "
             "several, list them, as in 'M1;M2'"
         )
-    for cell, row in cells.items():
+    for cell, place in cells.items():
         parts = _parts(_TOGETHER, cell)
         if len(parts) > 1 and (known.intersection(parts) or _are_a_series(parts)):
             table.warn(
-                f"{row.place}: {quoted(cell)} is read as a machine of its own, since no operation "
+                f"{place}: {quoted(cell)} is read as a machine of its own, since no operation "
                 "can hold two at once; if either will do, pass --machine-separator"
             )
             break
 
 
-def _options(row: Option, machines: list[str] | None, commas_part_times: bool) -> list[Option]:
-    if machines is None:
-        return [row]
-    cell = row.cells["time"]
+def _times(cell: str, machines: int, commas_part_times: bool) -> list[str]:
+    """The time on each of so many machines."""
     inner = _unbracketed(cell)
     pattern = r"[;|/\n\uff1b\u3001\uff0c]|, |(?<=\d) +(?=\d(?!\d\d(?!\d)))"
     times = _parts(f"{pattern}|," if inner or commas_part_times else pattern, inner or cell) or [
         cell
     ]
-    if len(times) not in (1, len(machines)):
-        raise InputError(f"{row.place}: it lists {len(machines)} machines but {len(times)} times")
-    if len(times) == 1:
-        times = [times[0] if inner else cell] * len(machines)
-    return [
-        replace(row, cells=row.cells | {"machine": machine, "time": time})
-        for machine, time in zip(machines, times, strict=True)
-    ]
+    if len(times) not in (1, machines):
+        raise InputError(f"it lists {machines} machines but {len(times)} times")
+    return [times[0] if inner else cell] * machines if len(times) == 1 else times

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import lru_cache
 from itertools import pairwise
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
 from ippsbench.formats.draft import DraftJob, DraftOperation
 from ippsbench.formats.tables.planner.eligibility import is_mark
-from ippsbench.formats.tables.planner.table import Option, PlannerTable
+from ippsbench.formats.tables.planner.table import PlannerTable
 
 EVERY_PLAN = ""
 _NO_PREDECESSOR = re.compile(
@@ -26,25 +28,31 @@ _ORDERS = {
 
 Key = tuple[str, str]
 """An operation's plan and its name in that plan."""
-Steps = dict[Key, list[Option]]
+Steps = dict[Key, Sequence[int]]
+"""The rows of each of a job's operations."""
+Number = tuple[Decimal, ...]
 
 
-def build_jobs(table: PlannerTable) -> list[DraftJob]:
-    jobs: dict[str, Steps] = defaultdict(lambda: defaultdict(list))
-    for row in table.rows:
-        key = row.cells.get("plan", EVERY_PLAN), row.cells["operation"]
-        jobs[row.cells["job"]][key].append(row)
+def build_jobs(table: PlannerTable, blocks: list[range]) -> list[DraftJob]:
+    jobs: dict[str, Steps] = defaultdict(dict)
+    owners, plans, names = map(table.column, ("job", "plan", "operation"))
+    for rows in blocks:
+        first = rows.start
+        steps, key = jobs[owners[first]], (plans[first], names[first])
+        if (earlier := steps.setdefault(key, rows)) is not rows:
+            steps[key] = joined = earlier if isinstance(earlier, list) else list(earlier)
+            joined.extend(rows)
     limits.require_within(sum(map(len, jobs.values())), limits.OPERATIONS, "operations")
     order = _order(table, jobs)
     table.summary.append(_ORDERS[order])
     return [
-        _job(name, _sorted(steps) if order == "numbers" else steps, order)
+        _job(table, name, _sorted(table, steps) if order == "numbers" else steps, order)
         for name, steps in jobs.items()
     ]
 
 
 def _order(table: PlannerTable, jobs: dict[str, Steps]) -> str:
-    has_after = any(row.cells.get("after") for row in table.rows)
+    has_after = any(table.columns.get("after", ()))
     if table.order:
         if has_after:
             table.drop("after", "since --order sets the order")
@@ -66,64 +74,80 @@ def _order(table: PlannerTable, jobs: dict[str, Steps]) -> str:
     return "rows"
 
 
-def _number(rows: list[Option]) -> tuple[Decimal, ...] | None:
+def _number_cells(table: PlannerTable) -> list[str]:
+    return table.columns.get("sequence") or table.columns["operation"]
+
+
+@lru_cache(maxsize=4096)
+def _number(cell: str, is_sequence: bool) -> Number:
     """A step's place in its route: the numbers in its sequence cell, or else in its name."""
-    cell = rows[0].cells.get("sequence", rows[0].cells["operation"])
-    if "sequence" in rows[0].cells and re.fullmatch(r"[0-9]{1,30}[.,][0-9]{1,30}", cell):
+    if is_sequence and re.fullmatch(r"[0-9]{1,30}[.,][0-9]{1,30}", cell):
         return (Decimal(cell.replace(",", ".")),)
-    return tuple(map(Decimal, re.findall(r"[0-9]{1,30}", cell))) or None
+    return tuple(map(Decimal, re.findall(r"[0-9]{1,30}", cell)))
 
 
-def _routes(steps: Steps) -> list[list[list[Option]]]:
-    by_plan = defaultdict(list)
-    for (plan, _), rows in steps.items():
-        by_plan[plan].append(rows)
-    return list(by_plan.values())
+def _numbered_routes(
+    table: PlannerTable, jobs: dict[str, Steps]
+) -> Iterator[tuple[list[int], list[Number]]]:
+    """The first row and the number of each step of a plan, unless an earlier one has the same."""
+    cells, is_sequence = _number_cells(table), "sequence" in table.columns
+    seen = set()
+    for steps in jobs.values():
+        by_plan = defaultdict(list)
+        for (plan, _), rows in steps.items():
+            by_plan[plan].append(rows[0])
+        for route in by_plan.values():
+            if (own := tuple(map(cells.__getitem__, route))) not in seen:
+                seen.add(own)
+                yield route, [_number(cell, is_sequence) for cell in own]
 
 
 def _doubt_row_order(table: PlannerTable, jobs: dict[str, Steps]) -> None:
-    for route in (route for steps in jobs.values() for route in _routes(steps)):
-        numbers = [number for rows in route if (number := _number(rows))]
-        if len(set(numbers)) == len(route) and numbers != sorted(numbers):
+    for route, numbers in _numbered_routes(table, jobs):
+        if all(numbers) and len(set(numbers)) == len(route) and numbers != sorted(numbers):
             late = next(
-                rows for rows, (a, b) in zip(route[1:], pairwise(numbers), strict=True) if b < a
-            )[0]
+                row for row, (a, b) in zip(route[1:], pairwise(numbers), strict=True) if b < a
+            )
             table.warn(
-                f"{late.place}: step {quoted(late.cells['operation'])} of job "
-                f"{quoted(late.cells['job'])} is listed after a higher number, and runs in the "
-                "order of the rows; settle it with --order numbers or --order rows"
+                f"{table.place(late)}: step {quoted(table.columns['operation'][late])} of job "
+                f"{quoted(table.columns['job'][late])} is listed after a higher number, and runs "
+                "in the order of the rows; settle it with --order numbers or --order rows"
             )
             return
 
 
 def _doubt_shared_numbers(table: PlannerTable, jobs: dict[str, Steps]) -> None:
-    for route in (route for steps in jobs.values() for route in _routes(steps)):
-        first: dict[object, list[Option]] = {}
-        for rows in route:
-            if (other := first.setdefault(_number(rows), rows)) is not rows:
+    for route, numbers in _numbered_routes(table, jobs):
+        first: dict[Number, int] = {}
+        for row, number in zip(route, numbers, strict=True):
+            if (other := first.setdefault(number, row)) != row:
                 table.warn(
-                    f"{rows[0].place} has the step number of {other[0].place}, and runs after it; "
-                    "if they are alternatives, pass that column with --column operation=HEADER"
+                    f"{table.place(row)} has the step number of {table.place(other)}, and runs "
+                    "after it; if they are alternatives, pass that column with --column "
+                    "operation=HEADER"
                 )
                 return
 
 
-def _sorted(steps: Steps) -> Steps:
-    for rows in (rows for rows in steps.values() if _number(rows) is None):
-        cell = rows[0].cells.get("sequence", rows[0].cells["operation"])
-        raise InputError(f"{rows[0].place}: {quoted(cell)} has no number to order its step by")
-    return dict(sorted(steps.items(), key=lambda step: _number(step[1]) or ()))
+def _sorted(table: PlannerTable, steps: Steps) -> Steps:
+    cells, is_sequence = _number_cells(table), "sequence" in table.columns
+    numbers = {key: _number(cells[rows[0]], is_sequence) for key, rows in steps.items()}
+    for row in (steps[key][0] for key, number in numbers.items() if not number):
+        raise InputError(
+            f"{table.place(row)}: {quoted(cells[row])} has no number to order its step by"
+        )
+    return {key: steps[key] for key in sorted(steps, key=numbers.__getitem__)}
 
 
-def _job(name: str, steps: Steps, order: str) -> DraftJob:
-    operations = {key: _operation(key, rows) for key, rows in steps.items()}
-    plans = _name_apart(operations)
+def _job(table: PlannerTable, name: str, steps: Steps, order: str) -> DraftJob:
+    operations = _operations(table, steps)
+    plans = _name_apart(operations) if "plan" in table.columns else {}
     if order in ("after", "free"):
         bearers: dict[str, dict[str, str]] = defaultdict(dict)
         for (plan, label), operation in operations.items():
             bearers[label][plan] = operation.name
         for key, operation in operations.items():
-            operation.after = _predecessors(key, steps[key], bearers)
+            operation.after = _predecessors(table, key, steps[key], bearers)
     elif len(plans) > 1:
         _chain_each_plan(operations)
     return DraftJob(
@@ -131,23 +155,48 @@ def _job(name: str, steps: Steps, order: str) -> DraftJob:
     )
 
 
-def _operation(key: Key, rows: list[Option]) -> DraftOperation:
-    operation = DraftOperation(key[1], rows[0].place, plan=key[0] or None)
+def _operations(table: PlannerTable, steps: Steps) -> dict[Key, DraftOperation]:
+    machines, times, lines = table.columns["machine"], table.times, table.lines
+    operations = {}
+    for key, rows in steps.items():
+        first = rows[0]
+        if len(rows) == 1:
+            options = {machines[first]: times[first]}
+        elif isinstance(rows, range):
+            options = dict(zip(machines[first : rows.stop], times[first : rows.stop], strict=True))
+        else:
+            options = {machines[row]: times[row] for row in rows}
+        operations[key] = operation = DraftOperation(key[1], f"line {lines[first]}", options)
+        operation.plan = key[0] or None
+        if len(options) < len(rows):
+            _require_one_time_each(table, operation, rows)
+        if "family" in table.columns:
+            _set_family(table, operation, rows)
+    return operations
+
+
+def _require_one_time_each(
+    table: PlannerTable, operation: DraftOperation, rows: Sequence[int]
+) -> None:
+    operation.options = {}
     for row in rows:
-        family = row.cells.get("family")
         try:
-            operation.add_option(row.cells["machine"], row.time)
+            operation.add_option(table.columns["machine"][row], table.times[row])
         except InputError as error:
             raise InputError(
-                f"{row.place}: {error}; for two visits, pass --repeats visits"
+                f"{table.place(row)}: {error}; for two visits, pass --repeats visits"
             ) from None
+
+
+def _set_family(table: PlannerTable, operation: DraftOperation, rows: Sequence[int]) -> None:
+    for row in rows:
+        family = table.columns["family"][row]
         if family and operation.family not in (None, family):
             raise InputError(
-                f"{row.place}: operation {quoted(operation.name)} has two families: "
+                f"{table.place(row)}: operation {quoted(operation.name)} has two families: "
                 f"{quoted(operation.family)} and {quoted(family)}"
             )
         operation.family = family or operation.family
-    return operation
 
 
 def _name_apart(operations: dict[Key, DraftOperation]) -> dict[str, list[str]]:
@@ -178,7 +227,9 @@ def _chain_each_plan(operations: dict[Key, DraftOperation]) -> None:
         last[plan] = operation.name
 
 
-def _predecessors(key: Key, rows: list[Option], bearers: dict[str, dict[str, str]]) -> list[str]:
+def _predecessors(
+    table: PlannerTable, key: Key, rows: Sequence[int], bearers: dict[str, dict[str, str]]
+) -> list[str]:
     """`bearers` gives, for each name in the table, its operation in each plan."""
 
     def matches(label: str) -> list[str]:
@@ -194,20 +245,23 @@ def _predecessors(key: Key, rows: list[Option], bearers: dict[str, dict[str, str
         return [label for part in parts for label in labels(part, separators[1:])]
 
     found: list[str] = []
-    for row in (row for row in rows if row.cells.get("after")):
-        cell = row.cells["after"]
+    cells, above = table.columns.get("after"), ""
+    for row in rows:
+        if not cells or cells[row] in ("", above):
+            continue
+        cell = above = cells[row]
         if not matches(cell) and (is_mark(cell) or _NO_PREDECESSOR.fullmatch(cell)):
             continue
         named = labels(cell, (r"\|", r"[,;\n\uff0c\u3001]", r"\s"))
         if strangers := [label for label in named if not matches(label)]:
             scope = "job" if key[0] == EVERY_PLAN else "plan"
             raise InputError(
-                f"{row.place}: 'after' names {quoted(strangers[0])}, not in this {scope}"
+                f"{table.place(row)}: 'after' names {quoted(strangers[0])}, not in this {scope}"
             )
         names = [name for label in named for name in matches(label)]
         if found and set(names) != set(found):
             raise InputError(
-                f"{row.place}: 'after' differs from an earlier row of {quoted(key[1])}"
+                f"{table.place(row)}: 'after' differs from an earlier row of {quoted(key[1])}"
             )
         found = names
     return found

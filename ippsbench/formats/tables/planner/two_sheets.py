@@ -6,7 +6,7 @@ from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.tables.planner.body import visible_rows
 from ippsbench.formats.tables.planner.eligibility import is_mark
 from ippsbench.formats.tables.planner.header import is_time
-from ippsbench.formats.tables.planner.table import Option, PlannerTable
+from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.vocabulary import mentions, numbered, roles_of
 from ippsbench.formats.tables.plant.grids import sheet_grid
 from ippsbench.formats.tables.plant.layouts import kind_of
@@ -51,6 +51,7 @@ def read_pair(table: PlannerTable, sheets: dict[str, Sheet], titles: tuple[str, 
         f"machines from sheet {quoted(titles[0])} and times by {'machine' if columns else 'step'} "
         f"from sheet {quoted(titles[1])}"
     )
+    table.columns = {role: [] for role in ("job", "operation", "machine", "time", "unit")}
     for job, (_, route) in machines.jobs.items():
         line, own = times.jobs[job]
         steps = [(step, machine) for step, machine in enumerate(route) if not is_mark(machine)]
@@ -61,12 +62,11 @@ def read_pair(table: PlannerTable, sheets: dict[str, Sheet], titles: tuple[str, 
             raise InputError(f"sheet {quoted(titles[1])}, line {line}: a time has no machine")
         for step, machine in steps:
             at = columns.get(machine, step)
-            cells = {"job": job, "operation": str(step + 1), "machine": machine}
-            cells["time"], cells["unit"] = (
-                "".join(own[at : at + 1]),
-                bracket_of("".join(times.top[at : at + 1])),
-            )
-            table.rows.append(Option(line, cells))
+            time, top = "".join(own[at : at + 1]), "".join(times.top[at : at + 1])
+            cells = job, str(step + 1), machine, time, bracket_of(top)
+            for column, cell in zip(table.columns.values(), cells, strict=True):
+                column.append(cell)
+            table.lines.append(line)
     table.order = table.order or ("free" if table.settings.format == "openshop" else "rows")
 
 

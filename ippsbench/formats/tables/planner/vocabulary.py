@@ -5,7 +5,8 @@ import unicodedata
 from functools import lru_cache
 
 from ippsbench.formats.tables.columns import column_name
-from ippsbench.formats.text.durations import bracket_of, is_unit
+from ippsbench.formats.tables.planner import measures
+from ippsbench.formats.text.durations import is_unit
 
 REQUIRED = ("job", "operation", "machine", "time")
 OF_JOB = ("release", "due", "weight")
@@ -89,7 +90,6 @@ _NAMES = "name names description desc text bezeichnung nom nombre nome naam nazw
 _NAMES += "options название 名称 名"
 _QUALIFIERS = dict.fromkeys(_IDS.split(), -1) | dict.fromkeys(_NAMES.split(), 1)
 _ENDINGS = ("", "s", "n", "en", "es")
-_WHOLE_SPANS = {"duration", "dauer", "duree", "duracion", "durata", "job", "length"}
 _NO_MACHINE_WORDS = "unnamed index priority prio cost costs kosten price energy power setup scrap "
 _NO_MACHINE_WORDS += "yield workers operators start end due qty quantity weight total sum mean"
 _NO_MACHINES = set(_NO_MACHINE_WORDS.split())
@@ -102,16 +102,17 @@ _TOTAL = re.compile(
 )
 
 
-def _words(text: str) -> list[str]:
+def words_of(text: str) -> list[str]:
     """Without accents, case, brackets or punctuation."""
     text = re.sub(r"[(\[].*", "", unicodedata.normalize("NFKD", text[:200]))
-    text = "".join(character for character in text if not unicodedata.combining(character))
+    if not text.isascii():
+        text = "".join(character for character in text if not unicodedata.combining(character))
     text = re.sub("(?<=[a-z])(?=[A-Z])", " ", text)
     return re.findall(r"[^\W\d_]+|\d+", text.casefold())
 
 
 def _keys(phrases: str) -> frozenset[str]:
-    return frozenset("".join(_words(phrase)) for phrase in phrases.split(","))
+    return frozenset("".join(words_of(phrase)) for phrase in phrases.split(","))
 
 
 _KNOWN = [
@@ -119,7 +120,6 @@ _KNOWN = [
     for rank, table in ((USUAL, _USUAL), (LOOSE, _LOOSE), (LAST_RESORT, _LAST_RESORT))
     for role, phrases in table.items()
 ]
-_TOTAL_KEYS = _keys(_TOTAL_TIMES)
 
 
 def _stems(words: list[str]) -> dict[str, int]:
@@ -138,9 +138,24 @@ def _stems(words: list[str]) -> dict[str, int]:
 @lru_cache(maxsize=4096)
 def roles_of(header: str) -> dict[str, int]:
     """Each role that a column with this header may have, with its rank."""
+    found = _roles_by_name(header)
+    is_open = not found or ("time" not in found and measures.is_per_piece(header))
+    if is_open and not any(map(str.isdigit, header)):
+        bare = _roles_by_name(measures.without_extent(header))
+        if bare.get("time", LAST_RESORT) < LAST_RESORT:
+            found = {"time": LAST_RESORT + 2 if measures.is_total_time(header) else LOOSE + 2}
+    if "weight" in found and measures.is_mass(header):
+        # It yields to a column of priorities, and is otherwise dropped with its own warning.
+        return {"weight": LAST_RESORT}
+    if found.keys() & {"quantity", "job", "unit"} and measures.is_rate(header):
+        return {}  # as in "pieces per hour"
+    return found
+
+
+def _roles_by_name(header: str) -> dict[str, int]:
     if (name := column_name(header)) in ROLES and name not in ("sequence", "unit"):
         return {name: OWN_NAME}
-    words = _words(header)
+    words = words_of(header)
     if not words or any(word.isdigit() for word in words):
         return {}
     stems, found = _stems(words), {}
@@ -154,9 +169,10 @@ def roles_of(header: str) -> dict[str, int]:
     return found or ({"time": LOOSE} if len(words[0]) > 2 and all(map(is_unit, words)) else {})
 
 
+@lru_cache(maxsize=4096)
 def numbered(header: str) -> tuple[str, int] | None:
     """The role and number in a header such as "M3", "Job 2" or "op1 time"."""
-    words = _words(header)
+    words = words_of(header)
     numbers = [word for word in words if word.isdecimal()]
     if len(numbers) != 1:
         return None
@@ -166,23 +182,12 @@ def numbered(header: str) -> tuple[str, int] | None:
     return (role, int(numbers[0])) if role else None
 
 
-def is_total_time(header: str) -> bool:
-    is_said = re.search(
-        r"total|gesamt|\b(lot|batch|order|los)\b", bracket_of(header), re.IGNORECASE
-    )
-    return bool(is_said or _TOTAL_KEYS & _stems(_words(header)).keys())
-
-
-def may_be_total_time(header: str) -> bool:
-    return bool(_WHOLE_SPANS & set(_words(header))) and "per" not in _words(header)
-
-
 def is_no_machine(header: str) -> bool:
     """Whether a column of numbers beside the machines' is plainly something else."""
-    if _words(header) in (["id"], ["no"], ["nr"]):
+    if words_of(header) in (["id"], ["no"], ["nr"]):
         return True
     return (
-        bool(_NO_MACHINES & set(_words(header)))
+        bool(_NO_MACHINES & set(words_of(header)))
         or "%" in header
         or header == "#"
         or is_total(header)
@@ -195,4 +200,4 @@ def is_total(cell: str) -> bool:
 
 def mentions(title: str, role: str) -> bool:
     """Whether a word of a sheet's title, or the whole of it, names the role."""
-    return any(role in roles_of(part) for part in (title, *_words(title)))
+    return any(role in roles_of(part) for part in (title, *words_of(title)))

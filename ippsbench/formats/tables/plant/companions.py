@@ -5,22 +5,23 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
-from ippsbench.errors import InputError, located, quoted, unknown, warn
+from ippsbench.errors import InputError, listed, located, quoted, unknown, warn
 from ippsbench.formats.draft import Reading, with_plant
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.plant.gathering import PlantTables
 from ippsbench.formats.tables.plant.grids import Grid, sheet_grid, text_grid
-from ippsbench.formats.tables.plant.layouts import LayoutError, kind_of, table_rows
-from ippsbench.formats.tables.sheet import Sheet
+from ippsbench.formats.tables.plant.layouts import LayoutError, kind_of
+from ippsbench.formats.tables.sheet import HOW_TO_SKIP, Sheet, without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.archives import plain_name, unpack_one
+from ippsbench.formats.text.durations import bracket_of
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.problem.instance import Instance
 
 _SPELLINGS = {
-    "setups": ("setups", "setup", "set-ups"),
+    "setups": ("setups", "setup", "set-ups", "changeovers"),
     "transport": ("transport", "travel"),
-    "downtime": ("downtime", "downtimes"),
+    "downtime": ("downtime", "downtimes", "maintenance"),
     "rates": ("rates", "rate"),
 }
 
@@ -41,24 +42,37 @@ def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> I
     instance = reading.instance
     tables = PlantTables(instance, reading.unit)
     for title, sheet in sheets.items():
-        if sheet.rows and (found := kind_of(title, instance.machines)):
+        if (
+            sheet.rows
+            and title not in reading.sheets
+            and (found := kind_of(title, instance.machines))
+        ):
             with located(f"sheet {quoted(title)}"):
                 try:
                     if not tables.names_anything(grid := sheet_grid(sheet.rows)):
                         raise LayoutError("it names no machine or family of the table")
-                    _add_sheet(tables, instance, grid, *found)
+                    _add_sheet(tables, instance, grid, *found, title, source)
                 except LayoutError as error:
-                    warn(source, f"ignoring the sheet {quoted(title)}: {error}")
+                    warn(source, f"ignoring the sheet {quoted(title)}: {error}; {HOW_TO_SKIP}")
     return with_plant(instance, tables.plant())
 
 
-def _add_sheet(tables: PlantTables, instance: Instance, grid: Grid, kind: str, rest: str) -> None:
+def _add_sheet(
+    tables: PlantTables,
+    instance: Instance,
+    grid: Grid,
+    kind: str,
+    rest: str,
+    title: str,
+    source: object,
+) -> None:
     """For set-ups, the rest of a sheet's name is its machine, unless every row names its own."""
-    if kind == "setups" and rest and rest not in instance.machines:
-        rows = table_rows(kind, grid, instance.machines, instance.families())
-        if not all(row.get("machine") for _, row in rows):
-            raise unknown("machine", rest, instance.machines)
-    tables.add(kind, grid, rest if kind == "setups" else None)
+    owner = rest if kind == "setups" else ""
+    is_stranger = owner and owner not in instance.machines
+    if is_stranger and not all(entry.machine for entry in tables.layout(kind, grid).entries):
+        raise unknown("machine", owner, instance.machines)
+    unit = bracket_of(title.replace(owner, "") if owner in instance.machines else title)
+    tables.add(kind, grid, f"{source}: sheet {quoted(title)}", owner, unit)
 
 
 def companion_names(name: str) -> Iterator[tuple[str, str]]:
@@ -82,15 +96,17 @@ def with_files(reading: Reading, files: list[Companion], options: ReadOptions) -
     for kind, source, data in files:
         with located(source):
             if is_workbook(data):
-                _add_workbook(tables, reading.instance, kind, read_workbook(data))
+                _add_workbook(
+                    tables, reading.instance, kind, without_comments(read_workbook(data)), source
+                )
             else:
-                tables.add(kind, text_grid(data, options, source))
+                tables.add(kind, text_grid(data, options, source), source)
     with located(", ".join(file.source for file in files)):
         return with_plant(reading.instance, tables.plant())
 
 
 def _add_workbook(
-    tables: PlantTables, instance: Instance, kind: str, sheets: dict[str, Sheet]
+    tables: PlantTables, instance: Instance, kind: str, sheets: dict[str, Sheet], source: str
 ) -> None:
     """Its sheets that are named for the kind or for a machine, or else its only one."""
     filled, chosen = [title for title, sheet in sheets.items() if sheet.rows], {}
@@ -103,4 +119,9 @@ def _add_workbook(
         raise InputError(f"it has no sheet called {kind!r}")
     for title, rest in (chosen or {filled[0]: ""}).items():
         with located(f"sheet {quoted(title)}"):
-            _add_sheet(tables, instance, sheet_grid(sheets[title].rows), kind, rest)
+            _add_sheet(tables, instance, sheet_grid(sheets[title].rows), kind, rest, title, source)
+    # A workbook may hold every kind, and be named once for each.
+    if unread := [
+        title for title in filled if chosen and title not in chosen and not kind_of(title)
+    ]:
+        warn(source, f"the sheet {listed(unread)} is not read as {kind}; {HOW_TO_SKIP}")

@@ -2,53 +2,81 @@
 
 from collections.abc import Collection
 from decimal import Decimal
+from functools import cached_property
+from itertools import compress
 from typing import Any
 
 from ippsbench import limits
-from ippsbench.errors import InputError, located, quoted, unknown
-from ippsbench.formats.tables.plant.grids import Grid
-from ippsbench.formats.tables.plant.layouts import table_rows
-from ippsbench.formats.tables.sheet import require_sound
-from ippsbench.formats.text.durations import in_unit, looks_like_duration, parse_amount, unit_in
+from ippsbench.errors import InputError, listed, quoted, unknown, warn
+from ippsbench.formats.tables.planner.header import is_time
+from ippsbench.formats.tables.plant.grids import Grid, Numbers
+from ippsbench.formats.tables.plant.layouts import NO_TIME, Entry, Layout, find_layout
+from ippsbench.formats.tables.plant.standing import doubts_of_spelling
+from ippsbench.formats.tables.sheet import is_faulty
+from ippsbench.formats.text.date_numbers import doubt_of_dates
+from ippsbench.formats.text.durations import unit_in
+from ippsbench.formats.text.numbers import Rounding
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.units import Time, to_text
 
 KINDS = ("setups", "transport", "downtime", "rates")
 _START_WORDS = ("", "start", "initial")
 _EVERY_WORDS = ("", "*", "all")
+_NO_FAMILIES = (*_EVERY_WORDS, "any", "other", "others", "rest", "else", "default", "same")
+"""Leaving these out as families that nobody ordered would lose set-ups."""
+_ZEROS = frozenset(("0", "0.0", "0,0", "0.00", "0,00", "0:00", "0:00:00"))
 _EVERY = _START = None
+
+_Matrix = dict[str | None, dict[str, Time]]
 
 
 class PlantTables:
     """Gathers tables, and refuses a cell that contradicts an earlier one."""
 
     def __init__(self, instance: Instance, unit: str | None) -> None:
-        self._unit = unit
-        self._machines, self._families = dict.fromkeys(instance.machines), instance.families()
-        self._cells: dict[str, dict[tuple[str | None, ...], Time]] = {kind: {} for kind in KINDS}
+        self._instance, self._unit = instance, unit
+        self._machines = dict.fromkeys(instance.machines)
+        self._setups: dict[str | None, _Matrix] = {}
+        self._transport: _Matrix = {}
+        self._rates: dict[str | None, Time] = {}
         self._downtime: dict[str, list[tuple[Time, Time]]] = {}
+        self._known_targets: list[str] = []
+        self._stated_setups: list[Entry] = []
 
-    def add(self, kind: str, grid: Grid, owner: str | None = None) -> None:
-        for place, row in table_rows(kind, grid, self._machines, self._families):
-            with located(place):
-                if kind == "downtime":
-                    self._add_window(grid, row)
-                elif kind == "rates":
-                    self._put(
-                        kind, (self._machine(row["machine"]),), self._number(grid, row, "rate")
-                    )
-                else:
-                    names, noun = (
-                        (self._families, "family")
-                        if kind == "setups"
-                        else (self._machines, "machine")
-                    )
-                    pair = (
-                        _known(row["from"], names, noun, _START_WORDS),
-                        _known(row["to"], names, noun),
-                    )
-                    machine = self._machine(row.get("machine") or owner or "")
-                    self._put(kind, (machine, *pair), self._number(grid, row, "time"))
+    @cached_property
+    def _families(self) -> dict[str, None]:
+        return self._instance.families()
+
+    def layout(self, kind: str, grid: Grid) -> Layout:
+        return find_layout(kind, grid, self._machines, self._families)
+
+    def add(self, kind: str, grid: Grid, source: str, owner: str = "", unit: str = "") -> None:
+        """`owner` and `unit` hold for set-ups and times that do not name their own."""
+        layout = self.layout(kind, grid)
+        entries = [
+            e if e.machine or not owner else e._replace(machine=owner) for e in layout.entries
+        ]
+        if kind in ("setups", "downtime"):
+            entries = self._on_used_machines(entries, source)
+        if kind == "setups":
+            entries = self._of_ordered_families(entries, layout.is_matrix, source)
+        if layout.is_matrix:
+            entries = list(map(_without_blanks, entries))
+        if kind == "setups":
+            self._count_setups(entries)
+        rounded, numbers = Rounding(source), {}
+        for column in layout.headers.keys() & {"time", "start", "end", "rate"}:
+            header = layout.headers[column] if unit_in(layout.headers[column]) else unit
+            numbers[column] = Numbers(grid, column, header, self._unit, rounded)
+        for entry in entries:
+            for column_numbers in numbers.values():
+                column_numbers.line = entry.line
+            try:
+                self._add_entry(kind, entry, numbers)
+            except InputError as error:
+                raise InputError(f"line {entry.line}: {error}") from None
+        if kind == "downtime":
+            self._doubt_dates(layout, numbers, source)
 
     def names_anything(self, grid: Grid) -> bool:
         cells = (cell for _, row in grid.rows for cell in row)
@@ -56,56 +84,170 @@ class PlantTables:
             cell in self._machines or cell in self._families or cell == "*" for cell in cells
         )
 
-    def _machine(self, cell: str) -> str | None:
-        return _known(cell, self._machines, "machine", _EVERY_WORDS)
+    def _on_used_machines(self, entries: list[Entry], source: str) -> list[Entry]:
+        """A standing table may list machines that have no work, but not only such."""
+        idle = {
+            name: None
+            for name in dict.fromkeys(entry.machine for entry in entries)
+            if name and name not in self._machines and name.lower() not in _EVERY_WORDS
+            if not is_faulty(name)
+        }
+        kept = [entry for entry in entries if entry.machine not in idle]
+        if not idle or not kept:
+            return entries
+        warn(
+            source,
+            f"ignoring the rows of {listed(idle)}, since no operation uses such a machine; "
+            "mend the spelling, or delete those rows",
+        )
+        return kept
 
-    def _number(self, grid: Grid, row: dict[str, str], column: str) -> Time:
-        if not (cell := row[column]):
-            raise InputError(f"the {column} is missing")
-        require_sound(cell, f"the {column}")
-        if column == "rate":
-            with located(f"column {column!r}"):
-                value = grid.time(cell)
+    def _of_ordered_families(
+        self, entries: list[Entry], is_matrix: bool, source: str
+    ) -> list[Entry]:
+        families = self._families
+        unused: dict[str, int] = {}
+        kept, targets, are_kept = [], None, []
+        for entry in entries:
+            if entry.targets is not targets:  # the rows of a matrix share theirs
+                targets = entry.targets
+                are_kept = [not self._is_unused(name) for name in targets]
+                for name in filter(self._is_unused, targets):
+                    unused.setdefault(name, entry.line)
+            is_unused = entry.origin.lower() not in _START_WORDS and self._is_unused(entry.origin)
+            if is_unused and not (is_matrix and self._is_header(entry)):
+                unused.setdefault(entry.origin, entry.line)
+            elif all(are_kept):
+                kept.append(entry)
+            else:
+                kept.append(_with_cells(entry, are_kept))
+        if is_matrix and entries and not kept:
+            raise InputError(
+                f"line {entries[0].line}: {unknown('family', entries[0].origin, families)}"
+            )
+        if unused:
+            needed = self._families_on({entry.machine for entry in entries})
+            if doubt := next(doubts_of_spelling(entries, unused, needed), None):
+                warn(source, doubt)
+        return kept
+
+    def _is_header(self, entry: Entry) -> bool:
+        """Leaving out the top of a further matrix would put its times under the wrong families."""
+        cells = set(entry.cells)
+        return any(cell in self._families and not is_time(cell) for cell in cells) or (
+            entry.origin in self._machines and entry.origin not in entry.targets
+        )
+
+    def _is_unused(self, name: str) -> bool:
+        return not (name in self._families or name.lower() in _NO_FAMILIES or is_faulty(name))
+
+    def _families_on(self, machines: set[str | None]) -> dict[str, None]:
+        if not machines <= self._machines.keys():
+            return self._families
+        return {
+            operation.family or job.name: None
+            for job in self._instance.jobs
+            for operation in job.operations
+            if not machines.isdisjoint(operation.options)
+        }
+
+    def _count_setups(self, entries: list[Entry]) -> None:
+        """Refuses too many before any is parsed. One for every machine counts once for each."""
+        self._stated_setups += entries
+        rows = [
+            (entry.cells, 1 if entry.machine in self._machines else len(self._machines))
+            for entry in self._stated_setups
+        ]
+        if sum(len(cells) * copies for cells, copies in rows) > limits.RULE_ENTRIES:
+            count = sum(sum(c not in _ZEROS for c in cells) * copies for cells, copies in rows)
+            limits.require_within(count, limits.RULE_ENTRIES, "set-up times")
+
+    def _add_entry(self, kind: str, entry: Entry, numbers: dict[str, Numbers]) -> None:
+        if not entry.cells:
+            return
+        machine = _known(entry.machine or "", self._machines, "machine", _EVERY_WORDS)
+        if kind == "downtime":
+            start, end = numbers["start"][entry.cells[0]], numbers["end"][entry.cells[1]]
+            if end < start:
+                raise InputError(f"the downtime ends at {end}, before it starts at {start}")
+            for name in [machine] if machine else self._machines:
+                self._downtime.setdefault(name, []).append((start, end))
+        elif kind == "rates":
+            _put(self._rates, machine, numbers["rate"][entry.cells[0]], [])
+        elif kind == "transport":
+            origin = _known(entry.origin, self._machines, "machine", _START_WORDS)
+            self._require_known(entry.targets, self._machines, "machine")
+            _add_row(self._transport, [origin], entry, numbers["time"])
         else:
-            amount = parse_amount(cell, unit_in(row.get(f"{column} header", "")), grid.time)
-            if not self._unit and looks_like_duration(cell):
-                raise InputError(f"{quoted(cell)} has a unit, but the operations' times have none")
-            value = in_unit(amount, self._unit)
-        if value < 0:
-            raise InputError(f"the {column} {value} is negative")
-        return value
+            origin = _known(entry.origin, self._families, "family", _START_WORDS)
+            self._require_known(entry.targets, self._families, "family")
+            _add_row(
+                self._setups.setdefault(machine, {}), [machine, origin], entry, numbers["time"]
+            )
 
-    def _put(self, kind: str, key: tuple[str | None, ...], value: Time) -> None:
-        if (earlier := self._cells[kind].setdefault(key, value)) != value:
-            names = ", ".join(quoted(name) for name in key if name)
-            raise InputError(f"there are two values for {names}: {earlier} and {value}")
+    def _require_known(self, targets: list[str], names: Collection[str], noun: str) -> None:
+        if targets is not self._known_targets:  # the rows of a matrix share theirs
+            for target in targets:
+                _known(target, names, noun)
+            self._known_targets = targets
 
-    def _add_window(self, grid: Grid, row: dict[str, str]) -> None:
-        start, end = self._number(grid, row, "start"), self._number(grid, row, "end")
-        if end < start:
-            raise InputError(f"the downtime ends at {end}, before it starts at {start}")
-        machine = self._machine(row["machine"])
-        for name in [machine] if machine else self._machines:
-            self._downtime.setdefault(name, []).append((start, end))
+    def _doubt_dates(self, layout: Layout, numbers: dict[str, Numbers], source: str) -> None:
+        def work() -> Time:
+            operations = (op for job in self._instance.jobs for op in job.operations)
+            ticks = sum(max(operation.options.values(), default=0) for operation in operations)
+            return Decimal(ticks).scaleb(-self._instance.decimals)
+
+        for column in ("start", "end"):
+            if doubt := doubt_of_dates(layout.headers[column], numbers[column].values(), work):
+                warn(source, doubt)
+                return
 
     def plant(self) -> dict[str, Any]:
         """In the user's unit. A machine's own value overrides one that is for every machine."""
-        plant: dict[str, Any] = {"downtime": self._downtime} if self._downtime else {}
-        shared = sum(key[0] is _EVERY for key in self._cells["setups"]) * len(self._machines)
-        limits.require_within(shared, limits.RULE_ENTRIES, "set-up times")
-        for kind, cells in self._cells.items():
-            for (machine, *pair), value in sorted(
-                cells.items(), key=lambda cell: cell[0][0] is not _EVERY
-            ):
-                owners = [[machine]] if machine else [[name] for name in self._machines]
-                key = f"initial_{kind}" if pair and pair[0] is _START else kind
-                for owner in [[]] if kind == "transport" else owners:
-                    *path, last = [key, *owner, *filter(None, pair)]
-                    nest = plant
-                    for name in path:
-                        nest = nest.setdefault(name, {})
-                    nest[last] = value
-        return plant
+        plant: dict[str, Any] = {"downtime": self._downtime, "setups": {}, "initial_setups": {}}
+        shared = self._setups.get(_EVERY, {})
+        for machine in self._machines:
+            matrix = dict(shared)
+            for origin, row in self._setups.get(machine, {}).items():
+                matrix[origin] = shared[origin] | row if origin in shared else row
+            if _START in matrix:
+                plant["initial_setups"][machine] = matrix.pop(_START)
+            if matrix:
+                plant["setups"][machine] = matrix
+        plant["transport"] = dict(self._transport)
+        plant["initial_transport"] = plant["transport"].pop(_START, {})
+        rates = ((m, self._rates.get(m, self._rates.get(_EVERY))) for m in self._machines)
+        plant["rates"] = {machine: rate for machine, rate in rates if rate is not None}
+        return {key: value for key, value in plant.items() if value}
+
+
+def _with_cells(entry: Entry, are_kept: list[bool]) -> Entry:
+    return entry._replace(
+        targets=list(compress(entry.targets, are_kept)), cells=list(compress(entry.cells, are_kept))
+    )
+
+
+def _without_blanks(entry: Entry) -> Entry:
+    if NO_TIME.isdisjoint(entry.cells):
+        return entry
+    return _with_cells(entry, [cell not in NO_TIME for cell in entry.cells])
+
+
+def _add_row(matrix: _Matrix, within: list[str | None], entry: Entry, numbers: Numbers) -> None:
+    """`within` names the row, and ends with its origin."""
+    origin = within[-1]
+    row = dict(zip(entry.targets, map(numbers.__getitem__, entry.cells), strict=True))
+    if origin not in matrix and len(row) == len(entry.cells):
+        matrix[origin] = row
+        return
+    for target, cell in zip(entry.targets, entry.cells, strict=True):
+        _put(matrix.setdefault(origin, {}), target, numbers[cell], within)
+
+
+def _put(values: dict[Any, Time], key: str | None, value: Time, within: list[str | None]) -> None:
+    if (earlier := values.setdefault(key, value)) != value:
+        names = ", ".join(quoted(name) for name in (*within, key) if name)
+        raise InputError(f"there are two values for {names}: {earlier} and {value}")
 
 
 def _known(

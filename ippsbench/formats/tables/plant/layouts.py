@@ -1,17 +1,20 @@
-"""Recognises a table of set-ups, transport, downtime or rates, and turns it into long rows."""
+"""Recognises a table of set-ups, transport, downtime or rates, and finds its rows."""
 
 import re
 from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from ippsbench.errors import InputError, quoted, unknown
 from ippsbench.formats.tables.columns import column_name
+from ippsbench.formats.tables.planner.vocabulary import roles_of, words_of
 from ippsbench.formats.tables.plant.grids import Grid
+from ippsbench.formats.text.durations import bracket_of, is_unit
 from ippsbench.formats.text.numbers import looks_numeric
 
 _TITLES = {
-    "setups": r"set[-_ ]?ups?|changeovers?",
+    "setups": r"set[-_ ]?ups?|change[-_ ]?overs?|r(?:ü|ue)st(?:zeiten|matrix)",
     "transport": r"transport(?:ation|s)?|travel",
-    "downtime": r"down[-_ ]?times?",
+    "downtime": r"down[-_ ]?times?|maintenance|outages?|shutdowns?|unavailability|wartung",
     "rates": r"rates?",
 }
 _FILLER = re.compile(r"[(\[].*|(?<![^\W_])(times?|matrix|table|machines?|on|for)(?![^\W_])", re.I)
@@ -25,11 +28,38 @@ _COLUMNS = {
     "downtime": _MACHINE | {"start": "start", "end": "end", "from": "start", "to": "end"},
     "rates": _MACHINE | {"rate": "rate", "cost": "rate"},
 }
-_CORNER = re.compile(rf"$|\*|all$|from|famil|job|machine|{_TITLES['setups']}", re.I)
-_NO_TIME = ("", "-", "\u2013", "\u2014")
+_FROM = "from previous prev preceding predecessor before current source origin von"
+_TO = "to next following successor after target destination nach"
+_ENDS = dict.fromkeys(_FROM.split(), "from") | dict.fromkeys(_TO.split(), "to")
+_LIMITS = dict.fromkeys(("start", "starts", "begin", "from", "von", "beginn"), "start")
+_LIMITS |= dict.fromkeys(("end", "ends", "finish", "to", "until", "bis", "ende"), "end")
+_TIME_WORDS = re.compile(rf"{_TITLES['setups']}|{_TITLES['transport']}|transfer|cleaning", re.I)
+_CORNER = re.compile(
+    rf"$|\*|all$|from|von|prev|famil|job|product|colou?r$|machine|{_TITLES['setups']}", re.I
+)
+NO_TIME = frozenset(("", "-", "\u2013", "\u2014"))
+"""What a matrix holds where it states no time."""
 
-Row = tuple[str, dict[str, str]]
 Lines = list[tuple[int, list[str]]]
+
+
+class Entry(NamedTuple):
+    """A row of a table: of a matrix with a cell for each target, or of a long one with one."""
+
+    line: int
+    machine: str | None
+    """None if the table has no place for one."""
+    origin: str
+    targets: list[str]
+    """For downtime and rates, the names of the columns."""
+    cells: list[str]
+
+
+class Layout(NamedTuple):
+    entries: list[Entry]
+    headers: dict[str, str]
+    """By the column's role. They may name a unit."""
+    is_matrix: bool = False
 
 
 class LayoutError(InputError):
@@ -45,82 +75,106 @@ def kind_of(title: str, machines: Collection[str] = ()) -> tuple[str, str] | Non
     return None
 
 
-def table_rows(
+def find_layout(
     kind: str, grid: Grid, machines: Collection[str], families: Collection[str]
-) -> list[Row]:
-    columns, names = _COLUMNS[kind], families if kind == "setups" else machines
-    required = set(columns.values()) - ({"machine"} if kind == "setups" else set())
+) -> Layout:
+    names = families if kind == "setups" else machines
+    required = set(_COLUMNS[kind].values()) - ({"machine"} if kind == "setups" else set())
     for index, (line, cells) in enumerate(grid.rows):
-        header, below = (
-            [columns.get(column_name(cell), "") for cell in cells],
-            grid.rows[index + 1 :],
-        )
+        header = _roles(kind, cells)
         if required <= set(header):
             if kind == "setups" and "machine" not in header and not all(header):
                 stranger = quoted(cells[header.index("")])
                 raise InputError(f"line {line}: call the column {stranger} 'machine', or remove it")
-            tops = {f"{name} header": cell for name, cell in zip(header, cells, strict=True)}
-            rows = [(place, row | tops) for place, row in _long_rows(header, below, line)]
+            entries = list(_long_rows(header, grid.rows[index + 1 :], line))
+            layout = Layout(entries, dict(zip(header, cells, strict=True)))
         elif "time" in required and any(cell in names for cell in cells[1:]):
             if looks_numeric(cells[0]) and (kind != "setups" or cells[0] not in machines):
                 break
-            rows = list(
-                _matrix_rows(grid.rows[index:], machines if kind == "setups" else None, names)
-            )
+            owners = machines if kind == "setups" else None
+            entries = list(_matrix_rows(grid.rows[index:], owners, names))
+            unit = "" if cells[0] in machines else bracket_of(cells[0])
+            layout = Layout(entries, {"time": unit}, is_matrix=True)
         elif kind == "setups" and len(cells) == 1 and cells[0] in machines:
             raise InputError(
                 f"line {line}: name the machine in the matrix's corner, or in a column"
             )
         else:
             continue
-        _refuse_merged_machines(rows)
-        return rows
+        _refuse_merged_machines(layout)
+        return layout
     matrix = ", or a matrix with their names across the top" if "time" in required else ""
     raise LayoutError(f"found no header with the columns {', '.join(sorted(required))}{matrix}")
 
 
-def _refuse_merged_machines(rows: list[Row]) -> None:
-    blanks = [place for place, row in rows if row.get("machine") == ""]
-    if 0 < len(blanks) < len(rows):
-        raise InputError(f"{blanks[0]}: the machine is missing; repeat it, or write * for all")
+def _roles(kind: str, cells: list[str]) -> list[str]:
+    """The documented headers come first. Others fill the roles that are left."""
+    named = [_COLUMNS[kind].get(column_name(cell), "") for cell in cells]
+    left = set(_COLUMNS[kind].values()).difference(named)
+    guessed = (role or _usual_role(kind, cell) for role, cell in zip(named, cells, strict=True))
+    return [own or (role if role in left else "") for own, role in zip(named, guessed, strict=True)]
 
 
-def _long_rows(header: list[str], rows: Lines, line: int) -> Iterator[Row]:
+def _usual_role(kind: str, header: str) -> str:
+    """For headers such as "Previous colour", "Work centre" or "changeover_minutes"."""
+    words, marks = words_of(header), _LIMITS if kind == "downtime" else _ENDS
+    if ends := {marks[word] for word in words if word in marks}:
+        return ends.pop() if len(ends) == 1 else ""
+    if "machine" in roles_of(header) or words[:1] == ["line"]:
+        return "machine"
+    rest = _TIME_WORDS.sub("time ", " ".join(words)).split()
+    is_time = rest and all(is_unit(w) or w == "in" or "time" in roles_of(w) for w in rest)
+    return "time" if is_time or roles_of(header).keys() & {"time", "setup"} else ""
+
+
+def _refuse_merged_machines(layout: Layout) -> None:
+    filled = [e for e in layout.entries if not layout.is_matrix or not NO_TIME.issuperset(e.cells)]
+    blanks = [entry.line for entry in filled if entry.machine == ""]
+    if 0 < len(blanks) < len(filled):
+        raise InputError(f"line {blanks[0]}: the machine is missing; repeat it, or write * for all")
+
+
+def _long_rows(header: list[str], rows: Lines, line: int) -> Iterator[Entry]:
     if repeated := [name for name in header if name and header.count(name) > 1]:
         raise InputError(f"line {line}: the column {repeated[0]!r} appears twice")
+    values: list[str] = [name for name in ("time", "start", "end", "rate") if name in header]
     for line, cells in rows:
         if len(cells) > len(header) and not cells[len(header)].startswith("#"):
             raise InputError(f"line {line}: {quoted(cells[-1])} lies past the last column")
-        padded = cells + [""] * (len(header) - len(cells))
-        yield f"line {line}", dict(zip(header, padded, strict=False))
+        row = dict(zip(header, cells + [""] * (len(header) - len(cells)), strict=False))
+        targets = [row["to"]] if "to" in row else values
+        yield Entry(
+            line, row.get("machine"), row.get("from", ""), targets, [row[name] for name in values]
+        )
 
 
 def _matrix_rows(
     lines: Lines, owners: Collection[str] | None, names: Collection[str]
-) -> Iterator[Row]:
+) -> Iterator[Entry]:
     """Row before column. Set-ups name one of `owners` in a first column, or in the corner."""
     header = lines[0][1]
     has_column = (
-        owners is not None and column_name(header[0]) in _MACHINE and header[1] not in names
+        owners is not None
+        and _usual_role("setups", header[0]) == "machine"
+        and header[1] not in names
+        # In a standing table the first family may be one that nobody ordered.
+        and header[1] not in (cells[0] for _, cells in lines[1:])
     )
     owner = "" if has_column else _corner(lines[0][0], header[0], owners)
+    targets = header[1 + has_column :]
     seen: set[str] = set()
     for line, cells in lines[1:]:
         # With numbers for names a row of times can equal the header, but its own name is new.
-        is_row = cells[0] in names and cells[0] not in seen
-        if not has_column and cells[1:] == header[1:] and not is_row:
+        is_row = (cells[0] in names or cells[0] in targets) and cells[0] not in seen
+        if not has_column and not is_row and cells[1:] == targets:
             owner, seen = _corner(line, cells[0], owners), set()
             continue
         if len(cells) > len(header):
             raise InputError(f"line {line}: {quoted(cells[-1])} lies past the last column")
         machine, origin, *times = [*cells, ""] if has_column else [owner, *cells]
         seen.add(origin)
-        for target, time in zip(header[1 + has_column :], times, strict=False):
-            if time not in _NO_TIME:
-                yield (
-                    f"line {line}",
-                    {"machine": machine, "from": origin, "to": target, "time": time},
-                )
+        times = times[: len(targets)] + [""] * (len(targets) - len(times))
+        yield Entry(line, machine, origin, targets, times)
 
 
 def _corner(line: int, cell: str, owners: Collection[str] | None) -> str:

@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from datetime import datetime, time, timedelta
+from datetime import datetime, timedelta
 
 from ippsbench import limits
+from ippsbench.errors import located, quoted
 from ippsbench.formats.tables.sheet import Sheet
 from ippsbench.formats.text.numbers import StoredNumber
 
-# A duration of a day or more that is formatted as a clock comes back as a date just after this.
-_DAY_ZERO, _DAY_ZERO_OF_1904 = datetime(1899, 12, 31), datetime(1904, 1, 1)
+EPOCH_OF_1900, EPOCH_OF_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
+_LONGEST_DURATION = 10_000
+"""In days. As a date this is before 1932, and no plan is that old."""
+_LAST_DAY = 2_950_000
+_EXACT_INTEGERS = 2**53
 
 
 @dataclass
@@ -24,27 +28,47 @@ class Marks:
 
 
 def cell_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
     if isinstance(value, float):
+        if value.is_integer() and 0 <= value < _EXACT_INTEGERS:
+            return str(int(value))
         # Excel keeps 15 digits; what lies beyond them is binary noise.
         text = f"{value:.15g}"
         return text if text.isdigit() else StoredNumber(text)
-    if isinstance(value, datetime) and value.year <= _DAY_ZERO_OF_1904.year:
-        value = value - (_DAY_ZERO_OF_1904 if value >= _DAY_ZERO_OF_1904 else _DAY_ZERO)
-    elif isinstance(value, time):
-        value = datetime.combine(_DAY_ZERO, value) - _DAY_ZERO
-    if isinstance(value, timedelta) and value >= timedelta():
-        minutes, milliseconds = divmod(round(value / timedelta(milliseconds=1)), 60_000)
-        return f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
     return "" if value is None else str(value)
 
 
-def make_sheet(values: Iterable[Iterable[object]], marks: Marks) -> Sheet:
+def duration_text(days: float) -> str:
+    minutes, milliseconds = divmod(round(abs(days) * 86_400_000), 60_000)
+    clock = f"{minutes // 60}:{minutes % 60:02}:{milliseconds / 1000:06.3f}".removesuffix(".000")
+    return f"-{clock}" if days < 0 and (minutes or milliseconds) else clock
+
+
+def is_duration(days: float) -> bool:
+    """A workbook stores both durations and dates as days. Only their size tells them apart."""
+    return days < _LONGEST_DURATION
+
+
+def dated_text(days: float, epoch: datetime) -> str:
+    """For a number that is formatted as a clock or a date."""
+    if is_duration(days):
+        return duration_text(days)
+    return str(epoch + timedelta(seconds=round(min(days, _LAST_DAY) * 86_400)))
+
+
+def make_sheet(title: str, values: Iterable[Iterable[object]], marks: Marks) -> Sheet:
     """`values` starts at the sheet's first row and column."""
+    with located(f"sheet {quoted(title)}"):
+        return _marked_sheet(values, marks)
+
+
+def _marked_sheet(values: Iterable[Iterable[object]], marks: Marks) -> Sheet:
     rows: dict[int, list[str]] = {}
     size = 0
     for line, row in enumerate(values, start=1):
         limits.require_within(line, limits.SHEET_ROWS, "rows")
-        cells = [cell_text(value) for value in row]
+        cells = list(map(cell_text, row))
         limits.require_within(size := size + len(cells), limits.SHEET_CELLS, "cells")
         if any(cells):
             rows[line] = cells

@@ -2,18 +2,24 @@
 
 import io
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import IO
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
 from ippsbench import limits
-from ippsbench.formats.tables.sheet import UNCALCULATED, Sheet, is_faulty
-from ippsbench.formats.tables.workbooks.cells import Marks, cell_text, make_sheet
+from ippsbench.formats.tables.sheet import UNCALCULATED, ErrorCell, Sheet, is_faulty
+from ippsbench.formats.tables.workbooks.cells import (
+    EPOCH_OF_1900,
+    Marks,
+    duration_text,
+    is_duration,
+    make_sheet,
+)
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
-_DURATION = re.compile(r"P(?:(\d+)D)?T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
+_DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 
 
 def read_sheets(data: bytes, archive: ZipFile) -> dict[str, Sheet]:
@@ -23,7 +29,7 @@ def read_sheets(data: bytes, archive: ZipFile) -> dict[str, Sheet]:
     marks = _marks(archive.open("content.xml"))
     book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     return {
-        name: make_sheet(book.get_sheet_by_name(name).to_python(skip_empty_area=False), own)
+        name: make_sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False), own)
         for name, own in marks.items()
     }
 
@@ -33,11 +39,13 @@ def _count(element: Element, name: str) -> int:
 
 
 def _marks(markup: IO[bytes]) -> dict[str, Marks]:
-    found, marks = {}, Marks()
+    found, marks, epoch = {}, Marks(), EPOCH_OF_1900
     line, column, width, size, earlier = 1, 0, 0, 0, 0
     for _, element in iterparse(markup):
         is_hidden = element.get(f"{_TABLE}visibility", "visible") != "visible"
-        if element.tag == f"{_TABLE}table-column":
+        if element.tag == f"{_TABLE}null-date":
+            epoch = _date(element.get(f"{_TABLE}date-value", "")) or epoch
+        elif element.tag == f"{_TABLE}table-column":
             columns = range(column, column := column + _count(element, "columns-repeated"))
             marks.hidden_columns.update(columns[:16_384] if is_hidden else ())
         elif element.tag == f"{_TABLE}table-row":
@@ -47,7 +55,7 @@ def _marks(markup: IO[bytes]) -> dict[str, Marks]:
                 limits.require_within(earlier + (size := line * width), limits.SHEET_CELLS, "cells")
                 marks.hidden_rows.update(lines if is_hidden else ())
                 for columns, cell in filled:
-                    _mark_cell(marks, cell, lines, columns)
+                    _mark_cell(marks, cell, lines, columns, epoch)
             element.clear()
         elif element.tag == f"{_TABLE}table":
             found[element.attrib[f"{_TABLE}name"]], marks = marks, Marks()
@@ -64,22 +72,33 @@ def _filled_cells(row: Element) -> list[tuple[range, Element]]:
     return filled
 
 
-def _mark_cell(marks: Marks, cell: Element, lines: range, columns: range) -> None:
+def _mark_cell(marks: Marks, cell: Element, lines: range, columns: range, epoch: datetime) -> None:
     high, wide = _count(cell, "rows-spanned"), _count(cell, "columns-spanned")
     if high * wide > 1:
         line, column = lines[0], columns[0]
         marks.merged.append((range(line, line + high), range(column, column + wide)))
-    if text := _text_in_place_of_value(cell):
+    if text := _text_in_place_of_value(cell, epoch):
         marks.texts |= {(line, column): text for line in lines for column in columns}
 
 
-def _text_in_place_of_value(cell: Element) -> str:
+def _date(text: str) -> datetime | None:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        return None
+
+
+def _text_in_place_of_value(cell: Element, epoch: datetime) -> str:
     """Errors, formulas with no value, and durations, which calamine wraps at 24 hours."""
     if duration := _DURATION.fullmatch(cell.get(f"{_OFFICE}time-value", "")):
-        days, hours, minutes, seconds = (float(part or 0) for part in duration.groups())
-        return cell_text(timedelta(days, seconds, minutes=minutes, hours=hours))
+        days, hours, minutes, seconds = (float(part or 0) for part in duration.groups()[1:])
+        days += ((seconds / 60 + minutes) / 60 + hours) / 24
+        return duration_text(-days if duration[1] else days)
+    date = _date(stated) if (stated := cell.get(f"{_OFFICE}date-value")) else None
+    if date and is_duration(days := (date - epoch) / timedelta(days=1)):
+        return duration_text(days)
     if f"{_TABLE}formula" not in cell.attrib:
         return ""
     if is_faulty(shown := "".join(cell.itertext()).strip()):
-        return shown
+        return ErrorCell(shown)
     return "" if len(cell) or f"{_OFFICE}value-type" in cell.attrib else UNCALCULATED

@@ -1,11 +1,16 @@
 """xls workbooks, through xlrd. Unlike calamine it tells error cells from blank ones."""
 
 import io
-from datetime import timedelta
 from typing import Any
 
-from ippsbench.formats.tables.sheet import UNCALCULATED, Sheet
-from ippsbench.formats.tables.workbooks.cells import Marks, make_sheet
+from ippsbench.formats.tables.sheet import UNCALCULATED, ErrorCell, Sheet
+from ippsbench.formats.tables.workbooks.cells import (
+    EPOCH_OF_1900,
+    EPOCH_OF_1904,
+    Marks,
+    dated_text,
+    make_sheet,
+)
 
 
 def read_sheets(data: bytes) -> dict[str, Sheet]:
@@ -22,7 +27,7 @@ def read_sheets(data: bytes) -> dict[str, Sheet]:
             hidden_columns={column for column, info in sheet.colinfo_map.items() if info.hidden},
         )
         values = ([_value(cell, book) for cell in row] for row in sheet.get_rows())
-        sheets[sheet.name] = make_sheet(values, marks)
+        sheets[sheet.name] = make_sheet(sheet.name, values, marks)
     return sheets
 
 
@@ -30,17 +35,12 @@ def _value(cell: Any, book: Any) -> object:
     import xlrd
 
     if cell.ctype == xlrd.XL_CELL_ERROR:
-        return xlrd.error_text_from_code[cell.value]
+        return ErrorCell(xlrd.error_text_from_code[cell.value])
     # xlwt, which names no author, stores empty text for every formula, and blanks as another type.
     if cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and book.user_name in ("", "None"):
         return UNCALCULATED
     if cell.ctype == xlrd.XL_CELL_BOOLEAN:
         return bool(cell.value)
     if cell.ctype == xlrd.XL_CELL_DATE:
-        is_duration = cell.value < 366
-        return (
-            timedelta(cell.value)
-            if is_duration
-            else xlrd.xldate_as_datetime(cell.value, book.datemode)
-        )
+        return dated_text(cell.value, EPOCH_OF_1904 if book.datemode else EPOCH_OF_1900)
     return cell.value
