@@ -17,6 +17,17 @@ def scratch(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.fixture
+def cheaply(monkeypatch):
+    """Studies start one worker, and figures are built but saved blank. No result changes."""
+    from matplotlib.figure import Figure
+
+    save = Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", lambda _, *a, **k: save(Figure((1, 1)), *a, **k))
+    monkeypatch.setattr("ippsbench.harness.workers.local.available_cores", lambda: 1)
+
+
+@pytest.mark.usefixtures("cheaply")
 @pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
 def test_a_page_runs_as_written(page, scratch, capfd):
     run_page(page, capfd)
