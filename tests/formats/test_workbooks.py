@@ -198,6 +198,12 @@ def test_a_matrix_may_name_its_unit(quietly, title, corner):
     assert shop.setups == {"M": {"white": {"black": 30}}}
 
 
+def test_a_column_of_units_is_not_dropped_in_silence(read):
+    rows = [["machine", "start", "end", "unit"], ["M", 2, 8, "h"]]
+    with pytest.warns(InputWarning, match="ignoring the column 'unit'; name the unit in the"):
+        read(xlsx(Jobs=JOBS, downtime=rows))
+
+
 def test_a_matrix_past_the_limit_is_refused_before_its_cells_are_parsed(read, monkeypatch):
     monkeypatch.setattr(limits, "RULE_ENTRIES", 1)
     monkeypatch.setattr(limits, "OPERATIONS", 3)

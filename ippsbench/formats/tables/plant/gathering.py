@@ -9,6 +9,7 @@ from typing import Any
 from ippsbench import limits
 from ippsbench.errors import InputError, listed, quoted, unknown, warn
 from ippsbench.formats.tables.planner.header import is_time
+from ippsbench.formats.tables.planner.vocabulary import roles_of
 from ippsbench.formats.tables.plant.grids import Grid, Numbers
 from ippsbench.formats.tables.plant.layouts import NO_TIME, Entry, Layout, find_layout
 from ippsbench.formats.tables.plant.standing import doubts_of_spelling
@@ -53,6 +54,12 @@ class PlantTables:
     def add(self, kind: str, grid: Grid, source: str, owner: str = "", unit: str = "") -> None:
         """`owner` and `unit` hold for set-ups and times that do not name their own."""
         layout = self.layout(kind, grid)
+        if kind != "rates" and (units := [h for h in layout.spare if "unit" in roles_of(h)]):
+            warn(
+                source,
+                f"ignoring the column {quoted(units[0])}; name the unit in the header of the "
+                "times, as in 'time (min)', and remove that column",
+            )
         entries = [
             e if e.machine or not owner else e._replace(machine=owner) for e in layout.entries
         ]

@@ -1,7 +1,7 @@
 """Recognises a table of set-ups, transport, downtime or rates, and finds its rows."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ippsbench.errors import InputError, quoted, unknown
@@ -60,6 +60,8 @@ class Layout(NamedTuple):
     headers: dict[str, str]
     """By the column's role. They may name a unit."""
     is_matrix: bool = False
+    spare: Sequence[str] = ()
+    """The headers of the columns that are not read."""
 
 
 class LayoutError(InputError):
@@ -87,7 +89,8 @@ def find_layout(
                 stranger = quoted(cells[header.index("")])
                 raise InputError(f"line {line}: call the column {stranger} 'machine', or remove it")
             entries = list(_long_rows(header, grid.rows[index + 1 :], line))
-            layout = Layout(entries, dict(zip(header, cells, strict=True)))
+            spare = [cell for role, cell in zip(header, cells, strict=True) if not role]
+            layout = Layout(entries, dict(zip(header, cells, strict=True)), spare=spare)
         elif "time" in required and any(cell in names for cell in cells[1:]):
             if looks_numeric(cells[0]) and (kind != "setups" or cells[0] not in machines):
                 break
