@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from ippsbench.checker import check
 from ippsbench.errors import InputError, located
 from ippsbench.formats.benchmarks.tokens import content_lines, whole_number
 from ippsbench.formats.options import ReadOptions
@@ -27,7 +28,7 @@ from ippsbench.formats.text.json_values import (
 from ippsbench.formats.text.numbers import parse_time
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import OBJECTIVES
-from ippsbench.problem.schedule import Entry
+from ippsbench.problem.schedule import Entry, Schedule
 
 _OPTIONAL = Row._fields[len(Entry._fields) :]
 _COLUMNS = Columns(Entry._fields, _OPTIONAL, numeric=("start", "end"))
@@ -83,7 +84,11 @@ def _from_table(
     data: bytes, instance: Instance, options: ReadOptions, source: object
 ) -> StatedSchedule:
     names = names_in(instance)
-    table = read_table(data, _COLUMNS, options, source)
+    is_all_optional = all(job.choices for job in instance.jobs) and not check(
+        instance, Schedule([])
+    )
+    columns = _COLUMNS._replace(names=names, may_be_empty=is_all_optional)
+    table = read_table(data, columns, options, source)
     rows = []
     for place, row in table.rows:
         with located(place):

@@ -32,6 +32,7 @@ class Columns(NamedTuple):
     numeric: Sequence[str] = ()
     names: Mapping[str, Container[str]] = {}
     """By column, text that is a name even if it looks like a spreadsheet error or a comment."""
+    may_be_empty: bool = False
 
 
 @dataclass
@@ -117,7 +118,7 @@ def _collect(numbered: Iterable[Row], columns: Columns, source: object) -> Table
             if blank:
                 raise InputError(f"the {blank[0]} is missing")
         table.rows.append((f"line {line}", row))
-    if not table.rows:
+    if not table.rows and not columns.may_be_empty:
         raise InputError(f"line {line}: the table has no rows")
     return table
 
