@@ -85,5 +85,7 @@ def write_file(path: Path, content: str | bytes) -> None:
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)
+    except FileExistsError as error:
+        raise InputError(f"{path}: cannot be written: {error.filename} is not a folder") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,6 +1,7 @@
 """Finds and reads the tables that add rules to an instance: further sheets and further files."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
@@ -10,7 +11,7 @@ from ippsbench.formats.draft import Reading, with_plant
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.plant.gathering import PlantTables
 from ippsbench.formats.tables.plant.grids import Grid, sheet_grid, text_grid
-from ippsbench.formats.tables.plant.layouts import LayoutError, kind_of
+from ippsbench.formats.tables.plant.layouts import OFTEN_ANOTHER_TABLE, LayoutError, kind_of
 from ippsbench.formats.tables.sheet import HOW_TO_SKIP, Sheet, without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.archives import plain_name, unpack_one
@@ -51,10 +52,22 @@ def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> I
                 try:
                     if not tables.names_anything(grid := sheet_grid(sheet.rows)):
                         raise LayoutError("it names no machine or family of the table")
+                    if OFTEN_ANOTHER_TABLE.search(title):
+                        _require_readable(reading, grid, found, title)
                     _add_sheet(tables, instance, grid, *found, title, source)
                 except LayoutError as error:
                     warn(source, f"ignoring the sheet {quoted(title)}: {error}; {HOW_TO_SKIP}")
     return with_plant(instance, tables.plant())
+
+
+def _require_readable(reading: Reading, grid: Grid, found: tuple[str, str], title: str) -> None:
+    """A trial on tables of its own, so that a sheet which fails halfway adds nothing."""
+    trial = PlantTables(reading.instance, reading.unit)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            _add_sheet(trial, reading.instance, grid, *found, title, "")
+    except InputError as error:
+        raise LayoutError(str(error)) from None
 
 
 def _add_sheet(

@@ -17,6 +17,8 @@ _TITLES = {
     "downtime": r"down[-_ ]?times?|maintenance|outages?|shutdowns?|unavailability|wartung",
     "rates": r"rates?",
 }
+OFTEN_ANOTHER_TABLE = re.compile("maintenance|outage|shut|unavailab|wartung|r(?:ü|ue)st", re.I)
+"""A sheet of such a name may be a log or a price list, so a fault in it is only a warning."""
 _FILLER = re.compile(r"[(\[].*|(?<![^\W_])(times?|matrix|table|machines?|on|for)(?![^\W_])", re.I)
 _MACHINE = dict.fromkeys(("machine", "machine_id", "machine_name", "resource"), "machine")
 _PAIR = {"from": "from", "to": "to", "time": "time", "origin": "from", "destination": "to"}
