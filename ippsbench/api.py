@@ -177,7 +177,8 @@ def save_schedule(instance: Instance, schedule: Schedule, path: FilePath) -> Non
         path: The file to write. The extension .json, .csv or .xlsx chooses the format.
 
     Raises:
-        InputError: If the extension is none of these, or if the file cannot be written.
+        InputError: If the extension is none of these, if the file cannot be written, or if a table
+            cannot hold one of the names, such as two that differ only in a space at the end.
 
     Example:
         >>> import ippsbench as ib
@@ -246,8 +247,10 @@ def solve(
     from ippsbench.methods.interface import Budget
     from ippsbench.methods.parameters import build_parameters
     from ippsbench.methods.registry import as_method, find_method, name_of
+    from ippsbench.problem.instance import require_instance
     from ippsbench.problem.objectives import aim_named, goals_of
 
+    require_instance(instance)
     budget = Budget(time_limit, threads, evaluations)
     found = find_method(method) if isinstance(method, str) else as_method(method)
     settings = build_parameters(found, parameters or {})
@@ -309,8 +312,8 @@ def run(
         docs/reports.md describes. A run that failed is a row too, with its status and reason.
 
     Raises:
-        InputError: If a target, method, parameter or limit is not valid, or if `out` cannot be
-            used.
+        InputError: If a target, method, parameter or limit is not valid, if `out` cannot be
+            used, or if it holds a file of your own that the report would replace.
         KeyboardInterrupt: After Ctrl-C. The runs that had finished stay in `out`.
 
     Example:

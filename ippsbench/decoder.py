@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from ippsbench.errors import InputError
 from ippsbench.methods.metering import doubt_counts, meter_for
 from ippsbench.methods.reach import reached
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.instance import Instance, require_instance
 from ippsbench.problem.objectives import MAKESPAN, Goal, excess_of, listed_names
 from ippsbench.problem.schedule import Schedule
 
@@ -48,8 +48,7 @@ class Decoder:
     """
 
     def __init__(self, instance: Instance, objective: str | Sequence[str] = MAKESPAN) -> None:
-        if not isinstance(instance, Instance):
-            raise InputError(f"expected an Instance, not {type(instance).__name__}; see load")
+        require_instance(instance)
         self._instance, self._objective = instance, objective
         self._goals = [Goal(instance, name) for name in listed_names(objective)]
         if problem := excess_of(instance, self._goals) if self._goals else "name an objective":

@@ -74,3 +74,8 @@ def test_importing_loads_no_heavy_library():
     heavy = {"numba", "ortools", "pulp", "pandas", "matplotlib", "scipy"}
     code = f"import sys, ippsbench.cli.main; print(sorted({heavy} & set(sys.modules)))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+def test_solve_says_that_a_name_must_be_loaded_first():
+    with pytest.raises(ib.InputError, match="expected an Instance, not str; see load"):
+        ib.solve("prob1-1")

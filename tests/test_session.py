@@ -138,7 +138,7 @@ def test_a_method_that_overdraws_its_evaluations_is_named_in_the_finding(cli):
     assert (
         "unequal budgets (greedy_for_more made up to 1,500 evaluations where it had 10)" in findings
     )
-    assert re.search(r"crashing \S+ \(with 1 failed run\)", findings)
+    assert "for crashing (with 1 failed run)" in findings
     assert "ok, but over budget" in cli("compare", "o", "o")[1]
 
 

@@ -12,7 +12,7 @@ from tqdm import tqdm
 from ippsbench.bounds import simple_bounds
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance, paper_instances
-from ippsbench.catalog.suites import suites, suites_named
+from ippsbench.catalog.suites import PAPER, suites, suites_named
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.status import SUCCESS
 from ippsbench.cli.terminal import print_table
@@ -43,6 +43,8 @@ def list_(options: Namespace) -> int:
         ]
         rows += [(name, "", own, "") for name, own in ranges.items() if name not in known]
         print_table(rows, ["parameter", "default", "range for tune", "remark"])
+    elif options.name == PAPER:
+        print("\n".join(instance.name for instance in paper_instances()))
     elif options.name:
         if not (named := suites_named(options.name)):
             raise unknown("suite or method", options.name, [*suites(), *installed()])

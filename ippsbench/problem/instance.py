@@ -170,6 +170,11 @@ class Instance(Plant):
         return {key: value for key, value in vars(self).items() if key != "graph"}
 
 
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise InputError(f"expected an Instance, not {type(value).__name__}; see load")
+
+
 def _natural_order(names: Iterable[str]) -> list[str]:
     """Sort so that M2 comes before M10."""
     return sorted(names, key=lambda name: (name.rstrip("0123456789"), len(name), name))

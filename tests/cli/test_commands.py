@@ -88,11 +88,12 @@ def test_run_all_reruns_the_papers_study(cli, monkeypatch):
     assert cli("run-all", "prob5-1.csv", "--seeds=1", "--time-limit=0.3", "--figures=1")[0] == 0
     proofs = {r["instance"]: r["makespan"] for r in results("reports") if r["method"] == "cpsat"}
     assert {name: int(proofs[name]) for name in OPTIMA} == OPTIMA
-    _, picture, heading, findings, *_ = Path("reports/index.md").read_text().split("\n\n")
-    assert (picture.endswith("(figures/overview.png)"), heading) == (True, "## Findings")
-    assert all("95% interval" in line for line in findings.splitlines()[:7])
-    assert all("reconstructed" in line for line in findings.splitlines() if "prob2-3" in line)
-    assert "on 2, which confirms nothing" in findings
+    index = Path("reports/index.md").read_text()
+    findings = index.split("## Findings\n\n")[1].split("\n\n")[0].splitlines()
+    assert (len(findings), "(figures/overview.png)" in index) == (5, True)
+    assert all(words in findings[-1] for words in ("Moon et al. (2008)", "reconstructed"))
+    assert Path("reports/learning.md").read_text().count("(95% interval") == 7
+    assert "on 2, which confirms nothing" in Path("reports/published.md").read_text()
     assert list(Path("reports/figures").glob("gantt-1-prob1-1-ipplega.png"))
     ablated = [row for row in results("reports") if row["part"] == "ablation"]
     assert len({row["instance"] for row in ablated}) == 12

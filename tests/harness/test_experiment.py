@@ -1,11 +1,16 @@
+import re
+import warnings
 from pathlib import Path
 
 import pytest
 
 from ippsbench import load
 from ippsbench.catalog.resolve import find_targets
+from ippsbench.errors import InputWarning
 from ippsbench.formats.options import ReadOptions
 from ippsbench.harness.studies.experiment import Terms, read_experiment
+from ippsbench.harness.studies.request import Request
+from ippsbench.methods.spec import MethodSpec
 from support.commands import EXAMPLES, results
 
 
@@ -60,7 +65,7 @@ def test_kims_published_schedules_are_imported_and_ranked(cli, data):
     gaps = [float(row["gap"]) for row in results("o") if row["method"] == "learned"]
     assert (status, len(gaps)) == (0, 24)
     assert sum(gaps) / 24 == pytest.approx(7.8, abs=0.05)
-    assert "learned 7.8" in output
+    assert re.search(r"7\.8\d% for learned", output)
 
 
 def test_invalid_and_absent_imports_count_against_their_method(cli):
@@ -83,3 +88,14 @@ def test_a_kept_table_of_results_does_not_hide_the_suite_of_its_name(cli):
     cli("generate", "--out=paper/own.json")
     with pytest.warns(UserWarning, match="skipping results.csv"):
         assert len(find_targets([(Path(), "paper")], ReadOptions())) == 1
+
+
+def test_an_exact_method_with_only_a_budget_of_evaluations_is_a_warning():
+    def plan(**terms):
+        methods = [MethodSpec.named("cpsat")]
+        return Request(["prob1-1"], methods, terms=Terms(evaluations=[9], **terms)).plan()[0]
+
+    with pytest.warns(InputWarning, match="may take an hour"):
+        plan()
+    with warnings.catch_warnings(action="error"):
+        assert plan(time_limit=[2])[0].budget.seconds == 2

@@ -11,7 +11,7 @@ from typing import Any
 
 from ippsbench import limits
 from ippsbench.catalog.resolve import Target
-from ippsbench.errors import InputError, located, quoted
+from ippsbench.errors import InputError, located, quoted, warn
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.json_values import expect, expect_fields, require_version
@@ -103,12 +103,23 @@ class Experiment:
             terms = overrides.over(own.over(self.terms))
             runs = len(terms.seeds or [0]) * len(terms.budgets()) * len(targets)
             limits.require_within(len(cells) * len(targets) + runs, MOST_RUNS, "runs")
+            _warn_of_endless_runs(method, terms)
             for budget, seed in itertools.product(terms.budgets(), terms.seeds or [0]):
                 cells.append((method, budget, seed, terms.memory_limit))
         orders = [
             Order(instance, *cell, objective=name) for instance, name in targets for cell in cells
         ]
         return sorted(orders, key=lambda order: order.seed)
+
+
+def _warn_of_endless_runs(method: MethodSpec, terms: Terms) -> None:
+    is_unlimited = terms.evaluations and not terms.time_limit
+    if is_unlimited and method.is_installed and method.load().kind == "exact":
+        warn(
+            f"method {method.label!r}",
+            "an exact method counts no evaluations, so each of its runs may take an hour; "
+            "give a time limit as well",
+        )
 
 
 def variant(method: MethodSpec, fixed: Mapping[str, Any], varied: Mapping[str, Any]) -> MethodSpec:

@@ -35,7 +35,7 @@ def draw_jobs(instance: Instance, names: Sequence[str], path: Path) -> None:
             axes = figure.add_subplot(rows, columns, index + 1)
             axes.set(xlim=(-0.5, depth - 0.5), ylim=(breadth / 2, -breadth / 2))
             _draw_job(axes, job, layout)
-        legend = "; dashed arcs lead into OR branches" if any(job.choices for job in jobs) else ""
+        legend = "\nEach OR branch has its own colour." if any(job.choices for job in jobs) else ""
         share = f": {len(jobs)} of its {len(by_name)} jobs" if len(jobs) < len(by_name) else ""
         figure.suptitle(short(instance.name, 40) + share + legend, x=0.01, ha="left")
 
