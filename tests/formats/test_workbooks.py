@@ -217,7 +217,7 @@ def test_a_matrix_past_the_limit_is_refused_before_its_cells_are_parsed(read, mo
 
 def test_a_maintenance_log_that_is_no_downtime_is_a_warning_and_adds_nothing(read):
     rows = [["machine", "start", "end"], ["M", 2, 8], ["M", "2027-01-04", "2027-01-05"]]
-    with pytest.warns(InputWarning, match="ignoring the sheet 'Maintenance'.*calendar date"):
+    with pytest.warns(InputWarning, match=r"ignoring the sheet 'Maintenance'.*calendar date"):
         assert read(xlsx(Jobs=JOBS, Maintenance=rows)).downtime == {}
-    with pytest.raises(InputError, match="calendar date"):
+    with pytest.raises(ib.InputError, match="calendar date"):
         read(xlsx(Jobs=JOBS, Downtime=rows))
