@@ -33,9 +33,11 @@ def state_of(text: str) -> str | None:
     return None
 
 
-def _state_of_folder(folder: Path) -> str:
+def _state_of_folder(folder: Path) -> str | None:
     """By names, sizes and dates, since a folder of data may be far too large to read."""
     found = (file for file in folder.rglob("*") if file.is_file() and file.suffix != ".pyc")
     files = sorted(itertools.islice(found, _MOST_FILES_OF_A_FOLDER))
+    if any(file.name == "runs.sqlite" for file in files):
+        return None  # a word such as "fast" that is also the name of an output folder
     listing = [(str(file), (own := file.stat()).st_size, own.st_mtime_ns) for file in files]
     return hashlib.sha256(ascii(listing).encode()).hexdigest()

@@ -107,6 +107,9 @@ class MethodSpec:
         whole = [*parts, *filter(None, [self.handles])]
         return json.dumps(whole, sort_keys=True, default=_stand_in)
 
+    def parameters_text(self) -> str:
+        return json.dumps(self.parameters, sort_keys=True, default=_stand_in)
+
     def _code_digests(self) -> list[str]:
         if self.command:
             return [digest_of_files(map(Path, filter(None, [shutil.which(self.command[0])])))]

@@ -9,7 +9,8 @@ import pytest
 import ippsbench as ib
 from ippsbench.errors import InputWarning
 from ippsbench.harness.run.order import Order
-from ippsbench.harness.studies.keys import plan, watching_named_files
+from ippsbench.harness.studies.keys import plan
+from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.methods import identity
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.store import open_store
@@ -104,25 +105,42 @@ def test_a_file_that_a_parameter_names_counts(store, value):
     assert first == again != keys(store, "own.py", weights=value)
 
 
-@pytest.mark.parametrize("value", ["", ".", "/", "\0", "x" * 5000, "~nobody-at-all"])
+@pytest.mark.parametrize("value", ["", ".", "/", "out", "\0", "x" * 5000, "~nobody-at-all"])
 def test_a_text_that_names_no_input_changes_nothing(store, value):
     first = keys(store, "own.py", word=value)
-    Path("unrelated.txt").write_text("new")
+    for folder in (".", "out"):
+        Path(folder, "unrelated.txt").write_text("new")
     assert keys(store, "own.py", word=value) == first
+
+
+def running(store, **parameters):
+    return NamedFiles(store).watching(order.method for order in orders("own.py", **parameters))
 
 
 def test_a_file_that_the_runs_create_does_not_keep_them_from_resuming(store):
     first = keys(store, "own.py", log="run.log")
-    with watching_named_files(store, orders("own.py", log="run.log")):
+    with pytest.warns(InputWarning, match="their output"), running(store, log="run.log"):  # noqa: PT031
         Path("run.log").write_text("started")
+        # This is what a study finds after the last one was killed.
+        assert keys(store, "own.py", log="run.log") == first
     assert keys(store, "own.py", log="run.log") == first
     Path("run.log").write_text("replaced by its user")
     assert keys(store, "own.py", log="run.log") != first
 
 
+@pytest.mark.filterwarnings("ignore::ippsbench.errors.InputWarning")
+def test_the_output_of_one_study_is_an_input_of_the_next(store):
+    found = []
+    for weights in ("first", "second"):
+        with running(store, save="weights.bin"):
+            Path("weights.bin").write_text(weights)
+        found.append(keys(store, "own.py", load="weights.bin"))
+    assert found[0] != found[1]
+
+
 def test_an_input_that_changes_during_a_study_is_a_warning_and_redoes_it(store):
     Path("weights.bin").write_text("first")
-    first, own = keys(store, "own.py", w="weights.bin"), orders("own.py", w="weights.bin")
-    with pytest.warns(InputWarning, match="changed during"), watching_named_files(store, own):
+    first = keys(store, "own.py", w="weights.bin")
+    with pytest.warns(InputWarning, match="changed during"), running(store, w="weights.bin"):
         Path("weights.bin").write_text("second")
     assert keys(store, "own.py", w="weights.bin") != first

@@ -12,7 +12,8 @@ from typing import Any
 from tqdm import tqdm
 
 from ippsbench.harness.run.order import Order
-from ippsbench.harness.studies.keys import plan, watching_named_files
+from ippsbench.harness.studies.keys import plan
+from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.harness.workers.local import Finished, run_locally
 from ippsbench.problem.objectives import is_front
 from ippsbench.records.result import FAILED, was_terminated
@@ -68,7 +69,7 @@ def carry_out(
     progress = tqdm(total=len(pending), unit="run", mininterval=0.2 if sys.stderr.isatty() else 10)
     with (
         cancellation() as cancelled,
-        watching_named_files(store, orders),
+        NamedFiles(store).watching(order.method for _, order in pending),
         progress,
         closing(_dispatch([order for _, order in pending], cancelled, execution)) as finished,
     ):
