@@ -18,9 +18,9 @@ from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import aim_named, is_front
+from ippsbench.records.ownership import output_folder
 from ippsbench.records.store import Store, open_store
 from ippsbench.reporting.analysis.loading import folder_runs, load
-from ippsbench.reporting.ownership import output_folder
 from ippsbench.reporting.writers.results_csv import results_table
 
 _FIGURES = 6

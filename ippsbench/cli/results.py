@@ -12,11 +12,11 @@ from ippsbench.errors import InputError
 from ippsbench.harness.studies.importing import import_schedules, schedule_files
 from ippsbench.harness.studies.recheck import recheck
 from ippsbench.problem.objectives import MAKESPAN
+from ippsbench.records.ownership import output_folder
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import Store, open_store
 from ippsbench.reporting.document import Bullets, one_line
-from ippsbench.reporting.ownership import output_folder
 
 
 def publish(

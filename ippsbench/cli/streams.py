@@ -10,8 +10,10 @@ from typing import Any, TextIO, cast
 class _Stream:
     """Once its pipe is closed it writes to nowhere, so that the command still saves its work."""
 
-    def __init__(self, stream: TextIO) -> None:
-        self._stream, self.was_closed = stream, False
+    def __init__(self, stream: TextIO | None) -> None:
+        # Python gives None for a stream that was closed before the program began.
+        self._stream = stream or open(os.devnull, "w", errors="replace")  # noqa: SIM115
+        self.was_closed = False
 
     def write(self, text: str) -> int:
         with self._tolerating_a_closed_pipe():

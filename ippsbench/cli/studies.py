@@ -20,8 +20,8 @@ from ippsbench.harness.studies.paper import PaperStudy, table_3
 from ippsbench.harness.studies.request import Request
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
+from ippsbench.records.ownership import output_folder
 from ippsbench.records.store import open_store
-from ippsbench.reporting.ownership import output_folder
 
 
 def run(options: Namespace) -> int:

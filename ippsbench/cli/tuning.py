@@ -19,12 +19,12 @@ from ippsbench.harness.studies.study import carry_out
 from ippsbench.methods.ranges import Range
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.kinship import families, traits
+from ippsbench.records.ownership import output_folder
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import open_store
 from ippsbench.reporting.analysis.loading import load
 from ippsbench.reporting.build import write_report
 from ippsbench.reporting.document import one_line
-from ippsbench.reporting.ownership import output_folder
 from ippsbench.reporting.pages.tuning import tuning_findings, tuning_page
 from ippsbench.reporting.writers.markdown import page_markdown
 

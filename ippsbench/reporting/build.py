@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from ippsbench.formats.text.files import require_replaceable, write_file
+from ippsbench.records.ownership import is_ours, is_shown_by_report, output_folder
 from ippsbench.records.store import Store
 from ippsbench.reporting.analysis.data import Ranked
 from ippsbench.reporting.contents import FILES, PAGE_NAMES, report_pages
 from ippsbench.reporting.document import Figure, Page
-from ippsbench.reporting.ownership import is_ours, output_folder
 from ippsbench.reporting.writers.html import report_html
 from ippsbench.reporting.writers.latex import tables_latex
 from ippsbench.reporting.writers.markdown import page_markdown
@@ -36,7 +36,8 @@ def _remove_outdated(folder: Path, pages: list[Page]) -> None:
     current = {folder / f"{page.name}.md" for page in pages}
     current |= {folder / b.path for page in pages for b in page.blocks if isinstance(b, Figure)}
     kinds = ("gantt-[0-9]*-", "convergence-[0-9]*-", "jobs-[0-9]*-", "front-[0-9]")
-    earlier = [path for kind in kinds for path in folder.glob(f"figures/{kind}*.png")]
+    charts = (path for kind in kinds for path in folder.glob(f"figures/{kind}*.png"))
+    earlier = [path for path in charts if path not in current and is_shown_by_report(path)]
     earlier += [folder / f"{name}.md" for name in PAGE_NAMES]
     for path in [path for path in earlier if path not in current and is_ours(path)]:
         path.unlink()

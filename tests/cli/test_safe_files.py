@@ -9,7 +9,10 @@ from pathlib import Path
 import pytest
 
 import ippsbench as ib
-from ippsbench.reporting.ownership import is_ours
+from ippsbench.catalog.resolve import Target
+from ippsbench.methods.spec import MethodSpec
+from ippsbench.records.ownership import is_ours
+from ippsbench.records.store import open_store
 from support.commands import ROOT
 from support.studies import one_operation, record, write_store
 
@@ -86,7 +89,9 @@ def test_a_report_replaces_and_removes_only_its_own_files(cli):
     own = [Path("out/figures/gantt-9-mine.png"), Path("out/learning.md")]
     for path in own:
         path.write_text("mine")
+    assert cli("schedule", "out", "--method=a", "--gantt=out/figures/gantt-1-saved.png")[0] == 0
     assert cli("report", "out", "--figures=0")[0] == 0
+    assert Path("out/figures/gantt-1-saved.png").exists()
     assert (chart.exists(), [path.read_text() for path in own]) == (False, ["mine", "mine"])
     chart.write_text("mine")
     assert (cli("report", "out", "--figures=1")[0], chart.read_text()) == (2, "mine")
@@ -111,6 +116,30 @@ def test_a_closed_pipe_does_not_lose_the_plan(cli, shop):
     status = subprocess.call([*command, *QUICK], stdout=writing, stderr=writing)
     os.close(writing)
     assert (status, cli("check", "shop.csv", "plan.csv")[0]) == (1, 0)
+
+
+def test_a_missing_stream_does_not_lose_the_plan(cli, shop, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stderr", None)
+        assert cli("solve", "shop.csv", "--save=plan.csv", *QUICK)[0] == 0
+    assert Path("plan.csv").is_file()
+
+
+def test_what_tune_wrote_is_ours_only_until_it_is_edited(cli, shop):
+    pytest.importorskip("optuna")
+    from ippsbench.harness.studies.experiment import Terms
+    from ippsbench.harness.tuning.held_out import write_experiment
+
+    instance = ib.load("shop.csv")
+    with open_store(Path("out/held-out"), write=True) as store:
+        settings = write_experiment(
+            Path("out"), MethodSpec.named("ga"), {}, [Target(instance)], Terms()
+        )
+        store.add_instances([ib.load(copy := Path("out/held-out/instances/1.json"))])
+    for path, old, new in ((settings, "seeds = 1", "seeds = 30"), (copy, "saw", "axe")):
+        assert is_ours(path)
+        path.write_text(path.read_text().replace(old, new))
+        assert not is_ours(path)
 
 
 def test_every_chart_is_drawn_and_one_failure_loses_nothing_else(cli, shop):

@@ -19,6 +19,7 @@ from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
+from ippsbench.records.ownership import sealed
 
 FILE_NAME, HELD_OUT_FOLDER = "tuned.toml", "held-out"
 DEFAULT, TUNED = "default", "tuned"
@@ -86,7 +87,7 @@ def write_experiment(
         {"name": name, "label": label, "parameters": {**fixed, **own}}
         for label, own in ((DEFAULT, {}), (TUNED, settings))
     ]
-    write_file(folder / FILE_NAME, tomli_w.dumps(document))
+    write_file(folder / FILE_NAME, sealed(tomli_w.dumps(document)))
     return folder / FILE_NAME
 
 
