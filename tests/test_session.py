@@ -135,9 +135,7 @@ def test_a_method_that_overdraws_its_evaluations_is_named_in_the_finding(cli):
     assert runs["flag"].tolist() == ["over budget", ""]
     assert re.search(r"no more \((in crashing|test_session.py), line", runs.at[1, "reason"])
     findings = cli("report", "o", "--figures=0")[1]
-    assert (
-        "unequal budgets (greedy_for_more made up to 1,500 evaluations where it had 10)" in findings
-    )
+    assert "than allowed (greedy_for_more made up to 1,500 evaluations where it had 10)" in findings
     assert "for crashing (with 1 failed run)" in findings
     assert "ok, but over budget" in cli("compare", "o", "o")[1]
 

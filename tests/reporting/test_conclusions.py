@@ -115,8 +115,8 @@ def test_findings_carry_their_caveats(cli):
     )
     findings = cli("run", "e.toml", "--out=o", "--figures=0")[1]
     assert (
-        "2 instances (1 reconstructed), under unequal budgets (1 s for greedy; 2 s for spt)"
-        in findings
+        "2 instances (1 reconstructed), where the methods had different time limits "
+        "(1 s for greedy; 2 s for spt)" in findings
     )
     assert "2 of the 2 instances share jobs or operations" in findings
     assert "Wilcoxon" not in Path("o/statistics.md").read_text()

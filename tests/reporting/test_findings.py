@@ -34,6 +34,10 @@ def tenth_above(time, _):
     return time * 11 // 10
 
 
+def proofs(method):
+    return [run for t in TIMES for run in runs(method, optimal, 2.0, [t], method_bound=t)]
+
+
 @pytest.fixture
 def said(tmp_path):
     def of(records, kinds=None):
@@ -46,17 +50,25 @@ def said(tmp_path):
 
 
 def test_the_findings_of_an_ordinary_study(said):
-    records = runs("solver", optimal, 2.0) + runs("search", tenth_above, 10.0)
+    records = proofs("solver") + runs("search", tenth_above, 10.0)
     assert said(records, {"solver": "exact", "search": "heuristic"}) == [
         "The exact method solver is ahead of the heuristic search on average: it is better on 10, "
         "equal on 0 and worse on 0 of 10 instances.",
-        "A schedule that is proven optimal was found for 10 of 10 instances, and the proof came "
-        "in 10 of 10 runs of solver.",
-        "The mean gap to the optimal makespan is 0.00% for solver and 10.00% for search, on 10 "
-        "instances.",
+        "A schedule that is proven optimal was found for 10 of 10 instances: 10 of 10 runs of "
+        "solver ended with a proof.",
+        "The mean distance above the optimal makespan is 0.00% for solver and 10.00% for search, "
+        "on 10 instances.",
         "On average a run took 2.00 s for solver and 10.00 s for search, but the time limit ended "
         "10 runs of search, and a heuristic's time depends on how long it is allowed to search.",
     ]
+
+
+def test_a_search_that_reaches_a_bound_is_not_said_to_prove(said):
+    records = proofs("solver") + runs("search", optimal, method_bound=None)
+    assert said(records)[1].endswith(
+        ": 10 of 10 runs of solver ended with a proof, while 10 of 10 runs of search reached a "
+        "lower bound computed from the instance alone."
+    )
 
 
 def test_a_heuristic_can_win_and_a_penalty_is_named(said):

@@ -9,7 +9,7 @@ from ippsbench.records.result import FAILED
 from ippsbench.reporting.analysis.data import Ranked
 from ippsbench.reporting.analysis.statistics import FEW_INSTANCES
 from ippsbench.reporting.analysis.summaries import Allowance, allowances
-from ippsbench.reporting.document import counted, listing
+from ippsbench.reporting.document import counted, joined, listing
 
 RECONSTRUCTED = "reconstructed"
 REFERENCE = (
@@ -19,6 +19,12 @@ REFERENCE = (
 PENALTY = (
     "A run without a schedule counts as 100%, or as the worst run on its instance if that is worse."
 )
+_LIMITS = {
+    "seconds": "time",
+    "threads": "threads",
+    "evaluations": "the number of schedules tried",
+    "generations": "generations",
+}
 
 
 def remark(data: Ranked, name: str) -> str:
@@ -76,14 +82,41 @@ def budget(allowance: Allowance, with_threads: bool = False) -> str:
     return text + (f" on {counted(int(allowance.threads or 1), 'thread')}" if with_threads else "")
 
 
+def unequal_limits(runs: pd.DataFrame) -> str:
+    """In plain words, how the methods' budgets differed; empty if all had, and kept, the same."""
+    found, clauses = allowances(runs), []
+    if _differ(found.values()):
+        names = [name for field, name in _LIMITS.items() if _differ(_sharing(found, field))]
+        limits = f"limits on {joined(names)}" if names else "limits"
+        clauses.append(
+            f"the methods had different {'time limits' if names == ['time'] else limits}"
+        )
+    if overspent := list(runs.loc[runs["overspent"], "method"].unique()):
+        clauses.append(f"{listing(overspent, 4)} made more evaluations than allowed")
+    return " and ".join(clauses)
+
+
+def _differ(groups: Iterable[Iterable[str]]) -> bool:
+    """Limits that vary only from one instance to the next favour no method."""
+    return len(set(map(frozenset, groups))) > 1
+
+
+def _sharing(found: dict[Allowance, list[str]], field: str) -> list[set[str]]:
+    """The methods that had each value of one limit."""
+    groups: dict[object, set[str]] = {}
+    for allowance, methods in found.items():
+        groups.setdefault(getattr(allowance, field), set()).update(methods)
+    return list(groups.values())
+
+
 def unequal_budgets(runs: pd.DataFrame) -> str:
-    """A clause to append to a comparison; empty if all methods had, and kept, the same budgets."""
+    """`unequal_limits` with its figures, as a clause to append to a comparison."""
     found, clauses = allowances(runs), list(overdrafts(runs))
-    if len({frozenset(methods) for methods in found.values()}) > 1:
+    if _differ(found.values()):
         with_threads = len({allowance.threads for allowance in found} - {None}) > 1
         clauses += [f"{budget(a, with_threads)} for {listing(m, 4)}" for a, m in found.items()]
     more = "; and others" if len(clauses) > 5 else ""
-    return f", under unequal budgets ({'; '.join(clauses[:5])}{more})" if clauses else ""
+    return f", where {unequal_limits(runs)} ({'; '.join(clauses[:5])}{more})" if clauses else ""
 
 
 def overdrafts(runs: pd.DataFrame) -> Iterator[str]:

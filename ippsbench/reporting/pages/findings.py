@@ -15,6 +15,7 @@ from ippsbench.reporting.pages.caveats import (
     marked,
     sample,
     unequal_budgets,
+    unequal_limits,
     weakness,
 )
 
@@ -55,8 +56,8 @@ def _verdict(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> st
     is_ahead = round(lead.mean, 9) > 0
     is_clear = lead.low > 0 and not (contest and second in contest.final_contenders())
     doubts = ["the lead could be chance"] if is_ahead and not is_clear else []
-    if unequal_budgets(data.compared):
-        doubts.append("the budgets are unequal")
+    if unequal := unequal_limits(data.compared[data.compared["method"].isin([first, second])]):
+        doubts.append(unequal)
     if methods.loc[[first, second], "unsolved"].any():
         doubts.append("runs without a schedule are penalised")
     if failed := int(failures(data.compared)[[first, second]].sum()):
@@ -98,11 +99,17 @@ def _proofs(data: StudyData) -> str:
     proved = proved[proved["sum"] > 0].sort_values("sum", ascending=False, kind="stable")
     if proved.empty:
         return f"{text}."
-    tally = joined(
-        f"{count} of {counted(total, 'run')} of {m}" for m, count, total in proved.itertuples()
-    )
-    unequal = ", under unequal budgets" if unequal_budgets(runs) else ""
-    return f"{text}, and the proof came in {tally}{unequal}."
+    # A search proves nothing itself, but its schedule may reach a bound computed beforehand.
+    is_prover = proved.index.isin(runs.loc[runs["method_bound"] >= runs["value"], "method"])
+    clauses = []
+    for own, clause in (
+        (proved[is_prover], "{} ended with a proof"),
+        (proved[~is_prover], "{} reached a lower bound computed from the instance alone"),
+    ):
+        if tally := joined(f"{n} of {counted(of, 'run')} of {m}" for m, n, of in own.itertuples()):
+            clauses.append(clause.format(tally))
+    unequal = unequal_limits(runs)
+    return f"{text}: {', while '.join(clauses)}{_but([unequal] if unequal else [])}."
 
 
 def _declined(data: StudyData) -> Iterator[str]:
@@ -116,7 +123,7 @@ def _gaps(data: StudyData, methods: pd.DataFrame) -> str:
     runs, instances = data.compared, data.instances.loc[data.scores.index]
     column, base = "score", f"distance above the best {data.measure} on record or found here"
     if (instances["reference"] == instances["bound"]).all():
-        base = f"gap to the optimal {data.measure}"
+        base = f"distance above the optimal {data.measure}"
     elif len(methods) == 1 and instances["best_known"].isna().any():
         # Set against its own best run, a lone method would always look perfect.
         column, base = "gap", f"gap to the proven lower bound on the {data.measure}"

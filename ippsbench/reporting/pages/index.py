@@ -21,7 +21,7 @@ from ippsbench.reporting.document import (
 )
 from ippsbench.reporting.figures.overview import draw_overview
 from ippsbench.reporting.pages.alerts import alerts, distinct
-from ippsbench.reporting.pages.caveats import reconstruction, sample, unequal_budgets
+from ippsbench.reporting.pages.caveats import reconstruction, sample, unequal_limits
 from ippsbench.reporting.pages.findings import findings
 from ippsbench.reporting.pages.paper import INTRODUCTION, improvement_blocks, improvement_finding
 from ippsbench.reporting.pages.results import short_method_table
@@ -54,8 +54,8 @@ def _overview(data: StudyData, kinds: pd.Series, folder: Path) -> list[Block]:
         return []
     question = "Exact or heuristic?" if {"exact", "heuristic"} <= set(kinds) else "Methods on"
     title = f"{question} {sample(data, data.scores.index)}"
-    if unequal_budgets(data.compared):
-        title += ", unequal budgets"
+    if unequal := unequal_limits(data.compared):
+        title += f", where {unequal}"
     draw_overview(folder / _OVERVIEW, title, data.compared, kinds, data.measure)
     return [Figure(_OVERVIEW, "Each method's distance from the best value, run time and proofs")]
 

@@ -6,7 +6,13 @@ from ippsbench.reporting.analysis.data import StudyData, by_instance
 from ippsbench.reporting.analysis.leaders import CLOCK_NOISE, Race
 from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed, listing
 from ippsbench.reporting.figures.curves import Axis, draw_steps
-from ippsbench.reporting.pages.caveats import PENALTY, REFERENCE, sample, unequal_budgets
+from ippsbench.reporting.pages.caveats import (
+    PENALTY,
+    REFERENCE,
+    sample,
+    unequal_budgets,
+    unequal_limits,
+)
 
 
 def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
@@ -28,7 +34,7 @@ def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
         Paragraph(_finding(data, race)),
         Paragraph(
             "This page asks which method would be ahead if all were stopped at the same moment. "
-            "Methods are compared by their mean percentage above the reference"
+            "Methods are compared by their mean distance, the percentage above the reference"
             f"{unequal_budgets(anytime.runs)}. {REFERENCE} {PENALTY} A run that has already ended "
             "keeps its last schedule."
         ),
@@ -105,5 +111,5 @@ def _finding(data: StudyData, race: Race) -> str:
     unclear = [f"{time:g} s" for time in shown if len(overall.contenders[time]) > 1]
     parts = [f"the clear leader is {listing(clear)}"] if clear else []
     parts += [f"no method is clearly ahead at {listing(unclear)}"] if unclear else []
-    unequal = ", under unequal budgets" if unequal_budgets(race.anytime.runs) else ""
+    unequal = f", where {limits}" if (limits := unequal_limits(race.anytime.runs)) else ""
     return f"On {sample(data, overall.instances)}{unequal}, {', and '.join(parts)}."

@@ -21,8 +21,8 @@ from ippsbench.reporting.pages.caveats import PENALTY, marked
 
 _MOST_ROWS = 5000
 _GAP = (
-    "The percentage above the best proven lower bound. Where the optimum is known, this is the "
-    f"true distance from it. {PENALTY}"
+    "The percentage above the best proven lower bound. Where the optimum is known, it equals the "
+    f"distance. {PENALTY}"
 )
 _DEVIATION = f"The percentage above the best known value on record. {PENALTY}"
 _UNSOLVED = "The number of runs that ended without a schedule."

@@ -25,7 +25,9 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     if scores.empty:
         return None
     scores = scores[scores.mean().sort_values(kind="stable").index]
-    blocks = score_blocks(data, f"its percentage above the reference. {REFERENCE} {PENALTY}")
+    blocks = score_blocks(
+        data, f"its percentage above the reference. {REFERENCE} {PENALTY}", "distance"
+    )
     values = by_instance(runs, runs["value"].fillna(1e300)).loc[scores.index, scores.columns]
     profiles = performance_profiles(
         values.mask(values > 1e200), data.instances.loc[scores.index, "step"]
@@ -43,15 +45,15 @@ def statistics_page(data: StudyData, folder: Path) -> Page | None:
     return Page("statistics", STATISTICS, [*blocks, key, Figure(_PROFILE, title)])
 
 
-def score_blocks(data: Ranked, score: str) -> list[Block]:
-    """Intervals and tests, for any score of which less is better. `score` ends a sentence."""
+def score_blocks(data: Ranked, score: str, name: str = "score") -> list[Block]:
+    """Intervals and tests of a percentage called `name`, which `score` defines in a sentence."""
     scores = data.scores[data.scores.mean().sort_values(kind="stable").index]
     blocks: list[Block] = [
         Paragraph(
             f"The methods are compared on {sample(data, scores.index)}"
-            f"{unequal_budgets(data.ranked)}. A method's score on an instance is {score} Scores "
-            "are averaged over the seeds first, so each instance counts as one observation. Lower "
-            "is better."
+            f"{unequal_budgets(data.ranked)}. A method's {name} on an instance is {score} "
+            f"The {name}s are averaged over the seeds first, so each instance counts as one "
+            "observation. Lower is better."
         )
     ]
     if caution := weakness(data, scores.index):
@@ -60,14 +62,14 @@ def score_blocks(data: Ranked, score: str) -> list[Block]:
                 f"The intervals and tests may overstate the evidence: {caution}.", strong=True
             )
         )
-    return [*blocks, _score_table(scores), *_tests(scores)]
+    return [*blocks, _score_table(scores, name), *_tests(scores)]
 
 
-def _score_table(scores: pd.DataFrame) -> Table:
+def _score_table(scores: pd.DataFrame, name: str) -> Table:
     ranks = mean_ranks(scores)
     columns = {
         "method": "",
-        "mean score": "",
+        f"mean {name} %": "",
         "from": "The low end of the mean's 95% bootstrap interval.",
         "to": "The high end of that interval.",
         "mean rank": "On each instance the best method has rank 1, and ties share their ranks.",
@@ -76,7 +78,7 @@ def _score_table(scores: pd.DataFrame) -> Table:
         [m, *map(fixed, (scores[m].mean(), *bootstrap_interval(scores[m]), ranks[m]))]
         for m in scores.columns
     )
-    return Table.of("Scores", columns, rows)
+    return Table.of(f"{name.capitalize()}s", columns, rows)
 
 
 def _p(value: float | None) -> str:
@@ -93,7 +95,7 @@ def _tests(scores: pd.DataFrame) -> list[Block]:
         blocks.append(Paragraph(text))
     if pairs := duels(scores):
         columns = dict.fromkeys(("method", "against"), "") | {
-            "wins": "The number of instances on which the first method scores better.",
+            "wins": "The number of instances on which the first method is better.",
             "ties": "",
             "losses": "",
             "Wilcoxon p": (
