@@ -80,7 +80,9 @@ VALUES = st.one_of(
     st.none(),
     st.booleans(),
     st.integers(-5, 2**52),
+    st.integers(-(10**18), 10**18),
     st.floats(-1e9, 1e9),
+    st.sampled_from(["A_x000D_", "A_x0020_1", "_x005F_x0041_"]),
     st.sampled_from(["a", "é <b>", "1,5", "007", "#N/A", "=1+1"]),
     st.datetimes(datetime.datetime(1900, 1, 1)),
     st.times(),
@@ -96,6 +98,33 @@ def test_a_large_sheet_is_read_like_a_small_one(rows):
             lines = read_workbook.__wrapped__(data)["S"].rows
         readings.append({(n, at): c for n, cells in lines for at, c in enumerate(cells) if c})
     assert readings[0] == readings[1]
+
+
+@pytest.mark.parametrize("shown", ["[h]:mm", "h:mm", "yyyy-mm-dd"])
+@pytest.mark.parametrize("days", [4e15, -1e12, 20270104, -700000])
+def test_an_extreme_date_leaves_a_large_sheet_readable(monkeypatch, shown, days):
+    def show(sheet):
+        sheet["B1"].number_format = shown
+
+    data = xlsx(show, S=[["A", days]])
+    small = read_workbook.__wrapped__(data)
+    monkeypatch.setattr(xlsx_reader, "LARGE_MARKUP", 0)
+    assert read_workbook.__wrapped__(data) == small
+
+
+def test_long_ids_stay_apart_in_a_large_sheet(monkeypatch):
+    with zipfile.ZipFile(io.BytesIO(xlsx(S=[[771], [772]]))) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    data = zipped({n: own.replace(b"<v>77", b"<v>1" + b"0" * 16) for n, own in files.items()})
+    monkeypatch.setattr(xlsx_reader, "LARGE_MARKUP", 0)
+    rows = read_workbook.__wrapped__(data)["S"].rows
+    assert rows == [(n, [str(10**17 + n)]) for n in (1, 2)]
+
+
+@pytest.mark.parametrize("cells", [["saw down 0 to 100", "saw down 200 to 300"], ["2027-01-06"]])
+def test_a_sheet_with_digits_is_no_note(read, cells):
+    with pytest.warns(InputWarning, match="the data on the sheet 'Down' is not read"):
+        read(xlsx(Jobs=JOBS, Down=[[cell] for cell in cells]))
 
 
 def test_text_that_looks_like_an_error_may_be_a_known_name():

@@ -1,5 +1,7 @@
 """Warns of the sheets of a workbook that hold data but are not read."""
 
+import re
+
 from ippsbench.errors import listed, quoted, warn
 from ippsbench.formats.tables.planner import finding
 from ippsbench.formats.tables.planner.header import Shape
@@ -9,6 +11,7 @@ from ippsbench.formats.tables.sheet import HOW_TO_SKIP, Sheet
 
 _SENTENCE = 4
 """A cell of so many words is prose."""
+_LIST_NUMBER = re.compile(r"^\d\d?[.)] ")
 
 
 def warn_of_unread(table: PlannerTable, sheets: dict[str, Sheet], source: object) -> None:
@@ -51,9 +54,11 @@ def _job_columns(sheet: Sheet) -> set[str]:
 
 
 def _is_note(sheet: Sheet) -> bool:
-    """A lone cell, or lines that are mostly sentences."""
+    """A lone cell, or lines that are mostly sentences. A cell with digits is data."""
     rows = [list(filter(None, cells)) for _, cells in sheet.rows]
     if any(len(cells) > 1 for cells in rows):
+        return False
+    if any(re.search(r"\d", _LIST_NUMBER.sub("", cell)) for cells in rows for cell in cells):
         return False
     sentences = sum(len(cell.split()) >= _SENTENCE for cells in rows for cell in cells)
     return len(rows) == 1 or 2 * sentences >= len(rows)

@@ -3,7 +3,6 @@
 import io
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from string import ascii_uppercase, digits
 from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
@@ -18,6 +17,8 @@ _MOST_COLUMNS = 16_384
 _MARKS = (rb"<f[ >/]", rb":f[ >/]", rb"mergeCell ", rb"hidden=.[1t]", rb"t=[\"'][de][\"']")
 LARGE_MARKUP = 500_000
 """From so many bytes on, a sheet's values come from calamine, which is far quicker."""
+_LONG_INTEGER = re.compile(rb"<v>-?\d{16,}<")
+_ESCAPE = re.compile(rb"_x[0-9A-Fa-f]{4}_")
 
 
 def read_sheets(data: bytes, archive: ZipFile) -> dict[str, Sheet]:
@@ -34,20 +35,30 @@ def read_sheets(data: bytes, archive: ZipFile) -> dict[str, Sheet]:
         markup = archive.read(sheet._worksheet_path)
         is_marked = 0 in book._date_formats or any(re.search(own, markup) for own in patterns)
         marks = _marks(io.BytesIO(markup), book, is_stale) if is_marked else Marks()
-        sheets[sheet.title] = make_sheet(sheet.title, _values(data, sheet, markup), marks)
+        sheets[sheet.title] = make_sheet(sheet.title, _values(data, archive, sheet, markup), marks)
     return sheets
 
 
-def _values(data: bytes, sheet: Any, markup: bytes) -> Iterable[Iterable[object]]:
-    from python_calamine import CalamineError, CalamineWorkbook
+def _values(data: bytes, archive: ZipFile, sheet: Any, markup: bytes) -> Iterable[Iterable[object]]:
+    from python_calamine import CalamineWorkbook
 
-    if len(markup) >= LARGE_MARKUP and _is_compact(markup):
-        with suppress(CalamineError):
+    if len(markup) >= LARGE_MARKUP and _is_compact(markup) and _is_read_alike(archive, markup):
+        try:
             own = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet.title)
             return own.to_python(skip_empty_area=False)
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException:  # an extreme date overflows, and a panic in Rust is no Exception
+            pass
     sheet.reset_dimensions()
     rows: Iterable[Iterable[object]] = sheet.iter_rows(values_only=True)
     return rows
+
+
+def _is_read_alike(archive: ZipFile, markup: bytes) -> bool:
+    """Unlike openpyxl, calamine rounds long integers and undoes escapes such as _x000D_."""
+    shared = (archive.read(name) for name in archive.namelist() if "sharedstrings" in name.lower())
+    return not _LONG_INTEGER.search(markup) and not any(map(_ESCAPE.search, (markup, *shared)))
 
 
 def _is_compact(markup: bytes) -> bool:
