@@ -52,6 +52,8 @@ class Reading(NamedTuple):
     """How a table was understood."""
     sheets: tuple[str, ...] = ()
     """The sheets of a workbook that held the operations."""
+    zero_time: str = ""
+    """Where a table has its first time of 0, which set-ups and transport do not allow."""
 
 
 def assemble(

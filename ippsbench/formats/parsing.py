@@ -47,7 +47,7 @@ def from_workbook(data: bytes, name: str, options: ReadOptions, source: object) 
         raise InputError(f"this is a workbook, not a text in the format {options.format}")
     sheets = without_comments(read_workbook(data), options.sheet)
     reading = parse_workbook(sheets, name, options, source)
-    return reading._replace(instance=with_sheets(reading, sheets, source))
+    return with_sheets(reading, sheets, source)
 
 
 def text_parts(text: str, options: ReadOptions) -> dict[str, Part]:

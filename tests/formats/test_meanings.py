@@ -12,6 +12,7 @@ import ippsbench as ib
 from ippsbench.errors import InputWarning
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.parsing import parse_instance
+from ippsbench.formats.tables.planner import vocabulary
 from support.files import routes, xlsx
 
 HEAD = "job,operation,machine"
@@ -38,7 +39,6 @@ def only_time(instance):
         "min/pc",
         "Unit processing time",
         "Cycle time",
-        "Total time per part",
         "Zeit je Stück",
         "Temps unitaire",
         "单件工时",
@@ -61,7 +61,12 @@ def test_any_other_time_beside_a_quantity_is_doubted(read, quietly, header):
 
 
 @pytest.mark.parametrize(
-    "header", ["Total run time", "total_hours", "Time per batch", "Gesamtdauer", "Temps total"]
+    "header",
+    [
+        *("Total run time", "total_hours", "Time per batch", "Gesamtdauer", "Temps total"),
+        *("Cycle time (total)", "Time (each order)", "Time (each job)", "Total cycle time"),
+        *("Batch cycle time", "Lot cycle time", "Cycle time per batch", "Total time per part"),
+    ],
 )
 def test_a_total_is_not_multiplied(read, header):
     with pytest.warns(InputWarning, match="since the times are totals"):
@@ -93,6 +98,24 @@ def test_a_rate_is_found_wherever_units_stand(read, text):
 @pytest.mark.parametrize("header", ["Time / min", "Dauer/h", "Run rate (min/pc)"])
 def test_a_unit_after_a_slash_is_no_rate(quietly, header):
     assert only_time(quietly(f"{HEAD},{header}\nA,1,M,6\n", columns={"time": header})) == 6
+
+
+@pytest.mark.parametrize("unit", ["/min", " / h", "/мин"])
+def test_no_name_for_a_time_is_a_rate_before_its_unit(unit):
+    names = f"{vocabulary._USUAL['time']},{vocabulary._LOOSE['time']},{vocabulary._TOTAL_TIMES}"
+    for name in map(str.strip, names.split(",")):
+        assert only_time(parsed(f"{HEAD},{name}{unit}\nA,1,M,6\n")) == 6, name
+
+
+@pytest.mark.parametrize("header", ["pcs/h", "Speed", "units_per_hour"])
+def test_a_rate_in_place_of_the_times_is_named_at_once(read, header):
+    with pytest.raises(ib.InputError, match=f"line 1: '{header}' is a rate"):
+        read(f"{HEAD},{header}\nA,1,M,60\n")
+
+
+def test_a_step_out_of_order_names_the_column_of_its_number(read):
+    with pytest.warns(InputWarning, match="step 'y' .* higher number in the column 'Seq'"):
+        read(f"{HEAD},time,Seq\nA,x,M,1,20\nA,y,M,1,10\n")
 
 
 def test_a_rate_is_no_quantity(read):
@@ -144,6 +167,38 @@ def test_dates_in_downtime_and_beside_long_work_are_doubted(read, quietly):
     with pytest.warns(InputWarning, match="count of days since 1900"):
         read(text)
     assert quietly(text.replace("date", "date (min)")).jobs[0].due == 46391
+
+
+@pytest.mark.parametrize(
+    ("time", "header", "date"),
+    [
+        ("time", "Due date (d)", 20270104),
+        ("time", "Due date (day)", 46391),
+        ("time", "Due date (week)", 202701),
+        ("time (min)", "due (h)", 20270104),
+        ("time (h)", "due (min)", 20270104),
+        *(("time", header, 46391) for header in ("Due", "Deadline", "Release")),
+    ],
+)
+def test_neither_a_unit_nor_long_work_hides_a_date(read, quietly, time, header, date):
+    rows = f"\nA,1,M,30000,{date}\nB,1,M,30000,{date + 7}\n"
+    with pytest.warns(InputWarning, match=f"{date} in the column .*minutes since start"):
+        read(f"{HEAD},{time},{header}{rows}")
+    assert quietly(f"{HEAD},time,due (minutes since start){rows}").jobs[0].due == date
+
+
+@pytest.mark.parametrize("time", ["time", "time (min)"])
+def test_a_unit_hides_no_date_in_downtime(read, time):
+    jobs = [[*HEAD.split(","), time], ["A", 1, "M", 5]]
+    downtime = [["machine", "start (h)", "end (h)"], ["M", 20270104, 20270105]]
+    with pytest.warns(InputWarning, match="20270104 in the column 'start .h.'"):
+        read(xlsx(jobs=jobs, downtime=downtime))
+
+
+@pytest.mark.parametrize("dues", [[46391, 46391], [42100, 46391, 50500], [900, 46391, 46398]])
+def test_common_or_scattered_due_dates_raise_no_alarm(quietly, dues):
+    rows = [f"J{n},1,M,30000,{due}" for n, due in enumerate(dues)]
+    assert [job.due for job in quietly("\n".join([f"{HEAD},time,due", *rows])).jobs] == dues
 
 
 @given(st.lists(st.integers(1, 10**6), min_size=2, max_size=8), st.data())

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from ippsbench.errors import InputError, quoted
 from ippsbench.formats.tables.planner import measures
 from ippsbench.formats.tables.planner.eligibility import is_mark, suspect_times, warn_of_suspect
-from ippsbench.formats.tables.planner.header import SETUP_UNIT, is_time
+from ippsbench.formats.tables.planner.header import SETUP_UNIT, is_time, rate_as_time
 from ippsbench.formats.tables.planner.table import PlannerTable
-from ippsbench.formats.tables.planner.vocabulary import roles_of
+from ippsbench.formats.tables.planner.vocabulary import is_rate, roles_of
 from ippsbench.formats.text.durations import (
     MINUTES,
     Amount,
@@ -79,11 +79,8 @@ def _time_headers(table: PlannerTable) -> list[str]:
 def _doubt_time_header(table: PlannerTable) -> None:
     header = table.headers.get("time", "")
     for text in _time_headers(table):
-        if measures.is_rate(text):
-            raise InputError(
-                f"{quoted(text)} is a rate, such as pieces per hour, but times are needed; add a "
-                "column with the time of one piece, which is 1 divided by the rate"
-            )
+        if is_rate(text):
+            raise InputError(rate_as_time(text))
         if "quantity" in table.headers and measures.is_per_many_pieces(text):
             raise InputError(f"{quoted(text)} is for many pieces; give the time of one")
     if unit_in(header) == MINUTES and any(map(is_clock, set(table.columns["time"]))):

@@ -45,7 +45,9 @@ def read_job_columns(table: PlannerTable, jobs: dict[str, DraftJob]) -> dict[str
             setattr(jobs[job], role, value)
         header = table.headers[role]
         if role != "weight" and (
-            doubt := doubt_of_dates(header, first.values(), lambda: _work(jobs.values()))
+            doubt := doubt_of_dates(
+                header, first.values(), table.unit, lambda: _work(jobs.values())
+            )
         ):
             table.warn(doubt)
     return unread

@@ -59,10 +59,22 @@ class Header(NamedTuple):
         role = next(
             role for role in ("job", "machine", "time", "operation") if role not in self.roles
         )
+        if role == "time" and (rate := next(filter(vocabulary.is_rate, self.cells), None)):
+            return InputError(
+                f"line {self.line}: {rate_as_time(rate)}; if another column holds the times, "
+                "name it with --column time=HEADER"
+            )
         return InputError(
             f"line {self.line}: the header has no column {role!r} among "
             f"{listed(filter(None, self.cells), 20)}; name it with --column {role}=HEADER"
         )
+
+
+def rate_as_time(header: str) -> str:
+    return (
+        f"{quoted(header)} is a rate, such as pieces per hour, but times are needed; add a "
+        "column with the time of one piece, which is 1 divided by the rate"
+    )
 
 
 def read_header(rows: Sequence[Row], at: int, options: ReadOptions) -> Header:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 
 from ippsbench.formats.text.durations import bracket_of, is_unit
 
@@ -19,7 +20,7 @@ _PER_PIECE = re.compile(
 _PER_MANY = re.compile(rf"{_PER} ?(?:\d\d|1[., ]000|[2-9]|hundred|thousand|dozen)")
 _LOTS = "(?:lot|batch|los|lote|lotto)"
 _TOTAL = re.compile(
-    rf"{_PER} ?(?:{_LOTS}|job|order|auftrag)\b|[(\[].*(?:\border\b|total|gesamt)|"
+    rf"(?:{_PER}|\beach ) ?(?:{_LOTS}|job|order|auftrag)\b|[(\[].*(?:\border\b|total|gesamt)|"
     rf"\b(?:total[e]?|totaal|overall|{_LOTS}|gesamt)\b|"
     r"\b(?:gesamt|total|los)(?=\w*(?:zeit|dauer|time))|общее|总|總"
 )
@@ -27,9 +28,10 @@ _RATE = re.compile(
     r"\b(?:rate|speed|throughput|velocity|output|capacity|[pu]p[hm]|cadence|vitesse|debit|"
     r"velocidad|velocita|\w*leistung|durchsatz|geschwindigkeit|производительность)\b|产能|速度|每小时"
 )
-_TIME = re.compile(
+_TIME_STEM = re.compile(
     r"\btimes?\b|duration|zeit|dauer|temps|duree|t[ie]+mpo|durata|tijd|czas|时间|工时"
 )
+"""For compounds that the vocabulary does not list, such as "Maschinenzeit"."""
 _MASS = re.compile(
     r"(?<![^\W\d])(?:[kmµμ]?gs?|gr|kilos?|(?:kilo|milli)?gram(?:me?)?s?|t|to|mt|ton(?:ne)?[sn]?|"
     r"lbs?|pounds?|oz|ounces?|cwt|кг|г|т)(?![^\W\d])|千克|公斤|克|吨"
@@ -54,8 +56,11 @@ def is_per_many_pieces(header: str) -> bool:
 
 
 def is_total_time(header: str) -> bool:
-    """Whether a header of times says that they are for the whole quantity."""
-    return bool(_TOTAL.search(_plain(header))) and not is_per_piece(header)
+    """Whether a header of times says that they are for the whole quantity.
+
+    This outweighs a word for one piece, as in "Cycle time per batch".
+    """
+    return bool(_TOTAL.search(_plain(header)))
 
 
 def is_documented_time(header: str) -> bool:
@@ -69,16 +74,17 @@ def without_extent(header: str) -> str:
     return _TOTAL.sub(" ", _PER_PIECE.sub(" ", _plain(header)))
 
 
-def is_rate(header: str) -> bool:
-    """Whether it counts something per unit of time. "Time / min" only names its unit."""
+def counts_per_time(header: str, names_time: Callable[[str], bool]) -> bool:
+    """`names_time` tells a name for a time, after which a slash only brings its unit."""
     text = _plain(header)
     for part in (bracket_of(text), text.removesuffix(bracket_of(text))):
         above, *below = re.split(_PER, part)
         if below and (word := re.match(r" ?([^\W\d]+)", below[0])):
-            is_counted = bool(re.search(rf"{_PIECES}s?\W*$", above)) or not _TIME.search(above)
-            if is_counted and (is_unit(word[1]) or word[1] in ("shift", "schicht")):
+            is_counted = re.search(rf"{_PIECES}s?\W*$", above) or not _TIME_STEM.search(above)
+            is_period = is_unit(word[1]) or word[1] in ("shift", "schicht")
+            if is_counted and is_period and not names_time(above):
                 return True
-    return bool(_RATE.search(text)) and not _TIME.search(text) and not is_per_piece(header)
+    return bool(_RATE.search(text)) and not _TIME_STEM.search(text) and not is_per_piece(header)
 
 
 def is_mass(text: str) -> bool:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ippsbench.errors import InputError, located, quoted
-from ippsbench.formats.draft import Reading, assemble
+from ippsbench.formats.draft import DraftJob, Reading, assemble
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.columns import column_name
 from ippsbench.formats.tables.planner import finding, two_sheets
@@ -60,14 +60,14 @@ def parse_workbook(
             _read_rows(table, found[0])
         others = {t: s for t, s in sheets.items() if t not in used and s.rows and not kind_of(t)}
         warn_of_unread(table, others, source)
-        return _finish(table, name)._replace(sheets=tuple(used))
+        return _finish(table, name, f"the {place}")._replace(sheets=tuple(used))
 
 
 def parse_table(found: finding.Found, name: str, options: ReadOptions, source: object) -> Reading:
     table = PlannerTable(source, options, {}, order=options.order)
     table.usual_mark = "," if found.sheet.delimiter == ";" else "."
     _read_rows(table, found)
-    return _finish(table, name)
+    return _finish(table, name, "the table of operations")
 
 
 def _read_rows(table: PlannerTable, found: finding.Found) -> None:
@@ -102,7 +102,7 @@ def _operations_are_a_sequence(table: PlannerTable) -> bool:
     )
 
 
-def _finish(table: PlannerTable, name: str) -> Reading:
+def _finish(table: PlannerTable, name: str, where: str) -> Reading:
     if not table.lines:
         raise InputError("the table has no rows")
     table.mark = table.settings.decimal_mark
@@ -114,4 +114,17 @@ def _finish(table: PlannerTable, name: str) -> Reading:
     unread = read_job_columns(table, {job.name: job for job in jobs})
     instance = assemble(name, jobs)
     instance = replace(instance, unread=unread) if unread else instance
-    return Reading(instance, table.unit, "; ".join(table.summary))
+    zero_time = f"{_first_zero_time(table, jobs)} of {where}" if 0 in table.times else ""
+    return Reading(instance, table.unit, "; ".join(table.summary), zero_time=zero_time)
+
+
+def _first_zero_time(table: PlannerTable, jobs: list[DraftJob]) -> str:
+    """The place of the one that an instance meets first, which is in the order of its jobs."""
+    key = next(
+        (job.name, op.plan or "", op.label or op.name)
+        for job in jobs
+        for op in job.operations
+        if 0 in op.options.values()
+    )
+    rows = enumerate(zip(table.names(), table.times, strict=True))
+    return table.place(next(row for row, own in rows if own == (key, 0)))

@@ -108,10 +108,12 @@ def _doubt_row_order(table: PlannerTable, jobs: dict[str, Steps]) -> None:
             late = next(
                 row for row, (a, b) in zip(route[1:], pairwise(numbers), strict=True) if b < a
             )
+            header = table.headers.get("sequence")
+            where = f" in the column {quoted(header)}" if header else ""
             table.warn(
                 f"{table.place(late)}: step {quoted(table.columns['operation'][late])} of job "
-                f"{quoted(table.columns['job'][late])} is listed after a higher number, and runs "
-                "in the order of the rows; settle it with --order numbers or --order rows"
+                f"{quoted(table.columns['job'][late])} is listed after a higher number{where}, "
+                "and runs in the order of the rows; settle it with --order numbers or --order rows"
             )
             return
 

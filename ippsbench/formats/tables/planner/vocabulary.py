@@ -147,9 +147,25 @@ def roles_of(header: str) -> dict[str, int]:
     if "weight" in found and measures.is_mass(header):
         # It yields to a column of priorities, and is otherwise dropped with its own warning.
         return {"weight": LAST_RESORT}
-    if found.keys() & {"quantity", "job", "unit"} and measures.is_rate(header):
+    if found.keys() & {"quantity", "job", "unit"} and is_rate(header):
         return {}  # as in "pieces per hour"
     return found
+
+
+def is_rate(header: str) -> bool:
+    """Whether it counts something per unit of time. "Time / min" only names its unit."""
+    return measures.counts_per_time(header, _names_time)
+
+
+def _names_time(text: str) -> bool:
+    if all(map(is_unit, words_of(text))):
+        return False  # as in "hours/day"
+    return any("time" in _roles_by_name(own) for own in (text, measures.without_extent(text)))
+
+
+def is_label(header: str) -> bool:
+    """Whether it ends in a word for an id or a name, as "Set-up code" does."""
+    return any(word in _QUALIFIERS for word in words_of(header)[-1:])
 
 
 def _roles_by_name(header: str) -> dict[str, int]:

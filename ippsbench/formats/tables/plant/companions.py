@@ -38,7 +38,7 @@ def load(kind: str, path: Path) -> Companion:
         return Companion(kind, str(path), unpack_one(read_bytes(path)))
 
 
-def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> Instance:
+def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> Reading:
     """A sheet that has a rule's name but is about something else is passed over with a warning."""
     instance = reading.instance
     tables = PlantTables(instance, reading.unit)
@@ -57,7 +57,17 @@ def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> I
                     _add_sheet(tables, instance, grid, *found, title, source)
                 except LayoutError as error:
                     warn(source, f"ignoring the sheet {quoted(title)}: {error}; {HOW_TO_SKIP}")
-    return with_plant(instance, tables.plant())
+    summary = "; ".join(filter(None, (reading.summary, tables.summary())))
+    return reading._replace(instance=_with_tables(reading, tables), summary=summary)
+
+
+def _with_tables(reading: Reading, tables: PlantTables) -> Instance:
+    try:
+        return with_plant(reading.instance, tables.plant())
+    except InputError as error:
+        if reading.zero_time and "has a zero time" in str(error):
+            raise InputError(f"{error}; see {reading.zero_time}") from None
+        raise
 
 
 def _require_readable(reading: Reading, grid: Grid, found: tuple[str, str], title: str) -> None:
@@ -114,8 +124,10 @@ def with_files(reading: Reading, files: list[Companion], options: ReadOptions) -
                 )
             else:
                 tables.add(kind, text_grid(data, options, source), source)
+    if options.tell and (summary := tables.summary()):
+        options.tell(summary)
     with located(", ".join(file.source for file in files)):
-        return with_plant(reading.instance, tables.plant())
+        return _with_tables(reading, tables)
 
 
 def _add_workbook(

@@ -11,8 +11,14 @@ from ippsbench.errors import InputError, listed, quoted, unknown, warn
 from ippsbench.formats.tables.planner.header import is_time
 from ippsbench.formats.tables.planner.vocabulary import roles_of
 from ippsbench.formats.tables.plant.grids import Grid, Numbers
-from ippsbench.formats.tables.plant.layouts import NO_TIME, Entry, Layout, find_layout
-from ippsbench.formats.tables.plant.standing import doubts_of_spelling
+from ippsbench.formats.tables.plant.layouts import (
+    NO_TIME,
+    Entry,
+    Layout,
+    find_layout,
+    names_other_measure,
+)
+from ippsbench.formats.tables.plant.standing import START_WORDS, doubts_of_spelling
 from ippsbench.formats.tables.sheet import is_faulty
 from ippsbench.formats.text.date_numbers import doubt_of_dates
 from ippsbench.formats.text.durations import unit_in
@@ -21,7 +27,6 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.units import Time, to_text
 
 KINDS = ("setups", "transport", "downtime", "rates")
-_START_WORDS = ("", "start", "initial")
 _EVERY_WORDS = ("", "*", "all")
 _NO_FAMILIES = (*_EVERY_WORDS, "any", "other", "others", "rest", "else", "default", "same")
 """Leaving these out as families that nobody ordered would lose set-ups."""
@@ -43,6 +48,7 @@ class PlantTables:
         self._downtime: dict[str, list[tuple[Time, Time]]] = {}
         self._known_targets: list[str] = []
         self._stated_setups: list[Entry] = []
+        self._left_out: dict[str, int] = {}
 
     @cached_property
     def _families(self) -> dict[str, None]:
@@ -59,6 +65,12 @@ class PlantTables:
                 source,
                 f"ignoring the column {quoted(units[0])}; name the unit in the header of the "
                 "times, as in 'time (min)', and remove that column",
+            )
+        if names_other_measure(kind, header := layout.headers.get("time", "")):
+            warn(
+                source,
+                f"the numbers under {quoted(header)} are read as times, though that names no unit "
+                "of time; if they are times, put their unit in the brackets, as in '(min)'",
             )
         entries = [
             e if e.machine or not owner else e._replace(machine=owner) for e in layout.entries
@@ -84,6 +96,13 @@ class PlantTables:
                 raise InputError(f"line {entry.line}: {error}") from None
         if kind == "downtime":
             self._doubt_dates(layout, numbers, source)
+
+    def summary(self) -> str:
+        """What the user should know of how the tables were read, if anything."""
+        if not self._left_out:
+            return ""
+        names = listed(self._left_out, 50)
+        return f"set-ups left out for families that no operation has: {names}"
 
     def names_anything(self, grid: Grid) -> bool:
         cells = (cell for _, row in grid.rows for cell in row)
@@ -121,7 +140,7 @@ class PlantTables:
                 are_kept = [not self._is_unused(name) for name in targets]
                 for name in filter(self._is_unused, targets):
                     unused.setdefault(name, entry.line)
-            is_unused = entry.origin.lower() not in _START_WORDS and self._is_unused(entry.origin)
+            is_unused = entry.origin.lower() not in START_WORDS and self._is_unused(entry.origin)
             if is_unused and not (is_matrix and self._is_header(entry)):
                 unused.setdefault(entry.origin, entry.line)
             elif all(are_kept):
@@ -132,6 +151,7 @@ class PlantTables:
             raise InputError(
                 f"line {entries[0].line}: {unknown('family', entries[0].origin, families)}"
             )
+        self._left_out |= unused
         if unused:
             needed = self._families_on({entry.machine for entry in entries})
             if doubt := next(doubts_of_spelling(entries, unused, needed), None):
@@ -182,11 +202,11 @@ class PlantTables:
         elif kind == "rates":
             _put(self._rates, machine, numbers["rate"][entry.cells[0]], [])
         elif kind == "transport":
-            origin = _known(entry.origin, self._machines, "machine", _START_WORDS)
+            origin = _known(entry.origin, self._machines, "machine", START_WORDS)
             self._require_known(entry.targets, self._machines, "machine")
             _add_row(self._transport, [origin], entry, numbers["time"])
         else:
-            origin = _known(entry.origin, self._families, "family", _START_WORDS)
+            origin = _known(entry.origin, self._families, "family", START_WORDS)
             self._require_known(entry.targets, self._families, "family")
             _add_row(
                 self._setups.setdefault(machine, {}), [machine, origin], entry, numbers["time"]
@@ -205,7 +225,9 @@ class PlantTables:
             return Decimal(ticks).scaleb(-self._instance.decimals)
 
         for column in ("start", "end"):
-            if doubt := doubt_of_dates(layout.headers[column], numbers[column].values(), work):
+            if doubt := doubt_of_dates(
+                layout.headers[column], numbers[column].values(), self._unit, work
+            ):
                 warn(source, doubt)
                 return
 

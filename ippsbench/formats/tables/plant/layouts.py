@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from ippsbench.errors import InputError, quoted, unknown
+from ippsbench.errors import InputError, listed, quoted, unknown
 from ippsbench.formats.tables.columns import column_name
-from ippsbench.formats.tables.planner.vocabulary import roles_of, words_of
+from ippsbench.formats.tables.planner.header import is_time
+from ippsbench.formats.tables.planner.vocabulary import is_label, is_rate, roles_of, words_of
 from ippsbench.formats.tables.plant.grids import Grid
-from ippsbench.formats.text.durations import bracket_of, is_unit
+from ippsbench.formats.text.durations import bracket_of, is_unit, unit_in
 from ippsbench.formats.text.numbers import looks_numeric
 
 _TITLES = {
@@ -30,15 +31,18 @@ _COLUMNS = {
     "downtime": _MACHINE | {"start": "start", "end": "end", "from": "start", "to": "end"},
     "rates": _MACHINE | {"rate": "rate", "cost": "rate"},
 }
-_FROM = "from previous prev preceding predecessor before current source origin von"
-_TO = "to next following successor after target destination nach"
+_FROM = "from previous prev preceding predecessor before current source origin old von"
+_TO = "to next following successor after target destination new nach"
 _ENDS = dict.fromkeys(_FROM.split(), "from") | dict.fromkeys(_TO.split(), "to")
 _LIMITS = dict.fromkeys(("start", "starts", "begin", "from", "von", "beginn"), "start")
 _LIMITS |= dict.fromkeys(("end", "ends", "finish", "to", "until", "bis", "ende"), "end")
 _TIME_WORDS = re.compile(rf"{_TITLES['setups']}|{_TITLES['transport']}|transfer|cleaning", re.I)
 _CORNER = re.compile(
-    rf"$|\*|all$|from|von|prev|famil|job|product|colou?r$|machine|{_TITLES['setups']}", re.I
+    rf"$|\*|all$|from|von|prev|old\b|famil|job|product|colou?r$|machine|{_TITLES['setups']}", re.I
 )
+_OTHER_MEASURE = re.compile(r"[$€£¥%]|\b(costs?|price|distance)\b", re.I)
+_NO_MEASURE = re.compile(r"\b([hm]+:[ms]+|times?|rows?|columns?|from)\b", re.I)
+"""What else the brackets over times may hold: their form, or which way a matrix is read."""
 NO_TIME = frozenset(("", "-", "\u2013", "\u2014"))
 """What a matrix holds where it states no time."""
 
@@ -94,6 +98,8 @@ def find_layout(
             spare = [cell for role, cell in zip(header, cells, strict=True) if not role]
             layout = Layout(entries, dict(zip(header, cells, strict=True)), spare=spare)
         elif "time" in required and any(cell in names for cell in cells[1:]):
+            if index:
+                _refuse_unknown_headers(kind, grid.rows[index - 1], cells, names)
             if looks_numeric(cells[0]) and (kind != "setups" or cells[0] not in machines):
                 break
             owners = machines if kind == "setups" else None
@@ -112,6 +118,32 @@ def find_layout(
     raise LayoutError(f"found no header with the columns {', '.join(sorted(required))}{matrix}")
 
 
+def _refuse_unknown_headers(
+    kind: str, above: tuple[int, list[str]], cells: list[str], names: Collection[str]
+) -> None:
+    """The first row of a long table must not pass for the top of a matrix."""
+    line, headers = above
+    roles = _roles(kind, headers)
+    is_header = all(headers) and len(set(headers)) == len(headers) >= max(len(cells), 3)
+    if is_header and is_time(cells[-1]) and (cells[-1] not in names or {"from", "to"} <= {*roles}):
+        missing = [role for role in ("from", "to", "time") if role not in roles]
+        raise InputError(
+            f"line {line}: none of the headers {listed(headers, 20)} is recognised as "
+            f"{' or '.join(map(quoted, missing))}; call the columns 'from', 'to' and 'time', "
+            "with any unit of time in brackets, as in 'time (min)'"
+        )
+
+
+def names_other_measure(kind: str, header: str) -> bool:
+    """Whether a header that might be of times has a unit such as (EUR), (km) or (km/h)."""
+    bracket = bracket_of(header)
+    if _OTHER_MEASURE.search(header) or is_rate(bracket):
+        return True
+    if kind == "transport" and bracket.strip("()[] ") == "m":  # metres, unless it says otherwise
+        return not any("time" in roles_of(word) for word in words_of(header))
+    return bool(bracket) and not unit_in(bracket) and not _NO_MEASURE.search(bracket)
+
+
 def _roles(kind: str, cells: list[str]) -> list[str]:
     """The documented headers come first. Others fill the roles that are left."""
     named = [_COLUMNS[kind].get(column_name(cell), "") for cell in cells]
@@ -127,9 +159,11 @@ def _usual_role(kind: str, header: str) -> str:
         return ends.pop() if len(ends) == 1 else ""
     if "machine" in roles_of(header) or words[:1] == ["line"]:
         return "machine"
+    if names_other_measure(kind, header) or is_label(header):
+        return ""
     rest = _TIME_WORDS.sub("time ", " ".join(words)).split()
-    is_time = rest and all(is_unit(w) or w == "in" or "time" in roles_of(w) for w in rest)
-    return "time" if is_time or roles_of(header).keys() & {"time", "setup"} else ""
+    is_timed = rest and all(is_unit(w) or w == "in" or "time" in roles_of(w) for w in rest)
+    return "time" if is_timed or roles_of(header).keys() & {"time", "setup"} else ""
 
 
 def _refuse_merged_machines(layout: Layout) -> None:
