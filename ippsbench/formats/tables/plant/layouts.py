@@ -159,11 +159,11 @@ def _usual_role(kind: str, header: str) -> str:
         return ends.pop() if len(ends) == 1 else ""
     if "machine" in roles_of(header) or words[:1] == ["line"]:
         return "machine"
-    if names_other_measure(kind, header) or is_label(header):
-        return ""
     rest = _TIME_WORDS.sub("time ", " ".join(words)).split()
     is_timed = rest and all(is_unit(w) or w == "in" or "time" in roles_of(w) for w in rest)
-    return "time" if is_timed or roles_of(header).keys() & {"time", "setup"} else ""
+    if not is_timed and not roles_of(header).keys() & {"time", "setup"}:
+        return ""
+    return "" if names_other_measure(kind, header) or is_label(header) else "time"
 
 
 def _refuse_merged_machines(layout: Layout) -> None:
