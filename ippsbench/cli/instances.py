@@ -92,7 +92,7 @@ def info(options: Namespace) -> int:
         facts["best_known_source"] = recorded.best and recorded.best.source
     facts["fingerprint"] = key
     if summaries:
-        facts["read_as"] = summaries[0]
+        facts["read_as"] = "; ".join(summaries)
     for path in options.draw:
         draw_jobs(instance, [options.job or instance.jobs[0].name], path)
     if options.job and not options.draw:
