@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from .engine.shop import Array
 from .jit import inlined, signed
-from .shop import Array
 
 _WORD = 0xFFFFFFFF
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .engine.shop import Array
 from .jit import signed, subroutine
-from .shop import Array
 
 
 class Heaps(NamedTuple):

@@ -13,12 +13,12 @@ from ippsbench.errors import TooLargeError
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 
+from .engine.rules import is_classic
+from .engine.shop import build_shop, rehearsal
 from .memetic import solve as memetic
-from .memetic.lanes import Lane
 from .memetic.parameters import MemeticParameters
+from .memetic.search_thread import Lane
 from .shaving.shaver import Shaver
-from .shop import build_shop, rehearsal
-from .shop_rules import is_classic
 
 # Shares of the budget. No early turn is longer than _LONGEST_EARLY_TURN seconds.
 _OPENING, _RELAXATION, _FIRST_PROOF, _SHAVING, _BETWEEN_PROOFS = 0.05, 0.06, 0.07, 0.1, 0.02

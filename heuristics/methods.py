@@ -6,8 +6,8 @@ from ippsbench import Method
 from ippsbench.methods.lazy import built_in
 
 from .ipplega.parameters import GaParameters, IpplegaParameters
-from .keys import parameters as keys
 from .memetic.parameters import MemeticParameters
+from .random_keys import parameters as keys
 
 _EVOLUTION_RANGES: dict[str, Any] = {
     "population": (20, 1000, "log"),
@@ -35,12 +35,15 @@ def _evolutionary(parameters: type, summary: str) -> Method:
 
 
 def _dispatching(rule: str, summary: str) -> Method:
-    module = f"{__package__}.ipplega.rules"
+    module = f"{__package__}.ipplega.dispatching_rules"
     return built_in(module, rule, f"dispatching rule: {summary}", soft_limit=True)
 
 
 def _of_pymoo(name: str, summary: str, parameters: type, **ranges: Any) -> Method:
-    module, summary = f"{__package__}.keys.library", f"pymoo's {summary} (an optional extra)"
+    module, summary = (
+        f"{__package__}.random_keys.pymoo_methods",
+        f"pymoo's {summary} (an optional extra)",
+    )
     return built_in(module, name, summary, parameters=parameters, soft_limit=True, ranges=ranges)
 
 
@@ -51,7 +54,7 @@ LPT = _dispatching("lpt", "longest processing time")
 FIFO = _dispatching("fifo", "first in, first out")
 EDD = _dispatching("edd", "earliest due date")
 ATC = _dispatching("atc", "apparent tardiness cost")
-GREEDY = built_in(f"{__package__}.greedy", "run", "one pass of list scheduling")
+GREEDY = built_in(f"{__package__}.construction.greedy", "run", "one pass of list scheduling")
 MEMETIC = built_in(
     f"{__package__}.memetic.solve",
     "run",
@@ -63,19 +66,19 @@ HYBRID = built_in(
     f"{__package__}.hybrid",
     "run",
     "memetic search and CP-SAT, trading schedules and bounds",
-    for_fronts=f"{__package__}.fronts.hybrid",
+    for_fronts=f"{__package__}.pareto.hybrid",
     kind="hybrid",
     parameters=MemeticParameters,
     ranges=_MEMETIC_RANGES,
 )
 RANDOM = built_in(
-    f"{__package__}.keys.sampling",
+    f"{__package__}.random_keys.sampling",
     "run",
     "random rows of the decoder",
-    for_fronts=f"{__package__}.keys.sampling",
+    for_fronts=f"{__package__}.random_keys.sampling",
 )
 ANNEALING = built_in(
-    f"{__package__}.keys.annealing",
+    f"{__package__}.random_keys.annealing",
     "run",
     "plain simulated annealing on the decoder",
     parameters=keys.AnnealingParameters,
@@ -109,10 +112,10 @@ PSO = _of_pymoo(
     max_velocity_rate=(0.05, 1.0, "log"),
 )
 NSGA2 = built_in(
-    f"{__package__}.keys.nsga2",
+    f"{__package__}.random_keys.nsga2",
     "run",
     "pymoo's NSGA-II, for fronts (an optional extra)",
-    for_fronts=f"{__package__}.keys.nsga2",
+    for_fronts=f"{__package__}.random_keys.nsga2",
     parameters=keys.Nsga2Parameters,
     soft_limit=True,
     ranges={"pop_size": (20, 400, "log"), "mutations": (0.5, 8.0, "log"), "speed_bias": (1.0, 8.0)},

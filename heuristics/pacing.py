@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from ippsbench import Schedule, Task
 
-from .shop import NEVER
+from .engine.shop import NEVER
 
 _SLICE_SECONDS = 0.004
 _REPORTING_SHARE = 0.1

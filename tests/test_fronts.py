@@ -30,8 +30,8 @@ def test_a_front_is_proven_and_is_the_true_one(method, shop, data):
 
 @given(wild_full_shops(most_nodes=12, totals=(60, 3000)), st.data())
 def test_the_search_knows_the_values_of_what_it_finds(shop, data):
-    from ippsbench_heuristics.fronts.compass import Compass
-    from ippsbench_heuristics.fronts.explorer import Explorer
+    from ippsbench_heuristics.pareto.search import Explorer
+    from ippsbench_heuristics.pareto.weight_sampler import Compass
 
     class Watched(Explorer):
         def _report(self, task, annealer):

@@ -6,11 +6,11 @@ from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
 from ..draws import new_state
-from ..shop import SKIPPED, Array, placements
-from ..solutions import Solution, settled
+from ..engine.shop import SKIPPED, Array, placements
+from ..engine.solutions import Solution, settled
 from .compaction import new_idle_time
-from .cooling import PROGRESS, Walk, anneal, load
 from .edits import new_journal
+from .loop import PROGRESS, Walk, anneal, load
 from .sequence import Choices, Problem, new_choices, new_sequence
 from .settings import Heat, Mix
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.rules import gap
+from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, unsigned
-from ..shop import SKIPPED, Array, Shop
-from ..shop_rules import gap
 from .edits import Journal
 from .sequence import Problem, Sequence, copy
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine
-from ..shop import SKIPPED, Array, Shop
 from .sequence import Choices, Sequence, copy
 
 EXTENT = np.dtype(

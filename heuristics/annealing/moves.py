@@ -1,9 +1,9 @@
 """Draws one move, mostly on the critical path of a job that adds to the value."""
 
 from ..draws import below, chance, uniform
+from ..engine.plans import switch_plan
+from ..engine.shop import NEVER, SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, truth, unsigned
-from ..plans import switch_plan
-from ..shop import NEVER, SKIPPED, Array, Shop
 from .edits import Journal, position_of, reroute, shift, shift_job, swap_jobs
 from .sequence import NONE, Problem, Sequence
 from .settings import Mix

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.rules import Rules, Terms, Trail, new_trail
+from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, unsigned
-from ..shop import SKIPPED, Array, Shop
-from ..shop_rules import Rules, Terms, Trail, new_trail
 
 NONE = -1
 # All that timing reads of a position lies side by side, as chasing indices would stall each step.

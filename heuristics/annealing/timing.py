@@ -1,9 +1,9 @@
 """Times a sequence from a checkpoint on: quickly for a trial, in full for a move that is kept."""
 
+from ..engine.rules import clear_of_downtime, gap, parts_arrive
 from ..jit import inlined, signed, subroutine, unsigned
-from ..shop_rules import clear_of_downtime, gap, parts_arrive
-from .outlook import has_outlook, least_value
 from .sequence import NONE, Problem, Sequence, copy
+from .tail_bounds import has_outlook, least_value
 
 TIMED, HOPELESS = -1, -2
 

@@ -3,11 +3,11 @@
 Numba compiles these apart for `full` being None, so that a classic shop pays nothing for the rules.
 """
 
+from ..engine.shop import SKIPPED, Shop
+from ..engine.timetable import FullShop, Timetable
 from ..jit import inlined, kernel, signed
-from ..shop import SKIPPED, Shop
 from . import full_decoding
 from .encoding import Chromosome
-from .timetable import FullShop, Timetable
 
 
 @kernel

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.shop import NEVER, Array, Shop
 from ..jit import inlined, kernel
-from ..shop import NEVER, Array, Shop
 
 
 class Chromosome(NamedTuple):

@@ -8,8 +8,9 @@ chromosomal memory keeps good chromosomes alive; otherwise a parent outlives a w
 from typing import NamedTuple
 
 from ..draws import below, chance
+from ..engine.shop import NEVER, Array, Shop
+from ..engine.timetable import FullShop, Timetable
 from ..jit import inlined, kernel, subroutine
-from ..shop import NEVER, Array, Shop
 from .decoding import decode
 from .encoding import Chromosome, Population, chromosome, copy_individual, fittest
 from .operators import (
@@ -26,7 +27,6 @@ from .schemata_learning import (
     update_chromosomal_memory,
     update_operational_memory,
 )
-from .timetable import FullShop, Timetable
 from .transformer import TransformationMatrix, draw_job
 
 

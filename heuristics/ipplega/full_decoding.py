@@ -1,9 +1,9 @@
 """Active decoding under every rule. A gap must hold the set-ups on both sides of an operation."""
 
+from ..engine.rules import add_up_loads, clear_of_downtime, combined, gap, parts_arrive
+from ..engine.shop import SKIPPED, Shop
+from ..engine.timetable import FullShop, Timetable
 from ..jit import fill, inlined, signed, subroutine
-from ..shop import SKIPPED, Shop
-from ..shop_rules import add_up_loads, clear_of_downtime, combined, gap, parts_arrive
-from .timetable import FullShop, Timetable
 
 
 @inlined

@@ -1,8 +1,8 @@
 """The two crossovers and the two mutations."""
 
 from ..draws import below, chance
+from ..engine.shop import Array, Shop
 from ..jit import fill, inlined, signed
-from ..shop import Array, Shop
 from .encoding import Chromosome
 
 

@@ -9,13 +9,13 @@ from ippsbench import Instance
 from ippsbench.problem.objectives import Goal
 
 from ..draws import below
+from ..engine.shop import NEVER, Array, Shop
+from ..engine.timetable import FullShop, Timetable
 from ..jit import fill, inlined, kernel, signed, subroutine
-from ..shop import NEVER, Array, Shop
 from .decoding import clear, is_performed, place_next, ready_time
 from .encoding import Chromosome
 from .full_decoding import earliest_start
 from .queues import NOBODY, Queues, empty, front, join, leave, new_queues, replay, standing
-from .timetable import FullShop, Timetable
 
 SPT, LPT, FIFO, EDD, ATC = range(5)
 # ATC's look-ahead, in mean operations.

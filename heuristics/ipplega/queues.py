@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.shop import NEVER, Array, Shop
 from ..jit import fill, inlined, signed, subroutine
-from ..shop import NEVER, Array, Shop
 
 NOBODY = -1
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.shop import NEVER, Array, Shop
+from ..engine.timetable import FullShop, Timetable
 from ..jit import fill, inlined, signed, subroutine
-from ..shop import NEVER, Array, Shop
 from .decoding import clear, earliest_end, is_performed, place_next
 from .encoding import (
     Chromosome,
@@ -15,7 +16,6 @@ from .encoding import (
     least_fit,
     new_population,
 )
-from .timetable import FullShop, Timetable
 
 
 class Memories(NamedTuple):

@@ -10,9 +10,10 @@ from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
+from ..engine.rules import is_classic
+from ..engine.shop import build_shop, option_of, placements, rehearsal
+from ..engine.timetable import new_full_shop, new_timetable
 from ..pacing import Reporter, Slices
-from ..shop import build_shop, option_of, placements, rehearsal
-from ..shop_rules import is_classic
 from .decoding import decode
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
 from .evolutionary_algorithm import Evolution, Settings, evolve
@@ -30,7 +31,6 @@ from .population_generator import (
     routing_prices,
 )
 from .schemata_learning import new_memories
-from .timetable import new_full_shop, new_timetable
 from .transformer import draw_all_jobs, transformation_matrix
 
 _MOST_GENES = 500_000_000

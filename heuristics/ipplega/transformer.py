@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..draws import below
+from ..engine.shop import Array, Shop
 from ..jit import fill, inlined, kernel, subroutine
-from ..shop import Array, Shop
 from .encoding import Chromosome
 
 

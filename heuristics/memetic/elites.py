@@ -4,8 +4,8 @@ import threading
 
 import numpy as np
 
-from ..shop import Array, Shop
-from ..solutions import Solution
+from ..engine.shop import Array, Shop
+from ..engine.solutions import Solution
 
 
 def distance(first: Solution, second: Solution) -> float:

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 from ippsbench import Budget, Instance, Task
 from ippsbench.problem.objectives import Goal
 
-from ..shop import rehearsal
-from ..shop_rules import is_classic
-from . import annealing_lane, tabu_lane, window_lane
-from .lanes import Colony, Lane
+from ..engine.rules import is_classic
+from ..engine.shop import rehearsal
+from . import annealing_thread, tabu_thread, windowed_thread
 from .parameters import MemeticParameters
+from .search_thread import Colony, Lane
 
 
 def run(task: Task) -> None:
@@ -36,10 +36,10 @@ def new_lanes(
 ) -> Sequence[Lane]:
     colony = Colony(instance, goal, parameters, seed)
     if not is_classic(instance.rules, goal.name):
-        return annealing_lane.new_lanes(colony, budget, count)
-    if colony.graph.size < window_lane.SMALLEST_SHOP or colony.shop.assembly:
-        return tabu_lane.new_lanes(colony, budget, count)
-    return window_lane.new_lanes(colony, count)
+        return annealing_thread.new_lanes(colony, budget, count)
+    if colony.graph.size < windowed_thread.SMALLEST_SHOP or colony.shop.assembly:
+        return tabu_thread.new_lanes(colony, budget, count)
+    return windowed_thread.new_lanes(colony, count)
 
 
 def in_parallel(task: Task, workers: list[Callable[[Task], None]]) -> None:

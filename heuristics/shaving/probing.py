@@ -1,7 +1,7 @@
 """Shaving: if a node cannot start within some time of its head, its head rises by that much."""
 
+from ..engine.shop import Array, Shop
 from ..jit import kernel, signed, subroutine
-from ..shop import Array, Shop
 from .propagation import Relaxed, lift, propagate
 
 REFUTED = -1

@@ -6,8 +6,8 @@ shortest time, or none if it may be skipped, so what fails here fails in the rea
 
 from typing import NamedTuple
 
+from ..engine.shop import Array, Shop
 from ..jit import inlined, signed, subroutine
-from ..shop import Array, Shop
 
 HEAD, TAIL = 0, 1
 

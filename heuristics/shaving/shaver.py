@@ -5,8 +5,8 @@ import numpy as np
 from ippsbench import Task
 from ippsbench.problem.graph import TRUNK, Graph
 
+from ..engine.shop import Array, Shop
 from ..pacing import Slices
-from ..shop import Array, Shop
 from .probing import REFUTED, shave
 from .propagation import Relaxed
 

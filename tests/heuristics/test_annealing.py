@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from ippsbench import Instance, Job, Operation, check, solve
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import OBJECTIVES, Goal
-from ippsbench_heuristics import shop_rules
-from ippsbench_heuristics.annealing import cooling
+from ippsbench_heuristics.annealing import loop
 from ippsbench_heuristics.annealing.settings import Heat
+from ippsbench_heuristics.engine import rules as shop_rules
+from ippsbench_heuristics.engine.shop import placements
 from ippsbench_heuristics.ipplega import decoding, evolutionary_algorithm, population_generator
-from ippsbench_heuristics.shop import placements
 from support.searches import lane_for
 from support.wild import wild_full_shops
 
@@ -74,7 +74,7 @@ def test_nothing_is_compiled_once_the_clock_runs(method):
     solve(generate(Recipe(due=2, setups=0.3, downtime=0.1), 0, "g"), method, evaluations=900)
     assembly = generate(Recipe(due=2, assembly=True, sequence=0.5), 0, "g")
     solve(assembly, method, evaluations=900, objective="tardy-jobs")
-    once = cooling.load, cooling.anneal, population_generator.route
+    once = loop.load, loop.anneal, population_generator.route
     twice = decoding.decode, evolutionary_algorithm.evolve, population_generator.dispatch
     assert all(len(kernel.signatures) <= 1 for kernel in once)
     assert all(len(kernel.signatures) <= 2 for kernel in twice)

@@ -11,15 +11,15 @@ import pytest
 
 from ippsbench import Instance, Job, Operation, load, solve
 from ippsbench_heuristics.draws import generator, new_state
+from ippsbench_heuristics.engine.shop import build_shop
+from ippsbench_heuristics.engine.timetable import new_timetable
 from ippsbench_heuristics.ipplega import operators
 from ippsbench_heuristics.ipplega import schemata_learning as learning
 from ippsbench_heuristics.ipplega.decoding import decode
 from ippsbench_heuristics.ipplega.encoding import chromosome_view, new_population
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
 from ippsbench_heuristics.ipplega.schemata_learning import hamming_distance
-from ippsbench_heuristics.ipplega.timetable import new_timetable
 from ippsbench_heuristics.ipplega.transformer import draw_all_jobs, transformation_matrix
-from ippsbench_heuristics.shop import build_shop
 from support.searches import populated
 
 

@@ -3,7 +3,7 @@ import pytest
 
 import ippsbench as ib
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench_heuristics.keys import parameters
+from ippsbench_heuristics.random_keys import parameters
 
 OF_PYMOO = ["brkga", "de", "pso", "nsga2"]
 SHOP = generate(Recipe(8, 4, 6, 0.5, 0.3, 0.3, due=1.2, setups=0.3, transport=0.2), 0, "g")
@@ -24,7 +24,7 @@ def test_a_budget_is_met_exactly_and_a_seed_fixes_the_schedule(method):
 @pytest.mark.parametrize("method", ["brkga", "de", "pso"])
 def test_a_rival_takes_the_same_steps_as_the_library_left_alone(method):
     module = pytest.importorskip(f"pymoo.algorithms.soo.nonconvex.{method}")
-    from ippsbench_heuristics.keys import library
+    from ippsbench_heuristics.random_keys import pymoo_methods as library
 
     # So few keys make duplicates common.
     shop, judged = generate(Recipe(3, 2, 3, 0.5, 0, 0), 0, "g"), []

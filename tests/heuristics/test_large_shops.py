@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, check, solve
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench_heuristics.memetic import window_lane
-from ippsbench_heuristics.shop import build_shop
-from ippsbench_heuristics.starts.balancer import Balancer, Terms
-from ippsbench_heuristics.starts.builder import RULES, Builder
+from ippsbench_heuristics.construction.balancer import Balancer, Terms
+from ippsbench_heuristics.construction.builder import RULES, Builder
+from ippsbench_heuristics.engine.shop import build_shop
+from ippsbench_heuristics.memetic import windowed_thread
 from support.searches import SHOPS, lane_for
 
 ONE_AT_A_TIME = SHOPS.filter(lambda shop: not shop.graph.assembly)
@@ -59,7 +59,7 @@ def test_a_drift_keeps_a_valid_record_that_never_gets_worse(instance):
 
 
 def test_threads_that_share_a_track_keep_it_valid(monkeypatch):
-    monkeypatch.setattr(window_lane, "SMALLEST_SHOP", 0)
+    monkeypatch.setattr(windowed_thread, "SMALLEST_SHOP", 0)
     instance = generate(Recipe(60, 30, 40, routing=0.05, sequence=0.4, process=0.3), 1, "g")
     result = solve(instance, "memetic", time_limit=1, threads=3)
     assert result.status in ("optimal", "feasible"), result.reason

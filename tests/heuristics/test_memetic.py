@@ -4,10 +4,10 @@ from hypothesis import given
 
 from ippsbench import Instance, Job, Operation, check, load, solve
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench_heuristics.memetic.disjunctive_graph import new_network
+from ippsbench_heuristics.engine.shop import placements
 from ippsbench_heuristics.memetic.elites import relink
-from ippsbench_heuristics.memetic.tabu import Snapshot, restore
-from ippsbench_heuristics.shop import placements
+from ippsbench_heuristics.tabu.disjunctive_graph import new_network
+from ippsbench_heuristics.tabu.iteration import Snapshot, restore
 from support.instances import OPTIMA
 from support.searches import SHOPS, lane_for
 

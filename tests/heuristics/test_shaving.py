@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, solve
+from ippsbench_heuristics.engine.shop import build_shop
 from ippsbench_heuristics.shaving.shaver import Shaver
-from ippsbench_heuristics.shop import build_shop
 from support.instances import brute_force, instances
 
 ROUTES = st.lists(st.tuples(st.sampled_from("ABCD"), st.integers(0, 30)), min_size=2, max_size=5)

@@ -1,0 +1,109 @@
+"""Builds and tightens schedules of a shop whose jobs do one thing at a time."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..engine.shop import SKIPPED, Array, Shop
+from ..engine.solutions import Solution, settled
+from .dispatching import dispatch, new_floor
+from .serial import new_board, pack
+
+_KEEP_MACHINES = np.zeros(0)
+
+
+class Steps(NamedTuple):
+    """The performed nodes, job by job and each job's in order."""
+
+    route: Array
+    time: Array
+    head: Array
+    """The job's work before the step."""
+    tail: Array
+    scarcity: Array
+    """The load of the step's machine, as a share of the greatest."""
+    last: Array
+    """The last step of the same job."""
+
+    def later(self, amounts: Array) -> Array:
+        """For each step, the sum over the later steps of its job."""
+        totals = np.cumsum(amounts)
+        return np.asarray(totals[self.last] - totals)
+
+
+class Rule(NamedTuple):
+    urgency: Callable[[Steps], Array]
+    is_serial: bool = False
+    """Whether steps are packed in order of urgency, which may keep a machine waiting."""
+
+
+def _share_left(steps: Steps) -> Array:
+    return np.asarray((steps.tail + steps.time / 2) / (steps.head + steps.time + steps.tail + 1e-9))
+
+
+MOST_WORK_LEFT = Rule(lambda steps: steps.tail)
+LEAST_PROGRESS = Rule(_share_left, is_serial=True)
+RULES = (
+    LEAST_PROGRESS,
+    # Most work left, but short steps first.
+    Rule(lambda steps: steps.tail - 4 * steps.time),
+    # Most work left on the busiest machines.
+    Rule(lambda steps: steps.later(steps.time * steps.scarcity**8) - steps.time),
+    MOST_WORK_LEFT,
+    LEAST_PROGRESS._replace(is_serial=False),
+    Rule(lambda steps: steps.tail + steps.time / 2, is_serial=True),
+)
+
+
+class Builder:
+    def __init__(self, shop: Shop) -> None:
+        self.shop, self._floor, self._board = shop, new_floor(shop), new_board(shop)
+
+    def _in_order(self, solution: Solution) -> Array:
+        nodes = np.flatnonzero(solution.option != SKIPPED)
+        return np.asarray(nodes[np.argsort(solution.moment[nodes], kind="stable")])
+
+    def steps(self, solution: Solution) -> Steps:
+        shop, nodes = self.shop, self._in_order(solution)
+        route = nodes[np.argsort(shop.job[nodes], kind="stable")]
+        job, option = shop.job[route], solution.option[route]
+        time, machine = shop.option_time[option].astype(float), shop.option_machine[option]
+        first, stop = (np.searchsorted(job, job, side) for side in ("left", "right"))
+        before, load = np.cumsum(time) - time, np.bincount(machine, time)
+        tail = (before + time)[stop - 1] - before - time
+        scarcity = load[machine] / load.max(initial=1)
+        return Steps(route, time, before - before[first], tail, scarcity, stop - 1)
+
+    def by_rule(self, solution: Solution, rule: Rule, cost: Array = _KEEP_MACHINES) -> Solution:
+        """The same plans in a new order. Given options' costs, a serial rule picks machines."""
+        steps, option = self.steps(solution), solution.option.copy()
+        urgency, end = rule.urgency(steps), np.zeros(len(option), np.int64)
+        if rule.is_serial:
+            order = steps.route[np.argsort(-urgency, kind="stable")]
+            pack(self.shop, self._board, order, option, cost, end)
+        else:
+            dispatch(self.shop, self._floor, steps.route, option, urgency, end)
+        return self._solution(end, option, solution.taken)
+
+    def packed(self, solution: Solution, cost: Array = _KEEP_MACHINES) -> Solution:
+        option, end = solution.option.copy(), np.zeros(len(solution.option), np.int64)
+        pack(self.shop, self._board, self._in_order(solution), option, cost, end)
+        return self._solution(end, option, solution.taken)
+
+    def justified(self, solution: Solution, cost: Array = _KEEP_MACHINES) -> Solution:
+        """Packed towards the end and then towards the start, which closes gaps on both ways."""
+        option, end = solution.option.copy(), np.zeros(len(solution.option), np.int64)
+        order = self._in_order(solution)
+        finish = solution.moment[order] + self.shop.option_time[option[order]] / 2
+        for _ in range(2):
+            order = order[np.argsort(finish, kind="stable")][::-1].copy()
+            pack(self.shop, self._board, order, option, cost, end)
+            finish = end[order].astype(float)
+        return self._solution(end, option, solution.taken)
+
+    def _solution(self, end: Array, option: Array, taken: Array) -> Solution:
+        time = np.where(option == SKIPPED, 0, self.shop.option_time[option])
+        makespan = int(end.max())
+        moment = settled(self.shop, end - time / 2)
+        return Solution(moment, option, taken, makespan, makespan, int(time.sum()))

@@ -1,0 +1,1 @@
+"""What every search stands on: the shop as arrays, the objective, timing and decoding."""

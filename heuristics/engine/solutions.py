@@ -1,0 +1,47 @@
+"""A schedule in the form that searches hand to each other."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ippsbench.problem.graph import Graph
+from ippsbench.problem.plans import plan_of
+
+from ..jit import kernel
+from .shop import SKIPPED, Array, Shop, option_of
+
+
+class Solution(NamedTuple):
+    """Sorting the nodes by `moment`, the middle of each one's run, gives back the schedule."""
+
+    moment: Array
+    option: Array
+    taken: Array
+    # Known only once it has been timed.
+    value: int = 0
+    makespan: int = 0
+    work: int = 0
+
+
+@kernel
+def _settle(shop: Shop, moment: Array) -> None:
+    """Lift each node to its predecessors, so that skipped ones too sort into a feasible order."""
+    for node in range(len(moment)):
+        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+            moment[node] = max(moment[node], moment[shop.predecessors[arc]])
+
+
+def settled(shop: Shop, moment: Array) -> Array:
+    _settle(shop, moment)
+    return moment
+
+
+def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int]]) -> Solution:
+    moment, option = np.zeros(graph.size), np.full(graph.size, SKIPPED, np.int64)
+    for node, machine, start in placed:
+        moment[node] = start + graph.options[node][machine] / 2
+        option[node] = option_of(graph, shop, node, machine)
+    _settle(shop, moment)
+    taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
+    return Solution(moment, option, np.array(taken))

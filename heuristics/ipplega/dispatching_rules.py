@@ -1,0 +1,52 @@
+"""The dispatching rules as methods of their own."""
+
+from functools import partial
+
+import numpy as np
+
+from ippsbench import Instance, Schedule, Task
+from ippsbench.problem.objectives import Goal
+
+from ..draws import generator, new_state
+from ..engine.rules import is_classic
+from ..engine.shop import build_shop, placements, rehearsal
+from ..engine.timetable import new_full_shop, new_timetable
+from .encoding import chromosome_view, new_population
+from .population_generator import (
+    ATC,
+    EDD,
+    FIFO,
+    LPT,
+    SPT,
+    dispatch,
+    new_dates,
+    route,
+    routing_prices,
+)
+from .transformer import draw_all_jobs, transformation_matrix
+
+
+def _run(rule: int, task: Task) -> Schedule:
+    task.count_evaluations()
+    return _dispatched(task.instance, task.goal, rule, task.seed)
+
+
+spt, lpt, fifo, edd, atc = (partial(_run, rule) for rule in (SPT, LPT, FIFO, EDD, ATC))
+
+
+def warm_up(_: None, rules: frozenset[str], objective: str) -> None:
+    _dispatched(*rehearsal(is_classic(rules, objective)), SPT, seed=0)
+
+
+def _dispatched(instance: Instance, goal: Goal, rule: int, seed: int) -> Schedule:
+    graph = instance.graph
+    shop, rng = build_shop(graph), generator(seed)
+    individual = chromosome_view(shop, new_population(shop, 1), 0)
+    table, full = new_timetable(shop, active=True), new_full_shop(instance, goal, shop)
+    job_order = rng.permutation(len(graph.job_nodes))
+    draw_all_jobs(shop, transformation_matrix(shop), individual, new_state(rng))
+    route(
+        shop, individual, job_order, routing_prices(goal), np.zeros(len(graph.machines), np.int64)
+    )
+    dispatch(shop, full, new_dates(instance, shop), individual, job_order, rule, table)
+    return graph.schedule(placements(shop, table.option, table.end))

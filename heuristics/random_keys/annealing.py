@@ -1,0 +1,105 @@
+"""The other baseline: plain simulated annealing, in which a step draws one key anew.
+
+The loop is compiled, since a Python call for each step would cost more than the decoding.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ippsbench import Task
+
+from ..draws import below, generator, new_state, uniform
+from ..engine.shop import Array, Shop
+from ..engine.timetable import FullShop
+from ..jit import inlined, kernel
+from ..pacing import Reporter, Slices, share_left
+from .decoder import KeyDecoding, rehearsed
+from .decoding import Reader, decode_row, ticket
+from .parameters import AnnealingParameters
+
+_CURRENT, _BEST, _TRIAL = range(3)
+# The temperature falls in so many stages of a budget of evaluations, however that is sliced.
+_STAGES = 1000
+
+
+class Chain(NamedTuple):
+    row: Array
+    tickets: Array
+    best_row: Array
+    values: Array
+    random: Array
+
+
+def _new_chain(decoding: KeyDecoding, seed: int) -> Chain:
+    rng = generator(seed)
+    keys = rng.random((1, decoding.size))
+    values = np.repeat(decoding.values(keys)[0], 3)
+    return Chain(keys[0], decoding.tickets(keys)[0], keys[0].copy(), values, new_state(rng))
+
+
+@inlined
+def _set_key(reader: Reader, chain: Chain, index: int, key: float) -> None:
+    if index < len(reader.operations):
+        tickets, node = chain.tickets, reader.operations[index]
+        old, new, place = ticket(chain.row[index], node), ticket(key, node), 0
+        while tickets[place] != old:
+            place += 1
+        while place + 1 < len(tickets) and tickets[place + 1] < new:
+            tickets[place], place = tickets[place + 1], place + 1
+        while place > 0 and tickets[place - 1] > new:
+            tickets[place], place = tickets[place - 1], place - 1
+        tickets[place] = new
+    chain.row[index] = key
+
+
+@kernel
+def _anneal(
+    shop: Shop, full: FullShop | None, reader: Reader, chain: Chain, steps: int, heat: float
+) -> None:
+    values = chain.values
+    for _ in range(steps):
+        index = below(chain.random, len(chain.row))
+        before = chain.row[index]
+        _set_key(reader, chain, index, uniform(chain.random))
+        decode_row(shop, full, reader, chain.row, chain.tickets, values[_TRIAL:])
+        if values[_TRIAL] - values[_CURRENT] > -heat * math.log(uniform(chain.random)):
+            _set_key(reader, chain, index, before)
+            continue
+        values[_CURRENT] = values[_TRIAL]
+        if values[_CURRENT] < values[_BEST]:
+            values[_BEST] = values[_CURRENT]
+            for key in range(len(chain.row)):
+                chain.best_row[key] = chain.row[key]
+
+
+def warm_up(parameters: AnnealingParameters, rules: frozenset[str], objective: str) -> None:
+    decoding = rehearsed(bool(rules))
+    _anneal(decoding.shop, decoding.full, decoding.reader, _new_chain(decoding, 0), 1, 1.0)
+
+
+def run(task: Task) -> None:
+    decoding, reporter, slices = KeyDecoding(task.instance, task.goals), Reporter(), Slices()
+    chain, settings = _new_chain(decoding, task.seed), task.parameters
+    task.count_evaluations()
+    coldest = settings.end_temperature * task.goal.step(task.instance)
+    ratio = settings.start_temperature / settings.end_temperature
+    stage = -(-(task.budget.evaluations or 0) // _STAGES)
+
+    def advance(steps: int) -> None:
+        share = share_left(task)
+        if stage:
+            whole, rest = divmod(task.evaluations_left() - 1, stage)
+            steps, share = min(steps, rest + 1), whole * stage / (task.budget.evaluations or 1)
+        heat = coldest * ratio**share
+        _anneal(decoding.shop, decoding.full, decoding.reader, chain, steps, heat)
+        task.count_evaluations(steps)
+
+    while True:
+        is_last, best = reporter.out_of_time(task), int(chain.values[_BEST])
+        reporter.offer(task, best, lambda: decoding.schedule(chain.best_row), is_last)
+        if is_last:
+            return
+        if not task.should_stop():
+            slices.run(advance)

@@ -1,0 +1,25 @@
+"""The baseline that any search must beat: uniformly random rows."""
+
+from importlib import import_module
+
+from ippsbench import Task, decoder
+from ippsbench.problem.objectives import is_front
+
+from ..draws import generator
+from .evaluator import Judge
+
+_KEYS_AT_ONCE, _MOST_ROWS = 50_000, 200
+
+
+def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
+    decoder.warm_up(rules)
+    if is_front(objective):
+        import_module("moocore")
+
+
+def run(task: Task) -> None:
+    judge, rng = Judge(task), generator(task.seed)
+    rows = min(max(1, _KEYS_AT_ONCE // judge.size), _MOST_ROWS)
+    while not task.should_stop():
+        judge.evaluate(rng.random((rows, judge.size)))
+    judge.report()

@@ -1,0 +1,120 @@
+"""Mastrolilli and Gambardella's insertion: the best place on a machine, from heads and tails."""
+
+from typing import NamedTuple
+
+from ..engine.shop import NEVER, Shop
+from ..jit import inlined, signed, subroutine
+from .disjunctive_graph import Network, in_window, job_head, job_tail, may_reach, queued
+from .moves import ALLOWED, Judge, propose
+
+
+class Opening(NamedTuple):
+    """A place in the node's job, with the head and tail that the job would give it there."""
+
+    job_previous: int
+    job_next: int
+    head: int
+    tail: int
+
+
+@inlined
+def current_opening(shop: Shop, net: Network, node: int) -> Opening:
+    previous, following = signed(net.job_previous[node]), signed(net.job_next[node])
+    return Opening(previous, following, job_head(shop, net, node), job_tail(shop, net, node))
+
+
+@inlined
+def successor_may_reach(shop: Shop, net: Network, node: int, job_next: int, target: int) -> bool:
+    if shop.assembly:
+        for arc in range(shop.successor_start[node], shop.successor_start[node + 1]):
+            if may_reach(net, shop.successors[arc], target):
+                return True
+    return may_reach(net, job_next, target)
+
+
+@inlined
+def may_reach_predecessor(
+    shop: Shop, net: Network, source: int, node: int, job_previous: int
+) -> bool:
+    if shop.assembly:
+        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+            if may_reach(net, source, shop.predecessors[arc]):
+                return True
+    return may_reach(net, source, job_previous)
+
+
+@inlined
+def _first_slot(shop: Shop, net: Network, node: int, machine: int, opening: Opening) -> int:
+    """The last slot that does not delay the node. Ranks settle ties among zero times."""
+    rank = -1 if opening.job_previous == net.none else net.rank[opening.job_previous]
+    if shop.assembly:
+        rank = net.rank[node]
+    low, high = shop.machine_start[machine], net.queue_stop[machine]
+    while low < high:
+        middle = (low + high) >> 1
+        other = net.queue[middle]
+        is_earlier = net.end[other] < opening.head + (net.rank[other] <= rank)
+        if net.rank[other] < net.window[0] or (is_earlier and net.rank[other] < net.window[1]):
+            low = middle + 1
+        else:
+            high = middle
+    return signed(low)
+
+
+@inlined
+def _shortest_conceivable(shop: Shop, net: Network, option: int, opening: Opening) -> int:
+    """Besides the node itself, a path through it spans its job and the machine's whole load."""
+    return signed(max(opening.head + opening.tail, net.load[shop.option_machine[option]]))
+
+
+@inlined
+def best_insertion(
+    shop: Shop, net: Network, node: int, option: int, opening: Opening
+) -> tuple[int, int]:
+    """The longest path through the node at its best safe place, and its machine predecessor."""
+    machine = shop.option_machine[option]
+    slot = _first_slot(shop, net, node, machine, opening)
+    before = queued(shop, net, machine, slot - 1)
+    if before == node:
+        before = signed(net.machine_previous[node])
+    after = queued(shop, net, machine, slot)
+    least, place = NEVER, net.none
+    unbeatable = _shortest_conceivable(shop, net, option, opening)
+    while True:
+        if after == node:
+            after = signed(net.machine_next[node])
+        length = max(opening.head, net.end[before]) + max(opening.tail, net.rest[after])
+        if length < least:
+            if successor_may_reach(shop, net, node, opening.job_next, before):
+                break
+            if not may_reach_predecessor(shop, net, after, node, opening.job_previous):
+                least, place = length, before
+        if not in_window(net, after) or least <= unbeatable:
+            break
+        if least < NEVER and net.rest[after] <= opening.tail:
+            break
+        before, after = after, signed(net.machine_next[after])
+    return least + shop.option_time[option], place
+
+
+@subroutine
+def propose_machines(
+    shop: Shop, net: Network, judge: Judge, node: int, opening: Opening, floor: int, tabu: bool
+) -> None:
+    """Propose the node on each machine. No estimate falls below `floor`."""
+    current = net.option[node]
+    stays_in_job = opening.job_previous == net.job_previous[node] and current >= 0
+    credit = judge.weight[node] - (judge.option_cost[current] if current >= 0 else 0.0)
+    for option in range(shop.option_start[node], shop.option_start[node + 1]):
+        bias = judge.option_cost[option] + credit
+        at_best = shop.option_time[option] + bias + opening.head + opening.tail
+        if option != current:
+            spanned = _shortest_conceivable(shop, net, option, opening)
+            at_best = shop.option_time[option] + bias + spanned
+        if (stays_in_job and option == current) or at_best > judge.chosen[ALLOWED]["score"]:
+            continue
+        estimate, before = best_insertion(shop, net, node, option, opening)
+        if estimate < NEVER:
+            returns = judge.option_tabu[option] > judge.progress[0]["iteration"]
+            move = signed(node), option, before, opening.job_previous
+            propose(judge, move, max(estimate, floor), bias, tabu or returns)

@@ -1,0 +1,93 @@
+"""One thread's tabu search, behind a Python face."""
+
+import numpy as np
+
+from ippsbench import Schedule
+from ippsbench.problem.graph import Graph
+
+from ..draws import new_state
+from ..engine.shop import NEVER, SKIPPED, Array, Shop, placements
+from ..engine.solutions import Solution, settled
+from .disjunctive_graph import new_network
+from .iteration import DEAD_END, Snapshot, Tuning, new_walk, restore, search
+from .moves import new_judge
+
+
+class Walker:
+    def __init__(self, graph: Graph, shop: Shop, tuning: Tuning, rng: np.random.Generator) -> None:
+        self.graph, self.shop = graph, shop
+        self.net, self._spare_net = new_network(shop), new_network(shop)
+        self.judge = new_judge(shop, new_state(rng))
+        self.walk = new_walk(self.net, tuning)
+        self.progress = self.judge.progress[0]
+
+    @property
+    def best_value(self) -> int:
+        return int(self.progress["best"])
+
+    @property
+    def stall(self) -> int:
+        return int(self.progress["stall"])
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether its window offers no move."""
+        return self.stall >= DEAD_END
+
+    def begin(self, solution: Solution, option_cost: Array) -> None:
+        self.resume(Snapshot.of(solution), option_cost)
+
+    def resume(self, state: Snapshot, option_cost: Array) -> None:
+        self.judge.option_cost[:] = option_cost
+        for best in (self.walk.best, self.walk.first_best):
+            best.order[:], best.option[:], best.taken[:] = state
+        self.progress["makespan"] = self.progress["best"] = restore(self.shop, self.net, best)
+        self.progress["best_work"], self.progress["stall"] = self.net.load.sum(), 0
+        self.judge.weight[:] = self.judge.option_tabu[:] = self.judge.pair_tabu[:] = 0
+
+    def confine(self, first: int, stop: int) -> None:
+        """Until the next beginning, only these ranks move, and the value is their longest path."""
+        net = self.net
+        net.window[:], nodes = (first, stop), net.order[first:stop]
+        longest = (net.end[nodes] + net.rest[nodes] - net.time[nodes]).max()
+        self.progress["makespan"] = self.progress["best"] = longest
+        self.progress["stall"] = 0
+
+    def forget_best(self) -> None:
+        self.progress["best"] = NEVER
+
+    def critical_nodes(self) -> int:
+        net = self.net
+        return int(np.count_nonzero(net.end + net.rest - net.time == self.progress["makespan"]))
+
+    def tune(self, tuning: Tuning) -> None:
+        self.walk = self.walk._replace(tuning=tuning)
+
+    def advance(self, steps: int, patience: int, bound: int) -> int:
+        return search(self.shop, self.net, self.judge, self.walk, steps, patience, bound)
+
+    def makespan_of(self, state: Snapshot) -> int:
+        return restore(self.shop, self._spare_net, state)
+
+    def solution_of(self, state: Snapshot) -> Solution:
+        net, makespan = self._spare_net, self.makespan_of(state)
+        moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.load.sum())
+        return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
+
+    def centred(self, state: Snapshot) -> tuple[Snapshot, int]:
+        """Sorted by the middle of each node's earliest and latest time, with its makespan."""
+        net, makespan = self._spare_net, self.makespan_of(state)
+        middles = np.where(net.option == SKIPPED, -np.inf, (net.end - net.rest)[:-1])
+        middles = settled(self.shop, middles)[state.order]
+        return state._replace(order=state.order[np.argsort(middles, kind="stable")]), makespan
+
+    def schedule_of(self, state: Snapshot) -> Schedule:
+        net = self._spare_net
+        self.makespan_of(state)
+        return self.graph.schedule(placements(self.shop, net.option, net.end))
+
+    def best_solution(self) -> Solution:
+        return self.solution_of(self.walk.best)
+
+    def best_schedule(self) -> Schedule:
+        return self.schedule_of(self.walk.first_best)
