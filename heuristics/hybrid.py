@@ -14,10 +14,10 @@ from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 
 from .engine.rules import is_classic
-from .engine.shop import build_shop, rehearsal
+from .engine.shop import build_shop, warm_up_instance
 from .memetic import solve as memetic
 from .memetic.parameters import MemeticParameters
-from .memetic.search_thread import Lane
+from .memetic.search_thread import SearchThread
 from .shaving.shaver import Shaver
 
 # Shares of the budget. No early turn is longer than _LONGEST_EARLY_TURN seconds.
@@ -45,19 +45,19 @@ _MOST_NODES_FOR_HARD_BOUND = 160
 def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective: str) -> None:
     memetic.warm_up(parameters, rules, objective)
     if is_classic(rules, objective):
-        graph = rehearsal(is_classic=True)[0].graph
-        Shaver(graph, build_shop(graph)).rehearse()
+        graph = warm_up_instance(is_classic=True)[0].graph
+        Shaver(graph, build_shop(graph)).warm_up()
     cpsat = find_method("cpsat")
     cpsat.get_ready(build_parameters(cpsat, {}), rules, objective)
 
 
 def run(task: Task) -> None:
-    lanes = memetic.new_lanes(
+    threads = memetic.new_threads(
         task.instance, task.goal, task.parameters, task.budget, task.seed, task.budget.threads
     )
-    shared = max(1, len(lanes) // 2)
-    exchange = _Exchange(lanes[:shared], is_alone=len(lanes) == 1)
-    memetic.in_parallel(task, [exchange.work, *(lane.work for lane in lanes[shared:])])
+    shared = max(1, len(threads) // 2)
+    exchange = _Exchange(threads[:shared], is_alone=len(threads) == 1)
+    memetic.in_parallel(task, [exchange.work, *(thread.work for thread in threads[shared:])])
 
 
 class _Gains:
@@ -80,8 +80,8 @@ class _Gains:
 class _Exchange:
     """The threads that alternate between searching and proving."""
 
-    def __init__(self, lanes: Sequence[Lane], is_alone: bool) -> None:
-        self.lanes, self.is_alone, self.colony = lanes, is_alone, lanes[0].colony
+    def __init__(self, threads: Sequence[SearchThread], is_alone: bool) -> None:
+        self.threads, self.is_alone, self.population = threads, is_alone, threads[0].population
         self.cpsat = find_method("cpsat")
 
     def work(self, task: Task) -> None:
@@ -122,11 +122,14 @@ class _Exchange:
 
     def _prove(self, task: Task, turn: float, is_patient: bool) -> None:
         """Until the search betters its start, or until it has gained nothing for half a turn."""
-        seen, proving = self.colony.best_seen, _Gains(lambda: (task.best_value, task.lower_bound))
+        seen, proving = (
+            self.population.best_seen,
+            _Gains(lambda: (task.best_value, task.lower_bound)),
+        )
 
         def is_spent() -> bool:
             self.searching.idle_seconds()
-            return self.colony.best_seen < seen or (
+            return self.population.best_seen < seen or (
                 not is_patient and proving.idle_seconds() > turn / 2
             )
 
@@ -134,13 +137,13 @@ class _Exchange:
 
     def _shave(self, task: Task) -> bool:
         """Whether the shop suits it."""
-        shaver = Shaver(self.colony.graph, self.colony.shop)
+        shaver = Shaver(self.population.graph, self.population.shop)
         if shaver.is_promising:
             shaver.raise_bound(task.part(_early_turn(task, _SHAVING), 1))
         return shaver.is_promising
 
     def _is_over(self, task: Task) -> bool:
-        return self.lanes[0].reporter.out_of_time(task)
+        return self.threads[0].reporter.out_of_time(task)
 
     def _search(self, task: Task, seconds: float, until: Callable[[], bool] = bool) -> None:
         end = time.perf_counter() + seconds
@@ -151,7 +154,7 @@ class _Exchange:
 
         # The whole budget goes along, because the population's spacing depends on it.
         turn = task.part(task.budget.seconds, 1, until=is_done)
-        memetic.in_parallel(turn, [lane.work for lane in self.lanes])
+        memetic.in_parallel(turn, [thread.work for thread in self.threads])
 
     def _solve(
         self, task: Task, strategy: str, seconds: float, until: Callable[[], bool] | None = None
@@ -160,7 +163,7 @@ class _Exchange:
             return
         parameters = build_parameters(self.cpsat, {"strategy": strategy})
         try:
-            self.cpsat.run(task.part(seconds, len(self.lanes), parameters, until))
+            self.cpsat.run(task.part(seconds, len(self.threads), parameters, until))
         except TooLargeError as error:
             task.note("cpsat", error)
             self._search(task, task.budget.seconds)

@@ -30,14 +30,14 @@ def test_a_front_is_proven_and_is_the_true_one(method, shop, data):
 
 @given(wild_full_shops(most_nodes=12, totals=(60, 3000)), st.data())
 def test_the_search_knows_the_values_of_what_it_finds(shop, data):
-    from ippsbench_heuristics.pareto.search import Explorer
-    from ippsbench_heuristics.pareto.weight_sampler import Compass
+    from ippsbench_heuristics.pareto.search import FrontSearch
+    from ippsbench_heuristics.pareto.weight_sampler import WeightSampler
 
-    class Watched(Explorer):
+    class Watched(FrontSearch):
         def _report(self, task, annealer):
             for slot, values in enumerate(self._finds.values.tolist()):
                 if values[0] < 2**62:
-                    choices = type(annealer.walk.best)(
+                    choices = type(annealer.state.best)(
                         *(part[slot] for part in self._finds.choices)
                     )
                     schedule = annealer.schedule_of(choices)
@@ -45,9 +45,9 @@ def test_the_search_knows_the_values_of_what_it_finds(shop, data):
             super()._report(task, annealer)
 
     def run(task):
-        explorer = Watched(task.instance, Compass(task.goals), np.random.default_rng(0))
+        search = Watched(task.instance, WeightSampler(task.goals), np.random.default_rng(0))
         while not task.should_stop():
-            explorer.walk(task)
+            search.anneal_once(task)
 
     method = ib.Method(run, objectives="all", rules="all", fronts=True)
     result = ib.solve(

@@ -11,8 +11,8 @@ import numpy as np
 from ..engine.rules import gap
 from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, unsigned
-from .edits import Journal
-from .sequence import Problem, Sequence, copy
+from .edits import UndoLog
+from .sequence import Problem, TimedSequence, copy
 
 
 class IdleTime(NamedTuple):
@@ -29,18 +29,18 @@ def new_idle_time(shop: Shop) -> IdleTime:
 
 
 @subroutine
-def compact(problem: Problem, line: Sequence, journal: Journal, idle: IdleTime) -> None:
-    (shop, rules, _), (free, row, _) = problem, line.now
-    order, moment, extent = line.trial.order, line.node_end, journal.extent[0]
-    number, jobs = extent["first"] // line.stride, len(shop.is_chain)
-    begin = number * line.stride
+def compact(problem: Problem, sequence: TimedSequence, log: UndoLog, idle: IdleTime) -> None:
+    (shop, rules, _), (free, row, _) = problem, sequence.now
+    order, moment, extent = sequence.trial.order, sequence.node_end, log.extent[0]
+    number, jobs = extent["first"] // sequence.stride, len(shop.is_chain)
+    begin = number * sequence.stride
     extent["first"], extent["last"] = begin, len(order) - 1
-    copy(line.checkpoints.free[number], free, 0, len(free))
-    copy(line.checkpoints.row[number], row, 0, len(row))
+    copy(sequence.checkpoints.free[number], free, 0, len(free))
+    copy(sequence.checkpoints.row[number], row, 0, len(row))
     copy(shop.machine_start, idle.stop, 0, len(idle.stop))
     for position in range(begin, len(order)):
         node = order[unsigned(position)]
-        job, option = shop.job[node], line.trial.option[node]
+        job, option = shop.job[node], sequence.trial.option[node]
         moment[node] = 2 * free[job]
         if option != SKIPPED:
             machine, time = (

@@ -6,14 +6,14 @@ import numpy as np
 
 from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine
-from .sequence import Choices, Sequence, copy
+from .sequence import Choices, TimedSequence, copy
 
 EXTENT = np.dtype(
     [(name, np.int64) for name in ("first", "last", "rerouted", "job", "work", "stamp", "is_long")]
 )
 
 
-class Journal(NamedTuple):
+class UndoLog(NamedTuple):
     extent: Array
     """The positions changed, the count of nodes rerouted, any job replanned, and added work."""
     rerouted: Array
@@ -23,34 +23,34 @@ class Journal(NamedTuple):
     machine_mark: Array
 
 
-def new_journal(shop: Shop) -> Journal:
+def new_undo_log(shop: Shop) -> UndoLog:
     rerouted, carried, marks = np.zeros((3, len(shop.job) + 4), np.int64)
     jobs, machines = (
         np.zeros(len(array), np.int64) for array in (shop.is_chain, shop.machine_start)
     )
-    return Journal(np.zeros(1, EXTENT), rerouted, carried, marks, jobs, machines)
+    return UndoLog(np.zeros(1, EXTENT), rerouted, carried, marks, jobs, machines)
 
 
 @inlined
-def open_journal(journal: Journal) -> None:
-    extent = journal.extent[0]
-    extent["first"], extent["last"], extent["job"] = len(journal.carried), -1, -1
+def clear_log(log: UndoLog) -> None:
+    extent = log.extent[0]
+    extent["first"], extent["last"], extent["job"] = len(log.carried), -1, -1
     extent["rerouted"] = extent["work"] = extent["is_long"] = 0
 
 
 @inlined
-def _touch(journal: Journal, one: int, other: int) -> None:
-    extent = journal.extent[0]
+def _touch(log: UndoLog, one: int, other: int) -> None:
+    extent = log.extent[0]
     extent["first"] = min(extent["first"], min(one, other))
     extent["last"] = max(extent["last"], max(one, other))
 
 
 @inlined
-def settle(shop: Shop, journal: Journal, source: Choices, target: Choices) -> None:
-    """Copy what the journal lists: from the trial to keep it, or to the trial to take it back."""
-    extent = journal.extent[0]
+def copy_changes(shop: Shop, log: UndoLog, source: Choices, target: Choices) -> None:
+    """Copy what the log lists: from the trial to keep it, or to the trial to take it back."""
+    extent = log.extent[0]
     copy(source.order, target.order, extent["first"], extent["last"] + 1)
-    for node in journal.rerouted[: extent["rerouted"]]:
+    for node in log.rerouted[: extent["rerouted"]]:
         target.option[node] = source.option[node]
     job = extent["job"]
     if job >= 0:
@@ -62,32 +62,32 @@ def settle(shop: Shop, journal: Journal, source: Choices, target: Choices) -> No
 
 
 @inlined
-def position_of(line: Sequence, journal: Journal, node: int) -> int:
+def position_of(sequence: TimedSequence, log: UndoLog, node: int) -> int:
     """In the trial."""
-    position = line.position[node]
-    if line.trial.order[position] != node:
-        position = journal.extent[0]["first"]
-        while line.trial.order[position] != node:
+    position = sequence.position[node]
+    if sequence.trial.order[position] != node:
+        position = log.extent[0]["first"]
+        while sequence.trial.order[position] != node:
             position += 1
     return signed(position)
 
 
 @inlined
-def reroute(shop: Shop, line: Sequence, journal: Journal, node: int, option: int) -> None:
-    extent, position = journal.extent[0], position_of(line, journal, node)
-    for chosen, sign in ((line.trial.option[node], -1), (option, 1)):
+def reroute(shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, option: int) -> None:
+    extent, position = log.extent[0], position_of(sequence, log, node)
+    for chosen, sign in ((sequence.trial.option[node], -1), (option, 1)):
         if chosen != SKIPPED:
             extent["work"] += sign * shop.option_time[chosen]
-    line.trial.option[node], journal.rerouted[extent["rerouted"]] = option, node
+    sequence.trial.option[node], log.rerouted[extent["rerouted"]] = option, node
     extent["rerouted"] += 1
-    _touch(journal, position, position)
+    _touch(log, position, position)
 
 
 @inlined
 def shift(
     shop: Shop,
-    line: Sequence,
-    journal: Journal,
+    sequence: TimedSequence,
+    log: UndoLog,
     node: int,
     target: int,
     keeps_job: bool,
@@ -98,72 +98,70 @@ def shift(
     That is what precedence ties to it; with `keeps_job`, all of its job; and with
     `keeps_machines`, whatever would otherwise change its order on another machine.
     """
-    order, options = line.trial.order, line.trial.option
-    origin = position_of(line, journal, node)
-    _touch(journal, origin, target)
-    journal.extent[0]["stamp"] += 1
-    stamp, step = journal.extent[0]["stamp"], 1 if target > origin else -1
+    order, options = sequence.trial.order, sequence.trial.option
+    origin = position_of(sequence, log, node)
+    _touch(log, origin, target)
+    log.extent[0]["stamp"] += 1
+    stamp, step = log.extent[0]["stamp"], 1 if target > origin else -1
     starts = shop.successor_start if step > 0 else shop.predecessor_start
     arcs = shop.successors if step > 0 else shop.predecessors
     own_machine, count, place = shop.option_machine[max(0, options[node])], 0, origin
     for position in range(origin, target + step, step):
         other = signed(order[position])
         job, option = shop.job[other], options[other]
-        is_tied = (
-            other == node or journal.job_mark[job] == stamp or journal.node_mark[other] == stamp
-        )
+        is_tied = other == node or log.job_mark[job] == stamp or log.node_mark[other] == stamp
         if not is_tied and (
-            option == SKIPPED or journal.machine_mark[shop.option_machine[option]] != stamp
+            option == SKIPPED or log.machine_mark[shop.option_machine[option]] != stamp
         ):
             order[place] = other
             place += step
             continue
-        journal.carried[count] = other
+        log.carried[count] = other
         count += 1
         if shop.assembly or (job == shop.job[node] and not keeps_job):
             for arc in range(starts[other], starts[other + 1]):
-                journal.node_mark[arcs[arc]] = stamp
+                log.node_mark[arcs[arc]] = stamp
         else:
-            journal.job_mark[job] = stamp
+            log.job_mark[job] = stamp
         if keeps_machines and option != SKIPPED and shop.option_machine[option] != own_machine:
-            journal.machine_mark[shop.option_machine[option]] = stamp
+            log.machine_mark[shop.option_machine[option]] = stamp
     for index in range(count):
-        order[place + index * step] = journal.carried[index]
+        order[place + index * step] = log.carried[index]
 
 
 @subroutine
-def shift_job(shop: Shop, line: Sequence, journal: Journal, job: int, distance: int) -> None:
+def shift_job(shop: Shop, sequence: TimedSequence, log: UndoLog, job: int, distance: int) -> None:
     """Move each of a job's nodes past so many nodes of other jobs. Nothing may have changed yet."""
-    size, step = len(line.position), 1 if distance > 0 else -1
+    size, step = len(sequence.position), 1 if distance > 0 else -1
     low, high = size, 0
     for node in range(shop.job_start[job], shop.job_start[job + 1]):
-        low, high = min(low, line.position[node]), max(high, line.position[node])
+        low, high = min(low, sequence.position[node]), max(high, sequence.position[node])
     origin = low if step > 0 else high
     target = min(size - 1, high + distance) if step > 0 else max(0, low + distance)
-    _touch(journal, origin, target)
-    journal.extent[0]["is_long"] = 1
+    _touch(log, origin, target)
+    log.extent[0]["is_long"] = 1
     waiting, held, passed, place = 0, 0, 0, origin
     for position in range(origin, target + step, step):
-        node = line.kept.order[position]
+        node = sequence.kept.order[position]
         if shop.job[node] == job:
-            # The journal's list of rerouted nodes is empty, so it can hold when each is due.
-            journal.carried[held], journal.rerouted[held] = node, passed + abs(distance)
+            # The log's list of rerouted nodes is empty, so it can hold when each is due.
+            log.carried[held], log.rerouted[held] = node, passed + abs(distance)
             held += 1
         else:
-            line.trial.order[place] = node
+            sequence.trial.order[place] = node
             place, passed = place + step, passed + 1
-        while waiting < held and (journal.rerouted[waiting] <= passed or position == target):
-            line.trial.order[place] = journal.carried[waiting]
+        while waiting < held and (log.rerouted[waiting] <= passed or position == target):
+            sequence.trial.order[place] = log.carried[waiting]
             place, waiting = place + step, waiting + 1
 
 
 @subroutine
-def swap_jobs(shop: Shop, line: Sequence, journal: Journal, one: int, other: int) -> None:
+def swap_jobs(shop: Shop, sequence: TimedSequence, log: UndoLog, one: int, other: int) -> None:
     """Give each of two jobs the other's places, as far as they go. Nothing may have changed yet."""
     for job in (one, other):
         for node in range(shop.job_start[job], shop.job_start[job + 1]):
-            _touch(journal, line.position[node], line.position[node])
-    extent, kept = journal.extent[0], line.kept.order
+            _touch(log, sequence.position[node], sequence.position[node])
+    extent, kept = log.extent[0], sequence.kept.order
     extent["is_long"] = 1
     next_of_one = next_of_other = extent["first"]
     for position in range(extent["first"], extent["last"] + 1):
@@ -176,6 +174,6 @@ def swap_jobs(shop: Shop, line: Sequence, journal: Journal, one: int, other: int
         if next_of_one > extent["last"] or (
             shop.job[kept[position]] == one and next_of_other <= extent["last"]
         ):
-            line.trial.order[position], next_of_other = kept[next_of_other], next_of_other + 1
+            sequence.trial.order[position], next_of_other = kept[next_of_other], next_of_other + 1
         else:
-            line.trial.order[position], next_of_one = kept[next_of_one], next_of_one + 1
+            sequence.trial.order[position], next_of_one = kept[next_of_one], next_of_one + 1

@@ -4,9 +4,9 @@ from ..draws import below, chance, uniform
 from ..engine.plans import switch_plan
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, truth, unsigned
-from .edits import Journal, position_of, reroute, shift, shift_job, swap_jobs
-from .sequence import NONE, Problem, Sequence
-from .settings import Mix
+from .edits import UndoLog, position_of, reroute, shift, shift_job, swap_jobs
+from .sequence import NONE, Problem, TimedSequence
+from .settings import MoveRates
 
 _FARTHEST_SCAN = 2000
 # Of the moves of a whole job; the rest shift all its nodes alike.
@@ -14,10 +14,12 @@ _SWAPS, _DRAGS = 0.2, 0.5
 
 
 @inlined
-def critical_path(problem: Problem, line: Sequence, value: int, path: Array, random: Array) -> int:
+def critical_path(
+    problem: Problem, sequence: TimedSequence, value: int, path: Array, random: Array
+) -> int:
     """Write the nodes that a costly job, drawn by weight, waited for. Return their number."""
     terms, position, total = problem.terms, signed(NONE), 0
-    ends, lasts = line.checkpoints.free[-1], line.checkpoints.last[-1]
+    ends, lasts = sequence.checkpoints.free[-1], sequence.checkpoints.last[-1]
     jobs = len(terms.weights) if terms.on_jobs else 0
     # The path serves first to hold the running total of the weights.
     for job in range(jobs):
@@ -30,88 +32,93 @@ def critical_path(problem: Problem, line: Sequence, value: int, path: Array, ran
         position = lasts[job]
     length = 0
     while position != NONE:
-        path[length] = line.kept.order[unsigned(position)]
-        position, length = signed(line.steps[unsigned(position)]["cause"]), length + 1
+        path[length] = sequence.kept.order[unsigned(position)]
+        position, length = signed(sequence.steps[unsigned(position)]["cause"]), length + 1
     return length
 
 
 @inlined
 def draw_move(
-    problem: Problem, line: Sequence, journal: Journal, path: Array, mix: Mix, random: Array
+    problem: Problem,
+    sequence: TimedSequence,
+    log: UndoLog,
+    path: Array,
+    rates: MoveRates,
+    random: Array,
 ) -> bool:
     """Change the trial. False means that the draw gave no move."""
     shop = problem.shop
-    is_critical = len(path) > 0 and not chance(random, mix.anywhere)
+    is_critical = len(path) > 0 and not chance(random, rates.anywhere)
     node = signed(path[below(random, len(path))] if is_critical else below(random, len(shop.job)))
-    if line.kept.option[node] == SKIPPED:
+    if sequence.kept.option[node] == SKIPPED:
         return False
-    if len(shop.choice_parent) and chance(random, mix.switch):
-        return _switch_branch(shop, line, journal, node, random)
+    if len(shop.choice_parent) and chance(random, rates.switch):
+        return _switch_branch(shop, sequence, log, node, random)
     is_flexible = shop.option_start[node + 1] - shop.option_start[node] > 1
-    if is_flexible and (chance(random, mix.reroute) or not problem.terms.on_jobs):
-        _change_machine(problem, line, journal, node, mix, random)
+    if is_flexible and (chance(random, rates.reroute) or not problem.terms.on_jobs):
+        _change_machine(problem, sequence, log, node, rates, random)
         return True
     if not problem.terms.on_jobs:
         return False
-    if chance(random, mix.whole_job):
-        return _move_job(shop, line, journal, node, random)
-    return _change_order(shop, line, journal, node, is_critical, mix, random)
+    if chance(random, rates.whole_job):
+        return _move_job(shop, sequence, log, node, random)
+    return _change_order(shop, sequence, log, node, is_critical, rates, random)
 
 
 @subroutine
-def _move_job(shop: Shop, line: Sequence, journal: Journal, node: int, random: Array) -> bool:
+def _move_job(shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, random: Array) -> bool:
     """Swaps alone cannot carry a job past many others, as every state on the way is worse."""
     size = len(shop.job)
     if chance(random, 0.5):
         node = below(random, size)
     reach = 1 + below(random, 1 + below(random, min(size + size // 3, _FARTHEST_SCAN)))
     distance = reach if chance(random, 0.5) else -reach
-    job, target = signed(shop.job[node]), min(size - 1, max(0, line.position[node] + distance))
+    job, target = signed(shop.job[node]), min(size - 1, max(0, sequence.position[node] + distance))
     draw = uniform(random)
     if draw < _SWAPS:
-        other = signed(shop.job[line.kept.order[target]])
+        other = signed(shop.job[sequence.kept.order[target]])
         if other == job:
             return False
-        swap_jobs(shop, line, journal, job, other)
+        swap_jobs(shop, sequence, log, job, other)
     elif draw < _SWAPS + _DRAGS:
-        shift(shop, line, journal, node, target, truth(True), truth(False))
-        journal.extent[0]["is_long"] = 1
+        shift(shop, sequence, log, node, target, truth(True), truth(False))
+        log.extent[0]["is_long"] = 1
     else:
-        shift_job(shop, line, journal, job, distance)
+        shift_job(shop, sequence, log, job, distance)
     return True
 
 
 @inlined
-def _machine(shop: Shop, line: Sequence, node: int) -> int:
-    option = line.trial.option[node]
+def _machine(shop: Shop, sequence: TimedSequence, node: int) -> int:
+    option = sequence.trial.option[node]
     return NONE if option == SKIPPED else signed(shop.option_machine[option])
 
 
 @inlined
-def _next_on(shop: Shop, line: Sequence, machine: int, position: int, step: int) -> int:
+def _next_on(shop: Shop, sequence: TimedSequence, machine: int, position: int, step: int) -> int:
     """The position of a machine's next node in one direction; the given one if there is none."""
     stop = (
-        min(len(line.position), position + _FARTHEST_SCAN)
+        min(len(sequence.position), position + _FARTHEST_SCAN)
         if step > 0
         else max(-1, position - _FARTHEST_SCAN)
     )
     for other in range(position + step, stop, step):
-        if _machine(shop, line, line.trial.order[other]) == machine:
+        if _machine(shop, sequence, sequence.trial.order[other]) == machine:
             return other
     return position
 
 
 @inlined
-def _next_in(shop: Shop, line: Sequence, node: int, position: int, step: int) -> int:
+def _next_in(shop: Shop, sequence: TimedSequence, node: int, position: int, step: int) -> int:
     """The position of the next performed node of the job, or else the farthest one scanned."""
     last = (
-        min(len(line.position) - 1, position + _FARTHEST_SCAN)
+        min(len(sequence.position) - 1, position + _FARTHEST_SCAN)
         if step > 0
         else max(0, position - _FARTHEST_SCAN)
     )
     for place in range(position + step, last + step, step):
-        other = line.trial.order[place]
-        if shop.job[other] == shop.job[node] and line.trial.option[other] != SKIPPED:
+        other = sequence.trial.order[place]
+        if shop.job[other] == shop.job[node] and sequence.trial.option[other] != SKIPPED:
             return place
     return last
 
@@ -119,100 +126,120 @@ def _next_in(shop: Shop, line: Sequence, node: int, position: int, step: int) ->
 @inlined
 def _change_order(
     shop: Shop,
-    line: Sequence,
-    journal: Journal,
+    sequence: TimedSequence,
+    log: UndoLog,
     node: int,
     is_critical: bool,
-    mix: Mix,
+    rates: MoveRates,
     random: Array,
 ) -> bool:
     """Reverse the arc by which a node waits, by moving either end past the other, or further."""
-    machine, waits_for = _machine(shop, line, node), line.steps[line.position[node]]["cause"]
+    machine, waits_for = (
+        _machine(shop, sequence, node),
+        sequence.steps[sequence.position[node]]["cause"],
+    )
     step, is_job_free = 1 if chance(random, 0.5) else -1, not shop.is_chain[shop.job[node]]
     if is_critical:
         if waits_for == NONE:
             return False
-        cause = signed(line.kept.order[waits_for])
-        on_machine = _machine(shop, line, cause) == machine
+        cause = signed(sequence.kept.order[waits_for])
+        on_machine = _machine(shop, sequence, cause) == machine
         if not on_machine and (shop.assembly or not is_job_free):
             return False
-        node, target = (cause, line.position[node]) if step > 0 else (node, line.position[cause])
+        node, target = (
+            (cause, sequence.position[node]) if step > 0 else (node, sequence.position[cause])
+        )
     else:
         on_machine = shop.assembly or not is_job_free or chance(random, 0.5)
-        target = line.position[node]
+        target = sequence.position[node]
         target = (
-            _next_on(shop, line, machine, target, step)
+            _next_on(shop, sequence, machine, target, step)
             if on_machine
-            else _next_in(shop, line, node, target, step)
+            else _next_in(shop, sequence, node, target, step)
         )
-    while chance(random, mix.further):
+    while chance(random, rates.further):
         target = (
-            _next_on(shop, line, machine, target, step)
+            _next_on(shop, sequence, machine, target, step)
             if on_machine
-            else _next_in(shop, line, node, target, step)
+            else _next_in(shop, sequence, node, target, step)
         )
-    keeps_job = shop.job[line.kept.order[target]] != shop.job[node]
+    keeps_job = shop.job[sequence.kept.order[target]] != shop.job[node]
     if keeps_job and not shop.is_chain[shop.job[node]]:
         keeps_job = chance(random, 0.7)
-    shift(shop, line, journal, node, target, keeps_job, not chance(random, mix.loose))
+    shift(shop, sequence, log, node, target, keeps_job, not chance(random, rates.loose))
     return True
 
 
 @inlined
-def _other_option(shop: Shop, line: Sequence, node: int, random: Array) -> int:
+def _other_option(shop: Shop, sequence: TimedSequence, node: int, random: Array) -> int:
     first, count = shop.option_start[node], shop.option_start[node + 1] - shop.option_start[node]
-    return signed(first + (line.trial.option[node] - first + 1 + below(random, count - 1)) % count)
+    return signed(
+        first + (sequence.trial.option[node] - first + 1 + below(random, count - 1)) % count
+    )
 
 
 @subroutine
-def _place_anew(
-    shop: Shop, line: Sequence, journal: Journal, node: int, option: int, mix: Mix, random: Array
+def _reinsert(
+    shop: Shop,
+    sequence: TimedSequence,
+    log: UndoLog,
+    node: int,
+    option: int,
+    rates: MoveRates,
+    random: Array,
 ) -> None:
     """Put a node on another machine, between its neighbours in its job or a bit beyond."""
-    reroute(shop, line, journal, node, option)
-    position = position_of(line, journal, node)
+    reroute(shop, sequence, log, node, option)
+    position = position_of(sequence, log, node)
     low, high = (
-        _next_in(shop, line, node, position, signed(-1)),
-        _next_in(shop, line, node, position, signed(1)),
+        _next_in(shop, sequence, node, position, signed(-1)),
+        _next_in(shop, sequence, node, position, signed(1)),
     )
     target = low + below(random, high - low + 1)
     step = 1 if target > position else -1
-    while chance(random, mix.further / 2):
-        target = _next_on(shop, line, signed(shop.option_machine[option]), target, step)
-    shift(shop, line, journal, node, target, chance(random, 0.8), truth(True))
+    while chance(random, rates.further / 2):
+        target = _next_on(shop, sequence, signed(shop.option_machine[option]), target, step)
+    shift(shop, sequence, log, node, target, chance(random, 0.8), truth(True))
 
 
 @inlined
 def _change_machine(
-    problem: Problem, line: Sequence, journal: Journal, node: int, mix: Mix, random: Array
+    problem: Problem,
+    sequence: TimedSequence,
+    log: UndoLog,
+    node: int,
+    rates: MoveRates,
+    random: Array,
 ) -> None:
-    shop, option = problem.shop, _other_option(problem.shop, line, node, random)
-    left, entered = _machine(shop, line, node), signed(shop.option_machine[option])
-    _place_anew(shop, line, journal, node, option, mix, random)
-    if not chance(random, mix.exchange):
+    shop, option = problem.shop, _other_option(problem.shop, sequence, node, random)
+    left, entered = _machine(shop, sequence, node), signed(shop.option_machine[option])
+    _reinsert(shop, sequence, log, node, option, rates, random)
+    if not chance(random, rates.exchange):
         return
-    step, position = 1 if chance(random, 0.5) else -1, position_of(line, journal, node)
+    step, position = 1 if chance(random, 0.5) else -1, position_of(sequence, log, node)
     if not problem.rules.trips.is_empty and chance(random, 0.5):
         # A neighbour in the job may follow, which saves the trip.
-        position, wanted = _next_in(shop, line, node, position, step), entered
+        position, wanted = _next_in(shop, sequence, node, position, step), entered
     else:
-        position, wanted = _next_on(shop, line, entered, position, step), left
+        position, wanted = _next_on(shop, sequence, entered, position, step), left
         while chance(random, 0.5):
-            position = _next_on(shop, line, entered, position, step)
-    other = signed(line.trial.order[position])
+            position = _next_on(shop, sequence, entered, position, step)
+    other = signed(sequence.trial.order[position])
     first, stop = shop.option_start[other], shop.option_start[other + 1]
-    if other != node and stop - first > 1 and line.trial.option[other] != SKIPPED:
-        option = _other_option(shop, line, other, random)
+    if other != node and stop - first > 1 and sequence.trial.option[other] != SKIPPED:
+        option = _other_option(shop, sequence, other, random)
         for rival in range(first, stop):
-            if shop.option_machine[rival] == wanted and rival != line.trial.option[other]:
+            if shop.option_machine[rival] == wanted and rival != sequence.trial.option[other]:
                 option = rival
-        _place_anew(shop, line, journal, other, option, mix, random)
+        _reinsert(shop, sequence, log, other, option, rates, random)
 
 
 @subroutine
-def _switch_branch(shop: Shop, line: Sequence, journal: Journal, node: int, random: Array) -> bool:
+def _switch_branch(
+    shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, random: Array
+) -> bool:
     """Take another branch, and spread its operations over the stretch that the old one held."""
-    taken, choice = line.trial.taken, shop.branch_choice[shop.branch[node]]
+    taken, choice = sequence.trial.taken, shop.branch_choice[shop.branch[node]]
     if choice < 0:
         first, stop = shop.choice_start[shop.job[node]], shop.choice_start[shop.job[node] + 1]
         choice = (
@@ -224,48 +251,52 @@ def _switch_branch(shop: Shop, line: Sequence, journal: Journal, node: int, rand
         not taken[shop.choice_parent[choice]] or chance(random, 0.3)
     ):
         choice = shop.branch_choice[shop.choice_parent[choice]]
-    job = journal.extent[0]["job"] = switch_plan(shop, taken, choice, random)
+    job = log.extent[0]["job"] = switch_plan(shop, taken, choice, random)
     nodes, low, high, added = range(shop.job_start[job], shop.job_start[job + 1]), NEVER, 0, 0
     for other in nodes:
-        if line.kept.option[other] != SKIPPED and not taken[shop.branch[other]]:
-            low, high = min(low, line.position[other]), max(high, line.position[other])
-            reroute(shop, line, journal, other, signed(SKIPPED))
-        added += _is_new(shop, line, other)
+        if sequence.kept.option[other] != SKIPPED and not taken[shop.branch[other]]:
+            low, high = min(low, sequence.position[other]), max(high, sequence.position[other])
+            reroute(shop, sequence, log, other, signed(SKIPPED))
+        added += _is_new(shop, sequence, other)
     done = 0
     for other in nodes:
-        if _is_new(shop, line, other):
+        if _is_new(shop, sequence, other):
             target = (
-                line.position[other]
+                sequence.position[other]
                 if low > high
                 else low + (high - low) * done // max(1, added - 1)
             )
             reroute(
-                shop, line, journal, other, _promising_option(shop, line, other, target, random)
+                shop, sequence, log, other, _promising_option(shop, sequence, other, target, random)
             )
-            shift(shop, line, journal, other, target, truth(False), truth(False))
+            shift(shop, sequence, log, other, target, truth(False), truth(False))
             done += 1
-    return bool(journal.extent[0]["last"] >= 0) or _journal_empty_switch(line, journal)
+    return bool(log.extent[0]["last"] >= 0) or _log_empty_switch(sequence, log)
 
 
 @inlined
-def _journal_empty_switch(line: Sequence, journal: Journal) -> bool:
-    """A switch between two empty branches changes no node, but must be journalled like any move."""
-    journal.extent[0]["first"] = journal.extent[0]["last"] = len(line.position) - 1
+def _log_empty_switch(sequence: TimedSequence, log: UndoLog) -> bool:
+    """A switch between two empty branches changes no node, but must be logged like any move."""
+    log.extent[0]["first"] = log.extent[0]["last"] = len(sequence.position) - 1
     return True
 
 
 @inlined
-def _is_new(shop: Shop, line: Sequence, node: int) -> bool:
+def _is_new(shop: Shop, sequence: TimedSequence, node: int) -> bool:
     is_operation = shop.option_start[node] < shop.option_start[node + 1]
     return bool(
-        is_operation and line.kept.option[node] == SKIPPED and line.trial.taken[shop.branch[node]]
+        is_operation
+        and sequence.kept.option[node] == SKIPPED
+        and sequence.trial.taken[shop.branch[node]]
     )
 
 
 @inlined
-def _promising_option(shop: Shop, line: Sequence, node: int, position: int, random: Array) -> int:
+def _promising_option(
+    shop: Shop, sequence: TimedSequence, node: int, position: int, random: Array
+) -> int:
     """Of three draws, the one that is quickest and whose machine is soonest free there."""
-    free, first = line.checkpoints.free[position // line.stride], shop.option_start[node]
+    free, first = sequence.checkpoints.free[position // sequence.stride], shop.option_start[node]
     best, least = first, NEVER
     for _ in range(3):
         option = first + below(random, shop.option_start[node + 1] - first)

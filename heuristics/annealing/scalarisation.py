@@ -10,14 +10,14 @@ from ..engine.shop import NEVER, Array
 from ..jit import fill, inlined, kernel, signed, subroutine
 from .loop import (
     STEPS_PER_ADJUSTMENT,
-    Walk,
+    AnnealingState,
     accept,
     adjust_temperature,
     draw,
     read_job_ends,
     refuse,
 )
-from .sequence import Choices, Problem, Sequence, copy, describe
+from .sequence import Choices, Problem, TimedSequence, copy, describe
 from .timing import HOPELESS, TIMED, try_timing
 
 # The largest load has plateaus, so this share of the loads' root mean square is added to it.
@@ -65,8 +65,8 @@ def _most_of_lead(blend: Blend, energy: float) -> float:
 
 
 @inlined
-def _load_energy(problem: Problem, line: Sequence, blend: Blend) -> float:
-    add_up_loads(problem.shop, line.trial.option, blend.loads)
+def _load_energy(problem: Problem, sequence: TimedSequence, blend: Blend) -> float:
+    add_up_loads(problem.shop, sequence.trial.option, blend.loads)
     energy, squares = 0.0, 0.0
     for load in blend.loads:
         squares += float(load) ** 2
@@ -79,19 +79,21 @@ def _load_energy(problem: Problem, line: Sequence, blend: Blend) -> float:
 
 
 @subroutine
-def _energy(problem: Problem, line: Sequence, walk: Walk, blend: Blend, allowed: float) -> float:
+def _energy(
+    problem: Problem, sequence: TimedSequence, state: AnnealingState, blend: Blend, allowed: float
+) -> float:
     """The trial's, or infinity as soon as it is seen to be more than is allowed."""
-    energy, extent = _load_energy(problem, line, blend), walk.journal.extent[0]
-    describe(problem, line, extent["first"], extent["last"] + 1)
+    energy, extent = _load_energy(problem, sequence, blend), state.log.extent[0]
+    describe(problem, sequence, extent["first"], extent["last"] + 1)
     if not problem.terms.on_jobs:
         return energy
     # Timing can end early only if nothing but the lead's value is asked of it.
-    last = extent["last"] if blend.is_only_lead_timed else len(line.steps)
+    last = extent["last"] if blend.is_only_lead_timed else len(sequence.steps)
     limit = _most_of_lead(blend, allowed - energy)
-    value = try_timing(problem, line, extent["first"], last, walk.progress[0]["value"], limit)
+    value = try_timing(problem, sequence, extent["first"], last, state.progress[0]["value"], limit)
     if value == HOPELESS:
         return math.inf
-    read_job_ends(problem, line, blend.ends)
+    read_job_ends(problem, sequence, blend.ends)
     for index in range(len(blend.values)):
         if blend.aims.on_jobs[index]:
             is_timed = value == TIMED
@@ -109,7 +111,7 @@ def _is_no_worse(first: Array, second: Array) -> bool:
 
 
 @subroutine
-def _offer(line: Sequence, values: Array, known: Array, finds: Finds) -> None:
+def _offer(sequence: TimedSequence, values: Array, known: Array, finds: Finds) -> None:
     for rivals in (finds.values, known):
         for row in range(len(rivals)):
             if _is_no_worse(rivals[row], values):
@@ -121,37 +123,37 @@ def _offer(line: Sequence, values: Array, known: Array, finds: Finds) -> None:
             slot = row
     finds.total[0] += 1
     copy(values, finds.values[slot], 0, len(values))
-    copy(line.kept.order, finds.choices.order[slot], 0, len(line.kept.order))
-    copy(line.kept.option, finds.choices.option[slot], 0, len(line.kept.option))
-    copy(line.kept.taken, finds.choices.taken[slot], 0, len(line.kept.taken))
+    copy(sequence.kept.order, finds.choices.order[slot], 0, len(sequence.kept.order))
+    copy(sequence.kept.option, finds.choices.option[slot], 0, len(sequence.kept.option))
+    copy(sequence.kept.taken, finds.choices.taken[slot], 0, len(sequence.kept.taken))
 
 
 @kernel
 def explore(
     problem: Problem,
-    line: Sequence,
-    walk: Walk,
+    sequence: TimedSequence,
+    state: AnnealingState,
     blend: Blend,
     known: Array,
     finds: Finds,
     steps: int,
 ) -> None:
-    progress = walk.progress[0]
+    progress = state.progress[0]
     if progress["step"] == 0:
-        extent = walk.journal.extent[0]
-        extent["first"], extent["last"] = 0, len(line.steps) - 1
-        progress["energy"] = _energy(problem, line, walk, blend, math.inf)
+        extent = state.log.extent[0]
+        extent["first"], extent["last"] = 0, len(sequence.steps) - 1
+        progress["energy"] = _energy(problem, sequence, state, blend, math.inf)
     for _ in range(steps):
         if progress["step"] % STEPS_PER_ADJUSTMENT == 0:
-            adjust_temperature(walk)
+            adjust_temperature(state)
         progress["step"] += 1
-        if not draw(problem, line, walk):
+        if not draw(problem, sequence, state):
             continue
-        allowed = progress["energy"] - progress["temperature"] * math.log(uniform(walk.random))
-        energy = _energy(problem, line, walk, blend, allowed)
+        allowed = progress["energy"] - progress["temperature"] * math.log(uniform(state.random))
+        energy = _energy(problem, sequence, state, blend, allowed)
         if energy > allowed:
-            refuse(problem, line, walk)
+            refuse(problem, sequence, state)
             continue
         value = signed(blend.values[blend.lead])
-        accept(problem, line, walk, value, energy, energy > progress["energy"])
-        _offer(line, blend.values, known, finds)
+        accept(problem, sequence, state, value, energy, energy > progress["energy"])
+        _offer(sequence, blend.values, known, finds)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.rules import Rules, Terms, Trail, new_trail
+from ..engine.rules import RuleArrays, Terms, Traversal, new_traversal
 from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, unsigned
 
@@ -26,7 +26,7 @@ STEP = np.dtype(
 
 class Problem(NamedTuple):
     shop: Shop
-    rules: Rules
+    rules: RuleArrays
     terms: Terms
 
 
@@ -36,7 +36,7 @@ class Choices(NamedTuple):
     taken: Array
 
 
-class Frontier(NamedTuple):
+class ResourceState(NamedTuple):
     """An entry per resource."""
 
     free: Array
@@ -47,22 +47,22 @@ class Frontier(NamedTuple):
     """The position of its last node."""
 
 
-class Sequence(NamedTuple):
+class TimedSequence(NamedTuple):
     trial: Choices
     kept: Choices
     position: Array
     steps: Array
     """Per position. `cause` is the position that it had to wait for; a skipped one has no time."""
-    now: Frontier
-    checkpoints: Frontier
+    now: ResourceState
+    checkpoints: ResourceState
     """With a row for each checkpoint, the last being at the end."""
-    outlook: Array
+    tails: Array
     """Per checkpoint and resource, what the rest of the order makes of a delay there."""
     next_column: Array
     stride: int
     node_end: Array
     """Scratch space, by node."""
-    trail: Trail
+    traversal: Traversal
 
 
 def new_choices(shop: Shop) -> Choices:
@@ -74,28 +74,26 @@ def new_choices(shop: Shop) -> Choices:
     )
 
 
-def new_sequence(problem: Problem) -> Sequence:
+def new_sequence(problem: Problem) -> TimedSequence:
     shop, rules, _ = problem
     size, jobs = len(shop.job), len(shop.is_chain)
     resources = jobs + len(shop.machine_start) - 1
     stride = max(12, resources // 2)
-    free, row, last, outlook, next_column = np.zeros(
-        (5, -(-size // stride) + 1, resources), np.int64
-    )
+    free, row, last, tails, next_column = np.zeros((5, -(-size // stride) + 1, resources), np.int64)
     free[0, :jobs], last[0] = rules.release, NONE
     row[0, :jobs], row[0, jobs:] = rules.station_row, rules.first_setup_row
-    return Sequence(
+    return TimedSequence(
         trial=new_choices(shop),
         kept=new_choices(shop),
         position=np.zeros(size, np.int64),
         steps=np.zeros(size, STEP),
-        now=Frontier(*np.zeros((3, resources), np.int64)),
-        checkpoints=Frontier(free, row, last),
-        outlook=outlook,
+        now=ResourceState(*np.zeros((3, resources), np.int64)),
+        checkpoints=ResourceState(free, row, last),
+        tails=tails,
         next_column=next_column,
         stride=stride,
         node_end=np.zeros(size, np.int64),
-        trail=new_trail(shop),
+        traversal=new_traversal(shop),
     )
 
 
@@ -106,12 +104,12 @@ def copy(source: Array, target: Array, first: int, stop: int) -> None:
 
 
 @inlined
-def describe(problem: Problem, line: Sequence, first: int, stop: int) -> None:
+def describe(problem: Problem, sequence: TimedSequence, first: int, stop: int) -> None:
     """Bring a stretch of the steps in line with the trial."""
     shop, rules, _ = problem
     for position in range(unsigned(first), unsigned(stop)):
-        node, step = line.trial.order[position], line.steps[position]
-        option = line.trial.option[node]
+        node, step = sequence.trial.order[position], sequence.steps[position]
+        option = sequence.trial.option[node]
         step["job"], step["time"] = shop.job[node], NONE
         if option != SKIPPED:
             chosen = unsigned(option)
@@ -122,11 +120,11 @@ def describe(problem: Problem, line: Sequence, first: int, stop: int) -> None:
 
 
 @subroutine
-def sort_by_time(shop: Shop, line: Sequence) -> None:
+def sort_by_time(shop: Shop, sequence: TimedSequence) -> None:
     """Put the trial in order of time, which keeps the schedule, so that moves stay local."""
-    order, moment = line.trial.order, line.node_end
+    order, moment = sequence.trial.order, sequence.node_end
     for position in range(len(order)):
-        node, step = order[position], line.steps[position]
+        node, step = order[position], sequence.steps[position]
         moment[node] = 2 * step["end"] - step["time"]
         if step["time"] == NONE:
             moment[node] = 0

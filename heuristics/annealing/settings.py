@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Mix(NamedTuple):
+class MoveRates(NamedTuple):
     """The chance of each kind of move."""
 
     anywhere: float
@@ -21,26 +21,40 @@ class Mix(NamedTuple):
     switch: float = 0.05
 
 
-class Heat(NamedTuple):
-    """The share of steps that accept a worse move, at the start and near the end of a walk."""
+class AcceptanceRates(NamedTuple):
+    """The share of steps that accept a worse move, at the start and near the end of a search."""
 
     first: float
     last: float
 
 
-class Style(NamedTuple):
-    mix: Mix
+class AnnealingSettings(NamedTuple):
+    rates: MoveRates
     length: float
-    """A walk's steps, over the square of the number of nodes."""
-    fresh: Heat
-    bred: Heat
+    """A search's steps, over the square of the number of nodes."""
+    fresh: AcceptanceRates
+    bred: AcceptanceRates
     """For a child of two elites."""
     whole_jobs: float
     """The share of children that take each job's times from one parent, rather than a blend."""
-    fewest_walks: int
-    """With a budget for fewer walks than this, one long walk does better than a population."""
+    fewest_searches: int
+    """With a budget for fewer searches than this, one long one does better than a population."""
 
 
-FOR_MAXIMUM = Style(Mix(0.05, 0.0, 0.5, 0.2, 0.0), 4, Heat(0.1, 0.01), Heat(0.04, 0.007), 0.0, 20)
-FOR_SUM = Style(Mix(0.01, 0.1, 0.3, 0.1, 0.05), 1, Heat(0.06, 0.005), Heat(0.025, 0.005), 0.6, 400)
-ONE_WALK = Heat(0.1, 0.02)
+FOR_MAXIMUM = AnnealingSettings(
+    MoveRates(0.05, 0.0, 0.5, 0.2, 0.0),
+    4,
+    AcceptanceRates(0.1, 0.01),
+    AcceptanceRates(0.04, 0.007),
+    0.0,
+    20,
+)
+FOR_SUM = AnnealingSettings(
+    MoveRates(0.01, 0.1, 0.3, 0.1, 0.05),
+    1,
+    AcceptanceRates(0.06, 0.005),
+    AcceptanceRates(0.025, 0.005),
+    0.6,
+    400,
+)
+WITHOUT_POPULATION = AcceptanceRates(0.1, 0.02)

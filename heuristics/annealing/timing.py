@@ -2,8 +2,8 @@
 
 from ..engine.rules import clear_of_downtime, gap, parts_arrive
 from ..jit import inlined, signed, subroutine, unsigned
-from .sequence import NONE, Problem, Sequence, copy
-from .tail_bounds import has_outlook, least_value
+from .sequence import NONE, Problem, TimedSequence, copy
+from .tail_bounds import has_tail_bounds, least_value
 
 TIMED, HOPELESS = -1, -2
 
@@ -18,12 +18,12 @@ def _is_lean(problem: Problem) -> bool:
 
 @inlined
 def _time_lean(
-    problem: Problem, line: Sequence, first: int, stop: int, keeps: bool, tie: int
+    problem: Problem, sequence: TimedSequence, first: int, stop: int, keeps: bool, tie: int
 ) -> None:
-    """With `keeps` it notes ends and causes; a `tie` of 1 blames the machine for a dead heat."""
-    setups, trips, (free, row, last) = problem.rules.setups, problem.rules.trips, line.now
+    """With `keeps` it notes ends and causes; a `tie` of 1 blames the machine if both are ready."""
+    setups, trips, (free, row, last) = problem.rules.setups, problem.rules.trips, sequence.now
     for position in range(unsigned(first), unsigned(stop)):
-        step = line.steps[position]
+        step = sequence.steps[position]
         job, resource, time = step["job"], step["resource"], step["time"]
         if time == NONE:
             continue
@@ -45,20 +45,26 @@ def _time_lean(
 
 @subroutine
 def _time_fully(
-    problem: Problem, line: Sequence, first: int, stop: int, keeps: bool, tie: int
+    problem: Problem, sequence: TimedSequence, first: int, stop: int, keeps: bool, tie: int
 ) -> None:
-    (shop, rules, _), (free, row, last) = problem, line.now
+    (shop, rules, _), (free, row, last) = problem, sequence.now
     for position in range(first, stop):
-        step, node = line.steps[position], signed(line.trial.order[position])
+        step, node = sequence.steps[position], signed(sequence.trial.order[position])
         job, resource, machine = step["job"], step["resource"], signed(step["machine"])
         if step["time"] == NONE:
             continue
         arrives, in_job = free[job] + gap(rules.trips, row[job], machine), last[job]
         if shop.assembly:
             arrives, part = parts_arrive(
-                shop, rules, line.trial.option, line.node_end, node, machine, line.trail
+                shop,
+                rules,
+                sequence.trial.option,
+                sequence.node_end,
+                node,
+                machine,
+                sequence.traversal,
             )
-            in_job = NONE if part < 0 else line.position[part]
+            in_job = NONE if part < 0 else sequence.position[part]
         set_up = free[resource] + gap(rules.setups, row[resource], signed(step["setup_column"]))
         end = clear_of_downtime(rules, machine, max(arrives, set_up), step["time"]) + step["time"]
         if keeps:
@@ -66,55 +72,57 @@ def _time_fully(
             step["end"], step["cause"] = end, last[resource] if by_machine else in_job
             last[resource], last[job] = position, position if end >= free[job] else last[job]
         row[job], row[resource] = step["trip_row"], step["setup_row"]
-        free[job], free[resource], line.node_end[node] = max(free[job], end), end, end
+        free[job], free[resource], sequence.node_end[node] = max(free[job], end), end, end
 
 
 @inlined
-def _rewind(problem: Problem, line: Sequence, position: int) -> int:
+def _rewind(problem: Problem, sequence: TimedSequence, position: int) -> int:
     """Go back to the last checkpoint at or before a position, and return its number."""
-    number, resources = position // line.stride, len(line.now.free)
-    copy(line.checkpoints.free[number], line.now.free, 0, resources)
-    copy(line.checkpoints.row[number], line.now.row, 0, resources)
-    for earlier in range(number * line.stride if problem.shop.assembly else 0):
-        line.node_end[line.trial.order[earlier]] = line.steps[earlier]["end"]
+    number, resources = position // sequence.stride, len(sequence.now.free)
+    copy(sequence.checkpoints.free[number], sequence.now.free, 0, resources)
+    copy(sequence.checkpoints.row[number], sequence.now.row, 0, resources)
+    for earlier in range(number * sequence.stride if problem.shop.assembly else 0):
+        sequence.node_end[sequence.trial.order[earlier]] = sequence.steps[earlier]["end"]
     return number
 
 
 @inlined
 def try_timing(
-    problem: Problem, line: Sequence, first: int, last: int, value: int, limit: float
+    problem: Problem, sequence: TimedSequence, first: int, last: int, value: int, limit: float
 ) -> int:
     """Time a trial that differs from `first` to `last`, where the kept order has this `value`.
 
     Return HOPELESS once it must pass the limit, its value if that shows early, or else TIMED.
     """
-    size, is_lean, can_stop = len(line.steps), _is_lean(problem), has_outlook(problem)
-    for number in range(_rewind(problem, line, first), len(line.outlook) - 1):
-        begin = number * line.stride
+    size, is_lean, can_stop = len(sequence.steps), _is_lean(problem), has_tail_bounds(problem)
+    for number in range(_rewind(problem, sequence, first), len(sequence.tails) - 1):
+        begin = number * sequence.stride
         if can_stop and begin > last:
-            least = least_value(problem, line, number, value)
+            least = least_value(problem, sequence, number, value)
             if least > limit:
                 return HOPELESS
             if problem.terms.is_max and not problem.rules.has_downtime:
                 return least
         if is_lean:
-            _time_lean(problem, line, begin, min(size, begin + line.stride), False, 0)
+            _time_lean(problem, sequence, begin, min(size, begin + sequence.stride), False, 0)
         else:
-            _time_fully(problem, line, begin, min(size, begin + line.stride), is_lean, signed(0))
+            _time_fully(
+                problem, sequence, begin, min(size, begin + sequence.stride), is_lean, signed(0)
+            )
     return TIMED
 
 
 @inlined
-def keep_timing(problem: Problem, line: Sequence, first: int, tie: int) -> None:
-    size, resources, is_lean = len(line.steps), len(line.now.free), _is_lean(problem)
-    start = _rewind(problem, line, first)
-    copy(line.checkpoints.last[start], line.now.last, 0, resources)
-    for number in range(start + 1, len(line.outlook)):
-        begin, stop = (number - 1) * line.stride, min(size, number * line.stride)
+def keep_timing(problem: Problem, sequence: TimedSequence, first: int, tie: int) -> None:
+    size, resources, is_lean = len(sequence.steps), len(sequence.now.free), _is_lean(problem)
+    start = _rewind(problem, sequence, first)
+    copy(sequence.checkpoints.last[start], sequence.now.last, 0, resources)
+    for number in range(start + 1, len(sequence.tails)):
+        begin, stop = (number - 1) * sequence.stride, min(size, number * sequence.stride)
         if is_lean:
-            _time_lean(problem, line, begin, stop, True, tie)
+            _time_lean(problem, sequence, begin, stop, True, tie)
         else:
-            _time_fully(problem, line, begin, stop, not is_lean, tie)
-        copy(line.now.free, line.checkpoints.free[number], 0, resources)
-        copy(line.now.row, line.checkpoints.row[number], 0, resources)
-        copy(line.now.last, line.checkpoints.last[number], 0, resources)
+            _time_fully(problem, sequence, begin, stop, not is_lean, tie)
+        copy(sequence.now.free, sequence.checkpoints.free[number], 0, resources)
+        copy(sequence.now.row, sequence.checkpoints.row[number], 0, resources)
+        copy(sequence.now.last, sequence.checkpoints.last[number], 0, resources)

@@ -11,13 +11,13 @@ from ippsbench.problem.plans import cheapest_plan
 from ..draws import new_state
 from ..engine.shop import SKIPPED, Array, Shop
 from ..engine.solutions import Solution, settled
-from .balancing import balance, new_scales
+from .balancing import balance, new_loads
 
 _STEPS_A_CALL = 20_000
 
 
-class Terms(NamedTuple):
-    """Levels are in ticks. Each option's cost, and the heats, are in squared mean times."""
+class BalanceCosts(NamedTuple):
+    """Levels are in ticks. Each option's cost, and the temperatures, are in squared mean times."""
 
     machine_level: Array | float
     job_level: float
@@ -28,12 +28,12 @@ class Terms(NamedTuple):
 
 class Balancer:
     def __init__(self, graph: Graph, shop: Shop, rng: np.random.Generator) -> None:
-        self.shop, self._scales = shop, new_scales(shop, new_state(rng))
+        self.shop, self._loads = shop, new_loads(shop, new_state(rng))
         counts = np.diff(shop.option_start)
         self._is_operation = counts > 0
-        self.owner = self._scales.owner
+        self.owner = self._loads.owner
         """Each option's node."""
-        self.decisions = len(self._scales.flexible) + len(graph.choices)
+        self.decisions = len(self._loads.flexible) + len(graph.choices)
         self.mean_time = max(1.0, sum(graph.shortest) / graph.size)
         by_time = np.lexsort((rng.random(len(self.owner)), shop.option_time, self.owner))
         self._fastest = by_time[np.minimum(shop.option_start[:-1], len(by_time) - 1)]
@@ -46,19 +46,26 @@ class Balancer:
         return self._solution(np.zeros(len(self._fastest)), self._fastest, self._shortest_plan)
 
     def balanced(
-        self, origin: Solution, terms: Terms, steps: int, should_stop: Callable[[], bool]
+        self, origin: Solution, costs: BalanceCosts, steps: int, should_stop: Callable[[], bool]
     ) -> Solution:
-        scales, machines, unit = self._scales, len(self.shop.machine_start) - 1, self.mean_time**2
-        scales.option[:] = np.where(origin.option == SKIPPED, self._fastest, origin.option)
-        scales.taken[:], scales.cost[:] = origin.taken, terms.cost * unit
-        scales.level[:machines], scales.level[machines:] = terms.machine_level, terms.job_level
+        loads, machines, unit = self._loads, len(self.shop.machine_start) - 1, self.mean_time**2
+        loads.option[:] = np.where(origin.option == SKIPPED, self._fastest, origin.option)
+        loads.taken[:], loads.cost[:] = origin.taken, costs.cost * unit
+        loads.level[:machines], loads.level[machines:] = costs.machine_level, costs.job_level
         calls = -(-steps // _STEPS_A_CALL)
-        heats = np.geomspace(terms.hot, terms.cold, calls + 1) * unit
+        temperatures = np.geomspace(costs.hot, costs.cold, calls + 1) * unit
         for call in range(calls):
-            balance(self.shop, scales, steps // calls, heats[call], heats[call + 1], call == 0)
+            balance(
+                self.shop,
+                loads,
+                steps // calls,
+                temperatures[call],
+                temperatures[call + 1],
+                call == 0,
+            )
             if should_stop():
                 break
-        return self._solution(origin.moment.copy(), scales.option, scales.taken.copy())
+        return self._solution(origin.moment.copy(), loads.option, loads.taken.copy())
 
     def _solution(self, moment: Array, option: Array, taken: Array) -> Solution:
         option = np.where(self._is_operation & taken[self.shop.branch], option, SKIPPED)

@@ -18,7 +18,7 @@ _MOST_PARTNERS = 64
 _HOPELESS = 4
 
 
-class Scales(NamedTuple):
+class Loads(NamedTuple):
     option: Array
     """Also of a node that is not performed: the one that it would take."""
     taken: Array
@@ -38,28 +38,26 @@ class Scales(NamedTuple):
     random: Array
 
 
-def new_scales(shop: Shop, random: Array) -> Scales:
+def new_loads(shop: Shop, random: Array) -> Loads:
     taken, was_taken = np.zeros((2, len(shop.branch_choice)), np.bool_)
     amount, level = np.zeros((2, len(shop.machine_start) - 1 + len(shop.is_chain)))
     flexible = np.flatnonzero(np.diff(shop.option_start) > 1)
     option, cost = np.zeros(len(shop.job), np.int64), np.zeros(len(shop.option_time))
     owner = np.repeat(np.arange(len(shop.job)), np.diff(shop.option_start))
     by_machine = np.argsort(shop.option_machine, kind="stable")
-    return Scales(
-        option, taken, was_taken, amount, level, cost, flexible, owner, by_machine, random
-    )
+    return Loads(option, taken, was_taken, amount, level, cost, flexible, owner, by_machine, random)
 
 
 @subroutine
-def _add(shop: Shop, scales: Scales, node: int, sign: float) -> float:
+def _add(shop: Shop, loads: Loads, node: int, sign: float) -> float:
     """Count a node in or out, and return the change in energy."""
-    option = scales.option[node]
-    change, time = sign * scales.cost[option], sign * shop.option_time[option]
+    option = loads.option[node]
+    change, time = sign * loads.cost[option], sign * shop.option_time[option]
     job = len(shop.machine_start) - 1 + signed(shop.job[node])
     for index in (signed(shop.option_machine[option]), job):
-        excess = scales.amount[index] - scales.level[index]
+        excess = loads.amount[index] - loads.level[index]
         change += max(0.0, excess + time) ** 2 - max(0.0, excess) ** 2
-        scales.amount[index] += time
+        loads.amount[index] += time
     return float(change)
 
 
@@ -69,86 +67,86 @@ def _is_counted(shop: Shop, taken: Array, node: int) -> bool:
 
 
 @kernel
-def balance(shop: Shop, scales: Scales, steps: int, hot: float, cold: float, is_new: bool) -> None:
+def balance(shop: Shop, loads: Loads, steps: int, hot: float, cold: float, is_new: bool) -> None:
     """Cool from `hot` to `cold`. `is_new` says that the amounts must first be added up."""
     if is_new:
-        fill(scales.amount, 0)
+        fill(loads.amount, 0)
         for node in range(len(shop.job)):
-            if _is_counted(shop, scales.taken, node):
-                _add(shop, scales, node, 1.0)
-    choices, flexible = len(shop.choice_parent), len(scales.flexible)
+            if _is_counted(shop, loads.taken, node):
+                _add(shop, loads, node, 1.0)
+    choices, flexible = len(shop.choice_parent), len(loads.flexible)
     temperature, cooling = hot, (cold / hot) ** (1 / max(steps, 1))
     for _ in range(steps if choices + flexible else 0):
-        allowed = -temperature * math.log(uniform(scales.random))
+        allowed = -temperature * math.log(uniform(loads.random))
         temperature *= cooling
-        pick = below(scales.random, choices + flexible)
+        pick = below(loads.random, choices + flexible)
         if pick < choices:
-            _try_plan(shop, scales, pick, allowed)
+            _try_plan(shop, loads, pick, allowed)
         else:
-            _try_machine(shop, scales, scales.flexible[pick - choices], allowed)
+            _try_machine(shop, loads, loads.flexible[pick - choices], allowed)
 
 
 @subroutine
-def _reassign(shop: Shop, scales: Scales, node: int, option: int) -> float:
-    change = _add(shop, scales, node, -1.0)
-    scales.option[node] = option
-    return change + _add(shop, scales, node, 1.0)
+def _reassign(shop: Shop, loads: Loads, node: int, option: int) -> float:
+    change = _add(shop, loads, node, -1.0)
+    loads.option[node] = option
+    return change + _add(shop, loads, node, 1.0)
 
 
 @inlined
-def _try_machine(shop: Shop, scales: Scales, node: int, allowed: float) -> None:
+def _try_machine(shop: Shop, loads: Loads, node: int, allowed: float) -> None:
     """If the move alone is refused, a node on the new machine may take over the old one."""
-    old, first = scales.option[node], shop.option_start[node]
+    old, first = loads.option[node], shop.option_start[node]
     count = shop.option_start[node + 1] - first
-    new = first + (old - first + 1 + below(scales.random, count - 1)) % count
-    if not scales.taken[shop.branch[node]]:
+    new = first + (old - first + 1 + below(loads.random, count - 1)) % count
+    if not loads.taken[shop.branch[node]]:
         return
-    change, machine = _reassign(shop, scales, node, new), shop.option_machine[new]
+    change, machine = _reassign(shop, loads, node, new), shop.option_machine[new]
     if change <= allowed:
         return
-    if scales.cost[new] - scales.cost[old] > _HOPELESS * allowed:
-        _reassign(shop, scales, node, old)
+    if loads.cost[new] - loads.cost[old] > _HOPELESS * allowed:
+        _reassign(shop, loads, node, old)
         return
-    users = scales.by_machine[shop.machine_start[machine] : shop.machine_start[machine + 1]]
-    offset = below(scales.random, len(users))
+    users = loads.by_machine[shop.machine_start[machine] : shop.machine_start[machine + 1]]
+    offset = below(loads.random, len(users))
     for place in range(offset, offset + min(len(users), _MOST_PARTNERS)):
         current = users[place - len(users) * (place >= len(users))]
-        partner = scales.owner[current]
-        if scales.option[partner] != current or partner == node:
+        partner = loads.owner[current]
+        if loads.option[partner] != current or partner == node:
             continue
         for option in range(shop.option_start[partner], shop.option_start[partner + 1]):
             if shop.option_machine[option] == shop.option_machine[old]:
-                if not scales.taken[shop.branch[partner]]:
+                if not loads.taken[shop.branch[partner]]:
                     break
-                if change + _reassign(shop, scales, partner, option) <= allowed:
+                if change + _reassign(shop, loads, partner, option) <= allowed:
                     return
-                _reassign(shop, scales, partner, current)
-    _reassign(shop, scales, node, old)
+                _reassign(shop, loads, partner, current)
+    _reassign(shop, loads, node, old)
 
 
 @inlined
-def _try_plan(shop: Shop, scales: Scales, choice: int, allowed: float) -> None:
-    if not scales.taken[shop.choice_parent[choice]]:
+def _try_plan(shop: Shop, loads: Loads, choice: int, allowed: float) -> None:
+    if not loads.taken[shop.choice_parent[choice]]:
         return
     job = shop.choice_job[choice]
     first = shop.branch_start[choice]
     branches = range(first, shop.branch_start[shop.choice_start[job + 1]])
     for branch in branches:
-        scales.was_taken[branch] = scales.taken[branch]
-    switch_plan(shop, scales.taken, choice, scales.random)
-    if _recount(shop, scales, job, first, 1.0) > allowed:
-        _recount(shop, scales, job, first, -1.0)
+        loads.was_taken[branch] = loads.taken[branch]
+    switch_plan(shop, loads.taken, choice, loads.random)
+    if _recount(shop, loads, job, first, 1.0) > allowed:
+        _recount(shop, loads, job, first, -1.0)
         for branch in branches:
-            scales.taken[branch] = scales.was_taken[branch]
+            loads.taken[branch] = loads.was_taken[branch]
 
 
 @subroutine
-def _recount(shop: Shop, scales: Scales, job: int, first_branch: int, sign: float) -> float:
+def _recount(shop: Shop, loads: Loads, job: int, first_branch: int, sign: float) -> float:
     """Apply a job's change of plan to the amounts, or with the sign -1 take it back."""
     change = 0.0
     for node in range(shop.job_start[job], shop.job_start[job + 1]):
         if shop.branch[node] >= first_branch:
-            is_in = _is_counted(shop, scales.taken, node)
-            if is_in != _is_counted(shop, scales.was_taken, node):
-                change += _add(shop, scales, node, sign if is_in else -sign)
+            is_in = _is_counted(shop, loads.taken, node)
+            if is_in != _is_counted(shop, loads.was_taken, node):
+                change += _add(shop, loads, node, sign if is_in else -sign)
     return change

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..engine.shop import SKIPPED, Array, Shop
 from ..engine.solutions import Solution, settled
-from .dispatching import dispatch, new_floor
+from .dispatching import dispatch, new_dispatch_state
 from .serial import new_board, pack
 
 _KEEP_MACHINES = np.zeros(0)
@@ -32,7 +32,7 @@ class Steps(NamedTuple):
         return np.asarray(totals[self.last] - totals)
 
 
-class Rule(NamedTuple):
+class PriorityRule(NamedTuple):
     urgency: Callable[[Steps], Array]
     is_serial: bool = False
     """Whether steps are packed in order of urgency, which may keep a machine waiting."""
@@ -42,23 +42,27 @@ def _share_left(steps: Steps) -> Array:
     return np.asarray((steps.tail + steps.time / 2) / (steps.head + steps.time + steps.tail + 1e-9))
 
 
-MOST_WORK_LEFT = Rule(lambda steps: steps.tail)
-LEAST_PROGRESS = Rule(_share_left, is_serial=True)
+MOST_WORK_LEFT = PriorityRule(lambda steps: steps.tail)
+LEAST_PROGRESS = PriorityRule(_share_left, is_serial=True)
 RULES = (
     LEAST_PROGRESS,
     # Most work left, but short steps first.
-    Rule(lambda steps: steps.tail - 4 * steps.time),
+    PriorityRule(lambda steps: steps.tail - 4 * steps.time),
     # Most work left on the busiest machines.
-    Rule(lambda steps: steps.later(steps.time * steps.scarcity**8) - steps.time),
+    PriorityRule(lambda steps: steps.later(steps.time * steps.scarcity**8) - steps.time),
     MOST_WORK_LEFT,
     LEAST_PROGRESS._replace(is_serial=False),
-    Rule(lambda steps: steps.tail + steps.time / 2, is_serial=True),
+    PriorityRule(lambda steps: steps.tail + steps.time / 2, is_serial=True),
 )
 
 
-class Builder:
+class ScheduleBuilder:
     def __init__(self, shop: Shop) -> None:
-        self.shop, self._floor, self._board = shop, new_floor(shop), new_board(shop)
+        self.shop, self._dispatch_state, self._board = (
+            shop,
+            new_dispatch_state(shop),
+            new_board(shop),
+        )
 
     def _in_order(self, solution: Solution) -> Array:
         nodes = np.flatnonzero(solution.option != SKIPPED)
@@ -75,7 +79,9 @@ class Builder:
         scarcity = load[machine] / load.max(initial=1)
         return Steps(route, time, before - before[first], tail, scarcity, stop - 1)
 
-    def by_rule(self, solution: Solution, rule: Rule, cost: Array = _KEEP_MACHINES) -> Solution:
+    def by_rule(
+        self, solution: Solution, rule: PriorityRule, cost: Array = _KEEP_MACHINES
+    ) -> Solution:
         """The same plans in a new order. Given options' costs, a serial rule picks machines."""
         steps, option = self.steps(solution), solution.option.copy()
         urgency, end = rule.urgency(steps), np.zeros(len(option), np.int64)
@@ -83,7 +89,7 @@ class Builder:
             order = steps.route[np.argsort(-urgency, kind="stable")]
             pack(self.shop, self._board, order, option, cost, end)
         else:
-            dispatch(self.shop, self._floor, steps.route, option, urgency, end)
+            dispatch(self.shop, self._dispatch_state, steps.route, option, urgency, end)
         return self._solution(end, option, solution.taken)
 
     def packed(self, solution: Solution, cost: Array = _KEEP_MACHINES) -> Solution:

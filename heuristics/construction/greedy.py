@@ -24,32 +24,32 @@ def run(task: Task) -> None:
 
 def construct(graph: Graph, goal: Goal, rng: random.Random, noise: float) -> list[Placement]:
     """Take the cheapest plans, then always place the node that is ready first and most urgent."""
-    builder = _Builder(graph, goal, rng, noise)
+    scheduler = _ListScheduler(graph, goal, rng, noise)
     # A job that does one thing at a time queues once, however many of its nodes are free to go.
-    lane = list(range(graph.size)) if graph.assembly else graph.job
+    waits_as = list(range(graph.size)) if graph.assembly else graph.job
     free: dict[int, list[tuple[float, int]]] = {}
     queue: list[tuple[float, int]] = []
     waiting = [len(nodes) for nodes in graph.predecessors]
     released = [node for node in range(graph.size) if not waiting[node]]
     while released or queue:
         for node in released:
-            if lane[node] not in free:
-                heapq.heappush(queue, (builder.priority(node), lane[node]))
-            heapq.heappush(free.setdefault(lane[node], []), (-builder.path_left[node], node))
+            if waits_as[node] not in free:
+                heapq.heappush(queue, (scheduler.priority(node), waits_as[node]))
+            heapq.heappush(free.setdefault(waits_as[node], []), (-scheduler.path_left[node], node))
         _, current = heapq.heappop(queue)
         _, node = heapq.heappop(free[current])
-        builder.take(node)
+        scheduler.take(node)
         if free[current]:
-            heapq.heappush(queue, (builder.priority(node), current))
+            heapq.heappush(queue, (scheduler.priority(node), current))
         else:
             del free[current]
         for after in graph.successors[node]:
             waiting[after] -= 1
         released = [after for after in graph.successors[node] if not waiting[after]]
-    return builder.timeline.placed
+    return scheduler.timeline.placed
 
 
-class _Builder:
+class _ListScheduler:
     def __init__(self, graph: Graph, goal: Goal, rng: random.Random, noise: float) -> None:
         self.graph, self.goal, self.timeline = graph, goal, Timeline(graph)
         self.is_priced = not goal.objective.on_jobs and not goal.objective.is_max

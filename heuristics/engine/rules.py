@@ -15,7 +15,7 @@ from .shop import SKIPPED, Array, Shop
 _MOST_DENSE_CELLS = 1 << 21
 
 
-class Matrix(NamedTuple):
+class TimeMatrix(NamedTuple):
     """If dense, a row is an offset into `times`; otherwise it indexes `row_start`."""
 
     is_empty: bool
@@ -25,15 +25,15 @@ class Matrix(NamedTuple):
     columns: Array
 
 
-class Rules(NamedTuple):
+class RuleArrays(NamedTuple):
     release: Array
-    setups: Matrix
+    setups: TimeMatrix
     setup_row: Array
     """Per option: the row of its machine's set-ups after it."""
     setup_column: Array
     first_setup_row: Array
     """Per machine."""
-    trips: Matrix
+    trips: TimeMatrix
     trip_row: Array
     """Per machine. A machine's column is its number."""
     station_row: int
@@ -53,7 +53,7 @@ class Terms(NamedTuple):
     origins: Array
 
 
-class Trail(NamedTuple):
+class Traversal(NamedTuple):
     """Scratch space for looking through skipped nodes."""
 
     nodes: Array
@@ -69,7 +69,7 @@ def _whole(values: Sequence[int]) -> Array:
     return np.array(values, np.int64)
 
 
-def _matrix(rows: Sequence[Mapping[int, int]], widths: Sequence[int]) -> tuple[Matrix, Array]:
+def _matrix(rows: Sequence[Mapping[int, int]], widths: Sequence[int]) -> tuple[TimeMatrix, Array]:
     """Also what to call each row."""
     cells = [sorted(row.items()) for row in rows]
     counts = list(map(len, cells))
@@ -77,14 +77,14 @@ def _matrix(rows: Sequence[Mapping[int, int]], widths: Sequence[int]) -> tuple[M
     times = _whole([time for row in cells for _, time in row])
     row_start = np.cumsum([0, *counts], dtype=np.int64)
     if not len(times) or sum(widths) > _MOST_DENSE_CELLS:
-        return Matrix(not len(times), False, times, row_start, columns), np.arange(len(rows))
+        return TimeMatrix(not len(times), False, times, row_start, columns), np.arange(len(rows))
     offsets = np.cumsum([0, *widths], dtype=np.int64)
     dense = np.zeros(offsets[-1], np.int64)
     dense[np.repeat(offsets[:-1], counts) + columns] = times
-    return Matrix(False, True, dense, row_start, columns), offsets[:-1]
+    return TimeMatrix(False, True, dense, row_start, columns), offsets[:-1]
 
 
-def build_rules(graph: Graph) -> Rules:
+def build_rules(graph: Graph) -> RuleArrays:
     rules, machines = graph.rules, range(len(graph.machines))
     rows: list[dict[int, int]] = []
     widths, first_rows, columns = [], [], []
@@ -99,7 +99,7 @@ def build_rules(graph: Graph) -> Rules:
     ways = [rules.trips.get(origin, {}) for origin in (*machines, START)]
     trips, trip_names = _matrix(ways, [len(machines)] * len(ways))
     windows = [window for own in rules.downtime for window in own]
-    return Rules(
+    return RuleArrays(
         release=_whole(rules.release),
         setups=setups,
         setup_row=setup_names[[first_rows[machine] + 1 + column for machine, column in pairs]],
@@ -122,19 +122,19 @@ def build_terms(goal: Goal) -> Terms:
     )
 
 
-def new_trail(shop: Shop) -> Trail:
-    return Trail(np.zeros(len(shop.job) + 1, np.uint32), np.zeros(len(shop.job), np.bool_))
+def new_traversal(shop: Shop) -> Traversal:
+    return Traversal(np.zeros(len(shop.job) + 1, np.uint32), np.zeros(len(shop.job), np.bool_))
 
 
 @inlined
-def gap(matrix: Matrix, row: int, column: int) -> int:
+def gap(matrix: TimeMatrix, row: int, column: int) -> int:
     if matrix.is_dense:
         return signed(matrix.times[unsigned(row + column)])
     return 0 if matrix.is_empty else _sparse_gap(matrix, row, signed(column))
 
 
 @subroutine
-def _sparse_gap(matrix: Matrix, row: int, column: int) -> int:
+def _sparse_gap(matrix: TimeMatrix, row: int, column: int) -> int:
     stop = matrix.row_start[row + 1]
     entry = _first_above(matrix.columns, matrix.row_start[row], stop, column - 1)
     return signed(matrix.times[entry]) if entry < stop and matrix.columns[entry] == column else 0
@@ -152,7 +152,7 @@ def _first_above(values: Array, low: int, high: int, limit: int) -> int:
 
 
 @inlined
-def clear_of_downtime(rules: Rules, machine: int, start: int, time: int) -> int:
+def clear_of_downtime(rules: RuleArrays, machine: int, start: int, time: int) -> int:
     if rules.has_downtime:
         stop = rules.window_start[machine + 1]
         window = _first_above(rules.window_closes, rules.window_start[machine], stop, start)
@@ -164,14 +164,20 @@ def clear_of_downtime(rules: Rules, machine: int, start: int, time: int) -> int:
 
 @subroutine
 def parts_arrive(
-    shop: Shop, rules: Rules, option: Array, end: Array, node: int, machine: int, trail: Trail
+    shop: Shop,
+    rules: RuleArrays,
+    option: Array,
+    end: Array,
+    node: int,
+    machine: int,
+    traversal: Traversal,
 ) -> tuple[int, int]:
     """In an assembly: when a node's last part reaches a machine, and from which node, or -1."""
     latest, found, visited = signed(-1), 1, 0
     arrival = signed(0)
-    trail.nodes[0] = node
+    traversal.nodes[0] = node
     while visited < found:
-        current = trail.nodes[visited]
+        current = traversal.nodes[visited]
         visited += 1
         for arc in range(shop.predecessor_start[current], shop.predecessor_start[current + 1]):
             other = signed(shop.predecessors[arc])
@@ -180,11 +186,11 @@ def parts_arrive(
                 time = end[other] + gap(rules.trips, row, machine)
                 latest = other if time >= arrival else latest
                 arrival = max(arrival, time)
-            elif not trail.is_seen[other]:
-                trail.is_seen[other], trail.nodes[found] = True, other
+            elif not traversal.is_seen[other]:
+                traversal.is_seen[other], traversal.nodes[found] = True, other
                 found += 1
     for index in range(1, found):
-        trail.is_seen[trail.nodes[index]] = False
+        traversal.is_seen[traversal.nodes[index]] = False
     if latest >= 0:
         return arrival, latest
     return rules.release[shop.job[node]] + gap(rules.trips, rules.station_row, machine), latest

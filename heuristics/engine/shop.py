@@ -89,9 +89,9 @@ def placements(shop: Shop, option: Array, end: Array) -> Iterable[tuple[int, int
     return zip(nodes.tolist(), shop.option_machine[chosen].tolist(), starts.tolist(), strict=True)
 
 
-def rehearsal(is_classic: bool) -> tuple[Instance, Goal]:
+def warm_up_instance(is_classic: bool) -> tuple[Instance, Goal]:
     """Something to call the kernels on, so that they compile before the clock starts."""
     operations = [Operation(name, {"A": 1, "B": 2}) for name in "123"]
     job = Job("1", operations, [[["1"], ["2"]]], release=int(not is_classic))
-    instance = Instance("rehearsal", [job])
+    instance = Instance("warm_up_instance", [job])
     return instance, Goal(instance)

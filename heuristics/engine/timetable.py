@@ -7,7 +7,7 @@ import numpy as np
 from ippsbench import Instance
 from ippsbench.problem.objectives import Goal
 
-from .rules import Rules, Terms, Trail, build_rules, build_terms, is_classic, new_trail
+from .rules import RuleArrays, Terms, Traversal, build_rules, build_terms, is_classic, new_traversal
 from .shop import Array, Shop
 
 
@@ -38,7 +38,7 @@ def new_timetable(shop: Shop, active: bool) -> Timetable:
 class FullShop(NamedTuple):
     """What decoding needs under rules or another objective. Without them, kernels get None."""
 
-    rules: Rules
+    rules: RuleArrays
     terms: Terms
     machine_last: Array
     machine_previous: Array
@@ -46,7 +46,7 @@ class FullShop(NamedTuple):
     job_row: Array
     """Where each job is, as a row of the trips."""
     amounts: Array
-    trail: Trail
+    traversal: Traversal
 
 
 def new_full_shop(instance: Instance, goal: Goal, shop: Shop) -> FullShop | None:
@@ -57,5 +57,5 @@ def new_full_shop(instance: Instance, goal: Goal, shop: Shop) -> FullShop | None
     sizes = machines, graph.size, jobs, max(machines, jobs)
     last, previous, row, amounts = (np.zeros(size, np.int64) for size in sizes)
     return FullShop(
-        build_rules(graph), build_terms(goal), last, previous, row, amounts, new_trail(shop)
+        build_rules(graph), build_terms(goal), last, previous, row, amounts, new_traversal(shop)
     )

@@ -9,7 +9,7 @@ from ippsbench.problem.objectives import Goal
 
 from ..draws import generator, new_state
 from ..engine.rules import is_classic
-from ..engine.shop import build_shop, placements, rehearsal
+from ..engine.shop import build_shop, placements, warm_up_instance
 from ..engine.timetable import new_full_shop, new_timetable
 from .encoding import chromosome_view, new_population
 from .population_generator import (
@@ -19,7 +19,7 @@ from .population_generator import (
     LPT,
     SPT,
     dispatch,
-    new_dates,
+    new_dispatch_data,
     route,
     routing_prices,
 )
@@ -35,7 +35,7 @@ spt, lpt, fifo, edd, atc = (partial(_run, rule) for rule in (SPT, LPT, FIFO, EDD
 
 
 def warm_up(_: None, rules: frozenset[str], objective: str) -> None:
-    _dispatched(*rehearsal(is_classic(rules, objective)), SPT, seed=0)
+    _dispatched(*warm_up_instance(is_classic(rules, objective)), SPT, seed=0)
 
 
 def _dispatched(instance: Instance, goal: Goal, rule: int, seed: int) -> Schedule:
@@ -48,5 +48,5 @@ def _dispatched(instance: Instance, goal: Goal, rule: int, seed: int) -> Schedul
     route(
         shop, individual, job_order, routing_prices(goal), np.zeros(len(graph.machines), np.int64)
     )
-    dispatch(shop, full, new_dates(instance, shop), individual, job_order, rule, table)
+    dispatch(shop, full, new_dispatch_data(instance, shop), individual, job_order, rule, table)
     return graph.schedule(placements(shop, table.option, table.end))

@@ -20,7 +20,7 @@ def ready_time(shop: Shop, full: FullShop, table: Timetable, node: int, option: 
     job, machine = shop.job[node], signed(shop.option_machine[option])
     if shop.assembly:
         return parts_arrive(
-            shop, full.rules, table.option, table.end, signed(node), machine, full.trail
+            shop, full.rules, table.option, table.end, signed(node), machine, full.traversal
         )[0]
     return signed(table.job_free[job] + gap(full.rules.trips, full.job_row[job], machine))
 

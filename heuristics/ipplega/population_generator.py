@@ -24,7 +24,7 @@ _LOOK_AHEAD = 2.0
 _LONGEST_QUEUE = 1000
 
 
-class Dates(NamedTuple):
+class DispatchData(NamedTuple):
     """What dispatching keeps, and what EDD and ATC read whatever the objective."""
 
     due: Array
@@ -34,10 +34,10 @@ class Dates(NamedTuple):
     queues: Queues
 
 
-def new_dates(instance: Instance, shop: Shop) -> Dates:
+def new_dispatch_data(instance: Instance, shop: Shop) -> DispatchData:
     due = np.array([NEVER if job.due is None else job.due for job in instance.jobs], np.int64)
     weight = np.array([float(job.weight) for job in instance.jobs])
-    return Dates(due, weight, np.zeros_like(due), new_queues(shop))
+    return DispatchData(due, weight, np.zeros_like(due), new_queues(shop))
 
 
 def routing_prices(goal: Goal) -> Array:
@@ -68,7 +68,7 @@ def route(shop: Shop, individual: Chromosome, job_order: Array, prices: Array, l
 def dispatch(
     shop: Shop,
     full: FullShop | None,
-    dates: Dates,
+    data: DispatchData,
     individual: Chromosome,
     job_order: Array,
     rule: int,
@@ -76,9 +76,9 @@ def dispatch(
 ) -> None:
     """Write the operation order: of the operations that can start first, the rule picks one."""
     clear(shop, full, table)
-    queues = dates.queues
+    queues = data.queues
     empty(queues)
-    terms = rule, _tally_work(shop, individual, dates)
+    terms = rule, _tally_work(shop, individual, data)
     gene, turn = 0, 0
     while gene < len(individual.operation_order):
         # First every job enters; from then on, the winner is placed and moves to its next queue.
@@ -89,18 +89,18 @@ def dispatch(
             leave(queues, machine, place)
             job = individual.operation_order[gene] = job_order[place]
             node = individual.sequence[table.next_position[job]]
-            dates.work_left[job] -= shop.option_time[individual.machine_selection[node]]
+            data.work_left[job] -= shop.option_time[individual.machine_selection[node]]
             place_next(shop, full, individual, table, job)
             gene += 1
             first = queues.following[front(queues, machine)]
-            _weigh(shop, full, dates, individual, job_order, terms, table, machine, first)
+            _weigh(shop, full, data, individual, job_order, terms, table, machine, first)
         job, turn = job_order[place], turn + 1
         while table.next_position[job] < shop.job_start[job + 1]:
             node = individual.sequence[table.next_position[job]]
             if is_performed(shop, individual, node):
                 machine = signed(shop.option_machine[individual.machine_selection[node]])
                 join(queues, machine, place)
-                _weigh(shop, full, dates, individual, job_order, terms, table, machine, place)
+                _weigh(shop, full, data, individual, job_order, terms, table, machine, place)
                 break
             individual.operation_order[gene] = job
             place_next(shop, full, individual, table, job)
@@ -111,7 +111,7 @@ def dispatch(
 def _weigh(
     shop: Shop,
     full: FullShop | None,
-    dates: Dates,
+    data: DispatchData,
     individual: Chromosome,
     job_order: Array,
     terms: tuple[int, float],
@@ -120,7 +120,7 @@ def _weigh(
     place: int,
 ) -> None:
     """Let the jobs in a machine's queue, from one of them on, contend to be its favourite."""
-    queues = dates.queues
+    queues = data.queues
     for _ in range(_LONGEST_QUEUE):
         if place == NOBODY:
             break
@@ -132,7 +132,7 @@ def _weigh(
         if full is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
             if start <= queues.start[machine]:
                 start = earliest_start(shop, full, table, option, start)[0]
-        rank = _rank(dates, terms[0], job, ready, start, time, terms[1])
+        rank = _rank(data, terms[0], job, ready, start, time, terms[1])
         if (start, rank, place) < standing(queues, machine):
             queues.start[machine], queues.rank[machine] = start, rank
             queues.favourite[machine] = place
@@ -141,30 +141,30 @@ def _weigh(
 
 
 @inlined
-def _tally_work(shop: Shop, individual: Chromosome, dates: Dates) -> float:
+def _tally_work(shop: Shop, individual: Chromosome, data: DispatchData) -> float:
     """Return the mean time of an operation."""
-    fill(dates.work_left, 0)
+    fill(data.work_left, 0)
     total, count = 1, 1
     for node in range(len(shop.job)):
         if is_performed(shop, individual, node):
             time = shop.option_time[individual.machine_selection[node]]
-            dates.work_left[shop.job[node]] += time
+            data.work_left[shop.job[node]] += time
             total, count = total + time, count + 1
     return total / count
 
 
 @inlined
 def _rank(
-    dates: Dates, rule: int, job: int, ready: int, start: int, time: int, mean_time: float
+    data: DispatchData, rule: int, job: int, ready: int, start: int, time: int, mean_time: float
 ) -> float:
     """The least goes first."""
     if rule == EDD:
-        return float(dates.due[job])
+        return float(data.due[job])
     if rule == ATC:
         # The negated logarithm of weight / time x exp(-slack / (look-ahead x mean time)).
-        slack = max(0, dates.due[job] - start - dates.work_left[job])
+        slack = max(0, data.due[job] - start - data.work_left[job])
         return slack / (_LOOK_AHEAD * mean_time) + math.log(
-            (time + 1e-9) / (dates.weight[job] + 1e-9)
+            (time + 1e-9) / (data.weight[job] + 1e-9)
         )
     return float(ready if rule == FIFO else time if rule == SPT else -time)
 

@@ -11,7 +11,7 @@ from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
 from ..engine.rules import is_classic
-from ..engine.shop import build_shop, option_of, placements, rehearsal
+from ..engine.shop import build_shop, option_of, placements, warm_up_instance
 from ..engine.timetable import new_full_shop, new_timetable
 from ..pacing import Reporter, Slices
 from .decoding import decode
@@ -25,7 +25,7 @@ from .population_generator import (
     LPT,
     SPT,
     dispatch,
-    new_dates,
+    new_dispatch_data,
     randomise,
     route,
     routing_prices,
@@ -56,7 +56,7 @@ def run(task: Task) -> None:
 
 def warm_up(parameters: IpplegaParameters, rules: frozenset[str], objective: str) -> None:
     small = IpplegaParameters(2, seeding=parameters.seeding)
-    search = Ipplega(*rehearsal(is_classic(rules, objective)), small, seed=0)
+    search = Ipplega(*warm_up_instance(is_classic(rules, objective)), small, seed=0)
     list(search.populate(None))
     search.advance(2, 2)
 
@@ -79,7 +79,10 @@ class Ipplega:
             raise TooLargeError(f"it needs {genes:,} genes; lower the parameter 'population'")
         self.graph, self.parameters, self.born = graph, parameters, 0
         self.shop = shop = build_shop(graph)
-        self.full, self.dates = new_full_shop(instance, goal, shop), new_dates(instance, shop)
+        self.full, self.data = (
+            new_full_shop(instance, goal, shop),
+            new_dispatch_data(instance, shop),
+        )
         self.prices = routing_prices(goal)
         self.rules = [SPT, LPT, FIFO, *[EDD, ATC] * (goal.objective.origin == "due")]
         self.rng = generator(seed)
@@ -127,7 +130,7 @@ class Ipplega:
                     route(shop, individual, job_order, self.prices, run.table.machine_free)
                 else:
                     copy_individual(run.even, index - 1, run.even, index)
-                dispatch(shop, self.full, self.dates, individual, job_order, rule, run.table)
+                dispatch(shop, self.full, self.data, individual, job_order, rule, run.table)
             if start is not None and index == self.parameters.population - 1:
                 self._encode(start, individual)
             run.even.value[index] = decode(shop, self.full, individual, run.table)

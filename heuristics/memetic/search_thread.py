@@ -21,7 +21,7 @@ _ELITES, _FEWEST_ELITES = 8, 4
 _NODES_PER_SECOND = 1e8
 
 
-class Colony:
+class SharedPopulation:
     """What the threads share."""
 
     def __init__(
@@ -41,94 +41,98 @@ class LocalSearch(Protocol):
     def best_schedule(self) -> Schedule: ...
 
 
-class Lane(ABC):
+class SearchThread(ABC):
     """One thread's part of the search. It can be paused and taken up again."""
 
-    walker: LocalSearch
+    local_search: LocalSearch
 
-    def __init__(self, colony: Colony, index: int) -> None:
-        self.colony = colony
-        self.rng = generator(colony.seed, index)
+    def __init__(self, population: SharedPopulation, index: int) -> None:
+        self.population = population
+        self.rng = generator(population.seed, index)
         self.reporter, self.slices = Reporter(), Slices()
-        self._is_walking = False
+        self._is_searching = False
 
     @property
     def search(self) -> LocalSearch:
-        """What is making the present walk."""
-        return self.walker
+        """The local search that is running now."""
+        return self.local_search
 
     @abstractmethod
-    def rehearse(self) -> None:
+    def warm_up(self) -> None:
         """Call every kernel once."""
 
     @abstractmethod
     def begin(self, task: Task) -> None:
-        """Start a walk."""
+        """Start a local search."""
 
     @abstractmethod
     def advance(self, task: Task, steps: int) -> int:
         """Return the number of steps taken."""
 
     @abstractmethod
-    def is_walk_over(self) -> bool: ...
+    def is_search_over(self) -> bool: ...
 
     def work(self, task: Task) -> None:
-        colony = self.colony
+        population = self.population
 
         def advance(steps: int) -> None:
             spend(task, steps, lambda booked: self.advance(task, booked))
 
         while True:
-            if not self._is_walking:
+            if not self._is_searching:
                 self.begin(task)
-            walker = self.search
+            local_search = self.search
             if not self.reporter.out_of_time(task):
                 self.slices.run(advance)
-            self._is_walking = not self.is_walk_over()
-            colony.best_seen = min(colony.best_seen, walker.best_value)
+            self._is_searching = not self.is_search_over()
+            population.best_seen = min(population.best_seen, local_search.best_value)
             is_over = self.reporter.out_of_time(task)
-            is_last = is_over or not self._is_walking
-            self.reporter.offer(task, walker.best_value, walker.best_schedule, is_last)
-            if not self._is_walking:
+            is_last = is_over or not self._is_searching
+            self.reporter.offer(task, local_search.best_value, local_search.best_schedule, is_last)
+            if not self._is_searching:
                 self.finish(task)
             if is_over:
                 return
 
     def finish(self, task: Task) -> None:
-        """Take in the result of a walk."""
-        self.colony.elites.add(self.search.best_solution(), share_left(task))
+        """Take in the result of a local search."""
+        self.population.elites.add(self.search.best_solution(), share_left(task))
 
     def fresh_solution(self) -> Solution:
-        colony = self.colony
-        placed = construct(colony.graph, colony.goal, random.Random(self.rng.random()), noise=0.5)
-        return solution_from(colony.graph, colony.shop, placed)
+        population = self.population
+        placed = construct(
+            population.graph, population.goal, random.Random(self.rng.random()), noise=0.5
+        )
+        return solution_from(population.graph, population.shop, placed)
 
     def outside_start(self, task: Task) -> Solution | None:
         """The run's best schedule, if another method found it."""
-        colony, value, outside = self.colony, task.best_value, task.best
-        if outside is None or value is None or value >= colony.best_seen:
+        population, value, outside = self.population, task.best_value, task.best
+        if outside is None or value is None or value >= population.best_seen:
             return None
-        colony.best_seen = value
-        return solution_from(colony.graph, colony.shop, colony.graph.placements(outside))
+        population.best_seen = value
+        return solution_from(
+            population.graph, population.shop, population.graph.placements(outside)
+        )
 
     def next_start(self, task: Task) -> Solution:
-        colony = self.colony
+        population = self.population
         if (outside := self.outside_start(task)) is not None:
             return outside
-        if not colony.elites.is_full:
+        if not population.elites.is_full:
             return self.fresh_solution()
-        members = colony.elites.members
+        members = population.elites.members
         origin, guide = self.rng.choice(len(members), 2, replace=False)
         return self.breed(members[origin], members[guide])
 
     def breed(self, origin: Solution, guide: Solution) -> Solution:
-        return relink(self.colony.shop, origin, guide, self.rng)
+        return relink(self.population.shop, origin, guide, self.rng)
 
 
-def walks_in(budget: Budget, threads: int, nodes: int, length: int) -> float:
-    """About how many walks of this many steps the budget holds."""
+def searches_in(budget: Budget, threads: int, nodes: int, length: int) -> float:
+    """About how many searches of this many steps the budget holds."""
     return (budget.evaluations or budget.seconds * threads * _NODES_PER_SECOND / nodes) / length
 
 
-def population_for(walks: float, most: int) -> int:
-    return min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(walks))), most)
+def population_for(searches: float, most: int) -> int:
+    return min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(searches))), most)

@@ -1,4 +1,4 @@
-"""Runs the memetic search's lanes, one to a thread."""
+"""Chooses the local search that suits a run, and runs it on every thread."""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -7,39 +7,39 @@ from ippsbench import Budget, Instance, Task
 from ippsbench.problem.objectives import Goal
 
 from ..engine.rules import is_classic
-from ..engine.shop import rehearsal
+from ..engine.shop import warm_up_instance
 from . import annealing_thread, tabu_thread, windowed_thread
 from .parameters import MemeticParameters
-from .search_thread import Colony, Lane
+from .search_thread import SearchThread, SharedPopulation
 
 
 def run(task: Task) -> None:
     # Threads race, so a run that is to be repeatable uses one.
-    threads = 1 if task.budget.evaluations else task.budget.threads
-    lanes = new_lanes(task.instance, task.goal, task.parameters, task.budget, task.seed, threads)
-    in_parallel(task, [lane.work for lane in lanes])
+    count = 1 if task.budget.evaluations else task.budget.threads
+    threads = new_threads(task.instance, task.goal, task.parameters, task.budget, task.seed, count)
+    in_parallel(task, [thread.work for thread in threads])
 
 
 def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective: str) -> None:
-    new_lanes(*rehearsal(is_classic(rules, objective)), parameters, Budget(), seed=0, count=1)[
-        0
-    ].rehearse()
+    new_threads(
+        *warm_up_instance(is_classic(rules, objective)), parameters, Budget(), seed=0, count=1
+    )[0].warm_up()
 
 
-def new_lanes(
+def new_threads(
     instance: Instance,
     goal: Goal,
     parameters: MemeticParameters,
     budget: Budget,
     seed: int,
     count: int,
-) -> Sequence[Lane]:
-    colony = Colony(instance, goal, parameters, seed)
+) -> Sequence[SearchThread]:
+    population = SharedPopulation(instance, goal, parameters, seed)
     if not is_classic(instance.rules, goal.name):
-        return annealing_thread.new_lanes(colony, budget, count)
-    if colony.graph.size < windowed_thread.SMALLEST_SHOP or colony.shop.assembly:
-        return tabu_thread.new_lanes(colony, budget, count)
-    return windowed_thread.new_lanes(colony, count)
+        return annealing_thread.new_threads(population, budget, count)
+    if population.graph.size < windowed_thread.SMALLEST_SHOP or population.shop.assembly:
+        return tabu_thread.new_threads(population, budget, count)
+    return windowed_thread.new_threads(population, count)
 
 
 def in_parallel(task: Task, workers: list[Callable[[Task], None]]) -> None:

@@ -1,4 +1,4 @@
-"""Lanes for large shops, which have no time for a population. All drift along one track."""
+"""Search threads for large shops, which improve one shared schedule window by window."""
 
 import time
 from collections.abc import Iterator
@@ -7,55 +7,57 @@ from ippsbench import Task
 
 from ..construction.builder import RULES
 from ..pacing import Reporter, share_left, spend
-from .search_thread import Colony
-from .tabu_thread import Style, TabuLane, style_for
+from .search_thread import SharedPopulation
+from .tabu_thread import TabuSettings, TabuThread, settings_for
 
 SMALLEST_SHOP = 2000
-_LEEWAY = 1.0
+_THRESHOLD = 1.0
 """At the start, in mean operations."""
 _WAIT_SECONDS = 0.005
 
 
-def new_lanes(colony: Colony, count: int) -> list["WindowLane"]:
-    style, rules, reporter = style_for(colony), iter(range(len(RULES))), Reporter()
-    lanes = [WindowLane(colony, index, style, rules) for index in range(count)]
-    for lane in lanes:
-        lane.drift.track, lane.reporter = lanes[0].drift.track, reporter
-    return lanes
+def new_threads(population: SharedPopulation, count: int) -> list["WindowedThread"]:
+    settings, rules, reporter = settings_for(population), iter(range(len(RULES))), Reporter()
+    threads = [WindowedThread(population, index, settings, rules) for index in range(count)]
+    for thread in threads:
+        thread.windowed.shared, thread.reporter = threads[0].windowed.shared, reporter
+    return threads
 
 
-class WindowLane(TabuLane):
-    def __init__(self, colony: Colony, index: int, style: Style, rules: Iterator[int]) -> None:
-        super().__init__(colony, index, style)
+class WindowedThread(TabuThread):
+    def __init__(
+        self, population: SharedPopulation, index: int, settings: TabuSettings, rules: Iterator[int]
+    ) -> None:
+        super().__init__(population, index, settings)
         self._untried_rules, self._is_first = rules, index == 0
 
     def work(self, task: Task) -> None:
-        drift = self.drift
+        windowed = self.windowed
 
         def advance(steps: int) -> None:
-            leeway = _LEEWAY * self._style.mean_time * share_left(task)
-            spend(task, steps, lambda booked: drift.advance(booked, leeway))
+            threshold = _THRESHOLD * self._settings.mean_time * share_left(task)
+            spend(task, steps, lambda booked: windowed.advance(booked, threshold))
 
-        if self._is_first and drift.track.current is None:
+        if self._is_first and windowed.shared.current is None:
             task.count_evaluations()
-            drift.offer(self.starter.quick())
+            windowed.offer(self.initial.quick())
             self._report(task, is_last=True)
         # Threads share the interpreter, so the others would only hold up the first schedule.
-        while (drift.track.current is None or task.best is None) and not task.should_stop():
+        while (windowed.shared.current is None or task.best is None) and not task.should_stop():
             time.sleep(_WAIT_SECONDS)
-        while not self.reporter.out_of_time(task) and drift.best_value > task.lower_bound:
+        while not self.reporter.out_of_time(task) and windowed.best_value > task.lower_bound:
             if (outside := self.outside_start(task)) is not None:
-                drift.offer(outside)
+                windowed.offer(outside)
             elif (rule := next(self._untried_rules, None)) is not None:
                 task.count_evaluations()
-                drift.offer(self.starter.by_rule(rule, task))
+                windowed.offer(self.initial.by_rule(rule, task))
             else:
                 self.slices.run(advance)
             self._report(task, is_last=False)
-        drift.settle()
+        windowed.settle()
         self._report(task, is_last=True)
 
     def _report(self, task: Task, is_last: bool) -> None:
-        value = self.drift.best_value
-        self.colony.best_seen = min(self.colony.best_seen, value)
-        self.reporter.offer(task, value, self.drift.best_schedule, is_last)
+        value = self.windowed.best_value
+        self.population.best_seen = min(self.population.best_seen, value)
+        self.reporter.offer(task, value, self.windowed.best_schedule, is_last)

@@ -14,11 +14,11 @@ from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 
 from ..draws import generator
-from ..engine.shop import rehearsal
+from ..engine.shop import warm_up_instance
 from ..hybrid import fits_a_proof
 from ..memetic.solve import in_parallel
-from .search import Explorer
-from .weight_sampler import Compass
+from .search import FrontSearch
+from .weight_sampler import WeightSampler
 
 # Shares of the budget. The opening search ends sooner on a small shop.
 _OPENING, _FIRST_TURN, _OPENING_OPTIONS_PER_SECOND = 0.15, 0.08, 1000
@@ -31,45 +31,45 @@ _FEW_BOXES = 4
 
 
 def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
-    instance, goal = rehearsal(is_classic=False)
-    Explorer(instance, Compass((goal, goal)), generator(0)).rehearse()
+    instance, goal = warm_up_instance(is_classic=False)
+    FrontSearch(instance, WeightSampler((goal, goal)), generator(0)).warm_up()
     cpsat = find_method("cpsat")
     cpsat.get_ready(build_parameters(cpsat, {}), rules, objective)
 
 
 def run(task: Task) -> None:
-    compass, threads = Compass(task.goals), range(task.budget.threads)
-    explorers = [Explorer(task.instance, compass, generator(task.seed, n)) for n in threads]
-    explorers[0].start(task)
-    shared = max(1, len(explorers) // 2)
-    searches = (partial(_search, explorer, task.budget.seconds) for explorer in explorers[shared:])
-    in_parallel(task, [partial(_alternate, explorers[:shared], compass), *searches])
+    sampler, threads = WeightSampler(task.goals), range(task.budget.threads)
+    searches = [FrontSearch(task.instance, sampler, generator(task.seed, n)) for n in threads]
+    searches[0].start(task)
+    shared = max(1, len(searches) // 2)
+    others = (partial(_search, search, task.budget.seconds) for search in searches[shared:])
+    in_parallel(task, [partial(_alternate, searches[:shared], sampler), *others])
 
 
-def _search(explorer: Explorer, seconds: float, task: Task) -> None:
+def _search(search: FrontSearch, seconds: float, task: Task) -> None:
     end = time.perf_counter() + seconds
-    while time.perf_counter() < end and not explorer.out_of_time(task):
-        explorer.walk(task)
+    while time.perf_counter() < end and not search.out_of_time(task):
+        search.anneal_once(task)
 
 
-def _alternate(explorers: Sequence[Explorer], compass: Compass, task: Task) -> None:
-    def search(seconds: float) -> None:
-        in_parallel(task, [partial(_search, explorer, seconds) for explorer in explorers])
+def _alternate(searches: Sequence[FrontSearch], sampler: WeightSampler, task: Task) -> None:
+    def search_all(seconds: float) -> None:
+        in_parallel(task, [partial(_search, search, seconds) for search in searches])
 
     seconds, options = task.budget.seconds, sum(map(len, task.instance.graph.options))
     if not fits_a_proof(options, seconds):
-        return search(seconds)
+        return search_all(seconds)
     cpsat, turn = find_method("cpsat"), _FIRST_TURN * seconds
-    search(min(_OPENING * seconds, options / _OPENING_OPTIONS_PER_SECOND))
-    while not explorers[0].out_of_time(task):
+    search_all(min(_OPENING * seconds, options / _OPENING_OPTIONS_PER_SECOND))
+    while not searches[0].out_of_time(task):
         before, known = len(task.frontier.open), set(task.frontier.points)
         try:
-            cpsat.run(task.part(turn, len(explorers), build_parameters(cpsat, {})))
+            cpsat.run(task.part(turn, len(searches), build_parameters(cpsat, {})))
         except TooLargeError as error:
             task.note("cpsat", error)
-            return search(seconds)
+            return search_all(seconds)
         is_good = len(task.frontier.open) <= max(_FEW_BOXES, _GOOD_SHARE_LEFT * before)
-        is_fruitful = task.frontier.points.keys() - known - compass.walked
+        is_fruitful = task.frontier.points.keys() - known - sampler.found
         pause = _AFTER_FRUITFUL_TURN if is_fruitful else _AFTER_POOR_TURN
-        search(turn * (_AFTER_GOOD_TURN if is_good else pause))
+        search_all(turn * (_AFTER_GOOD_TURN if is_good else pause))
         turn *= 2

@@ -1,4 +1,4 @@
-"""One thread's search for a front: short walks, each from a known point in a new direction."""
+"""One thread's search for a front: short searches, each from a known point in a new direction."""
 
 import random
 import time
@@ -11,32 +11,34 @@ from ippsbench.problem.objectives import Goal
 from ..annealing.annealer import Annealer
 from ..annealing.scalarisation import Blend, Finds, explore
 from ..annealing.sequence import Choices, Problem, new_choices
-from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, Heat
+from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, AcceptanceRates
 from ..construction.greedy import construct
 from ..engine.objectives import build_aims
 from ..engine.rules import build_rules, build_terms
 from ..engine.shop import NEVER, build_shop
 from ..engine.solutions import solution_from
-from ..memetic.search_thread import walks_in
+from ..memetic.search_thread import searches_in
 from ..pacing import Slices, spend
-from .weight_sampler import Compass, Course
+from .weight_sampler import Course, WeightSampler
 
-# The share of a walk's steps that is accepted though worse, at first and at last.
-_FIRST_HEAT, _LAST_HEAT, _FIRST_TEMPERATURE = (0.01, 0.06), 0.004, 5.0
-# In a small budget walks are cut to fit so many.
-_FEWEST_WALKS = 20
-# Checking a point costs a pass over the shop, so a walk keeps fewer in a larger one.
+# The share of a search's steps that is accepted though worse, at first and at last.
+_FIRST_ACCEPTANCE, _LAST_ACCEPTANCE, _FIRST_TEMPERATURE = (0.01, 0.06), 0.004, 5.0
+# In a small budget searches are cut to fit so many.
+_FEWEST_SEARCHES = 20
+# Checking a point costs a pass over the shop, so a search keeps fewer in a larger one.
 _MOST_FINDS, _NODES_IN_FINDS = 32, 10_000
 _LONGEST_QUIET = 1.0
 
 
-class Explorer:
-    def __init__(self, instance: Instance, compass: Compass, rng: np.random.Generator) -> None:
+class FrontSearch:
+    def __init__(
+        self, instance: Instance, sampler: WeightSampler, rng: np.random.Generator
+    ) -> None:
         self._graph = graph = instance.graph
-        self._compass, self._goals, self._rng = compass, compass.goals, rng
+        self._sampler, self._goals, self._rng = sampler, sampler.goals, rng
         self._shop, self._rules = build_shop(graph), build_rules(graph)
         self._aims = build_aims(self._goals)
-        self._annealers = {lead: self._annealer(self._goals[lead]) for lead in compass.leads}
+        self._annealers = {lead: self._annealer(self._goals[lead]) for lead in sampler.leads}
         slots = min(max(2, _NODES_IN_FINDS // graph.size), _MOST_FINDS)
         stored = Choices(*(np.tile(part, (slots, 1)) for part in new_choices(self._shop)))
         values = np.full((slots, len(self._goals)), NEVER)
@@ -44,19 +46,19 @@ class Explorer:
         self._slices, self._reporting_seconds = Slices(), 0.0
 
     def _annealer(self, goal: Goal) -> Annealer:
-        style = FOR_MAXIMUM if goal.objective.is_max else FOR_SUM
+        settings = FOR_MAXIMUM if goal.objective.is_max else FOR_SUM
         problem = Problem(self._shop, self._rules, build_terms(goal))
-        return Annealer(self._graph, problem, style.mix, self._rng)
+        return Annealer(self._graph, problem, settings.rates, self._rng)
 
     def _greedy(self, goal: Goal) -> Schedule:
         rng = random.Random(self._rng.random())
         return self._graph.schedule(construct(self._graph, goal, rng, noise=0.0))
 
-    def rehearse(self) -> None:
+    def warm_up(self) -> None:
         known = np.ones((1, len(self._goals)), np.int64)
-        course = self._compass.draw([tuple(known[0])], self._rng)
+        course = self._sampler.draw([tuple(known[0])], self._rng)
         annealer, blend = self._begin(course, self._greedy(self._goals[0]), 1), self._blend(course)
-        explore(annealer.problem, annealer.line, annealer.walk, blend, known, self._finds, 1)
+        explore(annealer.problem, annealer.sequence, annealer.state, blend, known, self._finds, 1)
 
     def start(self, task: Task) -> None:
         """A first point for each objective."""
@@ -73,18 +75,18 @@ class Explorer:
             task.should_stop() or task.seconds_left() < (1.5 * held + 1) * self._reporting_seconds
         )
 
-    def walk(self, task: Task) -> None:
+    def anneal_once(self, task: Task) -> None:
         if not (points := task.frontier.points):
             return self.start(task)
-        course, size = self._compass.draw(list(points), self._rng), self._graph.size
-        most = walks_in(task.budget, 1, size, 1) / _FEWEST_WALKS
+        course, size = self._sampler.draw(list(points), self._rng), self._graph.size
+        most = searches_in(task.budget, 1, size, 1) / _FEWEST_SEARCHES
         length = 1 + int(min(size * course.steps_per_node, most))
         annealer, blend = self._begin(course, points[course.start], length), self._blend(course)
         reported = time.perf_counter()
 
         def advance(steps: int) -> int:
-            state = annealer.problem, annealer.line, annealer.walk
-            explore(*state, blend, task.frontier.values, self._finds, steps)
+            parts = annealer.problem, annealer.sequence, annealer.state
+            explore(*parts, blend, task.frontier.values, self._finds, steps)
             return steps
 
         while not annealer.is_cold and not self.out_of_time(task):
@@ -98,7 +100,7 @@ class Explorer:
         return Blend(
             self._aims,
             course.lead,
-            len(self._compass.timed) == 1,
+            len(self._sampler.timed) == 1,
             course.weight,
             np.array(course.start),
             course.penalty,
@@ -109,11 +111,13 @@ class Explorer:
 
     def _begin(self, course: Course, start: Schedule, length: int) -> Annealer:
         graph, rng, annealer = self._graph, self._rng, self._annealers[course.lead]
-        if len(self._compass.timed) < len(self._goals):
-            mix = annealer.walk.mix._replace(anywhere=course.anywhere)
-            annealer.walk = annealer.walk._replace(mix=mix)
-        heat = Heat(rng.uniform(*_FIRST_HEAT), _LAST_HEAT)
-        annealer.begin(solution_from(graph, self._shop, graph.placements(start)), length, heat, 0.0)
+        if len(self._sampler.timed) < len(self._goals):
+            rates = annealer.state.rates._replace(anywhere=course.anywhere)
+            annealer.state = annealer.state._replace(rates=rates)
+        acceptance = AcceptanceRates(rng.uniform(*_FIRST_ACCEPTANCE), _LAST_ACCEPTANCE)
+        annealer.begin(
+            solution_from(graph, self._shop, graph.placements(start)), length, acceptance, 0.0
+        )
         annealer.progress["temperature"] = _FIRST_TEMPERATURE
         return annealer
 
@@ -121,7 +125,7 @@ class Explorer:
         finds = self._finds
         for slot in np.flatnonzero(finds.values[:, 0] < NEVER):
             if task.frontier.admits(values := tuple(finds.values[slot].tolist())):
-                self._compass.walked.add(values)
+                self._sampler.found.add(values)
                 started = time.perf_counter()
                 task.report(annealer.schedule_of(Choices(*(part[slot] for part in finds.choices))))
                 self._reporting_seconds += (

@@ -1,4 +1,4 @@
-"""Draws where the next walk starts, and what each objective is worth on it."""
+"""Draws where the next search starts, and what each objective is worth on it."""
 
 from dataclasses import dataclass
 
@@ -14,9 +14,9 @@ _STEPS_PER_NODE = 100, 1500
 _ANYWHERE = 0.1, 0.6
 # The front's extent in each objective is this much energy.
 _SPAN = 1e4
-# The share of walks that push one objective while holding the others, and what a lapse costs them.
+# The share of searches that push one objective and hold the others, and what a lapse costs them.
 _HOLDING_SHARE, _PENALTIES = 0.5, (0.5, 4.0)
-# A point from elsewhere may be timed poorly, so it gets one short walk that holds its loads.
+# A point from elsewhere may be timed poorly, so it gets one short search that holds its loads.
 _TIMING_SHARE, _TIMING_PENALTY = 0.7, 10.0
 _LEAST_WEIGHT, _LEAST_EXTENT = 0.02, 0.01
 
@@ -31,15 +31,15 @@ class Course:
     anywhere: float
 
 
-class Compass:
+class WeightSampler:
     """The threads share one."""
 
     def __init__(self, goals: tuple[Goal, ...]) -> None:
         self.goals = goals
         self.timed = [index for index, goal in enumerate(goals) if goal.objective.on_jobs]
         self.leads = self.timed or [0]
-        self.walked: set[Values] = set()
-        """The points that a walk has found."""
+        self.found: set[Values] = set()
+        """The points that a search has found."""
         self._retimed: set[Values] = set()
 
     def draw(self, known: list[Values], rng: np.random.Generator) -> Course:
@@ -49,7 +49,7 @@ class Compass:
         start, penalty = known[(points @ (share / extent)).argmin()], np.zeros(count)
         steps, anywhere = np.exp(rng.uniform(*np.log(_STEPS_PER_NODE))), rng.uniform(*_ANYWHERE)
         strangers = [
-            values for values in known if not (values in self.walked or values in self._retimed)
+            values for values in known if not (values in self.found or values in self._retimed)
         ]
         if self.timed and strangers and rng.random() < _TIMING_SHARE:
             self._retimed.add(start := strangers[rng.integers(len(strangers))])

@@ -15,8 +15,8 @@ from ..engine.shop import Array, Shop
 from ..engine.timetable import FullShop
 from ..jit import inlined, kernel
 from ..pacing import Reporter, Slices, share_left
-from .decoder import KeyDecoding, rehearsed
-from .decoding import Reader, decode_row, ticket
+from .decoder import KeyDecoding, warm_up_decoding
+from .decoding import KeyReader, decode_row, priority
 from .parameters import AnnealingParameters
 
 _CURRENT, _BEST, _TRIAL = range(3)
@@ -26,7 +26,7 @@ _STAGES = 1000
 
 class Chain(NamedTuple):
     row: Array
-    tickets: Array
+    priorities: Array
     best_row: Array
     values: Array
     random: Array
@@ -36,35 +36,40 @@ def _new_chain(decoding: KeyDecoding, seed: int) -> Chain:
     rng = generator(seed)
     keys = rng.random((1, decoding.size))
     values = np.repeat(decoding.values(keys)[0], 3)
-    return Chain(keys[0], decoding.tickets(keys)[0], keys[0].copy(), values, new_state(rng))
+    return Chain(keys[0], decoding.priorities(keys)[0], keys[0].copy(), values, new_state(rng))
 
 
 @inlined
-def _set_key(reader: Reader, chain: Chain, index: int, key: float) -> None:
+def _set_key(reader: KeyReader, chain: Chain, index: int, key: float) -> None:
     if index < len(reader.operations):
-        tickets, node = chain.tickets, reader.operations[index]
-        old, new, place = ticket(chain.row[index], node), ticket(key, node), 0
-        while tickets[place] != old:
+        priorities, node = chain.priorities, reader.operations[index]
+        old, new, place = priority(chain.row[index], node), priority(key, node), 0
+        while priorities[place] != old:
             place += 1
-        while place + 1 < len(tickets) and tickets[place + 1] < new:
-            tickets[place], place = tickets[place + 1], place + 1
-        while place > 0 and tickets[place - 1] > new:
-            tickets[place], place = tickets[place - 1], place - 1
-        tickets[place] = new
+        while place + 1 < len(priorities) and priorities[place + 1] < new:
+            priorities[place], place = priorities[place + 1], place + 1
+        while place > 0 and priorities[place - 1] > new:
+            priorities[place], place = priorities[place - 1], place - 1
+        priorities[place] = new
     chain.row[index] = key
 
 
 @kernel
 def _anneal(
-    shop: Shop, full: FullShop | None, reader: Reader, chain: Chain, steps: int, heat: float
+    shop: Shop,
+    full: FullShop | None,
+    reader: KeyReader,
+    chain: Chain,
+    steps: int,
+    temperature: float,
 ) -> None:
     values = chain.values
     for _ in range(steps):
         index = below(chain.random, len(chain.row))
         before = chain.row[index]
         _set_key(reader, chain, index, uniform(chain.random))
-        decode_row(shop, full, reader, chain.row, chain.tickets, values[_TRIAL:])
-        if values[_TRIAL] - values[_CURRENT] > -heat * math.log(uniform(chain.random)):
+        decode_row(shop, full, reader, chain.row, chain.priorities, values[_TRIAL:])
+        if values[_TRIAL] - values[_CURRENT] > -temperature * math.log(uniform(chain.random)):
             _set_key(reader, chain, index, before)
             continue
         values[_CURRENT] = values[_TRIAL]
@@ -75,7 +80,7 @@ def _anneal(
 
 
 def warm_up(parameters: AnnealingParameters, rules: frozenset[str], objective: str) -> None:
-    decoding = rehearsed(bool(rules))
+    decoding = warm_up_decoding(bool(rules))
     _anneal(decoding.shop, decoding.full, decoding.reader, _new_chain(decoding, 0), 1, 1.0)
 
 
@@ -92,8 +97,8 @@ def run(task: Task) -> None:
         if stage:
             whole, rest = divmod(task.evaluations_left() - 1, stage)
             steps, share = min(steps, rest + 1), whole * stage / (task.budget.evaluations or 1)
-        heat = coldest * ratio**share
-        _anneal(decoding.shop, decoding.full, decoding.reader, chain, steps, heat)
+        temperature = coldest * ratio**share
+        _anneal(decoding.shop, decoding.full, decoding.reader, chain, steps, temperature)
         task.count_evaluations(steps)
 
     while True:

@@ -8,10 +8,10 @@ from ippsbench import Instance, Schedule
 from ippsbench.problem.objectives import Goal
 
 from ..engine.objectives import build_aims
-from ..engine.shop import Array, build_shop, placements, rehearsal
+from ..engine.shop import Array, build_shop, placements, warm_up_instance
 from ..engine.timetable import new_full_shop, new_timetable
 from ..ipplega.encoding import chromosome_view, new_population
-from .decoding import Reader, decode_rows, write_tickets
+from .decoding import KeyReader, decode_rows, write_priorities
 
 # So many stay in the processor's cache, and let Ctrl-C through.
 _KEYS_AT_ONCE = 30_000
@@ -26,7 +26,7 @@ class KeyDecoding:
         genes = chromosome_view(shop, new_population(shop, 1), 0)
         genes.machine_selection[:], genes.sequence[:] = shop.option_start[:-1], range(graph.size)
         genes.plan[0] = True
-        self.reader = Reader(
+        self.reader = KeyReader(
             operations=np.flatnonzero(counts),
             flexible=np.flatnonzero(counts > 1),
             by_time=np.lexsort((shop.option_time, np.repeat(np.arange(graph.size), counts))),
@@ -42,11 +42,11 @@ class KeyDecoding:
         )
         self.size = len(self.reader.operations) + len(self.reader.flexible) + len(graph.choices)
 
-    def tickets(self, keys: Array) -> Array:
-        tickets = np.empty((len(keys), len(self.reader.operations)), np.int64)
-        write_tickets(self.reader.operations, keys, tickets)
-        tickets.sort(axis=1)
-        return tickets
+    def priorities(self, keys: Array) -> Array:
+        priorities = np.empty((len(keys), len(self.reader.operations)), np.int64)
+        write_priorities(self.reader.operations, keys, priorities)
+        priorities.sort(axis=1)
+        return priorities
 
     def values(self, keys: Array) -> Array:
         """In whole units, with a column per objective."""
@@ -54,7 +54,7 @@ class KeyDecoding:
         count = max(1, _KEYS_AT_ONCE // self.size)
         for first in range(0, len(keys), count):
             rows, own = keys[first : first + count], values[first : first + count]
-            decode_rows(self.shop, self.full, self.reader, rows, self.tickets(rows), own)
+            decode_rows(self.shop, self.full, self.reader, rows, self.priorities(rows), own)
         return values
 
     def schedule(self, row: Array) -> Schedule:
@@ -63,11 +63,11 @@ class KeyDecoding:
         return self.graph.schedule(placements(self.shop, table.option, table.end))
 
 
-def rehearsed(has_rules: bool) -> KeyDecoding:
-    instance, goal = rehearsal(is_classic=not has_rules)
+def warm_up_decoding(has_rules: bool) -> KeyDecoding:
+    instance, goal = warm_up_instance(is_classic=not has_rules)
     return KeyDecoding(instance, [goal])
 
 
 def warm_up(has_rules: bool) -> None:
-    decoding = rehearsed(has_rules)
+    decoding = warm_up_decoding(has_rules)
     decoding.values(np.zeros((2, decoding.size)))

@@ -13,12 +13,12 @@ from ..ipplega.decoding import decode, is_performed
 from ..ipplega.encoding import Chromosome
 from ..jit import fill, inlined, kernel, signed, subroutine
 
-# A ticket is an order key with its node in the low bits, so that any sort breaks ties alike.
+# A priority is an order key with its node in the low bits, so that any sort breaks ties alike.
 NODE_BITS, _KEY_LEVELS = 20, 2.0**42
 NODE_MASK = (1 << NODE_BITS) - 1
 
 
-class Reader(NamedTuple):
+class KeyReader(NamedTuple):
     operations: Array
     flexible: Array
     by_time: Array
@@ -35,15 +35,15 @@ class Reader(NamedTuple):
 
 
 @inlined
-def ticket(key: float, node: int) -> int:
+def priority(key: float, node: int) -> int:
     return signed(key * _KEY_LEVELS) << NODE_BITS | signed(node)
 
 
 @kernel
-def write_tickets(operations: Array, keys: Array, tickets: Array) -> None:
+def write_priorities(operations: Array, keys: Array, priorities: Array) -> None:
     for row in range(len(keys)):
         for index in range(len(operations)):
-            tickets[row, index] = ticket(keys[row, index], operations[index])
+            priorities[row, index] = priority(keys[row, index], operations[index])
 
 
 @inlined
@@ -52,7 +52,7 @@ def _pick(key: float, first: int, stop: int) -> int:
 
 
 @inlined
-def _read_choices(shop: Shop, reader: Reader, row: Array) -> None:
+def _read_choices(shop: Shop, reader: KeyReader, row: Array) -> None:
     genes, machine_keys = reader.genes, row[len(reader.operations) :]
     for index in range(len(reader.flexible)):
         node = reader.flexible[index]
@@ -66,7 +66,7 @@ def _read_choices(shop: Shop, reader: Reader, row: Array) -> None:
 
 
 @inlined
-def _release(shop: Shop, reader: Reader, node: int) -> None:
+def _release(shop: Shop, reader: KeyReader, node: int) -> None:
     """Add a node to its job's sequence, and then each that was waiting only for it."""
     sequence, free, job = reader.genes.sequence, reader.table.next_position, shop.job[node]
     position = free[job]
@@ -82,14 +82,14 @@ def _release(shop: Shop, reader: Reader, node: int) -> None:
 
 
 @inlined
-def _rewind(shop: Shop, reader: Reader) -> None:
+def _rewind(shop: Shop, reader: KeyReader) -> None:
     for job in range(len(shop.is_chain)):
         reader.table.next_position[job] = shop.job_start[job]
 
 
 @subroutine
-def _sequence_jobs(shop: Shop, reader: Reader, tickets: Array) -> None:
-    """A node waits for its predecessors and, if it is performed, for its own ticket."""
+def _sequence_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
+    """A node waits for its predecessors and, if it is performed, for its own priority."""
     _rewind(shop, reader)
     for node in range(len(shop.job)):
         arcs = shop.predecessor_start[node + 1] - shop.predecessor_start[node]
@@ -100,7 +100,7 @@ def _sequence_jobs(shop: Shop, reader: Reader, tickets: Array) -> None:
             and shop.predecessor_start[node] == shop.predecessor_start[node + 1]
         ):
             _release(shop, reader, node)
-    for entry in tickets:
+    for entry in priorities:
         node = entry & NODE_MASK
         if is_performed(shop, reader.genes, node):
             reader.waiting[node] -= 1
@@ -109,11 +109,11 @@ def _sequence_jobs(shop: Shop, reader: Reader, tickets: Array) -> None:
 
 
 @subroutine
-def _deal_turns(shop: Shop, reader: Reader, tickets: Array) -> None:
-    """Each performed node's ticket is a turn for its job. Other nodes pass without one."""
+def _interleave_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
+    """Each performed node's priority is a turn for its job. Other nodes pass without one."""
     genes, free, turn = reader.genes, reader.table.next_position, 0
     _rewind(shop, reader)
-    for entry in tickets:
+    for entry in priorities:
         job, has_turn = shop.job[entry & NODE_MASK], is_performed(shop, genes, entry & NODE_MASK)
         while has_turn:
             has_turn = not is_performed(shop, genes, genes.sequence[free[job]])
@@ -128,17 +128,22 @@ def _deal_turns(shop: Shop, reader: Reader, tickets: Array) -> None:
 
 @subroutine
 def decode_row(
-    shop: Shop, full: FullShop | None, reader: Reader, row: Array, tickets: Array, values: Array
+    shop: Shop,
+    full: FullShop | None,
+    reader: KeyReader,
+    row: Array,
+    priorities: Array,
+    values: Array,
 ) -> None:
-    """The tickets are the row's, sorted."""
+    """The priorities are the row's, sorted."""
     table = reader.table
     _read_choices(shop, reader, row)
     if reader.is_plain:
-        for turn in range(len(tickets)):
-            reader.genes.operation_order[turn] = shop.job[tickets[turn] & NODE_MASK]
+        for turn in range(len(priorities)):
+            reader.genes.operation_order[turn] = shop.job[priorities[turn] & NODE_MASK]
     else:
-        _sequence_jobs(shop, reader, tickets)
-        _deal_turns(shop, reader, tickets)
+        _sequence_jobs(shop, reader, priorities)
+        _interleave_jobs(shop, reader, priorities)
     values[0] = decode(shop, full, reader.genes, table)
     if reader.is_makespan:
         return
@@ -154,7 +159,12 @@ def decode_row(
 
 @kernel
 def decode_rows(
-    shop: Shop, full: FullShop | None, reader: Reader, keys: Array, tickets: Array, values: Array
+    shop: Shop,
+    full: FullShop | None,
+    reader: KeyReader,
+    keys: Array,
+    priorities: Array,
+    values: Array,
 ) -> None:
     for row in range(len(keys)):
-        decode_row(shop, full, reader, keys[row], tickets[row], values[row])
+        decode_row(shop, full, reader, keys[row], priorities[row], values[row])

@@ -12,7 +12,7 @@ from ..engine.shop import Array
 _REPORTING_SHARE = 0.15
 
 
-class Judge:
+class Evaluator:
     """A front's points wait a while, since most are soon beaten and checking them is slow."""
 
     def __init__(self, task: Task) -> None:

@@ -16,13 +16,13 @@ from ippsbench.problem.pareto import is_covered
 
 from ..draws import generator
 from ..engine.shop import Array
-from .evaluator import Judge
+from .evaluator import Evaluator
 from .parameters import Nsga2Parameters
 from .pymoo_methods import generations
 from .pymoo_methods import warm_up as warm_up
 
 
-class _Urn:
+class _KeySampler:
     """Draws keys. A machine's chance falls with the time that it takes beyond the fastest."""
 
     def __init__(self, graph: Graph, bias: float) -> None:
@@ -49,23 +49,23 @@ class _Urn:
 
 
 class _Draw(Sampling):  # type: ignore[misc]
-    def __init__(self, urn: _Urn) -> None:
+    def __init__(self, sampler: _KeySampler) -> None:
         super().__init__()
-        self._urn = urn
+        self._sampler = sampler
 
     def _do(self, problem: Any, count: int, *_: Any, random_state: Any, **__: Any) -> Array:
-        return self._urn.draw(np.tile(np.arange(problem.n_var), (count, 1)), random_state)
+        return self._sampler.draw(np.tile(np.arange(problem.n_var), (count, 1)), random_state)
 
 
 class _Redraw(Mutation):  # type: ignore[misc]
-    def __init__(self, urn: _Urn, count: float) -> None:
+    def __init__(self, sampler: _KeySampler, count: float) -> None:
         super().__init__()
-        self._urn, self._rate = urn, count / urn.size
+        self._sampler, self._rate = sampler, count / sampler.size
 
     def _do(self, problem: Any, keys: Array, *_: Any, random_state: Any, **__: Any) -> Array:
         rows, columns = np.nonzero(random_state.random(keys.shape) < self._rate)
         keys = keys.copy()
-        keys[rows, columns] = self._urn.draw(columns, random_state)
+        keys[rows, columns] = self._sampler.draw(columns, random_state)
         return keys
 
 
@@ -77,7 +77,7 @@ class _FewCopies(RankAndCrowding):  # type: ignore[misc]
         self._copies = copies
 
     def _do(self, problem: Any, pop: Any, *rest: Any, n_survive: int, **options: Any) -> Any:
-        # Backwards, so that a child replaces an equal parent and the search drifts.
+        # Backwards, so that a child replaces an equal parent and the search crosses plateaus.
         pop, seen = pop[::-1], Counter[bytes]()
         earlier = np.zeros(len(pop))
         for index, values in enumerate(pop.get("F")):
@@ -88,12 +88,12 @@ class _FewCopies(RankAndCrowding):  # type: ignore[misc]
         return super()._do(problem, kept, *rest, n_survive=n_survive, **options)
 
 
-def _algorithm(settings: Nsga2Parameters, urn: _Urn) -> Any:
+def _algorithm(settings: Nsga2Parameters, sampler: _KeySampler) -> Any:
     return NSGA2(
         pop_size=settings.pop_size,
-        sampling=_Draw(urn),
+        sampling=_Draw(sampler),
         crossover=UniformCrossover(),
-        mutation=_Redraw(urn, settings.mutations),
+        mutation=_Redraw(sampler, settings.mutations),
         survival=_FewCopies(settings.copies),
         eliminate_duplicates=False,
     )
@@ -101,17 +101,17 @@ def _algorithm(settings: Nsga2Parameters, urn: _Urn) -> Any:
 
 def run(task: Task) -> None:
     """A population is replaced once it has gained nothing for as long as its gains took."""
-    judge, rng = Judge(task), generator(task.seed)
-    urn = _Urn(task.instance.graph, task.parameters.speed_bias)
+    evaluator, rng = Evaluator(task), generator(task.seed)
+    sampler = _KeySampler(task.instance.graph, task.parameters.speed_bias)
     while not task.should_stop():
         algorithm, best, gained = (
-            _algorithm(task.parameters, urn),
+            _algorithm(task.parameters, sampler),
             np.zeros((0, len(task.goals))),
             0,
         )
-        for age, _ in enumerate(generations(task, judge, algorithm, int(rng.integers(2**62)))):
+        for age, _ in enumerate(generations(task, evaluator, algorithm, int(rng.integers(2**62)))):
             if not is_covered(front := algorithm.opt.get("F"), best).all():
                 best, gained = front, age
             elif age - gained > max(gained, task.parameters.patience):
                 break
-    judge.report()
+    evaluator.report()

@@ -16,7 +16,7 @@ from ippsbench.methods.parameters import parameter_values
 
 from ..engine.shop import Array
 from . import sampling
-from .evaluator import Judge
+from .evaluator import Evaluator
 
 Config.warnings["not_compiled"] = False
 # Finite, since the library does arithmetic on values before the run can end.
@@ -24,12 +24,12 @@ _PAST_BUDGET = 1e30
 
 
 class _Keys(Problem):  # type: ignore[misc]
-    def __init__(self, judge: Judge, objectives: int) -> None:
-        super().__init__(n_var=judge.size, n_obj=objectives, xl=0.0, xu=1.0)
-        self._judge = judge
+    def __init__(self, evaluator: Evaluator, objectives: int) -> None:
+        super().__init__(n_var=evaluator.size, n_obj=objectives, xl=0.0, xu=1.0)
+        self._evaluator = evaluator
 
     def _evaluate(self, keys: Array, out: dict[str, Any], *_: Any, **__: Any) -> None:
-        out["F"] = self._judge.evaluate(keys.clip(0, 1)).clip(max=_PAST_BUDGET)
+        out["F"] = self._evaluator.evaluate(keys.clip(0, 1)).clip(max=_PAST_BUDGET)
 
 
 def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
@@ -38,16 +38,18 @@ def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
     DE()
 
 
-def generations(task: Task, judge: Judge, algorithm: Any, seed: int) -> Iterator[None]:
+def generations(task: Task, evaluator: Evaluator, algorithm: Any, seed: int) -> Iterator[None]:
     """The budget ends them, in place of the library's test of convergence."""
-    algorithm.setup(_Keys(judge, len(task.goals)), termination=NoTermination(), seed=seed % 2**64)
+    algorithm.setup(
+        _Keys(evaluator, len(task.goals)), termination=NoTermination(), seed=seed % 2**64
+    )
     while not task.should_stop() and algorithm.has_next():
         algorithm.next()
         yield
 
 
 def _evolve(task: Task, algorithm: Any) -> None:
-    for _ in generations(task, Judge(task), algorithm, task.seed):
+    for _ in generations(task, Evaluator(task), algorithm, task.seed):
         continue
 
 

@@ -6,7 +6,7 @@ from ippsbench import Task, decoder
 from ippsbench.problem.objectives import is_front
 
 from ..draws import generator
-from .evaluator import Judge
+from .evaluator import Evaluator
 
 _KEYS_AT_ONCE, _MOST_ROWS = 50_000, 200
 
@@ -18,8 +18,8 @@ def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
 
 
 def run(task: Task) -> None:
-    judge, rng = Judge(task), generator(task.seed)
-    rows = min(max(1, _KEYS_AT_ONCE // judge.size), _MOST_ROWS)
+    evaluator, rng = Evaluator(task), generator(task.seed)
+    rows = min(max(1, _KEYS_AT_ONCE // evaluator.size), _MOST_ROWS)
     while not task.should_stop():
-        judge.evaluate(rng.random((rows, judge.size)))
-    judge.report()
+        evaluator.evaluate(rng.random((rows, evaluator.size)))
+    evaluator.report()

@@ -48,7 +48,7 @@ class Shaver:
         pairs = (np.diff(self._relaxed.member_start) ** 2).sum()
         self.is_promising = bool(2 * is_held.sum() > graph.size and pairs <= _MOST_PAIRS)
 
-    def rehearse(self) -> None:
+    def warm_up(self) -> None:
         shave(self._shop, self._relaxed, self._saved, self._edges[:0], 0)
 
     def raise_bound(self, task: Task) -> None:

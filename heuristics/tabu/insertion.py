@@ -5,10 +5,10 @@ from typing import NamedTuple
 from ..engine.shop import NEVER, Shop
 from ..jit import inlined, signed, subroutine
 from .disjunctive_graph import Network, in_window, job_head, job_tail, may_reach, queued
-from .moves import ALLOWED, Judge, propose
+from .moves import ALLOWED, MoveSelection, propose
 
 
-class Opening(NamedTuple):
+class JobSlot(NamedTuple):
     """A place in the node's job, with the head and tail that the job would give it there."""
 
     job_previous: int
@@ -18,9 +18,9 @@ class Opening(NamedTuple):
 
 
 @inlined
-def current_opening(shop: Shop, net: Network, node: int) -> Opening:
+def current_job_slot(shop: Shop, net: Network, node: int) -> JobSlot:
     previous, following = signed(net.job_previous[node]), signed(net.job_next[node])
-    return Opening(previous, following, job_head(shop, net, node), job_tail(shop, net, node))
+    return JobSlot(previous, following, job_head(shop, net, node), job_tail(shop, net, node))
 
 
 @inlined
@@ -44,16 +44,16 @@ def may_reach_predecessor(
 
 
 @inlined
-def _first_slot(shop: Shop, net: Network, node: int, machine: int, opening: Opening) -> int:
+def _first_slot(shop: Shop, net: Network, node: int, machine: int, job_slot: JobSlot) -> int:
     """The last slot that does not delay the node. Ranks settle ties among zero times."""
-    rank = -1 if opening.job_previous == net.none else net.rank[opening.job_previous]
+    rank = -1 if job_slot.job_previous == net.none else net.rank[job_slot.job_previous]
     if shop.assembly:
         rank = net.rank[node]
     low, high = shop.machine_start[machine], net.queue_stop[machine]
     while low < high:
         middle = (low + high) >> 1
         other = net.queue[middle]
-        is_earlier = net.end[other] < opening.head + (net.rank[other] <= rank)
+        is_earlier = net.end[other] < job_slot.head + (net.rank[other] <= rank)
         if net.rank[other] < net.window[0] or (is_earlier and net.rank[other] < net.window[1]):
             low = middle + 1
         else:
@@ -62,36 +62,36 @@ def _first_slot(shop: Shop, net: Network, node: int, machine: int, opening: Open
 
 
 @inlined
-def _shortest_conceivable(shop: Shop, net: Network, option: int, opening: Opening) -> int:
+def _shortest_conceivable(shop: Shop, net: Network, option: int, job_slot: JobSlot) -> int:
     """Besides the node itself, a path through it spans its job and the machine's whole load."""
-    return signed(max(opening.head + opening.tail, net.load[shop.option_machine[option]]))
+    return signed(max(job_slot.head + job_slot.tail, net.load[shop.option_machine[option]]))
 
 
 @inlined
 def best_insertion(
-    shop: Shop, net: Network, node: int, option: int, opening: Opening
+    shop: Shop, net: Network, node: int, option: int, job_slot: JobSlot
 ) -> tuple[int, int]:
     """The longest path through the node at its best safe place, and its machine predecessor."""
     machine = shop.option_machine[option]
-    slot = _first_slot(shop, net, node, machine, opening)
+    slot = _first_slot(shop, net, node, machine, job_slot)
     before = queued(shop, net, machine, slot - 1)
     if before == node:
         before = signed(net.machine_previous[node])
     after = queued(shop, net, machine, slot)
     least, place = NEVER, net.none
-    unbeatable = _shortest_conceivable(shop, net, option, opening)
+    unbeatable = _shortest_conceivable(shop, net, option, job_slot)
     while True:
         if after == node:
             after = signed(net.machine_next[node])
-        length = max(opening.head, net.end[before]) + max(opening.tail, net.rest[after])
+        length = max(job_slot.head, net.end[before]) + max(job_slot.tail, net.rest[after])
         if length < least:
-            if successor_may_reach(shop, net, node, opening.job_next, before):
+            if successor_may_reach(shop, net, node, job_slot.job_next, before):
                 break
-            if not may_reach_predecessor(shop, net, after, node, opening.job_previous):
+            if not may_reach_predecessor(shop, net, after, node, job_slot.job_previous):
                 least, place = length, before
         if not in_window(net, after) or least <= unbeatable:
             break
-        if least < NEVER and net.rest[after] <= opening.tail:
+        if least < NEVER and net.rest[after] <= job_slot.tail:
             break
         before, after = after, signed(net.machine_next[after])
     return least + shop.option_time[option], place
@@ -99,22 +99,28 @@ def best_insertion(
 
 @subroutine
 def propose_machines(
-    shop: Shop, net: Network, judge: Judge, node: int, opening: Opening, floor: int, tabu: bool
+    shop: Shop,
+    net: Network,
+    selection: MoveSelection,
+    node: int,
+    job_slot: JobSlot,
+    floor: int,
+    tabu: bool,
 ) -> None:
     """Propose the node on each machine. No estimate falls below `floor`."""
     current = net.option[node]
-    stays_in_job = opening.job_previous == net.job_previous[node] and current >= 0
-    credit = judge.weight[node] - (judge.option_cost[current] if current >= 0 else 0.0)
+    stays_in_job = job_slot.job_previous == net.job_previous[node] and current >= 0
+    credit = selection.weight[node] - (selection.option_cost[current] if current >= 0 else 0.0)
     for option in range(shop.option_start[node], shop.option_start[node + 1]):
-        bias = judge.option_cost[option] + credit
-        at_best = shop.option_time[option] + bias + opening.head + opening.tail
+        bias = selection.option_cost[option] + credit
+        at_best = shop.option_time[option] + bias + job_slot.head + job_slot.tail
         if option != current:
-            spanned = _shortest_conceivable(shop, net, option, opening)
+            spanned = _shortest_conceivable(shop, net, option, job_slot)
             at_best = shop.option_time[option] + bias + spanned
-        if (stays_in_job and option == current) or at_best > judge.chosen[ALLOWED]["score"]:
+        if (stays_in_job and option == current) or at_best > selection.chosen[ALLOWED]["score"]:
             continue
-        estimate, before = best_insertion(shop, net, node, option, opening)
+        estimate, before = best_insertion(shop, net, node, option, job_slot)
         if estimate < NEVER:
-            returns = judge.option_tabu[option] > judge.progress[0]["iteration"]
-            move = signed(node), option, before, opening.job_previous
-            propose(judge, move, max(estimate, floor), bias, tabu or returns)
+            returns = selection.option_tabu[option] > selection.progress[0]["iteration"]
+            move = signed(node), option, before, job_slot.job_previous
+            propose(selection, move, max(estimate, floor), bias, tabu or returns)

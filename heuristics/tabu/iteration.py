@@ -10,8 +10,8 @@ from ..engine.solutions import Solution
 from ..jit import inlined, kernel, signed, subroutine
 from .blocks import propose_block_moves
 from .disjunctive_graph import Network, in_window, is_whole, queued, rebuild, relocate
-from .insertion import current_opening, propose_machines
-from .moves import ALLOWED, FORBIDDEN, Judge, forget_moves, pair_slot
+from .insertion import current_job_slot, propose_machines
+from .moves import ALLOWED, FORBIDDEN, MoveSelection, forget_moves, pair_slot
 from .process_moves import propose_reorderings, switch_branch
 
 # On a longer critical path, a random stretch of this many nodes is searched.
@@ -38,7 +38,7 @@ class Snapshot(NamedTuple):
         return cls(order, solution.option, solution.taken)
 
 
-class Walk(NamedTuple):
+class TabuState(NamedTuple):
     tuning: Tuning
     path: Array
     best: Snapshot
@@ -48,11 +48,11 @@ class Walk(NamedTuple):
     before_switch: Snapshot
 
 
-def new_walk(net: Network, tuning: Tuning) -> Walk:
+def new_tabu_state(net: Network, tuning: Tuning) -> TabuState:
     def snapshot() -> Snapshot:
         return Snapshot(net.order.copy(), net.option.copy(), net.taken.copy())
 
-    return Walk(tuning, np.zeros(net.none, np.uint32), snapshot(), snapshot(), snapshot())
+    return TabuState(tuning, np.zeros(net.none, np.uint32), snapshot(), snapshot(), snapshot())
 
 
 @subroutine
@@ -75,42 +75,48 @@ def restore(shop: Shop, net: Network, snapshot: Snapshot) -> int:
 
 @kernel
 def search(
-    shop: Shop, net: Network, judge: Judge, walk: Walk, steps: int, patience: int, bound: int
+    shop: Shop,
+    net: Network,
+    selection: MoveSelection,
+    state: TabuState,
+    steps: int,
+    patience: int,
+    bound: int,
 ) -> int:
     """Take up to `steps` steps; stop at the bound or after `patience` without gain."""
-    progress = judge.progress[0]
+    progress = selection.progress[0]
     for step in range(steps):
         if progress["stall"] >= patience or progress["best"] <= bound:
             return step
         progress["iteration"] += 1
         progress["stall"] += 1
-        path = walk.path[critical_path(shop, net, judge, walk.path) :]
+        path = state.path[critical_path(shop, net, selection, state.path) :]
         if (
             len(shop.choice_parent)
             and is_whole(net)
-            and chance(judge.random, walk.tuning.switch_rate)
+            and chance(selection.random, state.tuning.switch_rate)
         ):
-            _try_switch(shop, net, judge, walk, path)
+            _try_switch(shop, net, selection, state, path)
         else:
-            _propose_all(shop, net, judge, path)
-            _make_best_move(shop, net, judge, walk.tuning)
+            _propose_all(shop, net, selection, path)
+            _make_best_move(shop, net, selection, state.tuning)
         if progress["makespan"] <= progress["best"]:
             work = _total_work(net)
             if progress["makespan"] < progress["best"]:
                 progress["stall"] = 0
-                _save(net, walk.first_best)
-                _fade(net, judge, 0.0)
+                _save(net, state.first_best)
+                _fade(net, selection, 0.0)
             elif work >= progress["best_work"]:
                 continue
             progress["best"], progress["best_work"] = progress["makespan"], work
-            _save(net, walk.best)
+            _save(net, state.best)
     return steps
 
 
 @subroutine
-def _fade(net: Network, judge: Judge, factor: float) -> None:
+def _fade(net: Network, selection: MoveSelection, factor: float) -> None:
     for node in net.order[net.window[0] : net.window[1]]:
-        judge.weight[node] *= factor
+        selection.weight[node] *= factor
 
 
 @inlined
@@ -122,15 +128,15 @@ def _total_work(net: Network) -> int:
 
 
 @inlined
-def _end_of_path(shop: Shop, net: Network, judge: Judge) -> int:
+def _end_of_path(shop: Shop, net: Network, selection: MoveSelection) -> int:
     """A critical node that no other follows in the window."""
-    node, ties, longest = net.none, 0, judge.progress[0]["makespan"]
+    node, ties, longest = net.none, 0, selection.progress[0]["makespan"]
     if is_whole(net):
         for machine in range(len(net.queue_stop)):
             last = queued(shop, net, machine, net.queue_stop[machine] - 1)
             if net.end[last] == longest:
                 ties += 1
-                if below(judge.random, ties) == 0:
+                if below(selection.random, ties) == 0:
                     node = last
         return node
     for rank in range(net.window[1] - 1, net.window[0] - 1, -1):
@@ -142,9 +148,9 @@ def _end_of_path(shop: Shop, net: Network, judge: Judge) -> int:
 
 
 @inlined
-def critical_path(shop: Shop, net: Network, judge: Judge, path: Array) -> int:
+def critical_path(shop: Shop, net: Network, selection: MoveSelection, path: Array) -> int:
     """Write a random critical path at the end of `path`, and return where it begins."""
-    node = _end_of_path(shop, net, judge)
+    node = _end_of_path(shop, net, selection)
     position = len(path)
     while in_window(net, node):
         if net.option[node] != SKIPPED:
@@ -157,19 +163,19 @@ def critical_path(shop: Shop, net: Network, judge: Judge, path: Array) -> int:
         if shop.assembly:
             for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
                 other = signed(shop.predecessors[arc])
-                if net.end[other] == head and (in_job == net.none or chance(judge.random, 0.5)):
+                if net.end[other] == head and (in_job == net.none or chance(selection.random, 0.5)):
                     in_job = other
         by_job = net.end[in_job] == head
         if by_job and net.end[on_machine] == head:
-            by_job = chance(judge.random, 0.5)
+            by_job = chance(selection.random, 0.5)
         node = in_job if by_job else on_machine
     return position
 
 
 @inlined
-def _propose_all(shop: Shop, net: Network, judge: Judge, path: Array) -> None:
-    forget_moves(judge)
-    first = below(judge.random, max(0, len(path) - _LONGEST_STRETCH) + 1)
+def _propose_all(shop: Shop, net: Network, selection: MoveSelection, path: Array) -> None:
+    forget_moves(selection)
+    first = below(selection.random, max(0, len(path) - _LONGEST_STRETCH) + 1)
     stop = min(len(path), first + _LONGEST_STRETCH)
     block_start = 0
     for position in range(len(path)):
@@ -179,19 +185,21 @@ def _propose_all(shop: Shop, net: Network, judge: Judge, path: Array) -> None:
                 # Where a job leads into the window or out of it, the path goes on.
                 opens = block_start == 0 and _machine_sets_head(net, block[0])
                 closes = position + 1 == len(path) and _machine_sets_tail(net, block[-1])
-                propose_block_moves(shop, net, judge, block, opens, closes)
+                propose_block_moves(shop, net, selection, block, opens, closes)
             block_start = position + 1
     for position in range(first, stop):
         node = signed(path[position])
         if shop.option_start[node + 1] - shop.option_start[node] > 1:
-            propose_machines(shop, net, judge, node, current_opening(shop, net, node), 0, False)
+            propose_machines(
+                shop, net, selection, node, current_job_slot(shop, net, node), 0, False
+            )
         if not shop.assembly and not shop.is_chain[shop.job[node]]:
             # Between two machine arcs of the path, a new place in the job gains nothing.
             job = shop.job[node]
             joined_before = position > 0 and shop.job[path[position - 1]] == job
             joined_after = position + 1 < len(path) and shop.job[path[position + 1]] == job
             if joined_before or joined_after:
-                propose_reorderings(shop, net, judge, node)
+                propose_reorderings(shop, net, selection, node)
 
 
 @inlined
@@ -205,35 +213,42 @@ def _machine_sets_tail(net: Network, node: int) -> bool:
 
 
 @inlined
-def _make_best_move(shop: Shop, net: Network, judge: Judge, tuning: Tuning) -> None:
-    progress = judge.progress[0]
-    move = judge.chosen[ALLOWED if judge.chosen[ALLOWED]["ties"] else FORBIDDEN]
+def _make_best_move(shop: Shop, net: Network, selection: MoveSelection, tuning: Tuning) -> None:
+    progress = selection.progress[0]
+    move = selection.chosen[ALLOWED if selection.chosen[ALLOWED]["ties"] else FORBIDDEN]
     if not move["ties"]:
-        # A window has no other path to try, so its walk may as well end.
+        # A window has no other path to try, so its search may as well end.
         progress["stall"] += 0 if is_whole(net) else DEAD_END
         return
     node, now = move["node"], progress["iteration"]
-    until = now + tuning.pair_tenure + below(judge.random, tuning.pair_tenure + 1)
+    until = now + tuning.pair_tenure + below(selection.random, tuning.pair_tenure + 1)
     if move["option"] != net.option[node]:
-        tenure = tuning.machine_tenure + below(judge.random, tuning.machine_tenure + 1)
-        judge.option_tabu[net.option[node]] = now + tenure
+        tenure = tuning.machine_tenure + below(selection.random, tuning.machine_tenure + 1)
+        selection.option_tabu[net.option[node]] = now + tenure
     else:
         links = net.machine_previous, net.machine_next
-        _forbid_return(net, judge, links, node, move["machine_previous"], until)
-    _forbid_return(net, judge, (net.job_previous, net.job_next), node, move["job_previous"], until)
+        _forbid_return(net, selection, links, node, move["machine_previous"], until)
+    _forbid_return(
+        net, selection, (net.job_previous, net.job_next), node, move["job_previous"], until
+    )
     makespan = relocate(
         shop, net, node, move["option"], move["machine_previous"], move["job_previous"]
     )
     if makespan >= progress["makespan"]:
-        judge.weight[node] += tuning.weight_step
+        selection.weight[node] += tuning.weight_step
     if now % 16 == 0:
-        _fade(net, judge, tuning.weight_decay)
+        _fade(net, selection, tuning.weight_decay)
     progress["makespan"] = makespan
 
 
 @inlined
 def _forbid_return(
-    net: Network, judge: Judge, links: tuple[Array, Array], node: int, new_previous: int, until: int
+    net: Network,
+    selection: MoveSelection,
+    links: tuple[Array, Array],
+    node: int,
+    new_previous: int,
+    until: int,
 ) -> None:
     """Forbid restoring the order of the node and each that it is about to pass."""
     previous, following = links
@@ -241,28 +256,30 @@ def _forbid_return(
     if new_previous != net.none and net.rank[new_previous] > net.rank[node]:
         while passed != new_previous:
             passed = signed(following[passed])
-            judge.pair_tabu[pair_slot(node, passed)] = until
+            selection.pair_tabu[pair_slot(node, passed)] = until
     else:
         while previous[passed] != new_previous:
             passed = signed(previous[passed])
-            judge.pair_tabu[pair_slot(passed, node)] = until
+            selection.pair_tabu[pair_slot(passed, node)] = until
 
 
 @subroutine
-def _try_switch(shop: Shop, net: Network, judge: Judge, walk: Walk, path: Array) -> None:
+def _try_switch(
+    shop: Shop, net: Network, selection: MoveSelection, state: TabuState, path: Array
+) -> None:
     """A switch has no cheap estimate, so it is made, and undone unless it pays in time or work."""
-    branch = signed(shop.branch[path[below(judge.random, len(path))]])
+    branch = signed(shop.branch[path[below(selection.random, len(path))]])
     choice = shop.branch_choice[branch]
     if choice < 0:
-        choice = below(judge.random, len(shop.choice_parent))
+        choice = below(selection.random, len(shop.choice_parent))
     while shop.choice_parent[choice] and (
-        not net.taken[shop.choice_parent[choice]] or chance(judge.random, 0.5)
+        not net.taken[shop.choice_parent[choice]] or chance(selection.random, 0.5)
     ):
         choice = shop.branch_choice[shop.choice_parent[choice]]
-    _save(net, walk.before_switch)
-    progress = judge.progress[0]
+    _save(net, state.before_switch)
+    progress = selection.progress[0]
     work = _total_work(net)
-    makespan = switch_branch(shop, net, judge, choice)
+    makespan = switch_branch(shop, net, selection, choice)
     if makespan + (_total_work(net) - work) / 2 > progress["makespan"]:
-        makespan = restore(shop, net, walk.before_switch)
+        makespan = restore(shop, net, state.before_switch)
     progress["makespan"] = makespan

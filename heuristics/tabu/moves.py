@@ -19,7 +19,7 @@ ALLOWED, FORBIDDEN = 0, 1
 _PAIR_SLOTS = 1 << 14
 
 
-class Judge(NamedTuple):
+class MoveSelection(NamedTuple):
     chosen: Array
     """The best allowed move so far, and a random forbidden one in case there is none."""
     progress: Array
@@ -34,8 +34,8 @@ class Judge(NamedTuple):
     random: Array
 
 
-def new_judge(shop: Shop, random: Array) -> Judge:
-    return Judge(
+def new_selection(shop: Shop, random: Array) -> MoveSelection:
+    return MoveSelection(
         chosen=np.zeros(2, MOVE),
         progress=np.zeros(1, PROGRESS),
         option_tabu=np.zeros(len(shop.option_time), np.int64),
@@ -52,29 +52,33 @@ def pair_slot(earlier: int, later: int) -> int:
 
 
 @inlined
-def order_is_tabu(judge: Judge, earlier: int, later: int) -> bool:
-    return bool(judge.pair_tabu[pair_slot(earlier, later)] > judge.progress[0]["iteration"])
+def order_is_tabu(selection: MoveSelection, earlier: int, later: int) -> bool:
+    return bool(selection.pair_tabu[pair_slot(earlier, later)] > selection.progress[0]["iteration"])
 
 
 @inlined
-def forget_moves(judge: Judge) -> None:
+def forget_moves(selection: MoveSelection) -> None:
     for kind in (ALLOWED, FORBIDDEN):
-        judge.chosen[kind]["ties"] = 0
-        judge.chosen[kind]["score"] = np.inf
+        selection.chosen[kind]["ties"] = 0
+        selection.chosen[kind]["score"] = np.inf
 
 
 @inlined
 def propose(
-    judge: Judge, move: tuple[int, int, int, int], estimate: int, bias: float, tabu: bool
+    selection: MoveSelection,
+    move: tuple[int, int, int, int],
+    estimate: int,
+    bias: float,
+    tabu: bool,
 ) -> None:
     """A move is (node, option, machine predecessor, job predecessor). Ties are drawn at random."""
-    forbidden = tabu and estimate >= judge.progress[0]["best"]
-    chosen = judge.chosen[FORBIDDEN if forbidden else ALLOWED]
+    forbidden = tabu and estimate >= selection.progress[0]["best"]
+    chosen = selection.chosen[FORBIDDEN if forbidden else ALLOWED]
     score = 0.0 if forbidden else estimate + bias
     if score > chosen["score"]:
         return
     chosen["ties"] = chosen["ties"] + 1 if score == chosen["score"] else 1
-    if chosen["ties"] == 1 or below(judge.random, chosen["ties"]) == 0:
+    if chosen["ties"] == 1 or below(selection.random, chosen["ties"]) == 0:
         chosen["score"] = score
         chosen["node"], chosen["option"] = move[0], move[1]
         chosen["machine_previous"], chosen["job_previous"] = move[2], move[3]

@@ -4,8 +4,8 @@ from ..engine.plans import switch_plan
 from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine
 from .disjunctive_graph import Network, detach, following_in_job, in_window, relocate, retime
-from .insertion import Opening, current_opening, propose_machines
-from .moves import ALLOWED, FORBIDDEN, Judge, forget_moves, order_is_tabu
+from .insertion import JobSlot, current_job_slot, propose_machines
+from .moves import ALLOWED, FORBIDDEN, MoveSelection, forget_moves, order_is_tabu
 
 _REACH = 8
 
@@ -43,7 +43,7 @@ def job_window(shop: Shop, net: Network, node: int) -> tuple[int, int]:
 
 
 @subroutine
-def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> None:
+def propose_reorderings(shop: Shop, net: Network, selection: MoveSelection, node: int) -> None:
     """Propose other places in the job, each with its best place on every machine."""
     earliest, latest = job_window(shop, net, node)
     previous, following = signed(net.job_previous[node]), signed(net.job_next[node])
@@ -54,10 +54,10 @@ def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> No
             break
         head = max(head, net.end[net.machine_previous[passed]]) + net.time[passed]
         longest = max(longest, head + net.rest[net.machine_next[passed]])
-        tabu = tabu or order_is_tabu(judge, passed, node)
+        tabu = tabu or order_is_tabu(selection, passed, node)
         beyond = signed(net.job_next[passed])
-        opening = Opening(passed, beyond, head, net.rest[beyond])
-        propose_machines(shop, net, judge, node, opening, longest, tabu)
+        job_slot = JobSlot(passed, beyond, head, net.rest[beyond])
+        propose_machines(shop, net, selection, node, job_slot, longest, tabu)
         passed = beyond
 
     passed, tail, longest, tabu = previous, net.rest[following], 0, False
@@ -66,17 +66,17 @@ def propose_reorderings(shop: Shop, net: Network, judge: Judge, node: int) -> No
             break
         tail = max(tail, net.rest[net.machine_next[passed]]) + net.time[passed]
         longest = max(longest, tail + net.end[net.machine_previous[passed]])
-        tabu = tabu or order_is_tabu(judge, node, passed)
+        tabu = tabu or order_is_tabu(selection, node, passed)
         beyond = signed(net.job_previous[passed])
-        opening = Opening(beyond, passed, net.end[beyond], tail)
-        propose_machines(shop, net, judge, node, opening, longest, tabu)
+        job_slot = JobSlot(beyond, passed, net.end[beyond], tail)
+        propose_machines(shop, net, selection, node, job_slot, longest, tabu)
         passed = beyond
 
 
 @subroutine
-def switch_branch(shop: Shop, net: Network, judge: Judge, choice: int) -> int:
+def switch_branch(shop: Shop, net: Network, selection: MoveSelection, choice: int) -> int:
     """Take another branch of a choice and insert its operations; return the makespan."""
-    job = switch_plan(shop, net.taken, choice, judge.random)
+    job = switch_plan(shop, net.taken, choice, selection.random)
     nodes = range(shop.job_start[job], shop.job_start[job + 1])
     for node in nodes:
         if net.option[node] != SKIPPED and not net.taken[shop.branch[node]]:
@@ -85,24 +85,24 @@ def switch_branch(shop: Shop, net: Network, judge: Judge, choice: int) -> int:
     for node in nodes:
         is_operation = shop.option_start[node] < shop.option_start[node + 1]
         if is_operation and net.option[node] == SKIPPED and net.taken[shop.branch[node]]:
-            makespan = _insert(shop, net, judge, node)
+            makespan = _insert(shop, net, selection, node)
     return makespan
 
 
 @inlined
-def _insert(shop: Shop, net: Network, judge: Judge, node: int) -> int:
-    forget_moves(judge)
-    opening, latest = current_opening(shop, net, node), net.none
+def _insert(shop: Shop, net: Network, selection: MoveSelection, node: int) -> int:
+    forget_moves(selection)
+    job_slot, latest = current_job_slot(shop, net, node), net.none
     previous = net.none
     if not shop.assembly:
         previous, latest = job_window(shop, net, node)
     while True:
         if not shop.assembly:
             following = following_in_job(shop, net, node, previous)
-            opening = Opening(previous, following, net.end[previous], net.rest[following])
-        propose_machines(shop, net, judge, node, opening, 0, False)
-        if opening.job_next == latest:
+            job_slot = JobSlot(previous, following, net.end[previous], net.rest[following])
+        propose_machines(shop, net, selection, node, job_slot, 0, False)
+        if job_slot.job_next == latest:
             break
-        previous = opening.job_next
-    move = judge.chosen[ALLOWED if judge.chosen[ALLOWED]["ties"] else FORBIDDEN]
+        previous = job_slot.job_next
+    move = selection.chosen[ALLOWED if selection.chosen[ALLOWED]["ties"] else FORBIDDEN]
     return relocate(shop, net, node, move["option"], move["machine_previous"], move["job_previous"])

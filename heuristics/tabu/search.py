@@ -9,17 +9,17 @@ from ..draws import new_state
 from ..engine.shop import NEVER, SKIPPED, Array, Shop, placements
 from ..engine.solutions import Solution, settled
 from .disjunctive_graph import new_network
-from .iteration import DEAD_END, Snapshot, Tuning, new_walk, restore, search
-from .moves import new_judge
+from .iteration import DEAD_END, Snapshot, Tuning, new_tabu_state, restore, search
+from .moves import new_selection
 
 
-class Walker:
+class TabuSearch:
     def __init__(self, graph: Graph, shop: Shop, tuning: Tuning, rng: np.random.Generator) -> None:
         self.graph, self.shop = graph, shop
         self.net, self._spare_net = new_network(shop), new_network(shop)
-        self.judge = new_judge(shop, new_state(rng))
-        self.walk = new_walk(self.net, tuning)
-        self.progress = self.judge.progress[0]
+        self.selection = new_selection(shop, new_state(rng))
+        self.state = new_tabu_state(self.net, tuning)
+        self.progress = self.selection.progress[0]
 
     @property
     def best_value(self) -> int:
@@ -37,13 +37,13 @@ class Walker:
     def begin(self, solution: Solution, option_cost: Array) -> None:
         self.resume(Snapshot.of(solution), option_cost)
 
-    def resume(self, state: Snapshot, option_cost: Array) -> None:
-        self.judge.option_cost[:] = option_cost
-        for best in (self.walk.best, self.walk.first_best):
-            best.order[:], best.option[:], best.taken[:] = state
+    def resume(self, encoding: Snapshot, option_cost: Array) -> None:
+        self.selection.option_cost[:] = option_cost
+        for best in (self.state.best, self.state.first_best):
+            best.order[:], best.option[:], best.taken[:] = encoding
         self.progress["makespan"] = self.progress["best"] = restore(self.shop, self.net, best)
         self.progress["best_work"], self.progress["stall"] = self.net.load.sum(), 0
-        self.judge.weight[:] = self.judge.option_tabu[:] = self.judge.pair_tabu[:] = 0
+        self.selection.weight[:] = self.selection.option_tabu[:] = self.selection.pair_tabu[:] = 0
 
     def confine(self, first: int, stop: int) -> None:
         """Until the next beginning, only these ranks move, and the value is their longest path."""
@@ -61,33 +61,33 @@ class Walker:
         return int(np.count_nonzero(net.end + net.rest - net.time == self.progress["makespan"]))
 
     def tune(self, tuning: Tuning) -> None:
-        self.walk = self.walk._replace(tuning=tuning)
+        self.state = self.state._replace(tuning=tuning)
 
     def advance(self, steps: int, patience: int, bound: int) -> int:
-        return search(self.shop, self.net, self.judge, self.walk, steps, patience, bound)
+        return search(self.shop, self.net, self.selection, self.state, steps, patience, bound)
 
-    def makespan_of(self, state: Snapshot) -> int:
-        return restore(self.shop, self._spare_net, state)
+    def makespan_of(self, encoding: Snapshot) -> int:
+        return restore(self.shop, self._spare_net, encoding)
 
-    def solution_of(self, state: Snapshot) -> Solution:
-        net, makespan = self._spare_net, self.makespan_of(state)
+    def solution_of(self, encoding: Snapshot) -> Solution:
+        net, makespan = self._spare_net, self.makespan_of(encoding)
         moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.load.sum())
         return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
 
-    def centred(self, state: Snapshot) -> tuple[Snapshot, int]:
+    def centred(self, encoding: Snapshot) -> tuple[Snapshot, int]:
         """Sorted by the middle of each node's earliest and latest time, with its makespan."""
-        net, makespan = self._spare_net, self.makespan_of(state)
+        net, makespan = self._spare_net, self.makespan_of(encoding)
         middles = np.where(net.option == SKIPPED, -np.inf, (net.end - net.rest)[:-1])
-        middles = settled(self.shop, middles)[state.order]
-        return state._replace(order=state.order[np.argsort(middles, kind="stable")]), makespan
+        middles = settled(self.shop, middles)[encoding.order]
+        return encoding._replace(order=encoding.order[np.argsort(middles, kind="stable")]), makespan
 
-    def schedule_of(self, state: Snapshot) -> Schedule:
+    def schedule_of(self, encoding: Snapshot) -> Schedule:
         net = self._spare_net
-        self.makespan_of(state)
+        self.makespan_of(encoding)
         return self.graph.schedule(placements(self.shop, net.option, net.end))
 
     def best_solution(self) -> Solution:
-        return self.solution_of(self.walk.best)
+        return self.solution_of(self.state.best)
 
     def best_schedule(self) -> Schedule:
-        return self.schedule_of(self.walk.first_best)
+        return self.schedule_of(self.state.first_best)

@@ -1,4 +1,4 @@
-"""The schedule that a drifting search moves along, and the best that it has passed."""
+"""The schedule that the windowed search is improving, and the best that it has passed."""
 
 import threading
 
@@ -11,7 +11,7 @@ Window = tuple[int, int]
 """A first rank and a stop."""
 
 
-class Track:
+class SharedSchedule:
     """Several threads may share one."""
 
     def __init__(self) -> None:
@@ -22,13 +22,13 @@ class Track:
         self.windows: list[Window] = []
         """Those that are left of this pass over the schedule."""
 
-    def offer(self, state: Snapshot, value: int, leeway: float = 0) -> bool:
-        """Move on to it if it is no worse, or within the leeway of the record."""
+    def offer(self, encoding: Snapshot, value: int, threshold: float = 0) -> bool:
+        """Move on to it if it is no worse, or within the threshold of the record."""
         with self._lock:
             if value < self.record[0]:
-                self.record = value, state
-            if is_taken := value <= max(self._value, self.record[0] + leeway):
-                self.current, self._value = state, value
+                self.record = value, encoding
+            if is_taken := value <= max(self._value, self.record[0] + threshold):
+                self.current, self._value = encoding, value
             return is_taken
 
     def next_window(self, size: int, width: int, rng: np.random.Generator) -> Window:

@@ -1,6 +1,6 @@
-"""A drifting search: short bursts of tabu search, each in one window of time.
+"""Short tabu searches, each confined to one window of time, under threshold accepting.
 
-A burst's result is taken even if it is worse, within a leeway of the best so far that shrinks to
+A window's result is taken even if it is worse, within a threshold of the best so far that falls to
 nothing. An iteration costs what its window does, whatever the size of the shop.
 """
 
@@ -11,17 +11,17 @@ import numpy as np
 
 from ippsbench import Schedule, Task
 
-from ..construction.initial_solutions import Starter
+from ..construction.initial_solutions import InitialSolutions
 from ..engine.shop import Array
 from ..engine.solutions import Solution
 from .iteration import Snapshot
-from .search import Walker
-from .shared_schedule import Track, Window
+from .search import TabuSearch
+from .shared_schedule import SharedSchedule, Window
 
-# A burst that has not gained after this many iterations forgets its start, so it must move on.
+# A window that has not gained after this many iterations forgets its start, so it must move on.
 _KICK = 100
-# Starting and ending a burst costs a pass over the whole shop, so in a larger one it lasts longer.
-_PATIENCE, _NODES_PER_MORE_PATIENCE, _PATIENCES_PER_BURST = 300, 35, 5
+# Starting and ending a window costs a pass over the whole shop, so in a larger one it lasts longer.
+_PATIENCE, _NODES_PER_MORE_PATIENCE, _PATIENCES_PER_WINDOW = 300, 35, 5
 # A window holds about so many nodes for each of the square root of the shop's.
 _WIDTH_FACTORS, _WIDEST_ROOT = (7.5, 16.0), 110
 # With few nodes to a machine a window may offer no move. While nearly all end so, they widen, up
@@ -31,90 +31,94 @@ _WIDENING, _NARROWING, _MOST_NODES_PER_MACHINE = 1.1, 1.5, 12
 _WHOLE_RATE, _MOST_NODES_FOR_WHOLE = 0.7, 2000
 
 
-class Cooling:
-    """Shrinks the leeway, so that it is gone when either the walk or the budget ends."""
+class FallingThreshold:
+    """Shrinks the threshold, so that it is gone when either the search or the budget ends."""
 
-    def __init__(self, task: Task, leeway: float, steps: int) -> None:
-        self._leeway, self._seconds = leeway, task.seconds_left()
+    def __init__(self, task: Task, threshold: float, steps: int) -> None:
+        self._threshold_now, self._seconds = threshold, task.seconds_left()
         self._steps = self.steps_left = max(1, min(steps, task.evaluations_left()))
 
-    def leeway(self, task: Task) -> float:
+    def threshold(self, task: Task) -> float:
         share = max(0, self.steps_left) / self._steps
         if not task.budget.evaluations:
             share = min(share, task.seconds_left() / max(self._seconds, 1e-9))
-        return self._leeway * share
+        return self._threshold_now * share
 
 
-class Drift:
+class WindowedTabuSearch:
     def __init__(
-        self, walker: Walker, starter: Starter, costs: Callable[[], Array], rng: np.random.Generator
+        self,
+        tabu: TabuSearch,
+        initial: InitialSolutions,
+        costs: Callable[[], Array],
+        rng: np.random.Generator,
     ) -> None:
-        self._walker, self._starter, self._costs, self._rng = walker, starter, costs, rng
-        self.track = Track()
-        self._burst: tuple[Snapshot, Window, int] | None = None
+        self._tabu, self._initial, self._costs, self._rng = tabu, initial, costs, rng
+        self.shared = SharedSchedule()
+        self._window: tuple[Snapshot, Window, int] | None = None
         """Its start, its window, and the value that it began with."""
-        self._steps, self._widening, self._leeway = 0, 1.0, 0.0
+        self._steps, self._widening, self._threshold_now = 0, 1.0, 0.0
         self._held: Snapshot | None = None
-        """The state that the walker holds, if no move has changed it."""
-        self._patience = _PATIENCE + walker.graph.size // _NODES_PER_MORE_PATIENCE
+        """The encoding that the tabu search holds, if no move has changed it."""
+        self._patience = _PATIENCE + tabu.graph.size // _NODES_PER_MORE_PATIENCE
 
     @property
     def best_value(self) -> int:
-        return self.track.record[0]
+        return self.shared.record[0]
 
     @property
-    def is_between_bursts(self) -> bool:
-        return self._burst is None
+    def is_between_windows(self) -> bool:
+        return self._window is None
 
     def _best(self) -> Snapshot:
-        state = self.track.record[1]
-        assert state is not None
-        return state
+        encoding = self.shared.record[1]
+        assert encoding is not None
+        return encoding
 
     def best_solution(self) -> Solution:
-        return self._walker.solution_of(self._best())
+        return self._tabu.solution_of(self._best())
 
     def best_schedule(self) -> Schedule:
-        return self._walker.schedule_of(self._best())
+        return self._tabu.schedule_of(self._best())
 
     def begin(self, solution: Solution) -> None:
-        self.track, self._burst, self._held = Track(), None, None
+        self.shared, self._window, self._held = SharedSchedule(), None, None
         self.offer(solution)
 
     def offer(self, solution: Solution) -> None:
-        self.track.offer(*self._walker.centred(Snapshot.of(solution)))
+        self.shared.offer(*self._tabu.centred(Snapshot.of(solution)))
 
-    def advance(self, steps: int, leeway: float) -> int:
+    def advance(self, steps: int, threshold: float) -> int:
         """Take at least one step and at most `steps`, and return how many."""
-        walker, longest = self._walker, _PATIENCES_PER_BURST * self._patience
-        # A burst keeps its first leeway, so that how it is sliced changes nothing.
-        self._leeway = self._leeway if self._burst else leeway
-        self._burst = base, window, first_value = self._burst or self._begin_burst()
+        tabu, longest = self._tabu, _PATIENCES_PER_WINDOW * self._patience
+        # A window keeps its first threshold, so that how it is sliced changes nothing.
+        self._threshold_now = self._threshold_now if self._window else threshold
+        self._window = base, window, first_value = self._window or self._begin_window()
         stop = _KICK if self._steps < _KICK else longest
-        taken = walker.advance(min(steps, stop - self._steps), self._patience, 0)
+        taken = tabu.advance(min(steps, stop - self._steps), self._patience, 0)
         self._steps += taken
-        if walker.is_stuck and self._steps == 1 and window != (0, walker.graph.size):
-            self._burst, self._held = None, base
+        if tabu.is_stuck and self._steps == 1 and window != (0, tabu.graph.size):
+            self._window, self._held = None, base
             self._adapt_width()
-        elif not taken or walker.stall >= self._patience or self._steps == longest:
+        elif not taken or tabu.stall >= self._patience or self._steps == longest:
             self._adapt_width()
-            self._end_burst(base, window, self._leeway)
-        elif self._steps == _KICK and walker.best_value == first_value:
-            walker.forget_best()
+            self._end_window(base, window, self._threshold_now)
+        elif self._steps == _KICK and tabu.best_value == first_value:
+            tabu.forget_best()
         return max(taken, 1)
 
     def settle(self) -> None:
-        """Take in what an unfinished burst has found."""
-        if self._burst:
-            self._end_burst(*self._burst[:2], leeway=0)
+        """Take in what an unfinished window has found."""
+        if self._window:
+            self._end_window(*self._window[:2], threshold=0)
 
     def _adapt_width(self) -> None:
-        is_cramped = self._walker.is_stuck and self._steps < _KICK
+        is_cramped = self._tabu.is_stuck and self._steps < _KICK
         widening = self._widening * _WIDENING if is_cramped else self._widening / _NARROWING
         self._widening = min(max(1.0, widening), _MOST_NODES_PER_MACHINE)
 
     def _width(self) -> int:
-        graph = self._walker.graph
+        graph = self._tabu.graph
         usual = self._rng.uniform(*_WIDTH_FACTORS) * min(math.sqrt(graph.size), _WIDEST_ROOT)
         may_replan = graph.choices and graph.size <= _MOST_NODES_FOR_WHOLE
         if may_replan and self._rng.random() < _WHOLE_RATE:
@@ -122,30 +126,30 @@ class Drift:
         widest = _MOST_NODES_PER_MACHINE * len(graph.machines)
         return int(max(usual, min(usual * self._widening, widest)))
 
-    def _begin_burst(self) -> tuple[Snapshot, Window, int]:
-        walker, track, size = self._walker, self.track, self._walker.graph.size
-        if not track.windows and track.current is not None:
+    def _begin_window(self) -> tuple[Snapshot, Window, int]:
+        tabu, shared, size = self._tabu, self.shared, self._tabu.graph.size
+        if not shared.windows and shared.current is not None:
             # A pass begins by sorting the nodes by time, and closing gaps.
-            self.offer(solution := walker.solution_of(track.current))
-            if not walker.shop.assembly:
-                self.offer(self._starter.tightened(solution))
-        window, base = track.next_window(size, self._width(), self._rng), track.current
+            self.offer(solution := tabu.solution_of(shared.current))
+            if not tabu.shop.assembly:
+                self.offer(self._initial.tightened(solution))
+        window, base = shared.next_window(size, self._width(), self._rng), shared.current
         assert base is not None
         if base is not self._held:
-            walker.resume(base, self._costs())
-        walker.confine(*window)
+            tabu.resume(base, self._costs())
+        tabu.confine(*window)
         self._steps, self._held = 0, None
-        return base, window, walker.best_value
+        return base, window, tabu.best_value
 
-    def _end_burst(self, base: Snapshot, window: Window, leeway: float) -> None:
-        walker, track, self._burst = self._walker, self.track, None
-        found, current = Snapshot(*(part.copy() for part in walker.walk.best)), track.current
+    def _end_window(self, base: Snapshot, window: Window, threshold: float) -> None:
+        tabu, shared, self._window = self._tabu, self.shared, None
+        found, current = Snapshot(*(part.copy() for part in tabu.state.best)), shared.current
         if current is not None and current is not base:
             merged = _merged(current, found, slice(*window))
-            if merged and track.offer(merged, walker.makespan_of(merged), leeway):
+            if merged and shared.offer(merged, tabu.makespan_of(merged), threshold):
                 return
-            leeway = 0
-        track.offer(found, walker.makespan_of(found), leeway)
+            threshold = 0
+        shared.offer(found, tabu.makespan_of(found), threshold)
 
 
 def _merged(current: Snapshot, found: Snapshot, ranks: slice) -> Snapshot | None:

@@ -6,7 +6,7 @@ from ippsbench import check, load, solve
 from ippsbench.bounds import simple_bounds
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import Goal
-from ippsbench_heuristics.annealing.settings import ONE_WALK
+from ippsbench_heuristics.annealing.settings import WITHOUT_POPULATION
 from ippsbench_heuristics.ipplega.decoding import decode
 from ippsbench_heuristics.ipplega.encoding import chromosome_view
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
@@ -14,7 +14,7 @@ from ippsbench_models.cpsat.solve import build_model
 from ippsbench_models.mip.moon import MoonModel
 from ippsbench_models.mip.tight import TightModel
 from ippsbench_models.windows import time_windows
-from support.searches import lane_for, populated
+from support.searches import populated, thread_for
 
 
 @pytest.fixture
@@ -34,18 +34,18 @@ def test_a_generation(benchmark, search):
 
 
 def test_1000_tabu_iterations(benchmark):
-    lane = lane_for(load("prob2-4"), "makespan")
-    lane.walker.begin(lane.fresh_solution(), lane.draw_option_costs())
-    lane.walker.advance(1, 10**9, 0)
-    assert benchmark(lane.walker.advance, 1000, 10**9, 0) == 1000
+    thread = thread_for(load("prob2-4"), "makespan")
+    thread.local_search.begin(thread.fresh_solution(), thread.draw_option_costs())
+    thread.local_search.advance(1, 10**9, 0)
+    assert benchmark(thread.local_search.advance, 1000, 10**9, 0) == 1000
 
 
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])
 def test_1000_annealing_steps(benchmark, objective):
-    lane = lane_for(generate(Recipe(15, 8, 10, due=1.5, setups=0.3), 0, "g"), objective)
-    lane.walker.begin(lane.fresh_solution(), 10**12, ONE_WALK, 0.0)
-    lane.walker.advance(1, -1)
-    assert benchmark(lane.walker.advance, 1000, -1) == 1000
+    thread = thread_for(generate(Recipe(15, 8, 10, due=1.5, setups=0.3), 0, "g"), objective)
+    thread.local_search.begin(thread.fresh_solution(), 10**12, WITHOUT_POPULATION, 0.0)
+    thread.local_search.advance(1, -1)
+    assert benchmark(thread.local_search.advance, 1000, -1) == 1000
 
 
 @pytest.mark.parametrize("kind", ["mip", "mip-tight"])

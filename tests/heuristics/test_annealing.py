@@ -10,11 +10,11 @@ from ippsbench import Instance, Job, Operation, check, solve
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import OBJECTIVES, Goal
 from ippsbench_heuristics.annealing import loop
-from ippsbench_heuristics.annealing.settings import Heat
+from ippsbench_heuristics.annealing.settings import AcceptanceRates
 from ippsbench_heuristics.engine import rules as shop_rules
 from ippsbench_heuristics.engine.shop import placements
 from ippsbench_heuristics.ipplega import decoding, evolutionary_algorithm, population_generator
-from support.searches import lane_for
+from support.searches import thread_for
 from support.wild import wild_full_shops
 
 SHARES = st.sampled_from([0, 0.5])
@@ -40,18 +40,22 @@ SHOPS = wild_full_shops(most_nodes=30, totals=[300]) | st.builds(
 @given(SHOPS.filter(lambda shop: shop.rules), st.sampled_from(list(OBJECTIVES)), st.booleans())
 def test_every_kept_move_is_valid_and_has_the_value_that_is_believed(shop, objective, dense):
     with patch.object(shop_rules, "_MOST_DENSE_CELLS", 10**6 * dense):
-        lane = lane_for(shop, objective, switch_rate=0.2)
-    walker, goal = lane.walker, Goal(shop, objective)
-    walker.begin(lane.fresh_solution(), 10**6, Heat(0.3, 0.3), 0.1)
+        thread = thread_for(shop, objective, switch_rate=0.2)
+    local_search, goal = thread.local_search, Goal(shop, objective)
+    local_search.begin(thread.fresh_solution(), 10**6, AcceptanceRates(0.3, 0.3), 0.1)
     for _ in range(25):
-        walker.advance(13, -1)
-        line = walker.line
-        ends = line.steps["end"][line.position]
-        schedule = shop.graph.schedule(placements(lane.colony.shop, line.kept.option, ends))
+        local_search.advance(13, -1)
+        sequence = local_search.sequence
+        ends = sequence.steps["end"][sequence.position]
+        schedule = shop.graph.schedule(
+            placements(thread.population.shop, sequence.kept.option, ends)
+        )
         assert check(shop, schedule) == []
-        assert goal.value(schedule) == walker.progress["value"]
-        assert all((trial == kept).all() for trial, kept in zip(line.trial, line.kept, strict=True))
-    assert goal.value(walker.best_schedule()) == walker.best_value
+        assert goal.value(schedule) == local_search.progress["value"]
+        assert all(
+            (trial == kept).all() for trial, kept in zip(sequence.trial, sequence.kept, strict=True)
+        )
+    assert goal.value(local_search.best_schedule()) == local_search.best_value
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -91,9 +95,7 @@ def test_thousands_of_families_with_few_set_ups_cost_no_square():
 
 @pytest.mark.parametrize(("rule", "order"), [("edd", "BCA"), ("atc", "CBA")])
 def test_the_due_date_rules(rule, order):
-    dates = {"A": (None, 9), "B": (2, 1), "C": (3, 5)}
-    jobs = [
-        Job(name, [Operation("1", {"M": 4})], due=d, weight=w) for name, (d, w) in dates.items()
-    ]
+    data = {"A": (None, 9), "B": (2, 1), "C": (3, 5)}
+    jobs = [Job(name, [Operation("1", {"M": 4})], due=d, weight=w) for name, (d, w) in data.items()]
     schedule = solve(Instance("i", jobs), rule, objective="tardiness").schedule
     assert "".join(entry.job for entry in sorted(schedule, key=lambda entry: entry.start)) == order

@@ -37,13 +37,13 @@ def test_a_rival_takes_the_same_steps_as_the_library_left_alone(method):
     def left_alone(task):
         library._evolve(task, getattr(module, method.upper())())
 
-    def evaluate(judge, keys, original=library.Judge.evaluate):
+    def evaluate(evaluator, keys, original=library.Evaluator.evaluate):
         judged.append(keys)
-        return original(judge, keys)
+        return original(evaluator, keys)
 
     kind = getattr(parameters, f"{method.title()}Parameters")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(library.Judge, "evaluate", evaluate)
+        patch.setattr(library.Evaluator, "evaluate", evaluate)
         ours, theirs = rows_of(getattr(library, method)), rows_of(left_alone)
     assert len(ours) >= 4000
     assert np.array_equal(ours, theirs)

@@ -9,22 +9,22 @@ from ippsbench_heuristics.memetic.elites import relink
 from ippsbench_heuristics.tabu.disjunctive_graph import new_network
 from ippsbench_heuristics.tabu.iteration import Snapshot, restore
 from support.instances import OPTIMA
-from support.searches import SHOPS, lane_for
+from support.searches import SHOPS, thread_for
 
 
-def started_lane(instance, seed=0):
-    lane = lane_for(instance, seed=seed, switch_rate=0.3)
-    lane.walker.begin(lane.fresh_solution(), lane.draw_option_costs())
-    return lane
+def started_thread(instance, seed=0):
+    thread = thread_for(instance, seed=seed, switch_rate=0.3)
+    thread.local_search.begin(thread.fresh_solution(), thread.draw_option_costs())
+    return thread
 
 
-def assert_sound(instance, walker):
-    net = walker.net
-    schedule = instance.graph.schedule(placements(walker.shop, net.option, net.end))
+def assert_sound(instance, local_search):
+    net = local_search.net
+    schedule = instance.graph.schedule(placements(local_search.shop, net.option, net.end))
     assert check(instance, schedule) == []
-    fresh = new_network(walker.shop)
-    makespan = restore(walker.shop, fresh, Snapshot(net.order, net.option, net.taken))
-    assert makespan == schedule.makespan == walker.progress["makespan"]
+    fresh = new_network(local_search.shop)
+    makespan = restore(local_search.shop, fresh, Snapshot(net.order, net.option, net.taken))
+    assert makespan == schedule.makespan == local_search.progress["makespan"]
     assert net.load.tolist() == fresh.load.tolist()
     for name in ("end", "rest", "rank", "machine_next", "job_next", "job_previous"):
         assert getattr(net, name)[:-1].tolist() == getattr(fresh, name)[:-1].tolist(), name
@@ -32,21 +32,24 @@ def assert_sound(instance, walker):
 
 @given(SHOPS)
 def test_every_move_keeps_the_schedule_valid_and_the_incremental_values_right(instance):
-    walker = started_lane(instance).walker
+    local_search = started_thread(instance).local_search
     for _ in range(60):
-        walker.advance(1, 10**6, 0)
-        assert_sound(instance, walker)
+        local_search.advance(1, 10**6, 0)
+        assert_sound(instance, local_search)
 
 
 @given(SHOPS)
 def test_a_relinked_child_is_valid(instance):
-    lanes = [started_lane(instance, seed) for seed in (1, 2)]
-    for lane in lanes:
-        lane.walker.advance(30, 10**6, 0)
-    parents = [lane.walker.best_solution() for lane in lanes]
-    walker = lanes[0].walker
-    walker.begin(relink(walker.shop, *parents, np.random.default_rng(0)), walker.judge.option_cost)
-    assert_sound(instance, walker)
+    threads = [started_thread(instance, seed) for seed in (1, 2)]
+    for thread in threads:
+        thread.local_search.advance(30, 10**6, 0)
+    parents = [thread.local_search.best_solution() for thread in threads]
+    local_search = threads[0].local_search
+    local_search.begin(
+        relink(local_search.shop, *parents, np.random.default_rng(0)),
+        local_search.selection.option_cost,
+    )
+    assert_sound(instance, local_search)
 
 
 @pytest.mark.parametrize("name", OPTIMA)

@@ -7,7 +7,7 @@ from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import Goal
 from ippsbench_heuristics.ipplega.solve import Ipplega
 from ippsbench_heuristics.memetic.parameters import MemeticParameters
-from ippsbench_heuristics.memetic.solve import new_lanes
+from ippsbench_heuristics.memetic.solve import new_threads
 from support.instances import instances
 
 RECIPES = st.builds(
@@ -22,9 +22,9 @@ RECIPES = st.builds(
 SHOPS = instances(most_nodes=24) | st.builds(generate, RECIPES, st.integers(0, 99), st.just("g"))
 
 
-def lane_for(instance, objective="makespan", seed=0, **parameters):
+def thread_for(instance, objective="makespan", seed=0, **parameters):
     settings = MemeticParameters(**parameters)
-    return new_lanes(instance, Goal(instance, objective), settings, Budget(), seed, 1)[0]
+    return new_threads(instance, Goal(instance, objective), settings, Budget(), seed, 1)[0]
 
 
 def populated(instance, parameters):
