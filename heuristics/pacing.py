@@ -3,9 +3,10 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
-from ippsbench import Schedule, Task
+from ippsbench import Budget, Schedule, Task
 
 from .engine.shop import NEVER
 
@@ -13,6 +14,8 @@ _SLICE_SECONDS = 0.004
 _REPORTING_SHARE = 0.1
 _LONGEST_QUIET = 5
 _BOOKING = threading.Lock()
+# About how many nodes a thread times in a second. It only sets the length of searches.
+_NODES_PER_SECOND = 1e8
 
 
 def spend(task: Task, steps: int, advance: Callable[[int], int]) -> None:
@@ -29,6 +32,11 @@ def share_left(task: Task) -> float:
     return task.seconds_left() / task.budget.seconds
 
 
+def searches_in(budget: Budget, threads: int, nodes: int, length: int) -> float:
+    """About how many searches of this many steps the budget holds."""
+    return (budget.evaluations or budget.seconds * threads * _NODES_PER_SECOND / nodes) / length
+
+
 class Slices:
     """Learns how many steps of a kernel fit in a few milliseconds."""
 
@@ -40,6 +48,24 @@ class Slices:
         advance(self._steps)
         fitting = self._steps * _SLICE_SECONDS / max(time.perf_counter() - started, 1e-6)
         self._steps = max(1, int(min(fitting, 2 * self._steps, 100_000)))
+
+
+class ReportCost:
+    """Learns how long a front's point takes to build and check, as a fading mean."""
+
+    def __init__(self) -> None:
+        self._seconds = 0.0
+
+    def seconds_for(self, points: float) -> float:
+        return points * self._seconds
+
+    @contextmanager
+    def measuring(self, points: int) -> Iterator[None]:
+        started = time.perf_counter()
+        yield
+        if points:
+            seconds = (time.perf_counter() - started) / points
+            self._seconds += (seconds - self._seconds) / 4 if self._seconds else seconds
 
 
 class Reporter:

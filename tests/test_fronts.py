@@ -37,10 +37,10 @@ def test_the_search_knows_the_values_of_what_it_finds(shop, data):
         def _report(self, task, annealer):
             for slot, values in enumerate(self._finds.values.tolist()):
                 if values[0] < 2**62:
-                    choices = type(annealer.state.best)(
-                        *(part[slot] for part in self._finds.choices)
+                    encoding = type(annealer.state.best)(
+                        *(part[slot] for part in self._finds.encoding)
                     )
-                    schedule = annealer.schedule_of(choices)
+                    schedule = annealer.schedule_of(encoding)
                     assert values == [goal.value(schedule) for goal in task.goals]
             super()._report(task, annealer)
 

@@ -6,12 +6,14 @@ from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
 from ..draws import new_state
-from ..engine.shop import SKIPPED, Array, placements
-from ..engine.solutions import Solution, settled
-from .compaction import new_idle_time
+from ..engine.decoding import Encoding, new_encoding
+from ..engine.shop import Array, placements
+from ..engine.solutions import Solution, timed_solution
+from ..engine.timelines import new_timelines
 from .edits import new_undo_log
-from .loop import PROGRESS, AnnealingState, anneal, load
-from .sequence import Choices, Problem, new_choices, new_sequence
+from .loop import PROGRESS, AnnealingState, FrontState, anneal, load
+from .problem import Problem
+from .sequence import new_sequence
 from .settings import AcceptanceRates, MoveRates
 
 
@@ -21,16 +23,14 @@ class Annealer:
     ) -> None:
         self.graph, self.problem, shop = graph, problem, problem.shop
         self.sequence, self._spare_sequence = new_sequence(problem), new_sequence(problem)
-        path, amounts = (
-            np.zeros(graph.size, np.int64),
-            np.zeros(len(problem.terms.weights), np.int64),
-        )
+        path = np.zeros(graph.size, np.int64)
+        amounts = np.zeros(max(len(graph.job_nodes), len(graph.machines)), np.int64)
         progress = np.zeros(1, PROGRESS)
         self.state = AnnealingState(
             progress,
-            new_choices(shop),
+            new_encoding(shop),
             new_undo_log(shop),
-            new_idle_time(shop),
+            new_timelines(shop, has_rules=False),
             path,
             amounts,
             rates,
@@ -57,8 +57,7 @@ class Annealer:
         self, solution: Solution, length: int, acceptance: AcceptanceRates, work_price: float
     ) -> None:
         best, progress = self.state.best, self.progress
-        best.order[:] = np.argsort(solution.moment, kind="stable")
-        best.option[:], best.taken[:] = solution.option, solution.taken
+        best.order[:], best.option[:], best.taken[:] = solution.encoding()
         progress["best"] = load(self.problem, self.sequence, self.state, best)
         progress["step"], progress["length"], progress["work_price"] = 0, length, work_price
         progress["hot"], progress["cold"] = acceptance
@@ -67,26 +66,23 @@ class Annealer:
     def set_length(self, steps: int) -> None:
         self.progress["length"] = max(1, steps)
 
-    def advance(self, steps: int, bound: int) -> int:
-        return anneal(self.problem, self.sequence, self.state, steps, bound)
+    def advance(self, steps: int, bound: int, front: FrontState | None = None) -> int:
+        return anneal(self.problem, self.sequence, self.state, front, steps, bound)
 
-    def _ends(self) -> Array:
-        """By node, of the best as last loaded."""
-        return self._spare_sequence.steps["end"][self._spare_sequence.position]
+    def _timed(self, encoding: Encoding) -> tuple[int, Array]:
+        """Its value, and each node's step."""
+        sequence = self._spare_sequence
+        value = load(self.problem, sequence, self._spare_state, encoding)
+        return value, sequence.steps[sequence.position]
 
     def best_solution(self) -> Solution:
-        shop, sequence, best = self.problem.shop, self._spare_sequence, self.state.best
-        value = load(self.problem, sequence, self._spare_state, best)
-        is_performed = best.option != SKIPPED
-        time, end = is_performed * shop.option_time[best.option], is_performed * self._ends()
-        moment = settled(shop, end - time / 2)
-        return Solution(
-            moment, best.option.copy(), best.taken.copy(), value, int(end.max()), int(time.sum())
-        )
+        (_, option, taken), (value, steps) = self.state.best, self._timed(self.state.best)
+        solution = timed_solution(self.problem.shop, option, taken, steps["start"], steps["end"])
+        return solution._replace(value=value)
 
-    def schedule_of(self, choices: Choices) -> Schedule:
-        load(self.problem, self._spare_sequence, self._spare_state, choices)
-        return self.graph.schedule(placements(self.problem.shop, choices.option, self._ends()))
+    def schedule_of(self, encoding: Encoding) -> Schedule:
+        starts = self._timed(encoding)[1]["start"]
+        return self.graph.schedule(placements(self.problem.shop, encoding.option, starts))
 
     def best_schedule(self) -> Schedule:
         return self.schedule_of(self.state.best)

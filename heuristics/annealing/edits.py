@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.decoding import Encoding
 from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine
-from .sequence import Choices, TimedSequence, copy
+from .sequence import TimedSequence, copy
 
 EXTENT = np.dtype(
     [(name, np.int64) for name in ("first", "last", "rerouted", "job", "work", "stamp", "is_long")]
@@ -46,7 +47,7 @@ def _touch(log: UndoLog, one: int, other: int) -> None:
 
 
 @inlined
-def copy_changes(shop: Shop, log: UndoLog, source: Choices, target: Choices) -> None:
+def copy_changes(shop: Shop, log: UndoLog, source: Encoding, target: Encoding) -> None:
     """Copy what the log lists: from the trial to keep it, or to the trial to take it back."""
     extent = log.extent[0]
     copy(source.order, target.order, extent["first"], extent["last"] + 1)

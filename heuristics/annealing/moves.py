@@ -1,11 +1,14 @@
 """Draws one move, mostly on the critical path of a job that adds to the value."""
 
 from ..draws import below, chance, uniform
+from ..engine.decoding import is_performed
+from ..engine.objectives import LEAD
 from ..engine.plans import switch_plan
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, truth, unsigned
 from .edits import UndoLog, position_of, reroute, shift, shift_job, swap_jobs
-from .sequence import NONE, Problem, TimedSequence
+from .problem import Problem
+from .sequence import NONE, TimedSequence
 from .settings import MoveRates
 
 _FARTHEST_SCAN = 2000
@@ -18,13 +21,17 @@ def critical_path(
     problem: Problem, sequence: TimedSequence, value: int, path: Array, random: Array
 ) -> int:
     """Write the nodes that a costly job, drawn by weight, waited for. Return their number."""
-    terms, position, total = problem.terms, signed(NONE), 0
+    kinds, weights, origins = problem.objectives
+    position, total = signed(NONE), 0
     ends, lasts = sequence.checkpoints.free[-1], sequence.checkpoints.last[-1]
-    jobs = len(terms.weights) if terms.on_jobs else 0
+    jobs, least = (
+        kinds[LEAD]["terms"] * kinds[LEAD]["on_jobs"],
+        value if kinds[LEAD]["is_max"] else 1,
+    )
     # The path serves first to hold the running total of the weights.
     for job in range(jobs):
-        is_costly = ends[job] - terms.origins[job] >= (value if terms.is_max else 1)
-        total = path[job] = total + terms.weights[job] * (is_costly & (lasts[job] != NONE))
+        is_costly = ends[job] - origins[LEAD, job] >= least
+        total = path[job] = total + weights[LEAD, job] * (is_costly & (lasts[job] != NONE))
     if total:
         drawn, job = uniform(random) * total, 0
         while path[job] < drawn:
@@ -47,7 +54,7 @@ def draw_move(
     random: Array,
 ) -> bool:
     """Change the trial. False means that the draw gave no move."""
-    shop = problem.shop
+    shop, on_jobs = problem.shop, problem.objectives.kinds[LEAD]["on_jobs"]
     is_critical = len(path) > 0 and not chance(random, rates.anywhere)
     node = signed(path[below(random, len(path))] if is_critical else below(random, len(shop.job)))
     if sequence.kept.option[node] == SKIPPED:
@@ -55,10 +62,10 @@ def draw_move(
     if len(shop.choice_parent) and chance(random, rates.switch):
         return _switch_branch(shop, sequence, log, node, random)
     is_flexible = shop.option_start[node + 1] - shop.option_start[node] > 1
-    if is_flexible and (chance(random, rates.reroute) or not problem.terms.on_jobs):
+    if is_flexible and (chance(random, rates.reroute) or not on_jobs):
         _change_machine(problem, sequence, log, node, rates, random)
         return True
-    if not problem.terms.on_jobs:
+    if not on_jobs:
         return False
     if chance(random, rates.whole_job):
         return _move_job(shop, sequence, log, node, random)
@@ -283,11 +290,8 @@ def _log_empty_switch(sequence: TimedSequence, log: UndoLog) -> bool:
 
 @inlined
 def _is_new(shop: Shop, sequence: TimedSequence, node: int) -> bool:
-    is_operation = shop.option_start[node] < shop.option_start[node + 1]
     return bool(
-        is_operation
-        and sequence.kept.option[node] == SKIPPED
-        and sequence.trial.taken[shop.branch[node]]
+        sequence.kept.option[node] == SKIPPED and is_performed(shop, sequence.trial.taken, node)
     )
 
 

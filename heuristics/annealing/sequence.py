@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.rules import RuleArrays, Terms, Traversal, new_traversal
+from ..engine.decoding import Encoding, new_encoding
 from ..engine.shop import SKIPPED, Array, Shop
+from ..engine.timing import Traversal, new_traversal
 from ..jit import inlined, signed, subroutine, unsigned
+from .problem import Problem
 
 NONE = -1
 # All that timing reads of a position lies side by side, as chasing indices would stall each step.
@@ -19,21 +21,9 @@ STEP = np.dtype(
         (name, np.uint32)
         for name in ("job", "resource", "machine", "trip_row", "setup_row", "setup_column")
     ]
-    + [(name, np.int64) for name in ("time", "end")]
+    + [(name, np.int64) for name in ("time", "start", "end")]
     + [(name, np.int32) for name in ("cause", "by_machine")]
 )
-
-
-class Problem(NamedTuple):
-    shop: Shop
-    rules: RuleArrays
-    terms: Terms
-
-
-class Choices(NamedTuple):
-    order: Array
-    option: Array
-    taken: Array
 
 
 class ResourceState(NamedTuple):
@@ -48,8 +38,8 @@ class ResourceState(NamedTuple):
 
 
 class TimedSequence(NamedTuple):
-    trial: Choices
-    kept: Choices
+    trial: Encoding
+    kept: Encoding
     position: Array
     steps: Array
     """Per position. `cause` is the position that it had to wait for; a skipped one has no time."""
@@ -59,23 +49,15 @@ class TimedSequence(NamedTuple):
     tails: Array
     """Per checkpoint and resource, what the rest of the order makes of a delay there."""
     next_column: Array
+    """Likewise, the column of the trips or set-ups for the node that comes next on it."""
     stride: int
     node_end: Array
     """Scratch space, by node."""
     traversal: Traversal
 
 
-def new_choices(shop: Shop) -> Choices:
-    size = len(shop.job)
-    return Choices(
-        np.zeros(size, np.uint32),
-        np.zeros(size, np.int64),
-        np.zeros(len(shop.branch_choice), np.bool_),
-    )
-
-
 def new_sequence(problem: Problem) -> TimedSequence:
-    shop, rules, _ = problem
+    shop, rules = problem.shop, problem.rules
     size, jobs = len(shop.job), len(shop.is_chain)
     resources = jobs + len(shop.machine_start) - 1
     stride = max(12, resources // 2)
@@ -83,8 +65,8 @@ def new_sequence(problem: Problem) -> TimedSequence:
     free[0, :jobs], last[0] = rules.release, NONE
     row[0, :jobs], row[0, jobs:] = rules.station_row, rules.first_setup_row
     return TimedSequence(
-        trial=new_choices(shop),
-        kept=new_choices(shop),
+        trial=new_encoding(shop),
+        kept=new_encoding(shop),
         position=np.zeros(size, np.int64),
         steps=np.zeros(size, STEP),
         now=ResourceState(*np.zeros((3, resources), np.int64)),
@@ -104,9 +86,16 @@ def copy(source: Array, target: Array, first: int, stop: int) -> None:
 
 
 @inlined
+def copy_encoding(source: Encoding, target: Encoding) -> None:
+    copy(source.order, target.order, 0, len(source.order))
+    copy(source.option, target.option, 0, len(source.option))
+    copy(source.taken, target.taken, 0, len(source.taken))
+
+
+@inlined
 def describe(problem: Problem, sequence: TimedSequence, first: int, stop: int) -> None:
     """Bring a stretch of the steps in line with the trial."""
-    shop, rules, _ = problem
+    shop, rules = problem.shop, problem.rules
     for position in range(unsigned(first), unsigned(stop)):
         node, step = sequence.trial.order[position], sequence.steps[position]
         option = sequence.trial.option[node]
@@ -125,7 +114,7 @@ def sort_by_time(shop: Shop, sequence: TimedSequence) -> None:
     order, moment = sequence.trial.order, sequence.node_end
     for position in range(len(order)):
         node, step = order[position], sequence.steps[position]
-        moment[node] = 2 * step["end"] - step["time"]
+        moment[node] = step["start"] + step["end"]
         if step["time"] == NONE:
             moment[node] = 0
             for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):

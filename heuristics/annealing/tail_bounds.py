@@ -4,24 +4,19 @@ For a maximum, each resource has its tail there. For a sum it has the weight of 
 whose critical paths cross the checkpoint on it, since a delay makes each of them that much later.
 """
 
-from ..engine.rules import gap
+from ..engine.objectives import LEAD
+from ..engine.rules import lookup
 from ..engine.shop import NEVER
 from ..jit import fill, inlined, signed, unsigned
-from .sequence import NONE, Problem, TimedSequence, copy
-
-
-@inlined
-def has_tail_bounds(problem: Problem) -> bool:
-    """Downtime can absorb a delay, which spoils the bound on a sum but not on a maximum."""
-    shop, rules, terms = problem
-    return not shop.assembly and not terms.is_count and (terms.is_max or not rules.has_downtime)
+from .problem import Problem
+from .sequence import NONE, TimedSequence, copy
 
 
 @inlined
 def least_value(problem: Problem, sequence: TimedSequence, number: int, value: int) -> int:
     rules, jobs, (free, row, _) = problem.rules, len(problem.shop.is_chain), sequence.now
     tails, resources = sequence.tails[number], unsigned(len(sequence.now.free))
-    if not problem.terms.is_max:
+    if not problem.objectives.kinds[LEAD]["is_max"]:
         was_free, was_row, moved = (
             sequence.checkpoints.free[number],
             sequence.checkpoints.row[number],
@@ -36,11 +31,11 @@ def least_value(problem: Problem, sequence: TimedSequence, number: int, value: i
     least, column = 0, sequence.next_column[number]
     for job in range(unsigned(jobs)):
         if column[job] != NONE:
-            least = max(least, free[job] + gap(rules.trips, row[job], column[job]) + tails[job])
+            least = max(least, free[job] + lookup(rules.trips, row[job], column[job]) + tails[job])
         elif row[job] != rules.station_row:
             least = max(least, free[job] + tails[job])
     for machine in range(unsigned(jobs), resources):
-        setup = gap(rules.setups, row[machine], column[machine])
+        setup = lookup(rules.setups, row[machine], column[machine])
         least = max(least, free[machine] + setup + tails[machine])
     return signed(least)
 
@@ -48,13 +43,14 @@ def least_value(problem: Problem, sequence: TimedSequence, number: int, value: i
 @inlined
 def find_tails(problem: Problem, sequence: TimedSequence, last: int) -> None:
     """From the first checkpoint past position `last` back to the start."""
-    _, rules, terms = problem
+    kinds, weights, origins = problem.objectives
+    rules = problem.rules
     rest, column, resources = sequence.now.free, sequence.now.row, len(sequence.now.free)
     start = min(last // sequence.stride + 1, len(sequence.tails) - 1)
     if start == len(sequence.tails) - 1:
         fill(sequence.tails[start], -NEVER)
-        for job in range(len(terms.weights)):
-            sequence.tails[start, job] = -terms.origins[job] if terms.weights[job] else -NEVER
+        for job in range(kinds[LEAD]["terms"]):
+            sequence.tails[start, job] = -origins[LEAD, job] if weights[LEAD, job] else -NEVER
             sequence.next_column[start, job] = NONE
     copy(sequence.tails[start], rest, 0, resources)
     copy(sequence.next_column[start], column, 0, resources)
@@ -70,8 +66,8 @@ def find_tails(problem: Problem, sequence: TimedSequence, last: int) -> None:
                 continue
             in_job = rest[job]
             if not rules.trips.is_empty and column[job] != NONE:
-                in_job += gap(rules.trips, signed(step["trip_row"]), column[job])
-            on_machine = rest[resource] + gap(
+                in_job += lookup(rules.trips, signed(step["trip_row"]), column[job])
+            on_machine = rest[resource] + lookup(
                 rules.setups, signed(step["setup_row"]), column[resource]
             )
             rest[job] = rest[resource] = max(in_job, on_machine) + step["time"]
@@ -82,11 +78,12 @@ def find_tails(problem: Problem, sequence: TimedSequence, last: int) -> None:
 
 @inlined
 def find_flows(problem: Problem, sequence: TimedSequence) -> None:
-    terms, flow, final = problem.terms, sequence.now.free, len(sequence.tails) - 1
+    kinds, weights, origins = problem.objectives
+    flow, final = sequence.now.free, len(sequence.tails) - 1
     fill(flow, 0)
-    for job in range(len(terms.weights)):
-        is_costly = sequence.checkpoints.free[final, job] > terms.origins[job]
-        flow[job] = terms.weights[job] * (
+    for job in range(kinds[LEAD]["terms"]):
+        is_costly = sequence.checkpoints.free[final, job] > origins[LEAD, job]
+        flow[job] = weights[LEAD, job] * (
             is_costly and sequence.checkpoints.last[final, job] != NONE
         )
     for number in range(final - 1, 0, -1):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..draws import below, uniform
+from ..engine.decoding import is_performed
 from ..engine.plans import switch_plan
 from ..engine.shop import Array, Shop
 from ..jit import fill, inlined, kernel, signed, subroutine
@@ -61,18 +62,13 @@ def _add(shop: Shop, loads: Loads, node: int, sign: float) -> float:
     return float(change)
 
 
-@inlined
-def _is_counted(shop: Shop, taken: Array, node: int) -> bool:
-    return bool(taken[shop.branch[node]] and shop.option_start[node] < shop.option_start[node + 1])
-
-
 @kernel
 def balance(shop: Shop, loads: Loads, steps: int, hot: float, cold: float, is_new: bool) -> None:
     """Cool from `hot` to `cold`. `is_new` says that the amounts must first be added up."""
     if is_new:
         fill(loads.amount, 0)
         for node in range(len(shop.job)):
-            if _is_counted(shop, loads.taken, node):
+            if is_performed(shop, loads.taken, node):
                 _add(shop, loads, node, 1.0)
     choices, flexible = len(shop.choice_parent), len(loads.flexible)
     temperature, cooling = hot, (cold / hot) ** (1 / max(steps, 1))
@@ -146,7 +142,7 @@ def _recount(shop: Shop, loads: Loads, job: int, first_branch: int, sign: float)
     change = 0.0
     for node in range(shop.job_start[job], shop.job_start[job + 1]):
         if shop.branch[node] >= first_branch:
-            is_in = _is_counted(shop, loads.taken, node)
-            if is_in != _is_counted(shop, loads.was_taken, node):
+            is_in = is_performed(shop, loads.taken, node)
+            if is_in != is_performed(shop, loads.was_taken, node):
                 change += _add(shop, loads, node, sign if is_in else -sign)
     return change

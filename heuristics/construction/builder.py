@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.shop import SKIPPED, Array, Shop
-from ..engine.solutions import Solution, settled
+from ..engine.solutions import Solution, timed_solution
+from ..engine.timetable import new_timetable
 from .dispatching import dispatch, new_dispatch_state
-from .serial import new_board, pack
+from .serial import pack
 
 _KEEP_MACHINES = np.zeros(0)
+# Trying every gap of a machine would make a large shop cost its size squared.
+_LOOK_BACK = 64
 
 
 class Steps(NamedTuple):
@@ -58,14 +61,11 @@ RULES = (
 
 class ScheduleBuilder:
     def __init__(self, shop: Shop) -> None:
-        self.shop, self._dispatch_state, self._board = (
-            shop,
-            new_dispatch_state(shop),
-            new_board(shop),
-        )
+        self.shop, self._dispatch_state = shop, new_dispatch_state(shop)
+        self._table = new_timetable(shop, None, look_back=_LOOK_BACK)
 
     def _in_order(self, solution: Solution) -> Array:
-        nodes = np.flatnonzero(solution.option != SKIPPED)
+        nodes = np.flatnonzero(solution.option != SKIPPED).astype(np.uint32)
         return np.asarray(nodes[np.argsort(solution.moment[nodes], kind="stable")])
 
     def steps(self, solution: Solution) -> Steps:
@@ -84,32 +84,28 @@ class ScheduleBuilder:
     ) -> Solution:
         """The same plans in a new order. Given options' costs, a serial rule picks machines."""
         steps, option = self.steps(solution), solution.option.copy()
-        urgency, end = rule.urgency(steps), np.zeros(len(option), np.int64)
+        urgency = rule.urgency(steps)
         if rule.is_serial:
             order = steps.route[np.argsort(-urgency, kind="stable")]
-            pack(self.shop, self._board, order, option, cost, end)
+            pack(self.shop, self._table, order, option, cost)
         else:
-            dispatch(self.shop, self._dispatch_state, steps.route, option, urgency, end)
-        return self._solution(end, option, solution.taken)
+            dispatch(self.shop, self._dispatch_state, steps.route, option, urgency, self._table)
+        return self._solution(option, solution.taken)
 
     def packed(self, solution: Solution, cost: Array = _KEEP_MACHINES) -> Solution:
-        option, end = solution.option.copy(), np.zeros(len(solution.option), np.int64)
-        pack(self.shop, self._board, self._in_order(solution), option, cost, end)
-        return self._solution(end, option, solution.taken)
+        option = solution.option.copy()
+        pack(self.shop, self._table, self._in_order(solution), option, cost)
+        return self._solution(option, solution.taken)
 
     def justified(self, solution: Solution, cost: Array = _KEEP_MACHINES) -> Solution:
         """Packed towards the end and then towards the start, which closes gaps on both ways."""
-        option, end = solution.option.copy(), np.zeros(len(solution.option), np.int64)
-        order = self._in_order(solution)
+        option, order = solution.option.copy(), self._in_order(solution)
         finish = solution.moment[order] + self.shop.option_time[option[order]] / 2
         for _ in range(2):
             order = order[np.argsort(finish, kind="stable")][::-1].copy()
-            pack(self.shop, self._board, order, option, cost, end)
-            finish = end[order].astype(float)
-        return self._solution(end, option, solution.taken)
+            pack(self.shop, self._table, order, option, cost)
+            finish = self._table.end[order].astype(float)
+        return self._solution(option, solution.taken)
 
-    def _solution(self, end: Array, option: Array, taken: Array) -> Solution:
-        time = np.where(option == SKIPPED, 0, self.shop.option_time[option])
-        makespan = int(end.max())
-        moment = settled(self.shop, end - time / 2)
-        return Solution(moment, option, taken, makespan, makespan, int(time.sum()))
+    def _solution(self, option: Array, taken: Array) -> Solution:
+        return timed_solution(self.shop, option, taken, self._table.start, self._table.end)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.shop import Array, Shop
+from ..engine.timetable import Timetable, clear, place
 from ..heaps import Heaps, new_heaps, pop, push
 from ..jit import fill, inlined, kernel, signed
 
@@ -27,7 +28,7 @@ def new_dispatch_state(shop: Shop) -> DispatchState:
 
 @kernel
 def dispatch(
-    shop: Shop, state: DispatchState, route: Array, option: Array, urgency: Array, end: Array
+    shop: Shop, state: DispatchState, route: Array, option: Array, urgency: Array, table: Timetable
 ) -> None:
     """`route` lists the performed nodes job by job, each job's in order. A step is a place in it.
 
@@ -36,6 +37,7 @@ def dispatch(
     """
     queues, calendar = state.queues, len(state.running)
     fill(state.is_booked, 0)
+    clear(shop, None, table)
     for step in range(len(route)):
         if step == 0 or shop.job[route[step]] != shop.job[route[step - 1]]:
             _arrive(shop, state, option[route[step]], urgency[step], step, 0.0)
@@ -50,8 +52,8 @@ def dispatch(
         elif queues.size[event - calendar]:
             machine = event - calendar
             step = state.running[machine] = pop(queues, machine)
-            end[route[step]] = now + shop.option_time[option[route[step]]]
-            push(queues, calendar, float(end[route[step]]), machine)
+            place(shop, None, table, route[step], option[route[step]])
+            push(queues, calendar, float(table.end[route[step]]), machine)
         else:
             state.is_booked[event - calendar] = False
 

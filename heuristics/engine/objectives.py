@@ -1,4 +1,4 @@
-"""Several objectives at once, as arrays and as the kernel that reads them."""
+"""What a search minimises, as arrays and as the kernels that read them."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,40 +7,53 @@ import numpy as np
 
 from ippsbench.problem.objectives import Goal
 
-from ..jit import inlined
-from .rules import Terms, combined
-from .shop import Array
+from ..jit import inlined, unsigned
+from .shop import SKIPPED, Array, Shop
+
+LEAD = 0
+"""The row that a local search draws its moves for."""
+_KIND = np.dtype(
+    [("terms", np.int64), *((name, np.bool_) for name in ("on_jobs", "is_max", "is_count"))],
+    align=True,
+)
 
 
-class Aims(NamedTuple):
-    """An entry or a row per objective."""
+class Objectives(NamedTuple):
+    """A row for each objective of a run: one, or two or three for a front."""
 
-    on_jobs: Array
-    is_max: Array
-    is_count: Array
+    kinds: Array
+    """Whether the terms are the jobs' or the machines', how many there are, and how they add up."""
     weights: Array
     origins: Array
 
 
-def build_aims(goals: Sequence[Goal]) -> Aims:
-    shape = 2, len(goals), max(len(goal.weights) for goal in goals)
-    weights, origins = np.zeros(shape, np.int64)
-    for index, goal in enumerate(goals):
-        width = len(goal.weights)
-        weights[index, :width], origins[index, :width] = goal.weights, goal.origins
-    kinds = [goal.objective for goal in goals]
-    return Aims(
-        on_jobs=np.array([kind.on_jobs for kind in kinds]),
-        is_max=np.array([kind.is_max for kind in kinds]),
-        is_count=np.array([kind.is_count for kind in kinds]),
-        weights=weights,
-        origins=origins,
-    )
+def build_objectives(objectives: Sequence[Goal]) -> Objectives:
+    kinds = np.zeros(len(objectives), _KIND)
+    width = max(len(objective.weights) for objective in objectives)
+    weights, origins = np.zeros((2, len(objectives), width), np.int64)
+    for row, objective in enumerate(objectives):
+        kind, terms = objective.objective, len(objective.weights)
+        kinds[row] = terms, kind.on_jobs, kind.is_max, kind.is_count
+        weights[row, :terms], origins[row, :terms] = objective.weights, objective.origins
+    return Objectives(kinds, weights, origins)
 
 
 @inlined
-def aim_value(aims: Aims, index: int, amounts: Array) -> int:
+def value_of(objectives: Objectives, row: int, amounts: Array) -> int:
     """From each job's end or each machine's load, whichever that objective is of."""
-    weights, origins = aims.weights[index, : len(amounts)], aims.origins[index]
-    terms = Terms(aims.on_jobs[index], aims.is_max[index], aims.is_count[index], weights, origins)
-    return combined(terms, amounts)
+    kind, weights, origins = objectives.kinds[row], objectives.weights[row], objectives.origins[row]
+    is_max, is_count, value = kind["is_max"], kind["is_count"], 0
+    for index in range(unsigned(kind["terms"])):
+        excess = max(0, amounts[index] - origins[index])
+        term = weights[index] * (min(excess, 1) if is_count else excess)
+        value = max(value, term) if is_max else value + term
+    return value
+
+
+@inlined
+def add_up_loads(shop: Shop, option: Array, loads: Array) -> None:
+    for machine in range(len(shop.machine_start) - 1):
+        loads[machine] = 0
+    for chosen in option:
+        if chosen != SKIPPED:
+            loads[shop.option_machine[chosen]] += shop.option_time[chosen]

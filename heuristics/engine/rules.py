@@ -1,16 +1,17 @@
-"""The rules of the full shop and the objective, as arrays and as the kernels that read them."""
+"""The rules of the full shop as arrays. Only `timing` decides what they mean for an operation."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from ippsbench import Instance
 from ippsbench.problem.graph import Graph
-from ippsbench.problem.objectives import MAKESPAN, Goal
+from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.rules import START
 
 from ..jit import inlined, signed, subroutine, unsigned
-from .shop import SKIPPED, Array, Shop
+from .shop import Array
 
 _MOST_DENSE_CELLS = 1 << 21
 
@@ -43,26 +44,14 @@ class RuleArrays(NamedTuple):
     window_closes: Array
 
 
-class Terms(NamedTuple):
-    """The objective: the fields of a `Goal`."""
-
-    on_jobs: bool
-    is_max: bool
-    is_count: bool
-    weights: Array
-    origins: Array
-
-
-class Traversal(NamedTuple):
-    """Scratch space for looking through skipped nodes."""
-
-    nodes: Array
-    is_seen: Array
-
-
-def is_classic(rules: frozenset[str], objective: str) -> bool:
+def is_classic(rules: frozenset[str], objective_name: str) -> bool:
     """Whether the leaner kernels, which know only the makespan and no rules, will do."""
-    return not rules and objective == MAKESPAN
+    return not rules and objective_name == MAKESPAN
+
+
+def rules_unless_classic(instance: Instance, objective_name: str) -> RuleArrays | None:
+    """Numba compiles a kernel apart for None, so that a classic shop pays nothing for the rules."""
+    return None if is_classic(instance.rules, objective_name) else build_rules(instance.graph)
 
 
 def _whole(values: Sequence[int]) -> Array:
@@ -115,33 +104,22 @@ def build_rules(graph: Graph) -> RuleArrays:
     )
 
 
-def build_terms(goal: Goal) -> Terms:
-    kind = goal.objective
-    return Terms(
-        kind.on_jobs, kind.is_max, kind.is_count, _whole(goal.weights), _whole(goal.origins)
-    )
-
-
-def new_traversal(shop: Shop) -> Traversal:
-    return Traversal(np.zeros(len(shop.job) + 1, np.uint32), np.zeros(len(shop.job), np.bool_))
-
-
 @inlined
-def gap(matrix: TimeMatrix, row: int, column: int) -> int:
+def lookup(matrix: TimeMatrix, row: int, column: int) -> int:
     if matrix.is_dense:
         return signed(matrix.times[unsigned(row + column)])
-    return 0 if matrix.is_empty else _sparse_gap(matrix, row, signed(column))
+    return 0 if matrix.is_empty else _sparse_lookup(matrix, row, signed(column))
 
 
 @subroutine
-def _sparse_gap(matrix: TimeMatrix, row: int, column: int) -> int:
+def _sparse_lookup(matrix: TimeMatrix, row: int, column: int) -> int:
     stop = matrix.row_start[row + 1]
-    entry = _first_above(matrix.columns, matrix.row_start[row], stop, column - 1)
+    entry = first_above(matrix.columns, matrix.row_start[row], stop, column - 1)
     return signed(matrix.times[entry]) if entry < stop and matrix.columns[entry] == column else 0
 
 
 @inlined
-def _first_above(values: Array, low: int, high: int, limit: int) -> int:
+def first_above(values: Array, low: int, high: int, limit: int) -> int:
     while low < high:
         middle = (low + high) >> 1
         if values[middle] > limit:
@@ -149,73 +127,3 @@ def _first_above(values: Array, low: int, high: int, limit: int) -> int:
         else:
             low = middle + 1
     return low
-
-
-@inlined
-def clear_of_downtime(rules: RuleArrays, machine: int, start: int, time: int) -> int:
-    if rules.has_downtime:
-        stop = rules.window_start[machine + 1]
-        window = _first_above(rules.window_closes, rules.window_start[machine], stop, start)
-        while window < stop and rules.window_opens[window] < start + time:
-            start = rules.window_closes[window]
-            window += 1
-    return start
-
-
-@subroutine
-def parts_arrive(
-    shop: Shop,
-    rules: RuleArrays,
-    option: Array,
-    end: Array,
-    node: int,
-    machine: int,
-    traversal: Traversal,
-) -> tuple[int, int]:
-    """In an assembly: when a node's last part reaches a machine, and from which node, or -1."""
-    latest, found, visited = signed(-1), 1, 0
-    arrival = signed(0)
-    traversal.nodes[0] = node
-    while visited < found:
-        current = traversal.nodes[visited]
-        visited += 1
-        for arc in range(shop.predecessor_start[current], shop.predecessor_start[current + 1]):
-            other = signed(shop.predecessors[arc])
-            if option[other] != SKIPPED:
-                row = rules.trip_row[shop.option_machine[option[other]]]
-                time = end[other] + gap(rules.trips, row, machine)
-                latest = other if time >= arrival else latest
-                arrival = max(arrival, time)
-            elif not traversal.is_seen[other]:
-                traversal.is_seen[other], traversal.nodes[found] = True, other
-                found += 1
-    for index in range(1, found):
-        traversal.is_seen[traversal.nodes[index]] = False
-    if latest >= 0:
-        return arrival, latest
-    return rules.release[shop.job[node]] + gap(rules.trips, rules.station_row, machine), latest
-
-
-@inlined
-def term(terms: Terms, index: int, amount: int) -> int:
-    excess = max(0, amount - terms.origins[index])
-    return signed(terms.weights[index] * (min(excess, 1) if terms.is_count else excess))
-
-
-@inlined
-def combined(terms: Terms, amounts: Array) -> int:
-    """The value, from each job's end or each machine's load."""
-    value = 0
-    for index in range(len(terms.weights)):
-        own = term(terms, index, amounts[index])
-        value = max(value, own) if terms.is_max else value + own
-    return value
-
-
-@inlined
-def add_up_loads(shop: Shop, option: Array, loads: Array) -> None:
-    for machine in range(len(shop.machine_start) - 1):
-        loads[machine] = 0
-    for chosen in option:
-        if chosen != SKIPPED:
-            loads[shop.option_machine[chosen]] += shop.option_time[chosen]

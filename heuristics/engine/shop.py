@@ -81,12 +81,11 @@ def option_of(graph: Graph, shop: Shop, node: int, machine: int) -> int:
     return int(shop.option_start[node]) + list(graph.options[node]).index(machine)
 
 
-def placements(shop: Shop, option: Array, end: Array) -> Iterable[tuple[int, int, int]]:
+def placements(shop: Shop, option: Array, start: Array) -> Iterable[tuple[int, int, int]]:
     """The (node, machine, start) of each performed node."""
     nodes = np.flatnonzero(option != SKIPPED)
-    chosen = option[nodes]
-    starts = end[nodes] - shop.option_time[chosen]
-    return zip(nodes.tolist(), shop.option_machine[chosen].tolist(), starts.tolist(), strict=True)
+    machines = shop.option_machine[option[nodes]]
+    return zip(nodes.tolist(), machines.tolist(), start[nodes].tolist(), strict=True)
 
 
 def warm_up_instance(is_classic: bool) -> tuple[Instance, Goal]:

@@ -9,6 +9,7 @@ from ippsbench.problem.graph import Graph
 from ippsbench.problem.plans import plan_of
 
 from ..jit import kernel
+from .decoding import Encoding
 from .shop import SKIPPED, Array, Shop, option_of
 
 
@@ -22,6 +23,10 @@ class Solution(NamedTuple):
     value: int = 0
     makespan: int = 0
     work: int = 0
+
+    def encoding(self) -> Encoding:
+        order = np.argsort(self.moment, kind="stable").astype(np.uint32)
+        return Encoding(order, self.option, self.taken)
 
 
 @kernel
@@ -45,3 +50,11 @@ def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int
     _settle(shop, moment)
     taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
     return Solution(moment, option, np.array(taken))
+
+
+def timed_solution(shop: Shop, option: Array, taken: Array, start: Array, end: Array) -> Solution:
+    """Its value is its makespan. The times of skipped nodes are ignored."""
+    is_performed = option != SKIPPED
+    makespan, work = int((end * is_performed).max()), shop.option_time[option[is_performed]].sum()
+    moment = settled(shop, is_performed * (start + end) / 2)
+    return Solution(moment, option.copy(), taken.copy(), makespan, makespan, int(work))

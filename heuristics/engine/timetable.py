@@ -1,61 +1,85 @@
-"""A schedule being built from a chromosome."""
+"""A schedule that is being built one node at a time, each as early as the others allow."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ippsbench import Instance
-from ippsbench.problem.objectives import Goal
-
-from .rules import RuleArrays, Terms, Traversal, build_rules, build_terms, is_classic, new_traversal
-from .shop import Array, Shop
+from ..jit import inlined, signed, unsigned
+from .rules import RuleArrays
+from .shop import NEVER, SKIPPED, Array, Shop
+from .timelines import Timelines, clear_timelines, earliest_fit, new_timelines, occupy
+from .timing import Traversal, job_arrives, new_traversal, parts_arrive
 
 
 class Timetable(NamedTuple):
-    """Each machine's idle gaps are kept in order of time."""
-
     option: Array
+    start: Array
     end: Array
-    next_position: Array
     job_free: Array
-    machine_free: Array
-    gap_stop: Array
-    gap_opens: Array
-    gap_closes: Array
-    active: bool
-
-
-def new_timetable(shop: Shop, active: bool) -> Timetable:
-    option, end = np.zeros((2, len(shop.job)), np.int64)
-    next_position, job_free = np.zeros((2, len(shop.is_chain)), np.int64)
-    machine_free, gap_stop = np.zeros((2, len(shop.machine_start) - 1), np.int64)
-    opens, closes = np.zeros((2, len(shop.option_time)), np.int64)
-    return Timetable(
-        option, end, next_position, job_free, machine_free, gap_stop, opens, closes, active
-    )
-
-
-class FullShop(NamedTuple):
-    """What decoding needs under rules or another objective. Without them, kernels get None."""
-
-    rules: RuleArrays
-    terms: Terms
-    machine_last: Array
-    machine_previous: Array
-    """Per node. With `machine_last` it chains each machine's nodes backwards, down to -1."""
-    job_row: Array
+    trip_row: Array
     """Where each job is, as a row of the trips."""
+    next_position: Array
+    """Per job, for encodings that list jobs: where its next node is in their sequence."""
     amounts: Array
+    """Scratch space for each job's end or each machine's load."""
+    timelines: Timelines
     traversal: Traversal
 
 
-def new_full_shop(instance: Instance, goal: Goal, shop: Shop) -> FullShop | None:
-    if is_classic(instance.rules, goal.name):
-        return None
-    graph = instance.graph
-    machines, jobs = len(graph.machines), len(graph.job_nodes)
-    sizes = machines, graph.size, jobs, max(machines, jobs)
-    last, previous, row, amounts = (np.zeros(size, np.int64) for size in sizes)
-    return FullShop(
-        build_rules(graph), build_terms(goal), last, previous, row, amounts, new_traversal(shop)
+def new_timetable(
+    shop: Shop, rules: RuleArrays | None, fills_gaps: bool = True, look_back: int = NEVER
+) -> Timetable:
+    """Without `fills_gaps`, every operation goes after the last on its machine."""
+    jobs, machines = len(shop.is_chain), len(shop.machine_start) - 1
+    option, start, end = np.zeros((3, len(shop.job)), np.int64)
+    job_free, trip_row, next_position = np.zeros((3, jobs), np.int64)
+    timelines = new_timelines(shop, rules is not None, fills_gaps, look_back)
+    amounts, traversal = np.zeros(max(jobs, machines), np.int64), new_traversal(shop)
+    return Timetable(
+        option, start, end, job_free, trip_row, next_position, amounts, timelines, traversal
     )
+
+
+@inlined
+def clear(shop: Shop, rules: RuleArrays | None, table: Timetable) -> None:
+    for job in range(len(table.job_free)):
+        table.job_free[job], table.next_position[job] = 0, shop.job_start[job]
+        if rules is not None:
+            table.job_free[job], table.trip_row[job] = rules.release[job], rules.station_row
+    clear_timelines(rules, table.timelines)
+
+
+@inlined
+def arrival(shop: Shop, rules: RuleArrays | None, table: Timetable, node: int, option: int) -> int:
+    """When a node's job, or in an assembly the last of its parts, can be at an option's machine."""
+    job = shop.job[node]
+    if rules is not None:
+        machine = signed(shop.option_machine[unsigned(option)])
+        if shop.assembly:
+            ends = table.option, table.end
+            return parts_arrive(shop, rules, *ends, signed(node), machine, table.traversal)[0]
+        return job_arrives(rules, table.job_free[job], table.trip_row[job], machine)
+    if not shop.assembly:
+        return signed(table.job_free[job])
+    # Without trips a skipped node simply ends when its predecessors do.
+    ready = 0
+    for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+        ready = max(ready, table.end[shop.predecessors[arc]])
+    return ready
+
+
+@inlined
+def place(shop: Shop, rules: RuleArrays | None, table: Timetable, node: int, option: int) -> None:
+    """Schedule a node whose predecessors are placed. The option may be SKIPPED."""
+    table.option[node] = option
+    if option == SKIPPED:
+        if rules is None:
+            table.end[node] = arrival(shop, rules, table, node, option)
+        return
+    arrives, job = arrival(shop, rules, table, node, option), shop.job[node]
+    fit = earliest_fit(shop, rules, table.timelines, option, arrives)
+    occupy(shop, rules, table.timelines, option, fit)
+    table.start[node], table.end[node] = fit[0], fit[1]
+    table.job_free[job] = max(table.job_free[job], fit[1])
+    if rules is not None:
+        table.trip_row[job] = rules.trip_row[shop.option_machine[unsigned(option)]]

@@ -2,15 +2,13 @@
 
 from functools import partial
 
-import numpy as np
-
 from ippsbench import Instance, Schedule, Task
 from ippsbench.problem.objectives import Goal
 
 from ..draws import generator, new_state
-from ..engine.rules import is_classic
+from ..engine.rules import is_classic, rules_unless_classic
 from ..engine.shop import build_shop, placements, warm_up_instance
-from ..engine.timetable import new_full_shop, new_timetable
+from ..engine.timetable import new_timetable
 from .encoding import chromosome_view, new_population
 from .population_generator import (
     ATC,
@@ -42,11 +40,10 @@ def _dispatched(instance: Instance, goal: Goal, rule: int, seed: int) -> Schedul
     graph = instance.graph
     shop, rng = build_shop(graph), generator(seed)
     individual = chromosome_view(shop, new_population(shop, 1), 0)
-    table, full = new_timetable(shop, active=True), new_full_shop(instance, goal, shop)
+    rules = rules_unless_classic(instance, goal.name)
+    table = new_timetable(shop, rules)
     job_order = rng.permutation(len(graph.job_nodes))
     draw_all_jobs(shop, transformation_matrix(shop), individual, new_state(rng))
-    route(
-        shop, individual, job_order, routing_prices(goal), np.zeros(len(graph.machines), np.int64)
-    )
-    dispatch(shop, full, new_dispatch_data(instance, shop), individual, job_order, rule, table)
-    return graph.schedule(placements(shop, table.option, table.end))
+    route(shop, individual, job_order, routing_prices(goal), table.amounts)
+    dispatch(shop, rules, new_dispatch_data(instance, shop), individual, job_order, rule, table)
+    return graph.schedule(placements(shop, table.option, table.start))

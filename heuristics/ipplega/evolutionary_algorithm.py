@@ -8,10 +8,12 @@ chromosomal memory keeps good chromosomes alive; otherwise a parent outlives a w
 from typing import NamedTuple
 
 from ..draws import below, chance
+from ..engine.objectives import Objectives
+from ..engine.rules import RuleArrays
 from ..engine.shop import NEVER, Array, Shop
-from ..engine.timetable import FullShop, Timetable
+from ..engine.timetable import Timetable
 from ..jit import inlined, kernel, subroutine
-from .decoding import decode
+from .decoding import decode_chromosome
 from .encoding import Chromosome, Population, chromosome, copy_individual, fittest
 from .operators import (
     cross_machine_selection,
@@ -47,6 +49,7 @@ class Evolution(NamedTuple):
     """All that a run carries from one generation to the next."""
 
     settings: Settings
+    objectives: Objectives
     even: Population
     odd: Population
     best: Population
@@ -59,7 +62,7 @@ class Evolution(NamedTuple):
 
 @kernel
 def evolve(
-    shop: Shop, full: FullShop | None, run: Evolution, born: int, births: int, allowance: int
+    shop: Shop, rules: RuleArrays | None, run: Evolution, born: int, births: int, allowance: int
 ) -> tuple[int, int]:
     """Go on from child number `born`, for so many births or evaluations. Return how many of each.
 
@@ -73,9 +76,10 @@ def evolve(
         generation, place = birth // size, birth % size
         parents, children = (run.odd, run.even) if generation % 2 else (run.even, run.odd)
         if place == 0:
-            _learn(shop, full, run, parents, generation)
+            _learn(shop, rules, run, parents, generation)
         if _breed(shop, run, parents, children, place):
-            children.value[place] = decode(shop, full, chromosome(shop, children, place), run.table)
+            child = chromosome(shop, children, place)
+            children.value[place] = decode_chromosome(shop, rules, run.objectives, child, run.table)
             evaluations += 1
             if children.value[place] < run.best.value[0]:
                 copy_individual(children, place, run.best, 0)
@@ -87,7 +91,7 @@ def evolve(
 
 @subroutine
 def _learn(
-    shop: Shop, full: FullShop | None, run: Evolution, population: Population, generation: int
+    shop: Shop, rules: RuleArrays | None, run: Evolution, population: Population, generation: int
 ) -> None:
     settings, memories = run.settings, run.memories
     if generation % settings.update_every == 0:
@@ -95,7 +99,7 @@ def _learn(
             update_chromosomal_memory(shop, memories, population)
         if settings.operational_memory:
             elite = chromosome(shop, population, fittest(population))
-            update_operational_memory(shop, full, memories, elite, run.table)
+            update_operational_memory(shop, rules, memories, elite, run.table)
             if settings.marks_generation:
                 mark_used_machines(shop, memories, population)
     if settings.chromosomal_memory and generation % settings.recall_every == 0:

@@ -9,12 +9,14 @@ from ippsbench import Instance
 from ippsbench.problem.objectives import Goal
 
 from ..draws import below
+from ..engine.decoding import is_performed
+from ..engine.rules import RuleArrays
 from ..engine.shop import NEVER, Array, Shop
-from ..engine.timetable import FullShop, Timetable
+from ..engine.timelines import earliest_fit
+from ..engine.timetable import Timetable, arrival, clear
 from ..jit import fill, inlined, kernel, signed, subroutine
-from .decoding import clear, is_performed, place_next, ready_time
+from .decoding import place_next
 from .encoding import Chromosome
-from .full_decoding import earliest_start
 from .queues import NOBODY, Queues, empty, front, join, leave, new_queues, replay, standing
 
 SPT, LPT, FIFO, EDD, ATC = range(5)
@@ -60,14 +62,14 @@ def route(shop: Shop, individual: Chromosome, job_order: Array, prices: Array, l
                 if total < least:
                     least = total
                     individual.machine_selection[node] = option
-            if is_performed(shop, individual, node):
+            if is_performed(shop, individual.plan, node):
                 load[shop.option_machine[individual.machine_selection[node]]] = least
 
 
 @kernel
 def dispatch(
     shop: Shop,
-    full: FullShop | None,
+    rules: RuleArrays | None,
     data: DispatchData,
     individual: Chromosome,
     job_order: Array,
@@ -75,10 +77,10 @@ def dispatch(
     table: Timetable,
 ) -> None:
     """Write the operation order: of the operations that can start first, the rule picks one."""
-    clear(shop, full, table)
+    clear(shop, rules, table)
     queues = data.queues
     empty(queues)
-    terms = rule, _tally_work(shop, individual, data)
+    ranking = rule, _tally_work(shop, individual, data)
     gene, turn = 0, 0
     while gene < len(individual.operation_order):
         # First every job enters; from then on, the winner is placed and moves to its next queue.
@@ -90,31 +92,31 @@ def dispatch(
             job = individual.operation_order[gene] = job_order[place]
             node = individual.sequence[table.next_position[job]]
             data.work_left[job] -= shop.option_time[individual.machine_selection[node]]
-            place_next(shop, full, individual, table, job)
+            place_next(shop, rules, individual, table, job)
             gene += 1
             first = queues.following[front(queues, machine)]
-            _weigh(shop, full, data, individual, job_order, terms, table, machine, first)
+            _weigh(shop, rules, data, individual, job_order, ranking, table, machine, first)
         job, turn = job_order[place], turn + 1
         while table.next_position[job] < shop.job_start[job + 1]:
             node = individual.sequence[table.next_position[job]]
-            if is_performed(shop, individual, node):
+            if is_performed(shop, individual.plan, node):
                 machine = signed(shop.option_machine[individual.machine_selection[node]])
                 join(queues, machine, place)
-                _weigh(shop, full, data, individual, job_order, terms, table, machine, place)
+                _weigh(shop, rules, data, individual, job_order, ranking, table, machine, place)
                 break
             individual.operation_order[gene] = job
-            place_next(shop, full, individual, table, job)
+            place_next(shop, rules, individual, table, job)
             gene += 1
 
 
 @subroutine
 def _weigh(
     shop: Shop,
-    full: FullShop | None,
+    rules: RuleArrays | None,
     data: DispatchData,
     individual: Chromosome,
     job_order: Array,
-    terms: tuple[int, float],
+    ranking: tuple[int, float],
     table: Timetable,
     machine: int,
     place: int,
@@ -127,12 +129,12 @@ def _weigh(
         job = job_order[place]
         node = individual.sequence[table.next_position[job]]
         option = signed(individual.machine_selection[node])
-        ready, time = ready_time(shop, full, table, node, option), shop.option_time[option]
-        start = max(ready, table.machine_free[machine])
-        if full is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+        ready, time = arrival(shop, rules, table, node, option), shop.option_time[option]
+        start = max(ready, table.timelines.machines[machine]["free"])
+        if rules is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
             if start <= queues.start[machine]:
-                start = earliest_start(shop, full, table, option, start)[0]
-        rank = _rank(data, terms[0], job, ready, start, time, terms[1])
+                start = earliest_fit(shop, rules, table.timelines, option, start)[0]
+        rank = _rank(data, ranking[0], job, ready, start, time, ranking[1])
         if (start, rank, place) < standing(queues, machine):
             queues.start[machine], queues.rank[machine] = start, rank
             queues.favourite[machine] = place
@@ -146,7 +148,7 @@ def _tally_work(shop: Shop, individual: Chromosome, data: DispatchData) -> float
     fill(data.work_left, 0)
     total, count = 1, 1
     for node in range(len(shop.job)):
-        if is_performed(shop, individual, node):
+        if is_performed(shop, individual.plan, node):
             time = shop.option_time[individual.machine_selection[node]]
             data.work_left[shop.job[node]] += time
             total, count = total + time, count + 1

@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..engine.decoding import is_performed
+from ..engine.rules import RuleArrays
 from ..engine.shop import NEVER, Array, Shop
-from ..engine.timetable import FullShop, Timetable
+from ..engine.timelines import earliest_fit
+from ..engine.timetable import Timetable, arrival, clear
 from ..jit import fill, inlined, signed, subroutine
-from .decoding import clear, earliest_end, is_performed, place_next
+from .decoding import place_next
 from .encoding import (
     Chromosome,
     Population,
@@ -107,18 +110,28 @@ def _choose_probes(population: Population, probes: Array) -> None:
 
 @subroutine
 def update_operational_memory(
-    shop: Shop, full: FullShop | None, memories: Memories, elite: Chromosome, table: Timetable
+    shop: Shop, rules: RuleArrays | None, memories: Memories, elite: Chromosome, table: Timetable
 ) -> None:
     """Keep the machines on which each operation would end no later than it does in the elite."""
-    clear(shop, full, table)
+    clear(shop, rules, table)
     for job in elite.operation_order:
         node = elite.sequence[table.next_position[job]]
         fill(memories.operational[shop.option_start[node] : shop.option_start[node + 1]], False)
-        if is_performed(shop, elite, node):
-            end = earliest_end(shop, full, table, node, signed(elite.machine_selection[node]))
+        if is_performed(shop, elite.plan, node):
+            end = _earliest_end(shop, rules, table, node, signed(elite.machine_selection[node]))
             for option in range(shop.option_start[node], shop.option_start[node + 1]):
-                memories.operational[option] = earliest_end(shop, full, table, node, option) <= end
-        place_next(shop, full, elite, table, job)
+                memories.operational[option] = (
+                    _earliest_end(shop, rules, table, node, option) <= end
+                )
+        place_next(shop, rules, elite, table, job)
+
+
+@inlined
+def _earliest_end(
+    shop: Shop, rules: RuleArrays | None, table: Timetable, node: int, option: int
+) -> int:
+    arrives = arrival(shop, rules, table, node, option)
+    return earliest_fit(shop, rules, table.timelines, option, arrives)[1]
 
 
 @subroutine
@@ -127,5 +140,5 @@ def mark_used_machines(shop: Shop, memories: Memories, population: Population) -
     for index in range(len(population.value)):
         individual = chromosome(shop, population, index)
         for node in range(len(shop.job)):
-            if is_performed(shop, individual, node):
+            if is_performed(shop, individual.plan, node):
                 memories.operational[individual.machine_selection[node]] = True

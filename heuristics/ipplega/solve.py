@@ -10,11 +10,12 @@ from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
-from ..engine.rules import is_classic
+from ..engine.objectives import build_objectives
+from ..engine.rules import is_classic, rules_unless_classic
 from ..engine.shop import build_shop, option_of, placements, warm_up_instance
-from ..engine.timetable import new_full_shop, new_timetable
+from ..engine.timetable import new_timetable
 from ..pacing import Reporter, Slices
-from .decoding import decode
+from .decoding import decode_chromosome
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
 from .evolutionary_algorithm import Evolution, Settings, evolve
 from .parameters import NOT_THE_PAPERS, IpplegaParameters
@@ -79,15 +80,16 @@ class Ipplega:
             raise TooLargeError(f"it needs {genes:,} genes; lower the parameter 'population'")
         self.graph, self.parameters, self.born = graph, parameters, 0
         self.shop = shop = build_shop(graph)
-        self.full, self.data = (
-            new_full_shop(instance, goal, shop),
+        self.rules, self.data = (
+            rules_unless_classic(instance, goal.name),
             new_dispatch_data(instance, shop),
         )
         self.prices = routing_prices(goal)
-        self.rules = [SPT, LPT, FIFO, *[EDD, ATC] * (goal.objective.origin == "due")]
+        self.priority_rules = [SPT, LPT, FIFO, *[EDD, ATC] * (goal.objective.origin == "due")]
         self.rng = generator(seed)
         self.evolution = Evolution(
             settings=_settings(parameters),
+            objectives=build_objectives([goal]),
             even=new_population(shop, parameters.population),
             odd=new_population(shop, parameters.population),
             best=new_population(shop, 1),
@@ -95,7 +97,7 @@ class Ipplega:
                 shop, parameters.memory_size, min(parameters.probes, parameters.population)
             ),
             matrix=transformation_matrix(shop),
-            table=new_timetable(shop, parameters.active_decoding),
+            table=new_timetable(shop, self.rules, parameters.active_decoding),
             counts=np.zeros((3, len(graph.job_nodes)), np.int64),
             random=new_state(self.rng),
         )
@@ -119,21 +121,21 @@ class Ipplega:
         shop, run = self.shop, self.evolution
         for index in range(self.parameters.population):
             individual = chromosome_view(shop, run.even, index)
-            rule = self.rules[index % len(self.rules)]
+            rule = self.priority_rules[index % len(self.priority_rules)]
             if not self.parameters.seeding:
                 draw_all_jobs(shop, run.matrix, individual, run.random)
                 randomise(shop, individual, run.random)
             else:
-                if rule == self.rules[0]:
+                if rule == self.priority_rules[0]:
                     job_order = self.rng.permutation(len(shop.is_chain))
                     draw_all_jobs(shop, run.matrix, individual, run.random)
-                    route(shop, individual, job_order, self.prices, run.table.machine_free)
+                    route(shop, individual, job_order, self.prices, run.table.amounts)
                 else:
                     copy_individual(run.even, index - 1, run.even, index)
-                dispatch(shop, self.full, self.data, individual, job_order, rule, run.table)
+                dispatch(shop, self.rules, self.data, individual, job_order, rule, run.table)
             if start is not None and index == self.parameters.population - 1:
                 self._encode(start, individual)
-            run.even.value[index] = decode(shop, self.full, individual, run.table)
+            run.even.value[index] = self._decode(individual)
             if run.even.value[index] < self.value:
                 copy_individual(run.even, index, run.best, 0)
             yield
@@ -142,15 +144,19 @@ class Ipplega:
         """Breed some children and return how many were evaluated."""
         births = min(births, self._births_left())
         births, evaluations = evolve(
-            self.shop, self.full, self.evolution, self.born, births, allowance
+            self.shop, self.rules, self.evolution, self.born, births, allowance
         )
         self.born += births
         return evaluations
 
     def schedule(self) -> Schedule:
         table = self.evolution.table
-        decode(self.shop, self.full, chromosome_view(self.shop, self.evolution.best, 0), table)
-        return self.graph.schedule(placements(self.shop, table.option, table.end))
+        self._decode(chromosome_view(self.shop, self.evolution.best, 0))
+        return self.graph.schedule(placements(self.shop, table.option, table.start))
+
+    def _decode(self, individual: Chromosome) -> int:
+        run = self.evolution
+        return decode_chromosome(self.shop, self.rules, run.objectives, individual, run.table)
 
     def _encode(self, schedule: Schedule, individual: Chromosome) -> None:
         graph, shop = self.graph, self.shop

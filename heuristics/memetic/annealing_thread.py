@@ -5,13 +5,15 @@ import time
 from ippsbench import Budget, Task
 
 from ..annealing.annealer import Annealer
-from ..annealing.sequence import Problem
+from ..annealing.problem import Problem, build_problem
 from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, WITHOUT_POPULATION, AnnealingSettings
-from ..engine.rules import build_rules, build_terms
+from ..engine.objectives import build_objectives
+from ..engine.rules import build_rules
 from ..engine.shop import NEVER
 from ..engine.solutions import Solution
+from ..pacing import searches_in
 from .elites import Elites, mix_jobs
-from .search_thread import SearchThread, SharedPopulation, population_for, searches_in
+from .search_thread import SearchThread, SharedPopulation, population_for
 
 _FEWEST_STEPS = 2000
 _MOST_ELITES = 60
@@ -29,7 +31,8 @@ def new_threads(
         settings, length = settings._replace(fresh=WITHOUT_POPULATION), NEVER
     capacity = parameters.population or population_for(searches, _MOST_ELITES)
     population.elites = Elites(capacity, parameters.spacing)
-    problem = Problem(population.shop, build_rules(population.graph), build_terms(population.goal))
+    rules, objectives = build_rules(population.graph), build_objectives([population.goal])
+    problem = build_problem(population.graph, population.shop, rules, objectives)
     return [AnnealingThread(population, index, problem, settings, length) for index in range(count)]
 
 

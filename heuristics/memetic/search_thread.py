@@ -5,7 +5,7 @@ import random
 from abc import ABC, abstractmethod
 from typing import Protocol
 
-from ippsbench import Budget, Instance, Schedule, Task
+from ippsbench import Instance, Schedule, Task
 from ippsbench.problem.objectives import Goal
 
 from ..construction.greedy import construct
@@ -17,8 +17,6 @@ from .elites import Elites, relink
 from .parameters import MemeticParameters
 
 _ELITES, _FEWEST_ELITES = 8, 4
-# About how many nodes a thread times in a second. It only sizes the population.
-_NODES_PER_SECOND = 1e8
 
 
 class SharedPopulation:
@@ -127,11 +125,6 @@ class SearchThread(ABC):
 
     def breed(self, origin: Solution, guide: Solution) -> Solution:
         return relink(self.population.shop, origin, guide, self.rng)
-
-
-def searches_in(budget: Budget, threads: int, nodes: int, length: int) -> float:
-    """About how many searches of this many steps the budget holds."""
-    return (budget.evaluations or budget.seconds * threads * _NODES_PER_SECOND / nodes) / length
 
 
 def population_for(searches: float, most: int) -> int:

@@ -8,11 +8,12 @@ from ..construction.initial_solutions import InitialSolutions
 from ..construction.prices import Prices
 from ..engine.shop import SKIPPED, Array
 from ..engine.solutions import Solution
+from ..pacing import searches_in
 from ..tabu.iteration import Tuning
 from ..tabu.search import TabuSearch
 from ..tabu.windowed import FallingThreshold, WindowedTabuSearch
 from .elites import Elites
-from .search_thread import LocalSearch, SearchThread, SharedPopulation, population_for, searches_in
+from .search_thread import LocalSearch, SearchThread, SharedPopulation, population_for
 from .start_kinds import GREEDY, REBALANCED, RELINKED, RULE, StartKind, StartSelector
 
 # Where only the order is open, searches are longer and fewer, and long critical blocks need a long

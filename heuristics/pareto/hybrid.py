@@ -17,7 +17,7 @@ from ..draws import generator
 from ..engine.shop import warm_up_instance
 from ..hybrid import fits_a_proof
 from ..memetic.solve import in_parallel
-from .search import FrontSearch
+from .search import FrontSearch, SharedFront
 from .weight_sampler import WeightSampler
 
 # Shares of the budget. The opening search ends sooner on a small shop.
@@ -32,18 +32,18 @@ _FEW_BOXES = 4
 
 def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
     instance, goal = warm_up_instance(is_classic=False)
-    FrontSearch(instance, WeightSampler((goal, goal)), generator(0)).warm_up()
+    FrontSearch(SharedFront(instance, (goal, goal)), generator(0)).warm_up()
     cpsat = find_method("cpsat")
     cpsat.get_ready(build_parameters(cpsat, {}), rules, objective)
 
 
 def run(task: Task) -> None:
-    sampler, threads = WeightSampler(task.goals), range(task.budget.threads)
-    searches = [FrontSearch(task.instance, sampler, generator(task.seed, n)) for n in threads]
+    front, threads = SharedFront(task.instance, task.goals), range(task.budget.threads)
+    searches = [FrontSearch(front, generator(task.seed, n)) for n in threads]
     searches[0].start(task)
     shared = max(1, len(searches) // 2)
     others = (partial(_search, search, task.budget.seconds) for search in searches[shared:])
-    in_parallel(task, [partial(_alternate, searches[:shared], sampler), *others])
+    in_parallel(task, [partial(_alternate, searches[:shared], front.sampler), *others])
 
 
 def _search(search: FrontSearch, seconds: float, task: Task) -> None:

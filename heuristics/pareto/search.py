@@ -9,126 +9,127 @@ from ippsbench import Instance, Schedule, Task
 from ippsbench.problem.objectives import Goal
 
 from ..annealing.annealer import Annealer
-from ..annealing.scalarisation import Blend, Finds, explore
-from ..annealing.sequence import Choices, Problem, new_choices
+from ..annealing.archive import new_archive
+from ..annealing.energy import Scalarisation
+from ..annealing.loop import FrontState
+from ..annealing.problem import build_problem
 from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, AcceptanceRates
 from ..construction.greedy import construct
-from ..engine.objectives import build_aims
-from ..engine.rules import build_rules, build_terms
+from ..engine.decoding import Encoding
+from ..engine.objectives import build_objectives
+from ..engine.rules import build_rules
 from ..engine.shop import NEVER, build_shop
 from ..engine.solutions import solution_from
-from ..memetic.search_thread import searches_in
-from ..pacing import Slices, spend
-from .weight_sampler import Course, WeightSampler
+from ..pacing import ReportCost, Slices, searches_in, spend
+from .weight_sampler import SearchDirection, WeightSampler
 
 # The share of a search's steps that is accepted though worse, at first and at last.
 _FIRST_ACCEPTANCE, _LAST_ACCEPTANCE, _FIRST_TEMPERATURE = (0.01, 0.06), 0.004, 5.0
 # In a small budget searches are cut to fit so many.
 _FEWEST_SEARCHES = 20
-# Checking a point costs a pass over the shop, so a search keeps fewer in a larger one.
-_MOST_FINDS, _NODES_IN_FINDS = 32, 10_000
-_LONGEST_QUIET = 1.0
+# Checking a point costs a pass over the shop, so the archive holds fewer of a larger one.
+_MOST_SLOTS, _NODES_IN_ARCHIVE = 32, 10_000
+_NO_BOUND = -1
+
+
+class SharedFront:
+    """What the threads share. The annealing wants the lead first, so its objectives are rotated."""
+
+    def __init__(self, instance: Instance, objectives: tuple[Goal, ...]) -> None:
+        self.graph, self.objectives = instance.graph, objectives
+        self.shop, self.sampler = build_shop(self.graph), WeightSampler(objectives)
+        self.problems, rules = {}, build_rules(self.graph)
+        for lead in self.sampler.leads:
+            rows = build_objectives([*objectives[lead:], *objectives[:lead]])
+            self.problems[lead] = build_problem(self.graph, self.shop, rules, rows)
 
 
 class FrontSearch:
-    def __init__(
-        self, instance: Instance, sampler: WeightSampler, rng: np.random.Generator
-    ) -> None:
-        self._graph = graph = instance.graph
-        self._sampler, self._goals, self._rng = sampler, sampler.goals, rng
-        self._shop, self._rules = build_shop(graph), build_rules(graph)
-        self._aims = build_aims(self._goals)
-        self._annealers = {lead: self._annealer(self._goals[lead]) for lead in sampler.leads}
-        slots = min(max(2, _NODES_IN_FINDS // graph.size), _MOST_FINDS)
-        stored = Choices(*(np.tile(part, (slots, 1)) for part in new_choices(self._shop)))
-        values = np.full((slots, len(self._goals)), NEVER)
-        self._finds = Finds(values, stored, np.zeros(1, np.int64))
-        self._slices, self._reporting_seconds = Slices(), 0.0
+    def __init__(self, shared: SharedFront, rng: np.random.Generator) -> None:
+        self._shared, self._rng, graph = shared, rng, shared.graph
+        self._annealers = {}
+        for lead, problem in shared.problems.items():
+            settings = FOR_MAXIMUM if shared.objectives[lead].objective.is_max else FOR_SUM
+            self._annealers[lead] = Annealer(graph, problem, settings.rates, rng)
+        slots = min(max(2, _NODES_IN_ARCHIVE // graph.size), _MOST_SLOTS)
+        self._archive = new_archive(shared.shop, slots, len(shared.objectives))
+        self._slices, self._reporting = Slices(), ReportCost()
 
-    def _annealer(self, goal: Goal) -> Annealer:
-        settings = FOR_MAXIMUM if goal.objective.is_max else FOR_SUM
-        problem = Problem(self._shop, self._rules, build_terms(goal))
-        return Annealer(self._graph, problem, settings.rates, self._rng)
-
-    def _greedy(self, goal: Goal) -> Schedule:
-        rng = random.Random(self._rng.random())
-        return self._graph.schedule(construct(self._graph, goal, rng, noise=0.0))
+    def _greedy(self, objective: Goal) -> Schedule:
+        graph, rng = self._shared.graph, random.Random(self._rng.random())
+        return graph.schedule(construct(graph, objective, rng, noise=0.0))
 
     def warm_up(self) -> None:
-        known = np.ones((1, len(self._goals)), np.int64)
-        course = self._sampler.draw([tuple(known[0])], self._rng)
-        annealer, blend = self._begin(course, self._greedy(self._goals[0]), 1), self._blend(course)
-        explore(annealer.problem, annealer.sequence, annealer.state, blend, known, self._finds, 1)
+        objectives = self._shared.objectives
+        direction = self._shared.sampler.draw([(1,) * len(objectives)], self._rng)
+        annealer, scalarisation = self._begin(direction, self._greedy(objectives[0]), 1)
+        annealer.advance(1, _NO_BOUND, FrontState(scalarisation, self._archive))
 
     def start(self, task: Task) -> None:
         """A first point for each objective."""
-        for goal in self._goals:
+        for objective in self._shared.objectives:
             if task.best is None or not task.should_stop():
-                started = time.perf_counter()
-                task.report(self._greedy(goal))
-                self._reporting_seconds = (time.perf_counter() - started) / 2
+                schedule = self._greedy(objective)
+                with self._reporting.measuring(1):
+                    task.report(schedule)
+
+    def _held(self) -> list[int]:
+        return np.flatnonzero(self._archive.values[:, 0] < NEVER).tolist()
 
     def out_of_time(self, task: Task) -> bool:
-        """True early enough for the finds in hand to be checked."""
-        held = int(np.count_nonzero(self._finds.values[:, 0] < NEVER))
-        return (
-            task.should_stop() or task.seconds_left() < (1.5 * held + 1) * self._reporting_seconds
-        )
+        """True early enough for the archive's points to be checked."""
+        reserve = self._reporting.seconds_for(1.5 * len(self._held()) + 1)
+        return task.should_stop() or task.seconds_left() < reserve
 
     def anneal_once(self, task: Task) -> None:
         if not (points := task.frontier.points):
             return self.start(task)
-        course, size = self._sampler.draw(list(points), self._rng), self._graph.size
+        direction, size = (
+            self._shared.sampler.draw(list(points), self._rng),
+            self._shared.graph.size,
+        )
         most = searches_in(task.budget, 1, size, 1) / _FEWEST_SEARCHES
-        length = 1 + int(min(size * course.steps_per_node, most))
-        annealer, blend = self._begin(course, points[course.start], length), self._blend(course)
+        length = 1 + int(min(size * direction.steps_per_node, most))
+        annealer, scalarisation = self._begin(direction, points[direction.start], length)
         reported = time.perf_counter()
 
         def advance(steps: int) -> int:
-            parts = annealer.problem, annealer.sequence, annealer.state
-            explore(*parts, blend, task.frontier.values, self._finds, steps)
-            return steps
+            archive = self._archive._replace(
+                known=np.roll(task.frontier.values, -direction.lead, axis=1)
+            )
+            return annealer.advance(steps, _NO_BOUND, FrontState(scalarisation, archive))
 
         while not annealer.is_cold and not self.out_of_time(task):
-            self._slices.run(lambda n: spend(task, min(n, length - annealer.steps), advance))
-            if time.perf_counter() - reported > _LONGEST_QUIET + 20 * self._reporting_seconds:
-                self._report(task, annealer)
+            self._slices.run(lambda steps: spend(task, steps, advance))
+            if time.perf_counter() - reported > 1 + self._reporting.seconds_for(20):
+                self._report(task, direction.lead)
                 reported = time.perf_counter()
-        self._report(task, annealer)
+        self._report(task, direction.lead)
 
-    def _blend(self, course: Course) -> Blend:
-        return Blend(
-            self._aims,
-            course.lead,
-            len(self._sampler.timed) == 1,
-            course.weight,
-            np.array(course.start),
-            course.penalty,
-            values=np.zeros(len(self._goals), np.int64),
-            ends=np.zeros(len(self._graph.job_nodes), np.int64),
-            loads=np.zeros(len(self._graph.machines), np.int64),
-        )
-
-    def _begin(self, course: Course, start: Schedule, length: int) -> Annealer:
-        graph, rng, annealer = self._graph, self._rng, self._annealers[course.lead]
-        if len(self._sampler.timed) < len(self._goals):
-            rates = annealer.state.rates._replace(anywhere=course.anywhere)
+    def _begin(
+        self, direction: SearchDirection, start: Schedule, length: int
+    ) -> tuple[Annealer, Scalarisation]:
+        shared, annealer = self._shared, self._annealers[direction.lead]
+        if len(shared.sampler.timed) < len(shared.objectives):
+            rates = annealer.state.rates._replace(anywhere=direction.anywhere)
             annealer.state = annealer.state._replace(rates=rates)
-        acceptance = AcceptanceRates(rng.uniform(*_FIRST_ACCEPTANCE), _LAST_ACCEPTANCE)
-        annealer.begin(
-            solution_from(graph, self._shop, graph.placements(start)), length, acceptance, 0.0
-        )
+        acceptance = AcceptanceRates(self._rng.uniform(*_FIRST_ACCEPTANCE), _LAST_ACCEPTANCE)
+        solution = solution_from(shared.graph, shared.shop, shared.graph.placements(start))
+        annealer.begin(solution, length, acceptance, 0.0)
         annealer.progress["temperature"] = _FIRST_TEMPERATURE
-        return annealer
+        terms = direction.weight, direction.start, direction.penalty
+        weight, level, penalty = (np.roll(term, -direction.lead) for term in terms)
+        is_only_lead_timed = len(shared.sampler.timed) == 1
+        return annealer, Scalarisation(
+            weight, level, penalty, is_only_lead_timed, np.zeros_like(level)
+        )
 
-    def _report(self, task: Task, annealer: Annealer) -> None:
-        finds = self._finds
-        for slot in np.flatnonzero(finds.values[:, 0] < NEVER):
-            if task.frontier.admits(values := tuple(finds.values[slot].tolist())):
-                self._sampler.found.add(values)
-                started = time.perf_counter()
-                task.report(annealer.schedule_of(Choices(*(part[slot] for part in finds.choices))))
-                self._reporting_seconds += (
-                    time.perf_counter() - started - self._reporting_seconds
-                ) / 4
-        finds.values[:] = NEVER
+    def _report(self, task: Task, lead: int) -> None:
+        archive, annealer = self._archive, self._annealers[lead]
+        for slot in self._held():
+            if task.frontier.admits(values := tuple(np.roll(archive.values[slot], lead).tolist())):
+                self._shared.sampler.found.add(values)
+                encoding = Encoding(*(part[slot] for part in archive.encodings))
+                with self._reporting.measuring(1):
+                    task.report(annealer.schedule_of(encoding))
+        archive.values[:] = NEVER

@@ -22,7 +22,7 @@ _LEAST_WEIGHT, _LEAST_EXTENT = 0.02, 0.01
 
 
 @dataclass(frozen=True)
-class Course:
+class SearchDirection:
     start: Values
     lead: int
     weight: Array
@@ -42,7 +42,7 @@ class WeightSampler:
         """The points that a search has found."""
         self._retimed: set[Values] = set()
 
-    def draw(self, known: list[Values], rng: np.random.Generator) -> Course:
+    def draw(self, known: list[Values], rng: np.random.Generator) -> SearchDirection:
         count, points = len(self.goals), np.array(known)
         extent = np.maximum(np.ptp(points, axis=0), 1 + _LEAST_EXTENT * points.min(axis=0))
         share, lead = rng.dirichlet(np.full(count, 0.5)), int(rng.choice(self.leads))
@@ -60,4 +60,4 @@ class WeightSampler:
             share = np.eye(count)[rng.integers(count)]
             penalty = (1 - share) * rng.uniform(*_PENALTIES)
         weight = _SPAN * (share + _LEAST_WEIGHT) / extent
-        return Course(start, lead, weight, _SPAN * penalty / extent, steps, anywhere)
+        return SearchDirection(start, lead, weight, _SPAN * penalty / extent, steps, anywhere)

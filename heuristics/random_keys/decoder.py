@@ -5,40 +5,41 @@ from collections.abc import Sequence
 import numpy as np
 
 from ippsbench import Instance, Schedule
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.graph import TRUNK
+from ippsbench.problem.objectives import MAKESPAN, Goal
 
-from ..engine.objectives import build_aims
+from ..engine.decoding import new_encoding
+from ..engine.objectives import build_objectives
+from ..engine.rules import rules_unless_classic
 from ..engine.shop import Array, build_shop, placements, warm_up_instance
-from ..engine.timetable import new_full_shop, new_timetable
-from ..ipplega.encoding import chromosome_view, new_population
+from ..engine.timetable import new_timetable
 from .decoding import KeyReader, decode_rows, write_priorities
 
 # So many stay in the processor's cache, and let Ctrl-C through.
 _KEYS_AT_ONCE = 30_000
+# Under these, filling a gap delays nothing. With set-ups it changes which ones follow, and could
+# put every optimum out of reach.
+_RULES_FOR_FILLING_GAPS = frozenset({"release", "transport", "downtime"})
 
 
 class KeyDecoding:
     def __init__(self, instance: Instance, goals: Sequence[Goal]) -> None:
         self.graph = graph = instance.graph
         self.shop = shop = build_shop(graph)
-        self.full = new_full_shop(instance, Goal(instance), shop)
-        counts = np.diff(shop.option_start)
-        genes = chromosome_view(shop, new_population(shop, 1), 0)
-        genes.machine_selection[:], genes.sequence[:] = shop.option_start[:-1], range(graph.size)
-        genes.plan[0] = True
+        self.rules = rules_unless_classic(instance, MAKESPAN)
+        counts, encoding = np.diff(shop.option_start), new_encoding(shop)
+        encoding.option[:], encoding.taken[TRUNK] = shop.option_start[:-1], True
+        fills_gaps = graph.rules.in_force <= _RULES_FOR_FILLING_GAPS
         self.reader = KeyReader(
             operations=np.flatnonzero(counts),
             flexible=np.flatnonzero(counts > 1),
             by_time=np.lexsort((shop.option_time, np.repeat(np.arange(graph.size), counts))),
-            is_plain=not graph.choices and all(graph.is_chain) and bool(counts.all()),
-            is_makespan=[goal.is_makespan for goal in goals] == [True],
-            aims=build_aims(goals),
-            genes=genes,
-            # Filling a gap changes which set-ups follow, and could put every optimum out of reach.
-            table=new_timetable(shop, active=not graph.rules.has_setups),
+            has_fixed_routes=not graph.choices and all(graph.is_chain) and bool(counts.all()),
+            objectives=build_objectives(goals),
+            encoding=encoding,
+            sequence=np.zeros(graph.size, np.uint32),
+            table=new_timetable(shop, self.rules, fills_gaps),
             waiting=np.zeros(graph.size, np.int64),
-            ends=np.zeros(len(graph.job_nodes), np.int64),
-            loads=np.zeros(len(graph.machines), np.int64),
         )
         self.size = len(self.reader.operations) + len(self.reader.flexible) + len(graph.choices)
 
@@ -50,17 +51,17 @@ class KeyDecoding:
 
     def values(self, keys: Array) -> Array:
         """In whole units, with a column per objective."""
-        values = np.empty((len(keys), len(self.reader.aims.on_jobs)), np.int64)
+        values = np.empty((len(keys), len(self.reader.objectives.kinds)), np.int64)
         count = max(1, _KEYS_AT_ONCE // self.size)
         for first in range(0, len(keys), count):
             rows, own = keys[first : first + count], values[first : first + count]
-            decode_rows(self.shop, self.full, self.reader, rows, self.priorities(rows), own)
+            decode_rows(self.shop, self.rules, self.reader, rows, self.priorities(rows), own)
         return values
 
     def schedule(self, row: Array) -> Schedule:
         self.values(row[None])
         table = self.reader.table
-        return self.graph.schedule(placements(self.shop, table.option, table.end))
+        return self.graph.schedule(placements(self.shop, table.option, table.start))
 
 
 def warm_up_decoding(has_rules: bool) -> KeyDecoding:

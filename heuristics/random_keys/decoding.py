@@ -1,17 +1,16 @@
-"""Reads a row of keys as a chromosome, and decodes that.
+"""Reads a row of keys as an encoding, which the engine decodes.
 
 A row holds an order key per operation, a machine key per flexible operation, and a key per choice.
 """
 
 from typing import NamedTuple
 
-from ..engine.objectives import Aims, aim_value
-from ..engine.rules import add_up_loads
-from ..engine.shop import SKIPPED, Array, Shop
-from ..engine.timetable import FullShop, Timetable
-from ..ipplega.decoding import decode, is_performed
-from ..ipplega.encoding import Chromosome
-from ..jit import fill, inlined, kernel, signed, subroutine
+from ..engine.decoding import Encoding, decode, is_performed, timetable_value
+from ..engine.objectives import Objectives
+from ..engine.rules import RuleArrays
+from ..engine.shop import Array, Shop
+from ..engine.timetable import Timetable
+from ..jit import inlined, kernel, signed, subroutine, unsigned
 
 # A priority is an order key with its node in the low bits, so that any sort breaks ties alike.
 NODE_BITS, _KEY_LEVELS = 20, 2.0**42
@@ -23,15 +22,14 @@ class KeyReader(NamedTuple):
     flexible: Array
     by_time: Array
     """Each node's options, the fastest first."""
-    is_plain: bool
+    has_fixed_routes: bool
     """Whether every job always performs all its nodes, in their order."""
-    is_makespan: bool
-    aims: Aims
-    genes: Chromosome
+    objectives: Objectives
+    encoding: Encoding
+    sequence: Array
+    """Each job's nodes, in the order that the keys give them."""
     table: Timetable
     waiting: Array
-    ends: Array
-    loads: Array
 
 
 @inlined
@@ -53,22 +51,22 @@ def _pick(key: float, first: int, stop: int) -> int:
 
 @inlined
 def _read_choices(shop: Shop, reader: KeyReader, row: Array) -> None:
-    genes, machine_keys = reader.genes, row[len(reader.operations) :]
+    encoding, machine_keys = reader.encoding, row[len(reader.operations) :]
     for index in range(len(reader.flexible)):
         node = reader.flexible[index]
         place = _pick(machine_keys[index], shop.option_start[node], shop.option_start[node + 1])
-        genes.machine_selection[node] = reader.by_time[place]
+        encoding.option[node] = reader.by_time[place]
     for choice in range(len(shop.choice_parent)):
         first, stop = shop.branch_start[choice], shop.branch_start[choice + 1]
         taken = _pick(machine_keys[len(reader.flexible) + choice], first, stop)
         for branch in range(first, stop):
-            genes.plan[branch] = branch == taken and genes.plan[shop.choice_parent[choice]] > 0
+            encoding.taken[branch] = branch == taken and encoding.taken[shop.choice_parent[choice]]
 
 
 @inlined
 def _release(shop: Shop, reader: KeyReader, node: int) -> None:
     """Add a node to its job's sequence, and then each that was waiting only for it."""
-    sequence, free, job = reader.genes.sequence, reader.table.next_position, shop.job[node]
+    sequence, free, job = reader.sequence, reader.table.next_position, shop.job[node]
     position = free[job]
     sequence[position], free[job] = node, position + 1
     while position < free[job]:
@@ -93,7 +91,7 @@ def _sequence_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
     _rewind(shop, reader)
     for node in range(len(shop.job)):
         arcs = shop.predecessor_start[node + 1] - shop.predecessor_start[node]
-        reader.waiting[node] = arcs + is_performed(shop, reader.genes, node)
+        reader.waiting[node] = arcs + is_performed(shop, reader.encoding.taken, node)
     for node in range(len(shop.job) - 1, -1, -1):
         if (
             not reader.waiting[node]
@@ -102,7 +100,7 @@ def _sequence_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
             _release(shop, reader, node)
     for entry in priorities:
         node = entry & NODE_MASK
-        if is_performed(shop, reader.genes, node):
+        if is_performed(shop, reader.encoding.taken, node):
             reader.waiting[node] -= 1
             if not reader.waiting[node]:
                 _release(shop, reader, node)
@@ -111,25 +109,25 @@ def _sequence_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
 @subroutine
 def _interleave_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
     """Each performed node's priority is a turn for its job. Other nodes pass without one."""
-    genes, free, turn = reader.genes, reader.table.next_position, 0
+    (order, _, taken), free, turn = reader.encoding, reader.table.next_position, 0
     _rewind(shop, reader)
     for entry in priorities:
-        job, has_turn = shop.job[entry & NODE_MASK], is_performed(shop, genes, entry & NODE_MASK)
+        job, has_turn = shop.job[entry & NODE_MASK], is_performed(shop, taken, entry & NODE_MASK)
         while has_turn:
-            has_turn = not is_performed(shop, genes, genes.sequence[free[job]])
-            genes.operation_order[turn] = job
+            node = order[turn] = reader.sequence[free[job]]
+            has_turn = not is_performed(shop, taken, node)
             free[job] += 1
             turn += 1
     for job in range(len(free)):
-        for _ in range(free[job], shop.job_start[job + 1]):
-            genes.operation_order[turn] = job
+        for position in range(free[job], shop.job_start[job + 1]):
+            order[turn] = reader.sequence[position]
             turn += 1
 
 
 @subroutine
 def decode_row(
     shop: Shop,
-    full: FullShop | None,
+    rules: RuleArrays | None,
     reader: KeyReader,
     row: Array,
     priorities: Array,
@@ -138,33 +136,28 @@ def decode_row(
     """The priorities are the row's, sorted."""
     table = reader.table
     _read_choices(shop, reader, row)
-    if reader.is_plain:
+    if reader.has_fixed_routes:
+        _rewind(shop, reader)
         for turn in range(len(priorities)):
-            reader.genes.operation_order[turn] = shop.job[priorities[turn] & NODE_MASK]
+            job = shop.job[unsigned(priorities[turn] & NODE_MASK)]
+            reader.encoding.order[turn] = table.next_position[job]
+            table.next_position[job] += 1
     else:
         _sequence_jobs(shop, reader, priorities)
         _interleave_jobs(shop, reader, priorities)
-    values[0] = decode(shop, full, reader.genes, table)
-    if reader.is_makespan:
-        return
-    fill(reader.ends, 0)
-    for node in range(len(shop.job)):
-        if table.option[node] != SKIPPED:
-            reader.ends[shop.job[node]] = max(reader.ends[shop.job[node]], table.end[node])
-    add_up_loads(shop, table.option, reader.loads)
+    decode(shop, rules, reader.encoding, table)
     for index in range(len(values)):
-        amounts = reader.ends if reader.aims.on_jobs[index] else reader.loads
-        values[index] = aim_value(reader.aims, index, amounts)
+        values[index] = timetable_value(shop, rules, reader.objectives, index, table)
 
 
 @kernel
 def decode_rows(
     shop: Shop,
-    full: FullShop | None,
+    rules: RuleArrays | None,
     reader: KeyReader,
     keys: Array,
     priorities: Array,
     values: Array,
 ) -> None:
     for row in range(len(keys)):
-        decode_row(shop, full, reader, keys[row], priorities[row], values[row])
+        decode_row(shop, rules, reader, keys[row], priorities[row], values[row])

@@ -8,6 +8,7 @@ from ippsbench import Decoder, Task
 from ippsbench.problem.pareto import is_covered
 
 from ..engine.shop import Array
+from ..pacing import ReportCost
 
 _REPORTING_SHARE = 0.15
 
@@ -21,7 +22,7 @@ class Evaluator:
         self._units = [10.0**goal.decimals for goal in task.goals]
         self._rows, self._values = np.zeros((0, self.size)), np.zeros((0, len(task.goals)))
         self._last_call = self._quiet_until = time.perf_counter()
-        self._longest_round = self._seconds_per_point = 0.0
+        self._longest_round, self._reporting = 0.0, ReportCost()
 
     def evaluate(self, keys: Array) -> Array:
         """In whole units. Rows past the budget get infinity."""
@@ -45,16 +46,16 @@ class Evaluator:
             stays = is_nondominated(found)
             self._rows, self._values = rows[stays], found[stays]
         self._longest_round = max(self._longest_round, now - self._last_call)
-        reserve = 2 * (self._longest_round + self._seconds_per_point * len(self._rows))
+        reserve = 2 * (self._longest_round + self._reporting.seconds_for(len(self._rows)))
         if len(self._rows) and (now >= self._quiet_until or task.seconds_left() < reserve):
             self.report()
         self._last_call = time.perf_counter()
 
     def report(self) -> None:
         started = time.perf_counter()
-        for row in self._rows:
-            self._task.report(self._decoder.schedule(row))
+        with self._reporting.measuring(len(self._rows)):
+            for row in self._rows:
+                self._task.report(self._decoder.schedule(row))
         seconds = time.perf_counter() - started
-        self._seconds_per_point = seconds / max(1, len(self._rows))
         self._quiet_until = started + min(seconds / _REPORTING_SHARE, seconds + 1)
         self._rows, self._values = self._rows[:0], self._values[:0]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..draws import below, chance
+from ..engine.decoding import Encoding, new_encoding
 from ..engine.shop import SKIPPED, Array, Shop
-from ..engine.solutions import Solution
 from ..jit import inlined, kernel, signed, subroutine
 from .blocks import propose_block_moves
 from .disjunctive_graph import Network, in_window, is_whole, queued, rebuild, relocate
@@ -27,36 +27,23 @@ class Tuning(NamedTuple):
     switch_rate: float
 
 
-class Snapshot(NamedTuple):
-    order: Array
-    option: Array
-    taken: Array
-
-    @classmethod
-    def of(cls, solution: Solution) -> "Snapshot":
-        order = np.argsort(solution.moment, kind="stable").astype(np.uint32)
-        return cls(order, solution.option, solution.taken)
-
-
 class TabuState(NamedTuple):
     tuning: Tuning
     path: Array
-    best: Snapshot
+    best: Encoding
     """The least makespan, and at that the least work."""
-    first_best: Snapshot
+    first_best: Encoding
     """The first with that makespan. It is reported, so the moment of reporting does not matter."""
-    before_switch: Snapshot
+    before_switch: Encoding
 
 
-def new_tabu_state(net: Network, tuning: Tuning) -> TabuState:
-    def snapshot() -> Snapshot:
-        return Snapshot(net.order.copy(), net.option.copy(), net.taken.copy())
-
-    return TabuState(tuning, np.zeros(net.none, np.uint32), snapshot(), snapshot(), snapshot())
+def new_tabu_state(shop: Shop, tuning: Tuning) -> TabuState:
+    path = np.zeros(len(shop.job), np.uint32)
+    return TabuState(tuning, path, *(new_encoding(shop) for _ in range(3)))
 
 
 @subroutine
-def _save(net: Network, target: Snapshot) -> None:
+def _save(net: Network, target: Encoding) -> None:
     for rank in range(net.window[0], net.window[1]):
         node = target.order[rank] = net.order[rank]
         target.option[node] = net.option[node]
@@ -65,11 +52,11 @@ def _save(net: Network, target: Snapshot) -> None:
 
 
 @kernel
-def restore(shop: Shop, net: Network, snapshot: Snapshot) -> int:
+def restore(shop: Shop, net: Network, encoding: Encoding) -> int:
     for node in range(net.none):
-        net.order[node], net.option[node] = snapshot.order[node], snapshot.option[node]
+        net.order[node], net.option[node] = encoding.order[node], encoding.option[node]
     for branch in range(len(net.taken)):
-        net.taken[branch] = snapshot.taken[branch]
+        net.taken[branch] = encoding.taken[branch]
     return rebuild(shop, net)
 
 

@@ -6,10 +6,11 @@ from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
 from ..draws import new_state
+from ..engine.decoding import Encoding
 from ..engine.shop import NEVER, SKIPPED, Array, Shop, placements
 from ..engine.solutions import Solution, settled
 from .disjunctive_graph import new_network
-from .iteration import DEAD_END, Snapshot, Tuning, new_tabu_state, restore, search
+from .iteration import DEAD_END, Tuning, new_tabu_state, restore, search
 from .moves import new_selection
 
 
@@ -18,7 +19,7 @@ class TabuSearch:
         self.graph, self.shop = graph, shop
         self.net, self._spare_net = new_network(shop), new_network(shop)
         self.selection = new_selection(shop, new_state(rng))
-        self.state = new_tabu_state(self.net, tuning)
+        self.state = new_tabu_state(shop, tuning)
         self.progress = self.selection.progress[0]
 
     @property
@@ -35,9 +36,9 @@ class TabuSearch:
         return self.stall >= DEAD_END
 
     def begin(self, solution: Solution, option_cost: Array) -> None:
-        self.resume(Snapshot.of(solution), option_cost)
+        self.resume(solution.encoding(), option_cost)
 
-    def resume(self, encoding: Snapshot, option_cost: Array) -> None:
+    def resume(self, encoding: Encoding, option_cost: Array) -> None:
         self.selection.option_cost[:] = option_cost
         for best in (self.state.best, self.state.first_best):
             best.order[:], best.option[:], best.taken[:] = encoding
@@ -66,25 +67,25 @@ class TabuSearch:
     def advance(self, steps: int, patience: int, bound: int) -> int:
         return search(self.shop, self.net, self.selection, self.state, steps, patience, bound)
 
-    def makespan_of(self, encoding: Snapshot) -> int:
+    def makespan_of(self, encoding: Encoding) -> int:
         return restore(self.shop, self._spare_net, encoding)
 
-    def solution_of(self, encoding: Snapshot) -> Solution:
+    def solution_of(self, encoding: Encoding) -> Solution:
         net, makespan = self._spare_net, self.makespan_of(encoding)
         moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.load.sum())
         return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
 
-    def centred(self, encoding: Snapshot) -> tuple[Snapshot, int]:
+    def centred(self, encoding: Encoding) -> tuple[Encoding, int]:
         """Sorted by the middle of each node's earliest and latest time, with its makespan."""
         net, makespan = self._spare_net, self.makespan_of(encoding)
         middles = np.where(net.option == SKIPPED, -np.inf, (net.end - net.rest)[:-1])
         middles = settled(self.shop, middles)[encoding.order]
         return encoding._replace(order=encoding.order[np.argsort(middles, kind="stable")]), makespan
 
-    def schedule_of(self, encoding: Snapshot) -> Schedule:
+    def schedule_of(self, encoding: Encoding) -> Schedule:
         net = self._spare_net
         self.makespan_of(encoding)
-        return self.graph.schedule(placements(self.shop, net.option, net.end))
+        return self.graph.schedule(placements(self.shop, net.option, net.end - net.time))
 
     def best_solution(self) -> Solution:
         return self.solution_of(self.state.best)

@@ -4,8 +4,8 @@ import threading
 
 import numpy as np
 
+from ..engine.decoding import Encoding
 from ..engine.shop import NEVER
-from .iteration import Snapshot
 
 Window = tuple[int, int]
 """A first rank and a stop."""
@@ -16,13 +16,13 @@ class SharedSchedule:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self.current: Snapshot | None = None
+        self.current: Encoding | None = None
         self._value = NEVER
-        self.record: tuple[int, Snapshot | None] = NEVER, None
+        self.record: tuple[int, Encoding | None] = NEVER, None
         self.windows: list[Window] = []
         """Those that are left of this pass over the schedule."""
 
-    def offer(self, encoding: Snapshot, value: int, threshold: float = 0) -> bool:
+    def offer(self, encoding: Encoding, value: int, threshold: float = 0) -> bool:
         """Move on to it if it is no worse, or within the threshold of the record."""
         with self._lock:
             if value < self.record[0]:

@@ -12,9 +12,9 @@ import numpy as np
 from ippsbench import Schedule, Task
 
 from ..construction.initial_solutions import InitialSolutions
+from ..engine.decoding import Encoding
 from ..engine.shop import Array
 from ..engine.solutions import Solution
-from .iteration import Snapshot
 from .search import TabuSearch
 from .shared_schedule import SharedSchedule, Window
 
@@ -55,10 +55,10 @@ class WindowedTabuSearch:
     ) -> None:
         self._tabu, self._initial, self._costs, self._rng = tabu, initial, costs, rng
         self.shared = SharedSchedule()
-        self._window: tuple[Snapshot, Window, int] | None = None
+        self._window: tuple[Encoding, Window, int] | None = None
         """Its start, its window, and the value that it began with."""
         self._steps, self._widening, self._threshold_now = 0, 1.0, 0.0
-        self._held: Snapshot | None = None
+        self._held: Encoding | None = None
         """The encoding that the tabu search holds, if no move has changed it."""
         self._patience = _PATIENCE + tabu.graph.size // _NODES_PER_MORE_PATIENCE
 
@@ -70,7 +70,7 @@ class WindowedTabuSearch:
     def is_between_windows(self) -> bool:
         return self._window is None
 
-    def _best(self) -> Snapshot:
+    def _best(self) -> Encoding:
         encoding = self.shared.record[1]
         assert encoding is not None
         return encoding
@@ -86,7 +86,7 @@ class WindowedTabuSearch:
         self.offer(solution)
 
     def offer(self, solution: Solution) -> None:
-        self.shared.offer(*self._tabu.centred(Snapshot.of(solution)))
+        self.shared.offer(*self._tabu.centred(solution.encoding()))
 
     def advance(self, steps: int, threshold: float) -> int:
         """Take at least one step and at most `steps`, and return how many."""
@@ -126,7 +126,7 @@ class WindowedTabuSearch:
         widest = _MOST_NODES_PER_MACHINE * len(graph.machines)
         return int(max(usual, min(usual * self._widening, widest)))
 
-    def _begin_window(self) -> tuple[Snapshot, Window, int]:
+    def _begin_window(self) -> tuple[Encoding, Window, int]:
         tabu, shared, size = self._tabu, self.shared, self._tabu.graph.size
         if not shared.windows and shared.current is not None:
             # A pass begins by sorting the nodes by time, and closing gaps.
@@ -141,9 +141,9 @@ class WindowedTabuSearch:
         self._steps, self._held = 0, None
         return base, window, tabu.best_value
 
-    def _end_window(self, base: Snapshot, window: Window, threshold: float) -> None:
+    def _end_window(self, base: Encoding, window: Window, threshold: float) -> None:
         tabu, shared, self._window = self._tabu, self.shared, None
-        found, current = Snapshot(*(part.copy() for part in tabu.state.best)), shared.current
+        found, current = Encoding(*(part.copy() for part in tabu.state.best)), shared.current
         if current is not None and current is not base:
             merged = _merged(current, found, slice(*window))
             if merged and shared.offer(merged, tabu.makespan_of(merged), threshold):
@@ -152,12 +152,12 @@ class WindowedTabuSearch:
         shared.offer(found, tabu.makespan_of(found), threshold)
 
 
-def _merged(current: Snapshot, found: Snapshot, ranks: slice) -> Snapshot | None:
+def _merged(current: Encoding, found: Encoding, ranks: slice) -> Encoding | None:
     """Another thread has changed the schedule meanwhile, but perhaps not in this window."""
     nodes = found.order[ranks]
     is_same = np.array_equal(np.sort(nodes), np.sort(current.order[ranks]))
     if not is_same or not np.array_equal(current.taken, found.taken):
         return None
-    merged = Snapshot(current.order.copy(), current.option.copy(), current.taken)
+    merged = Encoding(current.order.copy(), current.option.copy(), current.taken)
     merged.order[ranks], merged.option[nodes] = nodes, found.option[nodes]
     return merged

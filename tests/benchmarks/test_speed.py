@@ -7,7 +7,7 @@ from ippsbench.bounds import simple_bounds
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import Goal
 from ippsbench_heuristics.annealing.settings import WITHOUT_POPULATION
-from ippsbench_heuristics.ipplega.decoding import decode
+from ippsbench_heuristics.ipplega.decoding import decode_chromosome
 from ippsbench_heuristics.ipplega.encoding import chromosome_view
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
 from ippsbench_models.cpsat.solve import build_model
@@ -26,7 +26,8 @@ def search():
 
 def test_decoding(benchmark, search):
     individual = chromosome_view(search.shop, search.evolution.best, 0)
-    assert benchmark(decode, search.shop, None, individual, search.evolution.table) == search.value
+    parts = search.evolution.objectives, individual, search.evolution.table
+    assert benchmark(decode_chromosome, search.shop, None, *parts) == search.value
 
 
 def test_a_generation(benchmark, search):

@@ -46,9 +46,9 @@ def test_every_kept_move_is_valid_and_has_the_value_that_is_believed(shop, objec
     for _ in range(25):
         local_search.advance(13, -1)
         sequence = local_search.sequence
-        ends = sequence.steps["end"][sequence.position]
+        starts = sequence.steps["start"][sequence.position]
         schedule = shop.graph.schedule(
-            placements(thread.population.shop, sequence.kept.option, ends)
+            placements(thread.population.shop, sequence.kept.option, starts)
         )
         assert check(shop, schedule) == []
         assert goal.value(schedule) == local_search.progress["value"]
@@ -78,8 +78,13 @@ def test_nothing_is_compiled_once_the_clock_runs(method):
     solve(generate(Recipe(due=2, setups=0.3, downtime=0.1), 0, "g"), method, evaluations=900)
     assembly = generate(Recipe(due=2, assembly=True, sequence=0.5), 0, "g")
     solve(assembly, method, evaluations=900, objective="tardy-jobs")
-    once = loop.load, loop.anneal, population_generator.route
-    twice = decoding.decode, evolutionary_algorithm.evolve, population_generator.dispatch
+    once = loop.load, population_generator.route
+    twice = (
+        loop.anneal,
+        decoding.decode_chromosome,
+        evolutionary_algorithm.evolve,
+        population_generator.dispatch,
+    )
     assert all(len(kernel.signatures) <= 1 for kernel in once)
     assert all(len(kernel.signatures) <= 2 for kernel in twice)
 

@@ -10,12 +10,14 @@ import numpy as np
 import pytest
 
 from ippsbench import Instance, Job, Operation, load, solve
+from ippsbench.problem.objectives import Goal
 from ippsbench_heuristics.draws import generator, new_state
+from ippsbench_heuristics.engine.objectives import build_objectives
 from ippsbench_heuristics.engine.shop import build_shop
 from ippsbench_heuristics.engine.timetable import new_timetable
 from ippsbench_heuristics.ipplega import operators
 from ippsbench_heuristics.ipplega import schemata_learning as learning
-from ippsbench_heuristics.ipplega.decoding import decode
+from ippsbench_heuristics.ipplega.decoding import decode_chromosome
 from ippsbench_heuristics.ipplega.encoding import chromosome_view, new_population
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
 from ippsbench_heuristics.ipplega.schemata_learning import hamming_distance
@@ -89,11 +91,12 @@ def test_machine_mutation_asks_the_memory_half_of_the_time():
 
 @pytest.mark.parametrize(("active", "ends"), [(True, [5, 7, 3, 5]), (False, [5, 7, 10, 12])])
 def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
-    _, shop = shop_of([{"A": 5}, {"B": 2}], [{"B": 3}], [{"B": 2}])
-    individual, table = blank(shop), new_timetable(shop, active)
+    instance, shop = shop_of([{"A": 5}, {"B": 2}], [{"B": 3}], [{"B": 2}])
+    individual, table = blank(shop), new_timetable(shop, None, active)
     individual.operation_order[:], individual.plan[:] = shop.job, 1
     individual.sequence[:] = individual.machine_selection[:] = range(4)
-    assert decode(shop, None, individual, table) == max(ends)
+    objectives = build_objectives([Goal(instance)])
+    assert decode_chromosome(shop, None, objectives, individual, table) == max(ends)
     assert table.end.tolist() == ends
 
 

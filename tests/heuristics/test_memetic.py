@@ -4,10 +4,11 @@ from hypothesis import given
 
 from ippsbench import Instance, Job, Operation, check, load, solve
 from ippsbench.problem.generate import Recipe, generate
+from ippsbench_heuristics.engine.decoding import Encoding
 from ippsbench_heuristics.engine.shop import placements
 from ippsbench_heuristics.memetic.elites import relink
 from ippsbench_heuristics.tabu.disjunctive_graph import new_network
-from ippsbench_heuristics.tabu.iteration import Snapshot, restore
+from ippsbench_heuristics.tabu.iteration import restore
 from support.instances import OPTIMA
 from support.searches import SHOPS, thread_for
 
@@ -20,10 +21,12 @@ def started_thread(instance, seed=0):
 
 def assert_sound(instance, local_search):
     net = local_search.net
-    schedule = instance.graph.schedule(placements(local_search.shop, net.option, net.end))
+    schedule = instance.graph.schedule(
+        placements(local_search.shop, net.option, net.end - net.time)
+    )
     assert check(instance, schedule) == []
     fresh = new_network(local_search.shop)
-    makespan = restore(local_search.shop, fresh, Snapshot(net.order, net.option, net.taken))
+    makespan = restore(local_search.shop, fresh, Encoding(net.order, net.option, net.taken))
     assert makespan == schedule.makespan == local_search.progress["makespan"]
     assert net.load.tolist() == fresh.load.tolist()
     for name in ("end", "rest", "rank", "machine_next", "job_next", "job_previous"):

@@ -1,0 +1,90 @@
+"""When can an operation run? Every search asks these functions, and a new rule is added here.
+
+The answer has three parts. The operation's job must arrive, each resource that it holds must be
+ready, and the later of those times leads to a start and an end. `rules` is None in a classic shop.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..jit import inlined, signed, subroutine
+from .rules import RuleArrays, first_above, lookup
+from .shop import SKIPPED, Array, Shop
+
+
+class Traversal(NamedTuple):
+    """Scratch space for looking through skipped nodes."""
+
+    nodes: Array
+    is_seen: Array
+
+
+def new_traversal(shop: Shop) -> Traversal:
+    return Traversal(np.zeros(len(shop.job) + 1, np.uint32), np.zeros(len(shop.job), np.bool_))
+
+
+@inlined
+def job_arrives(rules: RuleArrays, free: int, trip_row: int, machine: int) -> int:
+    """When a job that is free from a time on, at the place of a row, can be at a machine."""
+    return free + lookup(rules.trips, trip_row, machine)
+
+
+@inlined
+def machine_is_ready(rules: RuleArrays, free: int, setup_row: int, setup_column: int) -> int:
+    """When a machine that is free after the family of a row is set up for that of a column."""
+    return free + lookup(rules.setups, setup_row, setup_column)
+
+
+@inlined
+def earliest_run(rules: RuleArrays | None, machine: int, ready: int, time: int) -> tuple[int, int]:
+    """The start and the end. No caller may assume that they are `time` apart."""
+    start = ready
+    if rules is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+        if rules.has_downtime:
+            stop = rules.window_start[machine + 1]
+            window = first_above(rules.window_closes, rules.window_start[machine], stop, start)
+            while window < stop and rules.window_opens[window] < start + time:
+                start = rules.window_closes[window]
+                window += 1
+    return start, start + time
+
+
+@inlined
+def job_end(rules: RuleArrays, free: int, trip_row: int) -> int:
+    """A job that performs nothing is still at the station, and ends at 0 whatever its release."""
+    return free * (trip_row != rules.station_row)
+
+
+@subroutine
+def parts_arrive(
+    shop: Shop,
+    rules: RuleArrays,
+    option: Array,
+    end: Array,
+    node: int,
+    machine: int,
+    traversal: Traversal,
+) -> tuple[int, int]:
+    """In an assembly: when a node's last part reaches a machine, and from which node, or -1."""
+    latest, found, visited = signed(-1), 1, 0
+    arrival = signed(0)
+    traversal.nodes[0] = node
+    while visited < found:
+        current = traversal.nodes[visited]
+        visited += 1
+        for arc in range(shop.predecessor_start[current], shop.predecessor_start[current + 1]):
+            other = signed(shop.predecessors[arc])
+            if option[other] != SKIPPED:
+                row = rules.trip_row[shop.option_machine[option[other]]]
+                time = job_arrives(rules, end[other], row, machine)
+                latest = other if time >= arrival else latest
+                arrival = max(arrival, time)
+            elif not traversal.is_seen[other]:
+                traversal.is_seen[other], traversal.nodes[found] = True, other
+                found += 1
+    for index in range(1, found):
+        traversal.is_seen[traversal.nodes[index]] = False
+    if latest >= 0:
+        return arrival, latest
+    return job_arrives(rules, rules.release[shop.job[node]], rules.station_row, machine), latest
