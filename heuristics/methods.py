@@ -63,7 +63,7 @@ MEMETIC = built_in(
     ranges=_MEMETIC_RANGES,
 )
 HYBRID = built_in(
-    f"{__package__}.hybrid",
+    f"{__package__}.hybrid.stages",
     "run",
     "memetic search and CP-SAT, trading schedules and bounds",
     for_fronts=f"{__package__}.pareto.hybrid",

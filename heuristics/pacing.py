@@ -1,9 +1,10 @@
-"""Kernels see neither the clock nor Ctrl-C, so they are called in short slices."""
+"""Spends a task's budget. Kernels see neither the clock nor Ctrl-C, so they get short slices."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from ippsbench import Budget, Schedule, Task
@@ -94,3 +95,22 @@ class Reporter:
             task.report(schedule)
             self._cost = min(time.perf_counter() - started, self._cost or 2.0)
             self._quiet_until = started + min(self._cost / _REPORTING_SHARE, _LONGEST_QUIET)
+
+
+def in_parallel(task: Task, workers: list[Callable[[Task], None]]) -> None:
+    """Run each in a thread of its own. If one fails, the others stop."""
+    failures: list[BaseException] = []
+    shared = task.part(task.budget.seconds, 1, until=lambda: bool(failures))
+
+    def guarded(worker: Callable[[Task], None]) -> None:
+        try:
+            worker(shared)
+        except BaseException as error:
+            failures.append(error)
+
+    with ThreadPoolExecutor(len(workers)) as pool:
+        for worker in workers[1:]:
+            pool.submit(guarded, worker)
+        guarded(workers[0])
+    if failures:
+        raise failures[0]

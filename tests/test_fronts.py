@@ -30,22 +30,20 @@ def test_a_front_is_proven_and_is_the_true_one(method, shop, data):
 
 @given(wild_full_shops(most_nodes=12, totals=(60, 3000)), st.data())
 def test_the_search_knows_the_values_of_what_it_finds(shop, data):
-    from ippsbench_heuristics.pareto.search import FrontSearch
-    from ippsbench_heuristics.pareto.weight_sampler import WeightSampler
+    from ippsbench_heuristics.engine.decoding import Encoding
+    from ippsbench_heuristics.pareto.search import FrontSearch, SharedFront
 
     class Watched(FrontSearch):
-        def _report(self, task, annealer):
-            for slot, values in enumerate(self._finds.values.tolist()):
-                if values[0] < 2**62:
-                    encoding = type(annealer.state.best)(
-                        *(part[slot] for part in self._finds.encoding)
-                    )
-                    schedule = annealer.schedule_of(encoding)
-                    assert values == [goal.value(schedule) for goal in task.goals]
-            super()._report(task, annealer)
+        def _report(self, task, lead):
+            for slot in self._held():
+                encoding = Encoding(*(part[slot] for part in self._archive.encodings))
+                schedule = self._annealers[lead].schedule_of(encoding)
+                values = np.roll(self._archive.values[slot], lead).tolist()
+                assert values == [goal.value(schedule) for goal in task.goals]
+            super()._report(task, lead)
 
     def run(task):
-        search = Watched(task.instance, WeightSampler(task.goals), np.random.default_rng(0))
+        search = Watched(SharedFront(task.instance, task.goals), np.random.default_rng(0))
         while not task.should_stop():
             search.anneal_once(task)
 
@@ -58,11 +56,10 @@ def test_the_search_knows_the_values_of_what_it_finds(shop, data):
 
 @given(SHOPS)
 def test_the_relaxation_alone_finds_the_whole_trade_off_between_loads(shop):
-    from ippsbench_models.cpsat.boxed import BoxedModel
-    from ippsbench_models.cpsat.front import _trade_loads
+    from ippsbench_models.cpsat.front import _build_models, _trade_loads
 
     def run(task):
-        _trade_loads(task, BoxedModel(task, is_timed=False), 20)
+        _trade_loads(task, _build_models(task, [False])[False], 20)
 
     method = ib.Method(run, objectives="all", rules="all", fronts=True)
     result = ib.solve(shop, method, objective=THREE, time_limit=60)

@@ -39,7 +39,7 @@ class Annealer:
         # Reading the best back must not disturb the search or its random numbers.
         self._spare_state = self.state._replace(progress=progress.copy(), random=new_state(rng))
         self.progress = progress[0]
-        self.progress["scale"] = 1 + sum(graph.shortest) / graph.size
+        self.progress["scale"] = 1 + graph.mean_time
 
     @property
     def best_value(self) -> int:

@@ -34,7 +34,7 @@ class Balancer:
         self.owner = self._loads.owner
         """Each option's node."""
         self.decisions = len(self._loads.flexible) + len(graph.choices)
-        self.mean_time = max(1.0, sum(graph.shortest) / graph.size)
+        self.mean_time = max(1.0, graph.mean_time)
         by_time = np.lexsort((rng.random(len(self.owner)), shop.option_time, self.owner))
         self._fastest = by_time[np.minimum(shop.option_start[:-1], len(by_time) - 1)]
         self._shortest_plan = np.array(

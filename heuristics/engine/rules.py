@@ -8,7 +8,7 @@ import numpy as np
 from ippsbench import Instance
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.objectives import MAKESPAN
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 from ..jit import inlined, signed, subroutine, unsigned
 from .shop import Array

@@ -12,8 +12,9 @@ from ..engine.rules import build_rules
 from ..engine.shop import NEVER
 from ..engine.solutions import Solution
 from ..pacing import searches_in
-from .elites import Elites, mix_jobs
-from .search_thread import SearchThread, SharedPopulation, population_for
+from .elites import mix_jobs
+from .population import SharedPopulation
+from .search_thread import BreedingThread
 
 _FEWEST_STEPS = 2000
 _MOST_ELITES = 60
@@ -29,14 +30,13 @@ def new_threads(
     searches = searches_in(budget, count, size, length)
     if searches < settings.fewest_searches and parameters.population is None:
         settings, length = settings._replace(fresh=WITHOUT_POPULATION), NEVER
-    capacity = parameters.population or population_for(searches, _MOST_ELITES)
-    population.elites = Elites(capacity, parameters.spacing)
+    population.fit_to(searches, _MOST_ELITES)
     rules, objectives = build_rules(population.graph), build_objectives([population.goal])
     problem = build_problem(population.graph, population.shop, rules, objectives)
     return [AnnealingThread(population, index, problem, settings, length) for index in range(count)]
 
 
-class AnnealingThread(SearchThread):
+class AnnealingThread(BreedingThread):
     local_search: Annealer
 
     def __init__(

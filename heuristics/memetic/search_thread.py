@@ -1,34 +1,17 @@
-"""Each thread relinks two of the shared elites and improves the child by a local search."""
+"""The threads of the memetic search."""
 
-import math
 import random
 from abc import ABC, abstractmethod
 from typing import Protocol
 
-from ippsbench import Instance, Schedule, Task
-from ippsbench.problem.objectives import Goal
+from ippsbench import Schedule, Task
 
 from ..construction.greedy import construct
 from ..draws import generator
-from ..engine.shop import NEVER, build_shop
 from ..engine.solutions import Solution, solution_from
 from ..pacing import Reporter, Slices, share_left, spend
-from .elites import Elites, relink
-from .parameters import MemeticParameters
-
-_ELITES, _FEWEST_ELITES = 8, 4
-
-
-class SharedPopulation:
-    """What the threads share."""
-
-    def __init__(
-        self, instance: Instance, goal: Goal, parameters: MemeticParameters, seed: int
-    ) -> None:
-        self.graph, self.goal, self.parameters, self.seed = instance.graph, goal, parameters, seed
-        self.shop = build_shop(self.graph)
-        self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
-        self.best_seen = NEVER
+from .elites import relink
+from .population import SharedPopulation
 
 
 class LocalSearch(Protocol):
@@ -42,13 +25,20 @@ class LocalSearch(Protocol):
 class SearchThread(ABC):
     """One thread's part of the search. It can be paused and taken up again."""
 
-    local_search: LocalSearch
-
     def __init__(self, population: SharedPopulation, index: int) -> None:
-        self.population = population
-        self.rng = generator(population.seed, index)
+        self.population, self.rng = population, generator(population.seed, index)
         self.reporter, self.slices = Reporter(), Slices()
-        self._is_searching = False
+
+    @abstractmethod
+    def work(self, task: Task) -> None:
+        """Search until the task should stop."""
+
+
+class BreedingThread(SearchThread):
+    """Relinks two of the elites, improves the child by a local search, and starts again."""
+
+    local_search: LocalSearch
+    _is_searching = False
 
     @property
     def search(self) -> LocalSearch:
@@ -103,19 +93,9 @@ class SearchThread(ABC):
         )
         return solution_from(population.graph, population.shop, placed)
 
-    def outside_start(self, task: Task) -> Solution | None:
-        """The run's best schedule, if another method found it."""
-        population, value, outside = self.population, task.best_value, task.best
-        if outside is None or value is None or value >= population.best_seen:
-            return None
-        population.best_seen = value
-        return solution_from(
-            population.graph, population.shop, population.graph.placements(outside)
-        )
-
     def next_start(self, task: Task) -> Solution:
         population = self.population
-        if (outside := self.outside_start(task)) is not None:
+        if (outside := population.outside_start(task)) is not None:
             return outside
         if not population.elites.is_full:
             return self.fresh_solution()
@@ -125,7 +105,3 @@ class SearchThread(ABC):
 
     def breed(self, origin: Solution, guide: Solution) -> Solution:
         return relink(self.population.shop, origin, guide, self.rng)
-
-
-def population_for(searches: float, most: int) -> int:
-    return min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(searches))), most)

@@ -1,16 +1,17 @@
 """Chooses the local search that suits a run, and runs it on every thread."""
 
-from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 
 from ippsbench import Budget, Instance, Task
 from ippsbench.problem.objectives import Goal
 
 from ..engine.rules import is_classic
 from ..engine.shop import warm_up_instance
+from ..pacing import in_parallel
 from . import annealing_thread, tabu_thread, windowed_thread
 from .parameters import MemeticParameters
-from .search_thread import SearchThread, SharedPopulation
+from .population import SharedPopulation
+from .search_thread import SearchThread
 
 
 def run(task: Task) -> None:
@@ -21,9 +22,10 @@ def run(task: Task) -> None:
 
 
 def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective: str) -> None:
-    new_threads(
-        *warm_up_instance(is_classic(rules, objective)), parameters, Budget(), seed=0, count=1
-    )[0].warm_up()
+    instance, goal = warm_up_instance(is_classic(rules, objective))
+    population = SharedPopulation(instance, goal, parameters, seed=0)
+    kind = tabu_thread if is_classic(rules, objective) else annealing_thread
+    kind.new_threads(population, Budget(), 1)[0].warm_up()
 
 
 def new_threads(
@@ -40,22 +42,3 @@ def new_threads(
     if population.graph.size < windowed_thread.SMALLEST_SHOP or population.shop.assembly:
         return tabu_thread.new_threads(population, budget, count)
     return windowed_thread.new_threads(population, count)
-
-
-def in_parallel(task: Task, workers: list[Callable[[Task], None]]) -> None:
-    """Run each in a thread of its own. If one fails, the others stop."""
-    failures: list[BaseException] = []
-    shared = task.part(task.budget.seconds, 1, until=lambda: bool(failures))
-
-    def guarded(worker: Callable[[Task], None]) -> None:
-        try:
-            worker(shared)
-        except BaseException as error:
-            failures.append(error)
-
-    with ThreadPoolExecutor(len(workers)) as pool:
-        for worker in workers[1:]:
-            pool.submit(guarded, worker)
-        guarded(workers[0])
-    if failures:
-        raise failures[0]

@@ -1,19 +1,22 @@
 """Search threads that use tabu search, for the makespan of a shop without further rules."""
 
+from functools import partial
 from typing import NamedTuple
+
+import numpy as np
 
 from ippsbench import Budget, Task
 
 from ..construction.initial_solutions import InitialSolutions
 from ..construction.prices import Prices
-from ..engine.shop import SKIPPED, Array
+from ..engine.shop import SKIPPED
 from ..engine.solutions import Solution
 from ..pacing import searches_in
 from ..tabu.iteration import Tuning
 from ..tabu.search import TabuSearch
 from ..tabu.windowed import FallingThreshold, WindowedTabuSearch
-from .elites import Elites
-from .search_thread import LocalSearch, SearchThread, SharedPopulation, population_for
+from .population import SharedPopulation
+from .search_thread import BreedingThread, LocalSearch
 from .start_kinds import GREEDY, REBALANCED, RELINKED, RULE, StartKind, StartSelector
 
 # Where only the order is open, searches are longer and fewer, and long critical blocks need a long
@@ -38,52 +41,52 @@ class TabuSettings(NamedTuple):
     patience: int
     prices: Prices
     kinds: StartSelector
-    mean_time: float
 
 
 def settings_for(population: SharedPopulation) -> TabuSettings:
     graph, parameters = population.graph, population.parameters
-    mean_time = sum(graph.shortest) / graph.size
     tuning = Tuning(
         parameters.pair_tenure,
         parameters.machine_tenure,
-        parameters.weight_step * mean_time,
+        parameters.weight_step * graph.mean_time,
         parameters.weight_decay,
         parameters.switch_rate,
     )
     patience = parameters.patience
     if not graph.has_decisions:
         patience = max(patience, patience * graph.size // _NODES_AT_PATIENCE)
-    return TabuSettings(
-        tuning, patience, Prices(graph, population.shop), StartSelector(), mean_time
-    )
+    return TabuSettings(tuning, patience, Prices(graph, population.shop), StartSelector())
+
+
+def new_windowed_search(
+    population: SharedPopulation, settings: TabuSettings, rng: np.random.Generator
+) -> WindowedTabuSearch:
+    graph, shop = population.graph, population.shop
+    tabu = TabuSearch(graph, shop, settings.tuning, rng)
+    initial = InitialSolutions(graph, shop, settings.prices, rng)
+    draw_option_costs = partial(settings.prices.draw, rng, population.parameters.time_cost)
+    return WindowedTabuSearch(tabu, initial, draw_option_costs, rng)
 
 
 def new_threads(population: SharedPopulation, budget: Budget, count: int) -> list["TabuThread"]:
-    settings, parameters = settings_for(population), population.parameters
-    if parameters.population is None and (
-        population.graph.choices or not population.graph.has_decisions
-    ):
-        searches = searches_in(
-            budget, count, population.graph.size, _PATIENCES_PER_SEARCH * settings.patience
-        )
-        population.elites = Elites(population_for(searches, _MOST_ELITES), parameters.spacing)
+    settings, graph = settings_for(population), population.graph
+    if graph.choices or not graph.has_decisions:
+        searches = searches_in(budget, count, graph.size, _PATIENCES_PER_SEARCH * settings.patience)
+        population.fit_to(searches, _MOST_ELITES)
     return [TabuThread(population, index, settings) for index in range(count)]
 
 
-class TabuThread(SearchThread):
+class TabuThread(BreedingThread):
     local_search: TabuSearch
 
     def __init__(self, population: SharedPopulation, index: int, settings: TabuSettings) -> None:
         super().__init__(population, index)
-        self.local_search = TabuSearch(population.graph, population.shop, settings.tuning, self.rng)
-        self.initial = InitialSolutions(
-            population.graph, population.shop, settings.prices, self.rng
+        self._settings, self.windowed = (
+            settings,
+            new_windowed_search(population, settings, self.rng),
         )
-        self._settings = settings
-        self.windowed = WindowedTabuSearch(
-            self.local_search, self.initial, self.draw_option_costs, self.rng
-        )
+        self.local_search, self.initial = self.windowed.tabu, self.windowed.initial
+        self.draw_option_costs = self.windowed.draw_option_costs
         self._start_kind: StartKind | None = None
         self._threshold: FallingThreshold | None = None
         self._have_windows_gained = False
@@ -100,7 +103,11 @@ class TabuThread(SearchThread):
         self.local_search.advance(1, 1, 0)
 
     def begin(self, task: Task) -> None:
-        self._start_kind, start, cost = None, self.outside_start(task), self.draw_option_costs()
+        self._start_kind, start, cost = (
+            None,
+            self.population.outside_start(task),
+            self.draw_option_costs(),
+        )
         tuning, self._threshold = self._settings.tuning, None
         if start is None and self._is_time_for_windows():
             return self._begin_windowed(task)
@@ -132,7 +139,7 @@ class TabuThread(SearchThread):
         tuning = self._with_tenure(self._settings.tuning)
         self.local_search.tune(tuning._replace(pair_tenure=tuning.pair_tenure + _WINDOWED_TENURE))
         self.windowed.begin(start)
-        threshold = self.rng.uniform(*_THRESHOLDS) * self._settings.mean_time
+        threshold = self.rng.uniform(*_THRESHOLDS) * self.population.graph.mean_time
         length = (
             int(_WINDOWED_LENGTH * self.population.graph.size**2)
             + self.population.parameters.patience
@@ -181,6 +188,3 @@ class TabuThread(SearchThread):
         if self._threshold:
             return self._threshold.steps_left <= 0 and self.windowed.is_between_windows
         return self.local_search.stall >= self._settings.patience
-
-    def draw_option_costs(self) -> Array:
-        return self._settings.prices.draw(self.rng, self.population.parameters.time_cost)

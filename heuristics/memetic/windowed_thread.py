@@ -7,8 +7,9 @@ from ippsbench import Task
 
 from ..construction.builder import RULES
 from ..pacing import Reporter, share_left, spend
-from .search_thread import SharedPopulation
-from .tabu_thread import TabuSettings, TabuThread, settings_for
+from .population import SharedPopulation
+from .search_thread import SearchThread
+from .tabu_thread import TabuSettings, new_windowed_search, settings_for
 
 SMALLEST_SHOP = 2000
 _THRESHOLD = 1.0
@@ -24,33 +25,34 @@ def new_threads(population: SharedPopulation, count: int) -> list["WindowedThrea
     return threads
 
 
-class WindowedThread(TabuThread):
+class WindowedThread(SearchThread):
     def __init__(
         self, population: SharedPopulation, index: int, settings: TabuSettings, rules: Iterator[int]
     ) -> None:
-        super().__init__(population, index, settings)
+        super().__init__(population, index)
+        self.windowed = new_windowed_search(population, settings, self.rng)
         self._untried_rules, self._is_first = rules, index == 0
 
     def work(self, task: Task) -> None:
         windowed = self.windowed
 
         def advance(steps: int) -> None:
-            threshold = _THRESHOLD * self._settings.mean_time * share_left(task)
+            threshold = _THRESHOLD * self.population.graph.mean_time * share_left(task)
             spend(task, steps, lambda booked: windowed.advance(booked, threshold))
 
         if self._is_first and windowed.shared.current is None:
             task.count_evaluations()
-            windowed.offer(self.initial.quick())
+            windowed.offer(windowed.initial.quick())
             self._report(task, is_last=True)
         # Threads share the interpreter, so the others would only hold up the first schedule.
         while (windowed.shared.current is None or task.best is None) and not task.should_stop():
             time.sleep(_WAIT_SECONDS)
         while not self.reporter.out_of_time(task) and windowed.best_value > task.lower_bound:
-            if (outside := self.outside_start(task)) is not None:
+            if (outside := self.population.outside_start(task)) is not None:
                 windowed.offer(outside)
             elif (rule := next(self._untried_rules, None)) is not None:
                 task.count_evaluations()
-                windowed.offer(self.initial.by_rule(rule, task))
+                windowed.offer(windowed.initial.by_rule(rule, task))
             else:
                 self.slices.run(advance)
             self._report(task, is_last=False)

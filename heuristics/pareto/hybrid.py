@@ -9,14 +9,12 @@ from collections.abc import Sequence
 from functools import partial
 
 from ippsbench import Task
-from ippsbench.errors import TooLargeError
-from ippsbench.methods.parameters import build_parameters
-from ippsbench.methods.registry import find_method
 
 from ..draws import generator
 from ..engine.shop import warm_up_instance
-from ..hybrid import fits_a_proof
-from ..memetic.solve import in_parallel
+from ..hybrid.cpsat_turns import give_cpsat_a_turn, warm_up_cpsat
+from ..hybrid.prospects import fits_whole_model
+from ..pacing import in_parallel
 from .search import FrontSearch, SharedFront
 from .weight_sampler import WeightSampler
 
@@ -33,8 +31,7 @@ _FEW_BOXES = 4
 def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
     instance, goal = warm_up_instance(is_classic=False)
     FrontSearch(SharedFront(instance, (goal, goal)), generator(0)).warm_up()
-    cpsat = find_method("cpsat")
-    cpsat.get_ready(build_parameters(cpsat, {}), rules, objective)
+    warm_up_cpsat(rules, objective)
 
 
 def run(task: Task) -> None:
@@ -56,17 +53,14 @@ def _alternate(searches: Sequence[FrontSearch], sampler: WeightSampler, task: Ta
     def search_all(seconds: float) -> None:
         in_parallel(task, [partial(_search, search, seconds) for search in searches])
 
-    seconds, options = task.budget.seconds, sum(map(len, task.instance.graph.options))
-    if not fits_a_proof(options, seconds):
+    seconds, options = task.budget.seconds, task.instance.graph.option_count
+    if not fits_whole_model(task):
         return search_all(seconds)
-    cpsat, turn = find_method("cpsat"), _FIRST_TURN * seconds
+    turn = _FIRST_TURN * seconds
     search_all(min(_OPENING * seconds, options / _OPENING_OPTIONS_PER_SECOND))
     while not searches[0].out_of_time(task):
         before, known = len(task.frontier.open), set(task.frontier.points)
-        try:
-            cpsat.run(task.part(turn, len(searches), build_parameters(cpsat, {})))
-        except TooLargeError as error:
-            task.note("cpsat", error)
+        if not give_cpsat_a_turn(task, turn, len(searches)):
             return search_all(seconds)
         is_good = len(task.frontier.open) <= max(_FEW_BOXES, _GOOD_SHARE_LEFT * before)
         is_fruitful = task.frontier.points.keys() - known - sampler.found

@@ -8,7 +8,7 @@ from ippsbench.problem.graph import Graph
 from ..draws import new_state
 from ..engine.decoding import Encoding
 from ..engine.shop import NEVER, SKIPPED, Array, Shop, placements
-from ..engine.solutions import Solution, settled
+from ..engine.solutions import Solution, settled, timed_solution
 from .disjunctive_graph import new_network
 from .iteration import DEAD_END, Tuning, new_tabu_state, restore, search
 from .moves import new_selection
@@ -71,9 +71,15 @@ class TabuSearch:
         return restore(self.shop, self._spare_net, encoding)
 
     def solution_of(self, encoding: Encoding) -> Solution:
-        net, makespan = self._spare_net, self.makespan_of(encoding)
-        moment, work = settled(self.shop, (net.end - net.time / 2)[:-1]), int(net.load.sum())
-        return Solution(moment, net.option.copy(), net.taken.copy(), makespan, makespan, work)
+        self.makespan_of(encoding)
+        return self.last_timed()
+
+    def last_timed(self) -> Solution:
+        """The encoding that was last measured, which spares timing it again."""
+        net = self._spare_net
+        return timed_solution(
+            self.shop, net.option, net.taken, (net.end - net.time)[:-1], net.end[:-1]
+        )
 
     def centred(self, encoding: Encoding) -> tuple[Encoding, int]:
         """Sorted by the middle of each node's earliest and latest time, with its makespan."""

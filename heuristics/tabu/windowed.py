@@ -53,7 +53,7 @@ class WindowedTabuSearch:
         costs: Callable[[], Array],
         rng: np.random.Generator,
     ) -> None:
-        self._tabu, self._initial, self._costs, self._rng = tabu, initial, costs, rng
+        self.tabu, self.initial, self.draw_option_costs, self._rng = tabu, initial, costs, rng
         self.shared = SharedSchedule()
         self._window: tuple[Encoding, Window, int] | None = None
         """Its start, its window, and the value that it began with."""
@@ -76,21 +76,21 @@ class WindowedTabuSearch:
         return encoding
 
     def best_solution(self) -> Solution:
-        return self._tabu.solution_of(self._best())
+        return self.tabu.solution_of(self._best())
 
     def best_schedule(self) -> Schedule:
-        return self._tabu.schedule_of(self._best())
+        return self.tabu.schedule_of(self._best())
 
     def begin(self, solution: Solution) -> None:
         self.shared, self._window, self._held = SharedSchedule(), None, None
         self.offer(solution)
 
     def offer(self, solution: Solution) -> None:
-        self.shared.offer(*self._tabu.centred(solution.encoding()))
+        self.shared.offer(*self.tabu.centred(solution.encoding()))
 
     def advance(self, steps: int, threshold: float) -> int:
         """Take at least one step and at most `steps`, and return how many."""
-        tabu, longest = self._tabu, _PATIENCES_PER_WINDOW * self._patience
+        tabu, longest = self.tabu, _PATIENCES_PER_WINDOW * self._patience
         # A window keeps its first threshold, so that how it is sliced changes nothing.
         self._threshold_now = self._threshold_now if self._window else threshold
         self._window = base, window, first_value = self._window or self._begin_window()
@@ -113,12 +113,12 @@ class WindowedTabuSearch:
             self._end_window(*self._window[:2], threshold=0)
 
     def _adapt_width(self) -> None:
-        is_cramped = self._tabu.is_stuck and self._steps < _KICK
+        is_cramped = self.tabu.is_stuck and self._steps < _KICK
         widening = self._widening * _WIDENING if is_cramped else self._widening / _NARROWING
         self._widening = min(max(1.0, widening), _MOST_NODES_PER_MACHINE)
 
     def _width(self) -> int:
-        graph = self._tabu.graph
+        graph = self.tabu.graph
         usual = self._rng.uniform(*_WIDTH_FACTORS) * min(math.sqrt(graph.size), _WIDEST_ROOT)
         may_replan = graph.choices and graph.size <= _MOST_NODES_FOR_WHOLE
         if may_replan and self._rng.random() < _WHOLE_RATE:
@@ -127,22 +127,22 @@ class WindowedTabuSearch:
         return int(max(usual, min(usual * self._widening, widest)))
 
     def _begin_window(self) -> tuple[Encoding, Window, int]:
-        tabu, shared, size = self._tabu, self.shared, self._tabu.graph.size
+        tabu, shared, size = self.tabu, self.shared, self.tabu.graph.size
         if not shared.windows and shared.current is not None:
             # A pass begins by sorting the nodes by time, and closing gaps.
-            self.offer(solution := tabu.solution_of(shared.current))
+            shared.offer(*tabu.centred(shared.current))
             if not tabu.shop.assembly:
-                self.offer(self._initial.tightened(solution))
+                self.offer(self.initial.tightened(tabu.last_timed()))
         window, base = shared.next_window(size, self._width(), self._rng), shared.current
         assert base is not None
         if base is not self._held:
-            tabu.resume(base, self._costs())
+            tabu.resume(base, self.draw_option_costs())
         tabu.confine(*window)
         self._steps, self._held = 0, None
         return base, window, tabu.best_value
 
     def _end_window(self, base: Encoding, window: Window, threshold: float) -> None:
-        tabu, shared, self._window = self._tabu, self.shared, None
+        tabu, shared, self._window = self.tabu, self.shared, None
         found, current = Encoding(*(part.copy() for part in tabu.state.best)), shared.current
         if current is not None and current is not base:
             merged = _merged(current, found, slice(*window))

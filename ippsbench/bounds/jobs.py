@@ -20,7 +20,7 @@ def heads_and_tails(graph: Graph) -> tuple[list[int], list[int]]:
         for job, members in enumerate(graph.job_nodes):
             if not graph.is_chain[job] and len(members) <= _LARGEST_SUMMED_JOB:
                 _sum_over_job(graph, job, heads, tails)
-    for job, members in enumerate(graph.job_nodes if not graph.rules.is_plain else ()):
+    for job, members in enumerate(graph.job_nodes if graph.rules.in_force else ()):
         if graph.is_fixed_route(job):
             _follow_route(graph, job, heads, tails)
         else:

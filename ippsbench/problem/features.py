@@ -24,7 +24,7 @@ def features(instance: Instance) -> Features:
         jobs=len(instance.jobs),
         machines=len(instance.machines),
         operations=operations,
-        options_per_operation=round(sum(map(len, graph.options)) / operations, 2),
+        options_per_operation=round(graph.option_count / operations, 2),
         unordered_jobs=sum(has_free_order(instance, job) for job in range(len(instance.jobs))),
         or_choices=len(graph.choices),
         assembly=graph.assembly,

@@ -58,6 +58,15 @@ class Graph:
         """Whether any plan or machine is to be chosen."""
         return bool(self.choices) or max(map(len, self.options)) > 1
 
+    @cached_property
+    def option_count(self) -> int:
+        return sum(map(len, self.options))
+
+    @cached_property
+    def mean_time(self) -> float:
+        """Of a node on its fastest machine."""
+        return sum(self.shortest) / self.size
+
     def operations(self) -> list[int]:
         return [node for node, options in enumerate(self.options) if options]
 

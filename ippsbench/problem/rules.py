@@ -43,9 +43,13 @@ class Rules:
             self.trips = _numbered(plant.transport, plant.initial_transport, used)
         self.downtime = [plant.downtime.get(name, ()) for name in machines]
         self.has_setups = any(self.setups)
-        binding = {"release": any(release), "setups": self.has_setups, "transport": self.trips, "downtime": any(self.downtime)}
+        binding = {
+            "release": any(release),
+            "setups": self.has_setups,
+            "transport": self.trips,
+            "downtime": any(self.downtime),
+        }
         self.in_force = frozenset(name for name, binds in binding.items() if binds)
-        self.is_plain = not self.in_force
 
     def setup(self, machine: int, before: int, node: int) -> int:
         """Between two nodes on a machine; `before` may be START."""

@@ -29,7 +29,7 @@ class Timeline:
     def starts(self, node: int, machines: Iterable[int]) -> dict[int, int]:
         rules, found = self.rules, {}
         origins = self._origins(node) or self._jobs[self.graph.job[node]]
-        if rules.is_plain:
+        if not rules.in_force:
             ready = max(origins.values())
             return {machine: max(ready, self._machines[machine][1]) for machine in machines}
         for machine in machines:

@@ -4,12 +4,11 @@ from copy import copy
 from typing import Any
 
 from ippsbench import Schedule, Task
-from ippsbench.bounds import simple_bounds
 from ippsbench.problem.objectives import Goal
 from ippsbench.problem.pareto import Values, with_limit
 from ippsbench.problem.timeline import in_order_of
 
-from ..windows import time_windows
+from ..windows import Windows
 from .constraints import ASSIGNMENT
 from .driver import drive, new_solver
 from .objective import loads_fit_in_makespan, value_covers_job_ends, value_covers_loads
@@ -21,10 +20,8 @@ from .variables import Decisions, Timing
 class BoxedModel:
     """Without `is_timed` it is the assignment relaxation, whose schedules may miss the box."""
 
-    def __init__(self, task: Task, is_timed: bool) -> None:
+    def __init__(self, task: Task, windows: Windows, is_timed: bool) -> None:
         graph, makespan = task.instance.graph, Goal(task.instance)
-        # With no known schedule these windows hold every schedule that does not wait for nothing.
-        windows = time_windows(graph, makespan, max(simple_bounds(graph).values()), None)
         self._x: Decisions
         if is_timed:
             self._x = build_model(graph, makespan, windows, None)

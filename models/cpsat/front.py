@@ -8,15 +8,19 @@ between the machines' objectives comes before all that, since it needs no times.
 
 from collections import Counter
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ippsbench import Schedule, Task
+from ippsbench.bounds import simple_bounds
+from ippsbench.problem.objectives import Goal
 from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
 
 from ..passages import sequence_pairs
 from ..seeding import seed_with
+from ..windows import time_windows
 from .boxed import BoxedModel
 from .solve import SECONDS_PER_OPTION, require_few_pairs
 from .solve import warm_up as warm_up
@@ -26,19 +30,22 @@ _FIRST_SHARE, _LEAST_LOADINGS = 0.04, 10
 # How far past the worst point a box without a limit is taken to reach, in the front's extents.
 _OPEN_SIDE = 0.2
 _MOST_SHARE_FOR_LOADS = 0.5
+_idle_models: WeakKeyDictionary[Frontier, dict[bool, BoxedModel]] = WeakKeyDictionary()
+"""By run, so that a method which gives CP-SAT several turns has its models built once."""
 
 
 def run(task: Task) -> None:
     seed_with(task.parameters.seeded_by, task)
     graph, frontier, count = task.instance.graph, task.frontier, len(task.goals)
-    options, pairs = sum(map(len, graph.options)), 0
+    options, pairs = graph.option_count, 0
     kinds = sorted({goal.objective.on_jobs for goal in task.goals})
     if any(kinds):
         require_few_pairs(options, pairs := sequence_pairs(graph))
     loading = (options + pairs) * SECONDS_PER_OPTION
     if task.should_stop() or task.seconds_left() < loading:
         return
-    models = {is_timed: BoxedModel(task, is_timed) for is_timed in kinds}
+    # Taken out while in use, since a method may give CP-SAT turns on several threads at once.
+    models = _idle_models.pop(frontier, None) or _build_models(task, kinds)
     seconds = max(_FIRST_SHARE * task.budget.seconds, _LEAST_LOADINGS * loading)
     is_new = len(frontier.points) <= 1
     if len(models) > 1:
@@ -51,6 +58,14 @@ def run(task: Task) -> None:
         order = _starting_at(attempts[box] + _loosest(task, box), range(count))
         _settle(task, models, box, order, seconds * 2 ** attempts[box])
         attempts[box] += 1
+    _idle_models[frontier] = models
+
+
+def _build_models(task: Task, kinds: Sequence[bool]) -> dict[bool, BoxedModel]:
+    graph = task.instance.graph
+    # With no known schedule these windows hold every schedule that does not wait for nothing.
+    windows = time_windows(graph, Goal(task.instance), max(simple_bounds(graph).values()), None)
+    return {is_timed: BoxedModel(task, windows, is_timed) for is_timed in kinds}
 
 
 def _trade_loads(task: Task, relaxation: BoxedModel, seconds: float) -> None:

@@ -1,5 +1,7 @@
 """Builds and solves the CP-SAT model."""
 
+from functools import cache
+
 from ippsbench import Task
 from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import Graph
@@ -49,8 +51,8 @@ def require_few_pairs(options: int, pairs: int) -> None:
 
 def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
     graph, goal = task.instance.graph, task.goal
-    options, pairs = sum(map(len, graph.options)), sequence_pairs(graph)
-    symmetry = Symmetry(graph, goal) if parameters.symmetry else None
+    options, pairs = graph.option_count, sequence_pairs(graph)
+    symmetry = cache(lambda: Symmetry(graph, goal) if parameters.symmetry else None)
     for strategy, seconds in stages(parameters.strategy, task.budget, options + pairs // 10, goal):
         size = options if strategy == "relaxation" else options + pairs
         if _is_settled(task):
@@ -64,7 +66,7 @@ def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
         windows = time_windows(graph, goal, task.lower_bound, task.best)
         if strategy != "relaxation":
             # At the bound, ordering twins only hides schedules; it pays when refuting a value.
-            twins = None if strategy == "core" else symmetry
+            twins = None if strategy == "core" else symmetry()
             _search(stage, build_model(graph, goal, windows, twins), twins, strategy)
         elif goal.is_makespan:
             _assign(stage, windows)

@@ -92,16 +92,16 @@ def test_a_rule_still_sees_the_shortest_of_many_jobs():
 def test_the_windowed_search_widens_windows_that_offer_no_move():
     instance = generate(Recipe(600, 1000, 4, routing=0), 0, "g")
     thread, widths = thread_for(instance), set()
-    thread.windowed.begin(thread.initial.quick())
+    thread.windowed.begin(thread.windowed.initial.quick())
     for _ in range(200):
         thread.windowed.advance(50, threshold=0)
-        widths.add(int(np.diff(thread.local_search.net.window)[0]))
+        widths.add(int(np.diff(thread.windowed.tabu.net.window)[0]))
     assert max(widths) > 1600
     assert check(instance, thread.windowed.best_schedule()) == []
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_threads_share_a_budget_of_evaluations_without_passing_it(seed):
+def test_threads_share_a_budget_of_evaluations_and_spend_exactly_that(seed):
     instance = generate(Recipe(50, 45, 45, routing=0.04), 0, "g")
-    result = solve(instance, "hybrid", evaluations=1000, threads=2, time_limit=1, seed=seed)
-    assert (result.evaluations or 0) <= 1000
+    result = solve(instance, "hybrid", evaluations=1000, threads=2, time_limit=120, seed=seed)
+    assert (result.evaluations, result.status) == (1000, "feasible")

@@ -1,0 +1,1 @@
+"""The default method: the memetic search and CP-SAT in one budget."""

@@ -1,0 +1,36 @@
+"""What the threads of the memetic search share."""
+
+import math
+
+from ippsbench import Instance, Task
+from ippsbench.problem.objectives import Goal
+
+from ..engine.shop import NEVER, build_shop
+from ..engine.solutions import Solution, solution_from
+from .elites import Elites
+from .parameters import MemeticParameters
+
+_ELITES, _FEWEST_ELITES = 8, 4
+
+
+class SharedPopulation:
+    def __init__(
+        self, instance: Instance, goal: Goal, parameters: MemeticParameters, seed: int
+    ) -> None:
+        self.graph, self.goal, self.parameters, self.seed = instance.graph, goal, parameters, seed
+        self.shop = build_shop(self.graph)
+        self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
+        self.best_seen = NEVER
+
+    def outside_start(self, task: Task) -> Solution | None:
+        """The run's best schedule, if another method found it."""
+        value, outside = task.best_value, task.best
+        if outside is None or value is None or value >= self.best_seen:
+            return None
+        self.best_seen = value
+        return solution_from(self.graph, self.shop, self.graph.placements(outside))
+
+    def fit_to(self, searches: float, most: int) -> None:
+        """Size it for a budget of so many local searches, unless the user has set its size."""
+        fitting = min(max(_FEWEST_ELITES, round(0.55 * math.sqrt(searches))), most)
+        self.elites = Elites(self.parameters.population or fitting, self.parameters.spacing)
