@@ -1,7 +1,7 @@
 """A known schedule, in the terms of the models' variables, for a hint or a warm start."""
 
 from ippsbench.problem.graph import Graph, Placement
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 
 class Known:

@@ -11,12 +11,13 @@ from ippsbench.errors import TooLargeError, UnsupportedError
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.objectives import Goal
 from ippsbench.problem.plans import plan_of
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 from .cpsat.driver import drive, new_solver
 from .known import Known
 from .seeding import seed_with, warm_up_seeder
 
+_TRANSLATED_RULES = frozenset({"release", "setups", "transport", "downtime"})
 _OBJECTIVES = {
     "makespan": "weight_makespan",
     "flow-time": "weight_total_flow_time",
@@ -91,6 +92,8 @@ def _require_expressible(graph: Graph, goal: Goal) -> None:
     rules = graph.rules
     if goal.name not in _OBJECTIVES:
         raise UnsupportedError(f"PyJobShop has no objective like {goal.name}")
+    if unknown := rules.in_force - _TRANSLATED_RULES:
+        raise UnsupportedError(f"the rule {min(unknown)} is not translated for PyJobShop")
     if any(START in matrix for matrix in rules.setups):
         raise UnsupportedError("PyJobShop has no initial set-ups")
     if any(rules.downtime) and any(0 in options.values() for options in graph.options):

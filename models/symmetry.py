@@ -6,6 +6,10 @@ from collections.abc import Hashable, Iterable
 from ippsbench.problem.graph import TRUNK, Graph, Placement
 from ippsbench.problem.objectives import Goal
 
+# Twins are compared in what these rules say of them. Under any other, none are assumed.
+_RULES_FOR_TWIN_JOBS = frozenset({"release", "setups", "transport", "downtime"})
+_RULES_FOR_TWIN_MACHINES = frozenset({"release", "setups", "downtime"})
+
 
 def _classes(keyed: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
     classes = defaultdict(list)
@@ -29,11 +33,12 @@ class Symmetry:
             ((self._shape(job), rules.release[job], job_terms[job]), anchor)
             for job in range(len(graph.job_nodes))
             if (anchor := self._first_certain_operation(job)) is not None
+            and rules.in_force <= _RULES_FOR_TWIN_JOBS
         )
         self.twin_machines = _classes(
             ((self._machine_shape(machine, nodes), machine_terms[machine]), machine)
             for machine, nodes in enumerate(graph.machine_nodes())
-            if nodes and not rules.trips
+            if nodes and rules.in_force <= _RULES_FOR_TWIN_MACHINES
         )
 
     def _machine_shape(self, machine: int, nodes: list[int]) -> Hashable:

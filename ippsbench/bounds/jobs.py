@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.plans import cheapest_plan
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 _LARGEST_SUMMED_JOB = 200
 _MOST_ORIGINS = 8

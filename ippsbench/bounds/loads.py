@@ -4,7 +4,7 @@ import heapq
 from collections import defaultdict
 
 from ippsbench.problem.graph import TRUNK, Graph
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 _MOST_SETS = 64
 

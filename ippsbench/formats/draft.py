@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from ippsbench import limits
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.problem.instance import Instance, Job, Operation, in_finer_ticks
-from ippsbench.problem.plant import mapped_times
+from ippsbench.problem.rules.fields import mapped_times
+from ippsbench.problem.rules.registry import TIME_FIELDS
 from ippsbench.problem.structure import JobError
 from ippsbench.problem.units import Time, decimal_places
 
@@ -87,7 +88,7 @@ def with_plant(instance: Instance, plant: Mapping[str, Any]) -> Instance:
         return instance
     if given_twice := [key for key in plant if getattr(instance, key)]:
         raise InputError(f"the instance has its {given_twice[0].replace('_', ' ')} already")
-    times = {key: value for key, value in plant.items() if key != "rates"}
+    times = {key: value for key, value in plant.items() if key in TIME_FIELDS}
     rows = list(_rows(times))
     values = set().union(*rows)
     places = max(instance.decimals, _most_places(values))

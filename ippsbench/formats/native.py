@@ -14,14 +14,14 @@ from ippsbench.formats.text.json_values import (
     require_version,
 )
 from ippsbench.problem.instance import Instance, Job, Operation
-from ippsbench.problem.plant import PLANT_KEYS, mapped_times
+from ippsbench.problem.rules.fields import RuleField, mapped_times
+from ippsbench.problem.rules.registry import FIELDS, RULES
 from ippsbench.problem.units import to_user
 from ippsbench.problem.values import Factor
 
 FORMAT, VERSION = "ippsbench-instance", 2
-_INSTANCE_KEYS = ("format", "version", "name", "note", "assembly", "machines", "jobs", *PLANT_KEYS)
+_INSTANCE_KEYS = ("format", "version", "name", "note", "assembly", "machines", "jobs", *FIELDS)
 _JOB_KEYS = ("name", "operations", "choices", "release", "due", "weight")
-_DEPTHS = {"setups": 3, "initial_setups": 2, "transport": 2}
 _OPERATION_KEYS = ("name", "options", "after", "dummy", "plan", "label", "family")
 
 
@@ -38,21 +38,22 @@ def parse_native(document: Any, name: str) -> Instance:
         assembly=expect(fields.get("assembly", False), bool, "'assembly'"),
         note=expect(fields.get("note", ""), str, "'note'"),
     )
-    given = [key for key in PLANT_KEYS if fields.get(key) is not None]
+    given = (field for key, field in FIELDS.items() if fields.get(key) is not None)
     return with_plant(
-        instance, {key: _parse_nest(fields[key], key, _DEPTHS.get(key, 1)) for key in given}
+        instance,
+        {own.key: _parse_nest(fields[own.key], own.key, own, len(own.levels)) for own in given},
     )
 
 
-def _parse_nest(value: Any, place: str, depth: int) -> Any:
-    """Objects within objects, down to times, rates, or the windows of downtime."""
+def _parse_nest(value: Any, place: str, field: RuleField, depth: int) -> Any:
+    """Objects within objects, down to numbers or lists of windows."""
     if depth:
-        items = expect(value, dict, place).items()
         return {
-            name: _parse_nest(item, f"{place}, {quoted(name)}", depth - 1) for name, item in items
+            name: _parse_nest(item, f"{place}, {quoted(name)}", field, depth - 1)
+            for name, item in expect(value, dict, place).items()
         }
     with located(place):
-        if not place.startswith("downtime"):
+        if field.holds != "windows":
             return expect_time(value, "it")
         windows = (expect(window, list, "a window") for window in expect(value, list, "it"))
         return [[expect_time(time, "a start or end") for time in window] for window in windows]
@@ -96,9 +97,8 @@ def _parse_operation(value: Any, step: int, place: str) -> DraftOperation:
 def version_needed(instance: Instance) -> int:
     has_families = any(op.family for job in instance.jobs for op in job.operations)
     has_dates = any(_dates(job, instance.decimals) for job in instance.jobs)
-    return (
-        2 if has_families or has_dates or any(getattr(instance, key) for key in PLANT_KEYS) else 1
-    )
+    versions = (rule.json_version for rule in RULES if rule.is_in(instance))
+    return max([2 if has_families or has_dates else 1, *versions])
 
 
 def format_native(instance: Instance) -> str:
@@ -111,7 +111,7 @@ def format_native(instance: Instance) -> str:
     head |= {key: getattr(instance, key) for key in ("note", "assembly") if getattr(instance, key)}
     head["machines"] = instance.machines
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
-    lines += [_format_nest(instance, key) for key in PLANT_KEYS if getattr(instance, key)]
+    lines += [_format_nest(instance, key) for key in FIELDS if getattr(instance, key)]
     jobs = ",\n".join(_format_job(job, instance.decimals) for job in instance.jobs)
     return "\n".join(["{", *lines, '  "jobs": [', jobs, "  ]", "}", ""])
 
@@ -126,9 +126,10 @@ def _factor(factor: Factor) -> float:
 
 def _format_nest(instance: Instance, key: str) -> str:
     """A machine a line."""
-    change = _factor if key == "rates" else partial(to_user, decimals=instance.decimals)
+    field = FIELDS[key]
+    change = _factor if field.holds == "factor" else partial(to_user, decimals=instance.decimals)
     nest = mapped_times(getattr(instance, key), change)
-    if key in ("rates", "initial_transport"):
+    if len(field.levels) == 1 and field.holds != "windows":
         return f"  {_json(key)}: {_json(nest)},"
     rows = ",\n".join(f"    {_json(name)}: {_json(item)}" for name, item in nest.items())
     return f"  {_json(key)}: {{\n{rows}\n  }},"

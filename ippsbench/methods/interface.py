@@ -12,8 +12,9 @@ from ippsbench.decoder import warm_up_if_used
 from ippsbench.errors import InputError, unknown
 from ippsbench.methods.metering import Meter, Share
 from ippsbench.methods.ranges import Range, require_ranges
-from ippsbench.problem.instance import RULES, Instance
+from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal, is_front, names_in
+from ippsbench.problem.rules.registry import CONSTRAINTS
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -402,7 +403,7 @@ class Method:
 
     def __post_init__(self) -> None:
         require_ranges(self.ranges)
-        for key, known in (("objectives", tuple(OBJECTIVES)), ("rules", RULES)):
+        for key, known in (("objectives", tuple(OBJECTIVES)), ("rules", CONSTRAINTS)):
             given = getattr(self, key)
             names = [given] if isinstance(given, str) else list(given)
             if strangers := [name for name in names if name not in (*known, ALL)]:
@@ -431,7 +432,7 @@ class Method:
         lacking = ["fronts"] * (is_front(objective) and not self.fronts)
         lacking += [f"the objective {n}" for n in names_in(objective) if n not in self.objectives]
         lacking += [
-            f"the rule {rule}" for rule in RULES if rule in rules and rule not in self.rules
+            f"the rule {rule}" for rule in CONSTRAINTS if rule in rules and rule not in self.rules
         ]
         return f"it does not declare that it handles {' or '.join(lacking)}" if lacking else None
 

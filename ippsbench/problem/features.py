@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from ippsbench.problem.instance import RULES, Instance
+from ippsbench.problem.instance import Instance
+from ippsbench.problem.rules.registry import CONSTRAINTS
 
 
 class Features(NamedTuple):
@@ -28,7 +29,7 @@ def features(instance: Instance) -> Features:
         unordered_jobs=sum(has_free_order(instance, job) for job in range(len(instance.jobs))),
         or_choices=len(graph.choices),
         assembly=graph.assembly,
-        rules=[rule for rule in RULES if rule in instance.rules],
+        rules=[rule for rule in CONSTRAINTS if rule in instance.rules],
         jobs_with_due_dates=sum(job.due is not None for job in instance.jobs),
     )
 

@@ -4,7 +4,9 @@ import hashlib
 
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.rules import START, Matrix
+from ippsbench.problem.rules.registry import RULES
+from ippsbench.problem.rules.release import dates_of
+from ippsbench.problem.rules.rule import CanonicalOrder
 
 # Above this, a job's listed arcs stand in for its precedence closure, which grows quadratically.
 _LARGEST_CLOSURE = 200
@@ -14,9 +16,7 @@ VERSION = 2
 
 def fingerprint(instance: Instance) -> str:
     graph = instance.graph
-    dates = [
-        (job.release, -1 if job.due is None else job.due, str(job.weight)) for job in instance.jobs
-    ]
+    dates = list(map(dates_of, instance.jobs))
     shapes = [_job_shape(graph, job) for job in range(len(dates))]
     jobs = sorted(range(len(dates)), key=lambda job: (shapes[job], dates[job]))
     nodes = [node for job in jobs for node in graph.job_nodes[job] if graph.options[node]]
@@ -31,39 +31,15 @@ def fingerprint(instance: Instance) -> str:
         [shapes[j] for j in jobs],
         [columns[m] for m in machines],
     )
+    order = CanonicalOrder(jobs, nodes, {machine: rank for rank, machine in enumerate(machines)})
     extras = {
-        "dates": [
-            (rank, dates[job]) for rank, job in enumerate(jobs) if dates[job] != (0, -1, "1")
-        ],
-        **_plant(instance, nodes, machines),
+        **{key: part for rule in RULES for key, part in rule.fingerprint(instance, order).items()},
         "arcs": _arcs(graph, jobs) if _arcs_carry_trips(graph) else [],
         "dummies": _dummies(graph, jobs),
     }
     # What an instance lacks adds nothing, so that fingerprints outlive new rules.
     present = [(key, value) for key, value in extras.items() if value]
     return hashlib.sha256(repr((*content, *present)).encode()).hexdigest()[:24]
-
-
-def _plant(instance: Instance, nodes: list[int], machines: list[int]) -> dict[str, list[object]]:
-    """With machines and families numbered in the order in which the fingerprint meets them."""
-    rules = instance.graph.rules
-    rank = {machine: number for number, machine in enumerate(machines)}
-    family = {f: number for number, f in enumerate(dict.fromkeys(rules.family[n] for n in nodes))}
-    rates = ((number, instance.rates.get(instance.machines[m], 1)) for m, number in rank.items())
-    return {
-        "families": [family[rules.family[node]] for node in nodes if rules.has_setups],
-        "setups": [
-            (n, _entries(rules.setups[m], family)) for m, n in rank.items() if rules.setups[m]
-        ],
-        "trips": [*_entries(rules.trips, rank)],
-        "downtime": [(n, rules.downtime[m]) for m, n in rank.items() if rules.downtime[m]],
-        "rates": [(number, str(rate)) for number, rate in rates if rate != 1],
-    }
-
-
-def _entries(matrix: Matrix, number: dict[int, int]) -> list[tuple[int, int, int]]:
-    cells = ((a, b, time) for a, row in matrix.items() for b, time in row.items())
-    return sorted((number.get(a, START), number[b], time) for a, b, time in cells)
 
 
 def _arcs_carry_trips(graph: Graph) -> bool:

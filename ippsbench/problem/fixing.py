@@ -4,8 +4,12 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ippsbench.problem.instance import Instance, Operation
+from ippsbench.problem.instance import Instance
 from ippsbench.problem.plans import cheapest_plan
+from ippsbench.problem.rules.fields import of_families
+from ippsbench.problem.rules.registry import FIELDS
+
+_IN_ONE_ROUTE: dict[str, Any] = {"after": None, "plan": None, "label": None}
 
 
 def fix_plans(instance: Instance, name: str, machines_too: bool = False) -> Instance:
@@ -17,27 +21,11 @@ def fix_plans(instance: Instance, name: str, machines_too: bool = False) -> Inst
     jobs = []
     for job in instance.jobs:
         kept = [op for op in job.in_order if (job.name, op.name) in performed]
-        chain = [Operation(op.name, narrow(op.options), family=op.family) for op in kept]
+        chain = [replace(op, options=narrow(op.options), **_IN_ONE_ROUTE) for op in kept]
         jobs += [replace(job, operations=chain, choices=())] if chain else []
     left = {op.family or job.name for job in jobs for op in job.operations}
-
-    def remaining(by_family: Mapping[str, Any]) -> dict[str, Any]:
-        return {family: value for family, value in by_family.items() if family in left}
-
-    setups = {
-        m: {a: remaining(row) for a, row in remaining(rows).items()}
-        for m, rows in instance.setups.items()
-    }
-    initial = {machine: remaining(row) for machine, row in instance.initial_setups.items()}
-    return replace(
-        instance,
-        name=name,
-        jobs=jobs,
-        assembly=False,
-        note="",
-        setups=setups,
-        initial_setups=initial,
-    )
+    data = {key: of_families(getattr(instance, key), f.levels, left) for key, f in FIELDS.items()}
+    return replace(instance, name=name, jobs=jobs, assembly=False, note="", **data)
 
 
 def _fastest(options: Mapping[str, int]) -> dict[str, int]:

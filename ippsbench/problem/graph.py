@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import combinations
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ippsbench.problem.job import Job
-from ippsbench.problem.plant import Plant
-from ippsbench.problem.rules import Rules
+from ippsbench.problem.rules.numbered import NumberedRules
 from ippsbench.problem.schedule import Entry, Schedule
+
+if TYPE_CHECKING:
+    from ippsbench.problem.instance import Instance
 
 TRUNK = 0
 """The branch of the operations that are always performed."""
@@ -47,7 +49,7 @@ class Graph:
     is_chain: list[bool] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     branch_choice: list[int] = field(default_factory=lambda: [-1])
-    rules: Rules = field(init=False)
+    rules: NumberedRules = field(init=False)
 
     @property
     def size(self) -> int:
@@ -178,16 +180,15 @@ class Graph:
         return [Placement(node, machines[machine], start) for start, _, node, machine in rows]
 
 
-def build_graph(
-    jobs: Sequence[Job], machines: Sequence[str], assembly: bool, plant: Plant
-) -> Graph:
+def build_graph(instance: "Instance") -> Graph:
+    machines, assembly = instance.machines, instance.assembly
     graph = Graph(machines, assembly)
     machine_number = {name: number for number, name in enumerate(machines)}
     families: list[str] = []
-    for job in jobs:
+    for job in instance.jobs:
         is_plain = not job.choices and all(op.after is None and op.options for op in job.operations)
         (_add_route if is_plain else _add_job)(graph, job, machine_number, families)
-    graph.rules = Rules(plant, machines, [job.release for job in jobs], families, graph.options)
+    graph.rules = NumberedRules(instance, families, graph.options)
     # An assembly of chains is an ordinary shop, unless an arc that skips a step carries a trip.
     has_shortcuts = bool(graph.rules.trips) and any(len(nodes) > 1 for nodes in graph.predecessors)
     graph.assembly = assembly and (has_shortcuts or not all(graph.is_chain))

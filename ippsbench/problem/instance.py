@@ -1,6 +1,7 @@
 """The problem: machines, jobs that are graphs of operations, and the rules of the shop."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from itertools import chain
@@ -10,17 +11,15 @@ from ippsbench.errors import InputError, quoted
 from ippsbench.problem.graph import Graph, build_graph
 from ippsbench.problem.job import Job
 from ippsbench.problem.operation import Operation
-from ippsbench.problem.plant import PLANT_KEYS, Plant, mapped_times
+from ippsbench.problem.rules.fields import Level, mapped_times
+from ippsbench.problem.rules.registry import FIELDS, RULES, TIME_FIELDS, RuleData
 from ippsbench.problem.values import require_distinct, require_name
 
-__all__ = ["RULES", "Instance", "Job", "Operation", "in_finer_ticks", "without_extras"]
-
-RULES = ("release", "setups", "transport", "downtime")
-"""What can make a schedule invalid beyond precedence and overlap. A method opts in to each."""
+__all__ = ["Instance", "Job", "Operation", "in_finer_ticks", "without_extras"]
 
 
 @dataclass(frozen=True)
-class Instance(Plant):
+class Instance(RuleData):
     """A scheduling problem: the jobs, the machines, and the rules of the shop.
 
     Build one in code, or read one with `ippsbench.load`. An instance cannot be changed once it is
@@ -95,25 +94,26 @@ class Instance(Plant):
         limits.require_within(len(self.machines), limits.MACHINES, "machines")
         if undeclared := used.keys() - set(self.machines):
             raise InputError(f"machine {quoted(min(undeclared))} is used but not declared")
-        families = self.families() if self.setups or self.initial_setups else {}
-        self._tidy(dict.fromkeys(self.machines).keys(), families.keys())
-        if {"setups", "transport"} & self.rules:
-            self._refuse_zero_times()
-        if self.rules:
-            waits = self._longest_wait(len(operations))
+        self._tidy_rules()
+        if present := [rule for rule in RULES if rule.name in self.rules]:
+            if not all(rule.allows_zero_times for rule in present):
+                self._refuse_zero_times()
+            waits = len(operations) * sum(rule.longest_gap(self) for rule in present)
+            waits += max(rule.latest_date(self) for rule in present)
             limits.require_within(total + waits, limits.TOTAL_TIME, "ticks of total time")
 
-    def _longest_wait(self, operations: int) -> int:
-        setups = [
-            *self.initial_setups.values(),
-            *(r for m in self.setups.values() for r in m.values()),
-        ]
-        trips = [self.initial_transport, *self.transport.values()]
-        gap = sum(
-            max((max(row.values()) for row in rows if row), default=0) for rows in (setups, trips)
-        )
-        dates = [job.release for job in self.jobs] + [w[-1][1] for w in self.downtime.values()]
-        return operations * gap + max(dates)
+    def _tidy_rules(self) -> None:
+        """Check every name and number, and keep one spelling of each fact."""
+        by_family = any(getattr(self, key) for key, own in FIELDS.items() if "family" in own.levels)
+        names: dict[Level, AbstractSet[str]] = {
+            "machine": dict.fromkeys(self.machines).keys(),
+            "family": (self.families() if by_family else {}).keys(),
+        }
+        for rule in RULES:
+            values = {own.key: own.tidied(getattr(self, own.key), names) for own in rule.fields}
+            rule.validate(values)
+            for key, value in values.items():
+                object.__setattr__(self, key, value)
 
     def _refuse_zero_times(self) -> None:
         for job in self.jobs:
@@ -146,13 +146,7 @@ class Instance(Plant):
             Those of "release", "setups", "transport" and "downtime" that the instance has. A rule
             whose times are all 0 is left out.
         """
-        present = (
-            any(job.release for job in self.jobs),
-            self.setups or self.initial_setups,
-            self.transport or self.initial_transport,
-            self.downtime,
-        )
-        return frozenset(rule for rule, has in zip(RULES, present, strict=True) if has)
+        return frozenset(rule.name for rule in RULES if rule.is_constraint and rule.is_in(self))
 
     @cached_property
     def graph(self) -> Graph:
@@ -164,7 +158,7 @@ class Instance(Plant):
             A `Graph`, whose lists give each node's job, options, predecessors and successors.
             Nodes are numbered job by job, each after its predecessors.
         """
-        return build_graph(self.jobs, self.machines, self.assembly, self)
+        return build_graph(self)
 
     def __getstate__(self) -> dict[str, object]:
         return {key: value for key, value in vars(self).items() if key != "graph"}
@@ -197,10 +191,8 @@ def in_finer_ticks(instance: Instance, decimals: int) -> Instance:
         )
         for job in instance.jobs
     ]
-    plant = {
-        key: mapped_times(getattr(instance, key), finer) for key in PLANT_KEYS if key != "rates"
-    }
-    return replace(instance, jobs=jobs, decimals=decimals, **plant)
+    times = {key: mapped_times(getattr(instance, key), finer) for key in TIME_FIELDS}
+    return replace(instance, jobs=jobs, decimals=decimals, **times)
 
 
 def without_extras(instance: Instance) -> Instance:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from ippsbench.problem.graph import Graph, Placement
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 
 class Timeline:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 from ..known import Known
 from ..passages import passages, possible_firsts

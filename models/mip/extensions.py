@@ -10,7 +10,7 @@ from typing import Any
 
 import pulp
 
-from ippsbench.problem.rules import START
+from ippsbench.problem.rules.matrices import START
 
 from ..known import Known
 from ..passages import passages, possible_firsts

@@ -7,7 +7,8 @@ from decimal import Decimal
 from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, limits
-from ippsbench.problem.plant import PLANT_KEYS, mapped_times
+from ippsbench.problem.rules.fields import mapped_times
+from ippsbench.problem.rules.registry import FIELDS, TIME_FIELDS
 
 # The largest total time of a shop: tame, at the MIPs' limit, about 2**31, and at the stated limit.
 TOTALS = (60, 60, 3000, 10**5, 8 * 10**5, 10**8, 10**10, 10**11, 10**13, limits.TOTAL_TIME)
@@ -197,7 +198,7 @@ def scaled(shop, factor):
     def longer(times):
         return mapped_times(times, lambda time: factor * time)
 
-    plant = {key: longer(getattr(shop, key)) for key in PLANT_KEYS if key != "rates"}
+    plant = {key: longer(getattr(shop, key)) for key in TIME_FIELDS}
     shop = _with_options(shop, longer, **plant)
     dated = [
         replace(j, release=factor * j.release, due=j.due and factor * j.due) for j in shop.jobs
@@ -239,5 +240,5 @@ def disguised(shop, seed):
         ]
         jobs.append(replace(job, name=f"x{number}", operations=operations, choices=choices))
     deeper = {"setups": (family, family), "initial_setups": (family,), "transport": (machine,)}
-    plant = {key: renamed(getattr(shop, key), machine, *deeper.get(key, ())) for key in PLANT_KEYS}
+    plant = {key: renamed(getattr(shop, key), machine, *deeper.get(key, ())) for key in FIELDS}
     return replace(shop, jobs=jobs, machines=shuffled(machine.values()), **plant)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ippsbench.problem.instance import RULES
+from ippsbench.problem.rules.registry import CONSTRAINTS
 from ippsbench.reporting.analysis.anytime import Anytime
 from ippsbench.reporting.analysis.data import StudyData, by_instance
 from ippsbench.reporting.analysis.statistics import critical_t
@@ -117,7 +117,7 @@ def _groups(instances: pd.DataFrame) -> Iterator[tuple[str, np.ndarray]]:
         "process flexibility": instances["or_choices"] > 0,
         "assembly": instances["assembly"],
     }
-    masks |= {rule: instances["rules"].map({rule}.issubset) for rule in RULES}
+    masks |= {rule: instances["rules"].map({rule}.issubset) for rule in CONSTRAINTS}
     masks |= {name: instances["objective"] == name for name in instances["objective"].unique()}
     yield "all", np.ones(len(instances), bool)
     yield from ((name, m.to_numpy()) for name, m in masks.items() if m.any() and not m.all())

@@ -1,0 +1,36 @@
+"""Every field of every rule goes through the one registry."""
+
+from dataclasses import fields, replace
+
+import pytest
+
+from ippsbench import Instance, Job, Operation, load, save
+from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.fixing import fix_plans
+from ippsbench.problem.instance import in_finer_ticks
+from ippsbench.problem.rules.registry import FIELDS, RuleData
+
+PLAIN = Instance("i", [Job(n, [Operation("1", {"A": 2}), Operation("2", {"B": 3})]) for n in "xy"])
+
+
+def with_one_entry(field):
+    names = {"machine": iter("AB"), "family": iter("xy")}
+    value = [(4, 9)] if field.holds == "windows" else 7
+    for name in reversed([next(names[level]) for level in field.levels]):
+        value = {name: value}
+    return replace(PLAIN, **{field.key: value})
+
+
+def test_the_registry_lists_every_field_of_the_instance():
+    assert list(FIELDS) == [field.name for field in fields(RuleData)]
+
+
+@pytest.mark.parametrize("key", FIELDS)
+def test_a_field_is_saved_counted_and_kept(tmp_path, key):
+    shop = with_one_entry(FIELDS[key])
+    save(shop, tmp_path / "shop.json")
+    assert load(tmp_path / "shop.json") == shop
+    assert fingerprint(shop) != fingerprint(PLAIN)
+    assert getattr(fix_plans(shop, "fixed"), key) == getattr(shop, key) != {}
+    is_time = FIELDS[key].holds != "factor"
+    assert (getattr(in_finer_ticks(shop, 1), key) != getattr(shop, key)) == is_time
