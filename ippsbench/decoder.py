@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ippsbench.errors import InputError
 from ippsbench.methods.metering import doubt_counts, meter_for
-from ippsbench.methods.reach import reached
+from ippsbench.methods.sending.references import reached
 from ippsbench.problem.instance import Instance, require_instance
 from ippsbench.problem.objectives import MAKESPAN, Goal, excess_of, listed_names
 from ippsbench.problem.schedule import Schedule

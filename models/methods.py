@@ -39,4 +39,6 @@ CPSAT = _exact(
     "CP-SAT with load and symmetry constraints",
     f"{__package__}.cpsat.front",
 )
-PYJOBSHOP = _exact("peer", "run", PeerParameters, "PyJobShop's CP-SAT model (an optional extra)")
+PYJOBSHOP = _exact(
+    "pyjobshop_adapter", "run", PeerParameters, "PyJobShop's CP-SAT model (an optional extra)"
+)

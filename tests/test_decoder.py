@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from ippsbench.methods.reach import reached
+from ippsbench.methods.sending.references import reached
 from support.agreement import in_users_unit
 from support.fronts import objectives_of
 from support.instances import brute_force

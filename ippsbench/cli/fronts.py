@@ -9,7 +9,7 @@ from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
 
-from ippsbench.cli.attending import attend, exit_status, order_of
+from ippsbench.cli.interactive import attend, exit_status, order_of
 from ippsbench.cli.outputs import Write, after_writing
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import effort_and_notes, print_table

@@ -7,8 +7,8 @@ from argparse import Namespace
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance
 from ippsbench.cli.arguments import read_options
-from ippsbench.cli.attending import attend, exit_status, order_of
 from ippsbench.cli.fronts import check_front
+from ippsbench.cli.interactive import attend, exit_status, order_of
 from ippsbench.cli.outputs import after_writing, require_extensions, schedule_writes
 from ippsbench.cli.progress import gap_text
 from ippsbench.cli.status import NEGATIVE, SUCCESS

@@ -14,12 +14,12 @@ from ippsbench.cli.arguments import read_options
 from ippsbench.cli.results import publish
 from ippsbench.cli.status import INTERRUPTED
 from ippsbench.errors import InputError, quoted
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.experiment import MOST_RUNS, Terms
-from ippsbench.harness.studies.paper import PaperStudy, table_3
 from ippsbench.harness.studies.request import Request
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
+from ippsbench.paper_study import PaperStudy, table_3
 from ippsbench.records.ownership import output_folder
 from ippsbench.records.store import open_store
 

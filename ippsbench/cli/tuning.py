@@ -18,7 +18,7 @@ from ippsbench.harness.studies.request import Request
 from ippsbench.harness.studies.study import carry_out
 from ippsbench.methods.ranges import Range
 from ippsbench.methods.spec import MethodSpec
-from ippsbench.problem.kinship import families, traits
+from ippsbench.problem.related import families, traits
 from ippsbench.records.ownership import output_folder
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import open_store

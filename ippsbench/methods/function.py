@@ -7,7 +7,7 @@ import types
 from ippsbench.errors import InputError
 from ippsbench.methods.interface import Method
 from ippsbench.methods.registry import as_method
-from ippsbench.methods.shipping import ShippedFile
+from ippsbench.methods.sending.files import ShippedFile
 
 
 def require_function(file: ShippedFile, name: str) -> None:

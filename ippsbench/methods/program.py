@@ -18,7 +18,7 @@ from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.schedules.reading import schedule_from_json
 from ippsbench.formats.text.json_values import expect, expect_number, expect_time, parse_json
 from ippsbench.methods.interface import Method, Task, supports
-from ippsbench.methods.shipping import ShippedFile
+from ippsbench.methods.sending.files import ShippedFile
 from ippsbench.problem.instance import without_extras
 from ippsbench.processes import kill_tree
 

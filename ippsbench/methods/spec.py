@@ -15,12 +15,12 @@ from ippsbench.methods.identity import digest_of_files, installed_digest, toolki
 from ippsbench.methods.imports import digest_of_modules, imported_by
 from ippsbench.methods.interface import Method
 from ippsbench.methods.named_files import texts_in
-from ippsbench.methods.packing import PackedMethod
 from ippsbench.methods.parameters import build_parameters, parameter_values, require_portable
-from ippsbench.methods.pickling import digest_of
 from ippsbench.methods.program import locate_command, program_method
 from ippsbench.methods.registry import as_method, find_method, installed, name_of
-from ippsbench.methods.shipping import ShippedFile
+from ippsbench.methods.sending.files import ShippedFile
+from ippsbench.methods.sending.packed_method import PackedMethod
+from ippsbench.methods.sending.pickling import digest_of
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import VERSION as FINGERPRINT_VERSION
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.kinship import traits
 from ippsbench.problem.objectives import MAKESPAN, is_front
+from ippsbench.problem.related import traits
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import IMPORTED, Record
 

@@ -18,8 +18,8 @@ from ippsbench.bounds import simple_bounds
 from ippsbench.problem.objectives import Goal
 from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
 
-from ..passages import sequence_pairs
 from ..seeding import seed_with
+from ..transitive_arcs import sequence_pairs
 from ..windows import time_windows
 from .boxed import BoxedModel
 from .solve import SECONDS_PER_OPTION, require_few_pairs

@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from ippsbench.problem.rules.matrices import START
 
 from ..known import Known
-from ..passages import passages, possible_firsts
+from ..transitive_arcs import passages, possible_firsts
 from .variables import Timing
 
 Follows = Callable[[Known, int, int], bool]

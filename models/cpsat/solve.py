@@ -8,9 +8,9 @@ from ippsbench.problem.graph import Graph
 from ippsbench.problem.objectives import Goal
 from ippsbench.problem.timeline import in_order_of
 
-from ..passages import sequence_pairs
 from ..seeding import seed_with, warm_up_seeder
 from ..symmetry import Symmetry
+from ..transitive_arcs import sequence_pairs
 from ..windows import Windows, time_windows
 from .constraints import ASSIGNMENT, TIMING, twins_keep_their_order
 from .driver import drive, new_solver

@@ -13,7 +13,7 @@ import pulp
 from ippsbench.problem.rules.matrices import START
 
 from ..known import Known
-from ..passages import passages, possible_firsts
+from ..transitive_arcs import passages, possible_firsts
 from .formulation import Formulation, Rows
 
 Successions = dict[tuple[int, int], Any]

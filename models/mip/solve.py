@@ -6,8 +6,8 @@ from ippsbench import InputError, Task
 from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import Graph
 
-from ..passages import sequence_pairs
 from ..seeding import seed_with, warm_up_seeder
+from ..transitive_arcs import sequence_pairs
 from ..windows import time_windows
 from .formulation import Formulation
 from .highs import solve_with_highs

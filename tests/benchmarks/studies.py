@@ -11,7 +11,7 @@ from pathlib import Path
 from experiments import BENCHMARKS, how_it_was_run, runs_of, solve, write_page
 
 import ippsbench as ib
-from ippsbench.problem.kinship import traits
+from ippsbench.problem.related import traits
 from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.learning import effects
 from ippsbench.reporting.analysis.statistics import duels

@@ -83,7 +83,7 @@ def test_generate_convert_and_info(cli):
 
 
 def test_run_all_reruns_the_papers_study(cli, monkeypatch):
-    monkeypatch.setattr("ippsbench.harness.studies.paper._ABLATION_EVALUATIONS", 500)
+    monkeypatch.setattr("ippsbench.paper_study._ABLATION_EVALUATIONS", 500)
     Path("prob5-1.csv").write_text("job,operation,machine,time\nA,1,M,21\n")
     assert cli("run-all", "prob5-1.csv", "--seeds=1", "--time-limit=0.3", "--figures=1")[0] == 0
     proofs = {r["instance"]: r["makespan"] for r in results("reports") if r["method"] == "cpsat"}

@@ -8,7 +8,7 @@ import pytest
 
 import ippsbench as ib
 from ippsbench.errors import InputWarning
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.keys import plan
 from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.methods import identity

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.workers.local import parallel_runs
 from ippsbench.methods.interface import Budget
 from ippsbench.processes import available_cores

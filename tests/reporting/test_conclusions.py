@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ippsbench import Instance, Job, Operation
-from ippsbench.problem.kinship import families, traits
+from ippsbench.problem.related import families, traits
 from ippsbench.records.knowledge import KnownBounds, standing
 from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman, holm
 from ippsbench.reporting.figures import curves

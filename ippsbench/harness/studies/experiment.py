@@ -15,7 +15,7 @@ from ippsbench.errors import InputError, located, quoted, warn
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.json_values import expect, expect_fields, require_version
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.objectives import front_named, goals_of, objective_named

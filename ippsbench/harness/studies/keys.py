@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import astuple
 
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.methods.identity import referee_digest
 from ippsbench.problem.objectives import MAKESPAN

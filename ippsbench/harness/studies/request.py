@@ -9,7 +9,7 @@ from ippsbench.catalog.references import References
 from ippsbench.catalog.resolve import find_targets
 from ippsbench.errors import InputError
 from ippsbench.formats.options import ReadOptions
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.experiment import Experiment, Terms, read_experiment
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance

@@ -11,7 +11,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.keys import plan
 from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.harness.workers.local import Finished, run_locally

@@ -14,7 +14,7 @@ import optuna
 
 from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.experiment import Experiment, Terms, variant
 from ippsbench.harness.studies.keys import plan
 from ippsbench.harness.studies.study import Execution, carry_out

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from ippsbench.errors import InputError
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.workers.cluster_task import run_packed
 from ippsbench.harness.workers.local import Finished
 from ippsbench.records.record import Record

@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 
 from ippsbench.errors import InputWarning
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.processes import available_cores
 from ippsbench.records.record import Record

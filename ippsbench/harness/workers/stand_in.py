@@ -4,7 +4,7 @@ import threading
 from contextlib import closing
 from dataclasses import replace
 
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.result import Result

@@ -4,8 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from ippsbench.harness.run.order import Order
 from ippsbench.harness.run.referee import Score
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.workers.worker_process import WorkerProcess
 from ippsbench.processes import tree_memory
 from ippsbench.records.environment import environment

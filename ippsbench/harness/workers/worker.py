@@ -9,7 +9,7 @@ import threading
 from typing import Any, BinaryIO
 
 from ippsbench.harness.run.execute import describe, execute
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.methods import compiling
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.processes import cpu_seconds, peak_memory, reset_peak_memory

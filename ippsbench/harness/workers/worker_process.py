@@ -10,7 +10,7 @@ import threading
 from contextlib import suppress
 from typing import IO, Any, cast
 
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.processes import kill_tree, thread_limits
 
 # The guard's input closes when the parent dies, even by kill -9. A thread in the worker could

@@ -13,8 +13,8 @@ import pandas as pd
 
 from ippsbench.catalog.best_known import carried_bounds
 from ippsbench.errors import InputError
-from ippsbench.problem.kinship import traits
 from ippsbench.problem.objectives import Goal
+from ippsbench.problem.related import traits
 from ippsbench.records.knowledge import KnownBounds, Published, problem_key, standing
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import UNIMPROVED

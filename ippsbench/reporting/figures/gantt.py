@@ -11,7 +11,7 @@ from ippsbench.problem.units import to_user
 from ippsbench.reporting.document import counted
 from ippsbench.reporting.figures.canvas import canvas, short
 from ippsbench.reporting.figures.lanes import heading, lay_out
-from ippsbench.reporting.figures.marks import Marks, Span, marks
+from ippsbench.reporting.figures.overlays import Marks, Span, marks
 
 _CHARACTER_INCHES = 0.075
 _MOST_LABELLED_LANES = 80

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
-from ippsbench.problem.kinship import families
+from ippsbench.problem.related import families
 from ippsbench.records.result import FAILED
 from ippsbench.reporting.analysis.data import Ranked
 from ippsbench.reporting.analysis.statistics import FEW_INSTANCES

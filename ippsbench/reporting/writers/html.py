@@ -11,7 +11,7 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
 from ippsbench.reporting.document import Page
 from ippsbench.reporting.figures.lanes import lay_out
-from ippsbench.reporting.figures.marks import marks
+from ippsbench.reporting.figures.overlays import marks
 
 Chart = tuple[Instance, Schedule, float]
 

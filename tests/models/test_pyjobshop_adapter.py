@@ -8,7 +8,9 @@ from ippsbench import solve
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench_models.cpsat.driver import new_solver
 
-peer = pytest.importorskip("ippsbench_models.peer", reason="PyJobShop is not installed")
+peer = pytest.importorskip(
+    "ippsbench_models.pyjobshop_adapter", reason="PyJobShop is not installed"
+)
 SHARE = st.sampled_from([0, 0.5])
 
 

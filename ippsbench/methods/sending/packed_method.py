@@ -7,9 +7,9 @@ from types import ModuleType
 from ippsbench.errors import InputError
 from ippsbench.methods.imports import digest_of_modules
 from ippsbench.methods.interface import Method
-from ippsbench.methods.pickling import digest_of_parts, dumps
-from ippsbench.methods.reach import Imported, Variable, is_users, reached
-from ippsbench.methods.variables import pack_variables, take_variables
+from ippsbench.methods.sending.pickling import digest_of_parts, dumps
+from ippsbench.methods.sending.references import Imported, Variable, is_users, reached
+from ippsbench.methods.sending.variables import pack_variables, take_variables
 
 
 @dataclass(frozen=True)

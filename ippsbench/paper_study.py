@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from ippsbench.catalog.bundled import bundled_table
-from ippsbench.harness.run.order import Order
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.experiment import variant
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec

@@ -9,8 +9,14 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 
 from ippsbench.errors import warn
-from ippsbench.methods.pickling import digest_of, dumps
-from ippsbench.methods.reach import Variable, codes_in, is_generator, module_of, reached
+from ippsbench.methods.sending.pickling import digest_of, dumps
+from ippsbench.methods.sending.references import (
+    Variable,
+    codes_in,
+    is_generator,
+    module_of,
+    reached,
+)
 
 _taken: dict[tuple[object, str], str] = {}
 """The digest that this worker last took for each variable. Its runs may change one afterwards."""

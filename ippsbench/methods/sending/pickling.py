@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
-from ippsbench.methods.reach import Variable, reached
+from ippsbench.methods.sending.references import Variable, reached
 
 _CACHED_FUNCTION = type(functools.cache(abs))
 

@@ -14,8 +14,8 @@ from ippsbench.errors import located
 from ippsbench.formats.schedules.reading import read_schedule
 from ippsbench.formats.text.files import note_input, require_replaceable
 from ippsbench.harness.run.execute import require_valid_start
-from ippsbench.harness.run.order import Order
 from ippsbench.harness.run.referee import Score
+from ippsbench.harness.run.request import Order
 from ippsbench.harness.studies.experiment import make_budget
 from ippsbench.harness.studies.study import COMPILING, cancellation
 from ippsbench.harness.workers.stand_in import StandIn

@@ -1,0 +1,1 @@
+"""Sends a user's own functions and files to the worker processes that run them."""
