@@ -248,14 +248,14 @@ def solve(
     from ippsbench.methods.parameters import build_parameters
     from ippsbench.methods.registry import as_method, find_method, name_of
     from ippsbench.problem.instance import require_instance
-    from ippsbench.problem.objectives import aim_named, goals_of
+    from ippsbench.problem.objectives import joined_names, objectives_named
 
     require_instance(instance)
     budget = Budget(time_limit, threads, evaluations)
     found = find_method(method) if isinstance(method, str) else as_method(method)
     settings = build_parameters(found, parameters or {})
     require_valid_start(instance, start)
-    goals_of(instance, objective := aim_named(objective))
+    objectives_named(instance, objective := joined_names(objective))
     found.get_ready(settings, instance.rules, objective)
     name = method if isinstance(method, str) else name_of(found)
     score = execute(instance, found, settings, budget, seed, start, objective=objective)

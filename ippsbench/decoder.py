@@ -11,7 +11,7 @@ from ippsbench.errors import InputError
 from ippsbench.methods.metering import doubt_counts, meter_for
 from ippsbench.methods.sending.references import reached
 from ippsbench.problem.instance import Instance, require_instance
-from ippsbench.problem.objectives import MAKESPAN, Goal, excess_of, listed_names
+from ippsbench.problem.objectives import MAKESPAN, Objective, excess_of, listed_names
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ class Decoder:
     def __init__(self, instance: Instance, objective: str | Sequence[str] = MAKESPAN) -> None:
         require_instance(instance)
         self._instance, self._objective = instance, objective
-        self._goals = [Goal(instance, name) for name in listed_names(objective)]
+        self._goals = [Objective(instance, name) for name in listed_names(objective)]
         if problem := excess_of(instance, self._goals) if self._goals else "name an objective":
             raise InputError(problem)
         if bool(instance.rules) not in _warm and (meter := meter_for(instance)):

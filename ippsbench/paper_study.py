@@ -6,7 +6,7 @@ from itertools import product
 from typing import Any
 
 from ippsbench.catalog.bundled import bundled_table
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.experiment import variant
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
@@ -49,53 +49,55 @@ class PaperStudy:
     def side_seeds(self) -> int:
         return max(1, self.seeds * 3 // 10)
 
-    def orders(self, bundled: Sequence[Instance], added: Sequence[Instance]) -> list[Order]:
-        orders = [order for i in bundled for order in self._main(i, _SAFETY_SECONDS)]
-        orders += [order for i in added for order in self._main(i, 0)]
+    def requests(self, bundled: Sequence[Instance], added: Sequence[Instance]) -> list[RunRequest]:
+        requests = [request for i in bundled for request in self._main(i, _SAFETY_SECONDS)]
+        requests += [request for i in added for request in self._main(i, 0)]
         for instance in bundled:
-            orders += self._parameters(instance)
+            requests += self._parameters(instance)
         for instance in ablation_instances():
-            orders += self._ablation(instance)
+            requests += self._ablation(instance)
         for instance in [*bundled, *added]:
-            orders += self._integration(instance, _SAFETY_SECONDS * (instance in bundled))
-        return orders
+            requests += self._integration(instance, _SAFETY_SECONDS * (instance in bundled))
+        return requests
 
     def _budget(self, at_least: float = 0) -> Budget:
         return Budget(max(self.time_limit, at_least), self.threads)
 
     def _repeated(
         self, instance: Instance, method: MethodSpec, part: str, evaluations: int | None = None
-    ) -> list[Order]:
+    ) -> list[RunRequest]:
         budget = replace(self._budget(_SAFETY_SECONDS), evaluations=evaluations)
-        return [Order(instance, method, budget, s, part=part) for s in range(self.side_seeds)]
+        return [RunRequest(instance, method, budget, s, part=part) for s in range(self.side_seeds)]
 
-    def _main(self, instance: Instance, safety: float) -> Iterator[Order]:
-        yield Order(instance, _method("mip"), self._budget(), 0)
-        yield Order(instance, _method("mip-tight"), self._budget(), 0)
-        yield Order(instance, _method("cpsat"), self._budget(safety), 0)
+    def _main(self, instance: Instance, safety: float) -> Iterator[RunRequest]:
+        yield RunRequest(instance, _method("mip"), self._budget(), 0)
+        yield RunRequest(instance, _method("mip-tight"), self._budget(), 0)
+        yield RunRequest(instance, _method("cpsat"), self._budget(safety), 0)
         searches = [_method(name, **MAIN_SETTING) for name in ("ipplega", "ga")]
         rules = [_method(name) for name in ("spt", "lpt", "fifo")]
         for seed in range(self.seeds):
-            yield from (Order(instance, m, self._budget(safety), seed) for m in searches + rules)
-            yield from (Order(instance, m, self._budget(), seed) for m in self.extra_methods)
+            yield from (
+                RunRequest(instance, m, self._budget(safety), seed) for m in searches + rules
+            )
+            yield from (RunRequest(instance, m, self._budget(), seed) for m in self.extra_methods)
 
-    def _parameters(self, instance: Instance) -> Iterator[Order]:
+    def _parameters(self, instance: Instance) -> Iterator[RunRequest]:
         for row in table_3():
             if row["instance"] == instance.name:
                 setting = {key: row[key] for key in _SETTING_KEYS}
                 method = variant(MethodSpec.named("ipplega"), {}, setting)
                 yield from self._repeated(instance, method, PARAMETERS)
 
-    def _ablation(self, instance: Instance) -> Iterator[Order]:
+    def _ablation(self, instance: Instance) -> Iterator[RunRequest]:
         setting = MAIN_SETTING | {"generations": None}
         for changes in _VARIANTS:
             method = variant(MethodSpec.named("ipplega"), setting, changes)
             yield from self._repeated(instance, method, ABLATION, _ABLATION_EVALUATIONS)
 
-    def _integration(self, instance: Instance, safety: float) -> Iterator[Order]:
+    def _integration(self, instance: Instance, safety: float) -> Iterator[RunRequest]:
         for suffix in (FIXED_PLANS, FIXED_MACHINES):
             fixed = fix_plans(instance, instance.name + suffix, suffix == FIXED_MACHINES)
-            yield Order(fixed, _method("cpsat"), self._budget(safety), 0, part=INTEGRATION)
+            yield RunRequest(fixed, _method("cpsat"), self._budget(safety), 0, part=INTEGRATION)
 
 
 def ablation_instances() -> list[Instance]:

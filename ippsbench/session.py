@@ -13,11 +13,11 @@ import pandas as pd
 
 from ippsbench.errors import InputError, quoted
 from ippsbench.harness.studies.experiment import read_terms
-from ippsbench.harness.studies.request import Request
+from ippsbench.harness.studies.request import StudyRequest
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import aim_named, is_front
+from ippsbench.problem.objectives import is_front, joined_names
 from ippsbench.records.ownership import output_folder
 from ippsbench.records.store import Store, open_store
 from ippsbench.reporting.analysis.loading import folder_runs, load
@@ -32,14 +32,14 @@ def request_of(
     parameters: Mapping[str, object],
     objective: str | Iterable[str] | None,
     terms: Mapping[str, Any],
-) -> Request:
+) -> StudyRequest:
     if not isinstance(parameters, Mapping) or not all(isinstance(key, str) for key in parameters):
         raise InputError(f"parameters takes a dict from names to values, not {quoted(parameters)}")
     labelled = (
         methods.items() if isinstance(methods, Mapping) else ((None, m) for m in _listed(methods))
     )
     plain = {key: _plain(value) for key, value in terms.items() if value is not None}
-    return Request(
+    return StudyRequest(
         [_target(target) for target in _listed(targets)],
         [
             MethodSpec.of(method, None if label is None else str(label))
@@ -49,7 +49,7 @@ def request_of(
             key: value.item() if isinstance(value, np.generic) else value
             for key, value in parameters.items()
         },
-        None if objective is None else aim_named(objective),
+        None if objective is None else joined_names(objective),
         read_terms(plain),
     )
 
@@ -77,18 +77,18 @@ def _folder(path: object) -> Path:
     return Path(path)
 
 
-def run_study(request: Request, execution: Execution, given: object) -> pd.DataFrame:
+def run_study(request: StudyRequest, execution: Execution, given: object) -> pd.DataFrame:
     out, jobs = None if given is None else _folder(given), _plain(execution.jobs)
     if jobs is not None and (type(jobs) is not int or jobs < 1):
         raise InputError(f"jobs takes a whole number from 1, not {quoted(jobs)}")
     execution = replace(execution, jobs=jobs)
-    orders, facts = request.plan()
+    requests, facts = request.plan()
     with (
         tempfile.TemporaryDirectory() if out is None else nullcontext(out) as folder,
         output_folder(Path(folder)),
         open_store(Path(folder), write=True) as store,
     ):
-        if not carry_out(store, orders, facts | {"command": ""}, execution):
+        if not carry_out(store, requests, facts | {"command": ""}, execution):
             raise KeyboardInterrupt(
                 "" if out is None else "finished runs are kept; the same call resumes"
             )

@@ -12,7 +12,7 @@ from .mip.parameters import MipParameters, TightMipParameters
 
 
 @dataclass(frozen=True)
-class PeerParameters:
+class PyJobShopParameters:
     """This is also where a missing extra is noticed, before any run starts."""
 
     seeded_by: str | None = None
@@ -40,5 +40,5 @@ CPSAT = _exact(
     f"{__package__}.cpsat.front",
 )
 PYJOBSHOP = _exact(
-    "pyjobshop_adapter", "run", PeerParameters, "PyJobShop's CP-SAT model (an optional extra)"
+    "pyjobshop_adapter", "run", PyJobShopParameters, "PyJobShop's CP-SAT model (an optional extra)"
 )

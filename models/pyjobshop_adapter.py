@@ -1,4 +1,4 @@
-"""PyJobShop's own model and CP-SAT settings, as a peer to measure against."""
+"""PyJobShop's own model and CP-SAT settings, as a rival to measure against."""
 
 from itertools import permutations
 from typing import Any
@@ -9,7 +9,7 @@ from pyjobshop.solvers.ortools import CPModel
 from ippsbench import Task
 from ippsbench.errors import TooLargeError, UnsupportedError
 from ippsbench.problem.graph import TRUNK, Graph
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
 from ippsbench.problem.rules.matrices import START
 
@@ -29,8 +29,8 @@ _OBJECTIVES = {
 _MOST_SETUP_CELLS = 50_000_000
 
 
-def warm_up(parameters: Any, rules: frozenset[str], objective: str) -> None:
-    warm_up_seeder(parameters.seeded_by, rules, objective)
+def warm_up(parameters: Any, rules: frozenset[str], objective_name: str) -> None:
+    warm_up_seeder(parameters.seeded_by, rules, objective_name)
 
 
 def run(task: Task) -> None:
@@ -38,26 +38,26 @@ def run(task: Task) -> None:
     _require_expressible(graph, task.goal)
     seed_with(task.parameters.seeded_by, task)
     problem, modes = _describe(graph, task.goal)
-    peer = CPModel(data := problem.data())
+    solver_model = CPModel(data := problem.data())
     if task.best is not None:
-        warm_start(peer, data, graph, Known(graph, graph.placements(task.best)))
-    chosen, tasks = peer.variables.mode_vars, peer.variables.task_vars
+        warm_start(solver_model, data, graph, Known(graph, graph.placements(task.best)))
+    chosen, tasks = solver_model.variables.mode_vars, solver_model.variables.task_vars
 
     def report(values: list[int]) -> None:
         used = (mode for index, mode in enumerate(modes) if values[chosen[index].index])
         task.report(graph.schedule((n, m, values[tasks[n].start.index]) for n, m in used))
 
     # PyJobShop's `solve` sets only the time and the workers, but offers no trace.
-    drive(new_solver(task), peer.model, task, report)
+    drive(new_solver(task), solver_model.model, task, report)
 
 
-def warm_start(peer: Any, data: Any, graph: Graph, known: Known) -> None:
+def warm_start(solver_model: Any, data: Any, graph: Graph, known: Known) -> None:
     """PyJobShop hints an arc for each ordered pair on a machine, but only neighbours have one."""
-    peer.variables.warmstart(_as_solution(graph, data, known))
-    hint = peer.model.proto.solution_hint
+    solver_model.variables.warmstart(_as_solution(graph, data, known))
+    hint = solver_model.model.proto.solution_hint
     places = {variable: place for place, variable in enumerate(hint.vars)}
     for machine in range(len(graph.machines)):
-        sequence = peer.variables.sequence_vars[machine]
+        sequence = solver_model.variables.sequence_vars[machine]
         for (before, after), arc in sequence.arcs.items() if sequence.is_active else ():
             if before != after and sequence.DUMMY not in (before, after):
                 hint.values[places[arc.index]] = int(known.follows_on(machine, before, after))
@@ -88,10 +88,10 @@ def _as_solution(graph: Graph, data: Any, known: Known) -> Any:
     return pyjobshop.Solution(data, scheduled)
 
 
-def _require_expressible(graph: Graph, goal: Goal) -> None:
+def _require_expressible(graph: Graph, objective: Objective) -> None:
     rules = graph.rules
-    if goal.name not in _OBJECTIVES:
-        raise UnsupportedError(f"PyJobShop has no objective like {goal.name}")
+    if objective.name not in _OBJECTIVES:
+        raise UnsupportedError(f"PyJobShop has no objective like {objective.name}")
     if unknown := rules.in_force - _TRANSLATED_RULES:
         raise UnsupportedError(f"the rule {min(unknown)} is not translated for PyJobShop")
     if any(START in matrix for matrix in rules.setups):
@@ -104,21 +104,21 @@ def _require_expressible(graph: Graph, goal: Goal) -> None:
             "PyJobShop has transport only where every route and machine is fixed"
         )
     if (
-        most := max(graph.horizon(), goal.ceiling(graph.horizon()), *goal.origins)
+        most := max(graph.horizon(), objective.ceiling(graph.horizon()), *objective.origins)
     ) > pyjobshop.MAX_VALUE:
         raise TooLargeError(f"its times could reach {most:,} ticks; PyJobShop's horizon is 2**42")
     if rules.has_setups and len(graph.machines) * graph.size**2 > _MOST_SETUP_CELLS:
         raise TooLargeError(f"PyJobShop needs a set-up matrix over all {graph.size:,} operations")
 
 
-def _describe(graph: Graph, goal: Goal) -> tuple[Any, list[tuple[int, int]]]:
+def _describe(graph: Graph, objective: Objective) -> tuple[Any, list[tuple[int, int]]]:
     """Tasks are numbered as the nodes are, and the modes of operations come first."""
     model = pyjobshop.Model()
     rules = graph.rules
     machines = [model.add_machine(breaks=list(windows)) for windows in rules.downtime]
     # A release goes on the tasks, since a job's would also hold back one that performs nothing.
-    dates = zip(goal.weights, goal.origins, strict=True)
-    is_flow = goal.objective.origin == "release"
+    dates = zip(objective.weights, objective.origins, strict=True)
+    is_flow = objective.kind.origin == "release"
     jobs = [model.add_job(weight, origin * is_flow, due_date=origin) for weight, origin in dates]
     tasks = [
         model.add_task(
@@ -145,7 +145,7 @@ def _describe(graph: Graph, goal: Goal) -> tuple[Any, list[tuple[int, int]]]:
         for other, node in permutations(nodes if rules.setups[machine] else (), 2):
             if time := rules.setup(machine, other, node):
                 model.add_setup_time(machines[machine], tasks[other], tasks[node], time)
-    model.set_objective(**{_OBJECTIVES[goal.name]: 1})
+    model.set_objective(**{_OBJECTIVES[objective.name]: 1})
     return model, modes
 
 

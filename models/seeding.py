@@ -8,10 +8,10 @@ from ippsbench.methods.registry import find_method
 _SHARE_OF_TIME = 0.1
 
 
-def warm_up_seeder(name: str | None, rules: frozenset[str], objective: str) -> None:
+def warm_up_seeder(name: str | None, rules: frozenset[str], objective_name: str) -> None:
     if name is not None:
         method = find_method(name)
-        method.get_ready(build_parameters(method, {}), rules, objective)
+        method.get_ready(build_parameters(method, {}), rules, objective_name)
 
 
 def seed_with(name: str | None, task: Task) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 # Twins are compared in what these rules say of them. Under any other, none are assumed.
 _RULES_FOR_TWIN_JOBS = frozenset({"release", "setups", "transport", "downtime"})
@@ -24,11 +24,11 @@ class Symmetry:
     Swapping jobs leaves loads alone and swapping machines leaves starts alone, so both can hold.
     """
 
-    def __init__(self, graph: Graph, goal: Goal) -> None:
+    def __init__(self, graph: Graph, objective: Objective) -> None:
         self.graph, rules = graph, graph.rules
-        terms = list(zip(goal.weights, goal.origins, strict=True))
-        job_terms = terms if goal.objective.on_jobs else [None] * len(graph.job_nodes)
-        machine_terms = [None] * len(graph.machines) if goal.objective.on_jobs else terms
+        terms = list(zip(objective.weights, objective.origins, strict=True))
+        job_terms = terms if objective.kind.on_jobs else [None] * len(graph.job_nodes)
+        machine_terms = [None] * len(graph.machines) if objective.kind.on_jobs else terms
         self.anchors = _classes(
             ((self._shape(job), rules.release[job], job_terms[job]), anchor)
             for job in range(len(graph.job_nodes))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ippsbench.problem.graph import TRUNK, Graph
 
 
-class Passage(NamedTuple):
+class TransitiveArc(NamedTuple):
     """`origin` reaches `node` by an arc, or by way of any of `through` that it reaches skipped."""
 
     origin: int
@@ -15,7 +15,7 @@ class Passage(NamedTuple):
     through: list[int]
 
 
-def passages(graph: Graph) -> Iterator[Passage]:
+def transitive_arcs(graph: Graph) -> Iterator[TransitiveArc]:
     """Each comes after those that it builds on."""
     reaching: list[set[int]] = []
     for node, before in enumerate(graph.predecessors):
@@ -24,7 +24,7 @@ def passages(graph: Graph) -> Iterator[Passage]:
         reaching.append(direct.union(*(reaching[other] for other in passable)))
         for origin in sorted(reaching[node]):
             through = [other for other in passable if origin in reaching[other]]
-            yield Passage(origin, node, origin in direct, through)
+            yield TransitiveArc(origin, node, origin in direct, through)
 
 
 def possible_firsts(graph: Graph) -> Iterator[tuple[int, set[int]]]:

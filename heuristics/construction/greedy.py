@@ -5,7 +5,7 @@ import random
 
 from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import cheapest_plan
 from ippsbench.problem.timeline import Timeline
 
@@ -22,9 +22,11 @@ def run(task: Task) -> None:
     task.report(graph.schedule(construct(graph, task.goal, random.Random(task.seed), noise=0.0)))
 
 
-def construct(graph: Graph, goal: Goal, rng: random.Random, noise: float) -> list[Placement]:
+def construct(
+    graph: Graph, objective: Objective, rng: random.Random, noise: float
+) -> list[Placement]:
     """Take the cheapest plans, then always place the node that is ready first and most urgent."""
-    scheduler = _ListScheduler(graph, goal, rng, noise)
+    scheduler = _ListScheduler(graph, objective, rng, noise)
     # A job that does one thing at a time queues once, however many of its nodes are free to go.
     waits_as = list(range(graph.size)) if graph.assembly else graph.job
     free: dict[int, list[tuple[float, int]]] = {}
@@ -50,11 +52,15 @@ def construct(graph: Graph, goal: Goal, rng: random.Random, noise: float) -> lis
 
 
 class _ListScheduler:
-    def __init__(self, graph: Graph, goal: Goal, rng: random.Random, noise: float) -> None:
-        self.graph, self.goal, self.timeline = graph, goal, Timeline(graph)
-        self.is_priced = not goal.objective.on_jobs and not goal.objective.is_max
+    def __init__(
+        self, graph: Graph, objective: Objective, rng: random.Random, noise: float
+    ) -> None:
+        self.graph, self.objective, self.timeline = graph, objective, Timeline(graph)
+        self.is_priced = not objective.kind.on_jobs and not objective.kind.is_max
         cost = [time * (1 + noise * rng.random()) for time in graph.shortest]
-        prices = (min((goal.term(*o) for o in own.items()), default=0) for own in graph.options)
+        prices = (
+            min((objective.term(*o) for o in own.items()), default=0) for own in graph.options
+        )
         self.taken = cheapest_plan(graph, list(prices) if self.is_priced else cost)
         self.cost = [time * self.taken[b] for time, b in zip(cost, graph.branch, strict=True)]
         self.path_left = [0.0] * graph.size
@@ -65,24 +71,24 @@ class _ListScheduler:
         self.job_free = list(graph.rules.release)
         self.ready = [self.job_free[job] for job in graph.job]
         self.load = [0] * len(graph.machines)
-        self.lightest = min(filter(None, goal.weights), default=1)
+        self.lightest = min(filter(None, objective.weights), default=1)
         self.span = sum(self.job_left) / len(graph.machines) + max(self.job_free)
 
     def priority(self, node: int) -> float:
         """The least goes first."""
-        goal, job = self.goal, self.graph.job[node]
+        objective, job = self.objective, self.graph.job[node]
         ready, left = self.job_free[job], self.job_left[job]
         if self.graph.assembly:
             ready, left = self.ready[node], self.path_left[node]
-        if goal.objective.origin in (None, "zero"):
+        if objective.kind.origin in (None, "zero"):
             return ready - _URGENCY * left
-        if not goal.weights[job]:
+        if not objective.weights[job]:
             return ready + self.span
-        slack = goal.origins[job] - ready - left
-        if goal.objective.is_max:
+        slack = objective.origins[job] - ready - left
+        if objective.kind.is_max:
             return ready + _URGENCY * slack
         # In a sum, short and heavy jobs go first, unless they have time to spare.
-        return ready + _URGENCY * max(0, slack) + left * self.lightest / goal.weights[job]
+        return ready + _URGENCY * max(0, slack) + left * self.lightest / objective.weights[job]
 
     def take(self, node: int) -> None:
         graph, end = self.graph, self.ready[node]
@@ -101,8 +107,8 @@ class _ListScheduler:
 
     def _burden(self, machine: int, start: int, time: int) -> tuple[int, int]:
         """A slow machine also costs capacity that later operations need, so time counts twice."""
-        if self.goal.objective.on_jobs:
+        if self.objective.kind.on_jobs:
             return start + 2 * time, machine
-        return self.goal.term(machine, time) if self.is_priced else self.load[
+        return self.objective.term(machine, time) if self.is_priced else self.load[
             machine
         ] + 2 * time, start

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..jit import inlined, unsigned
 from .shop import SKIPPED, Array, Shop
@@ -27,12 +27,12 @@ class Objectives(NamedTuple):
     origins: Array
 
 
-def build_objectives(objectives: Sequence[Goal]) -> Objectives:
+def build_objectives(objectives: Sequence[Objective]) -> Objectives:
     kinds = np.zeros(len(objectives), _KIND)
     width = max(len(objective.weights) for objective in objectives)
     weights, origins = np.zeros((2, len(objectives), width), np.int64)
     for row, objective in enumerate(objectives):
-        kind, terms = objective.objective, len(objective.weights)
+        kind, terms = objective.kind, len(objective.weights)
         kinds[row] = terms, kind.on_jobs, kind.is_max, kind.is_count
         weights[row, :terms], origins[row, :terms] = objective.weights, objective.origins
     return Objectives(kinds, weights, origins)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import Instance, Job, Operation
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 Array = NDArray[Any]
 
@@ -88,9 +88,9 @@ def placements(shop: Shop, option: Array, start: Array) -> Iterable[tuple[int, i
     return zip(nodes.tolist(), machines.tolist(), start[nodes].tolist(), strict=True)
 
 
-def warm_up_instance(is_classic: bool) -> tuple[Instance, Goal]:
+def warm_up_instance(is_classic: bool) -> tuple[Instance, Objective]:
     """Something to call the kernels on, so that they compile before the clock starts."""
     operations = [Operation(name, {"A": 1, "B": 2}) for name in "123"]
     job = Job("1", operations, [[["1"], ["2"]]], release=int(not is_classic))
     instance = Instance("warm_up_instance", [job])
-    return instance, Goal(instance)
+    return instance, Objective(instance)

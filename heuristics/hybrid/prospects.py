@@ -33,7 +33,7 @@ def fits_whole_model(task: Task) -> bool:
 
 
 def may_be_proved(task: Task) -> bool:
-    graph, kind = task.instance.graph, task.goal.objective
+    graph, kind = task.instance.graph, task.goal.kind
     is_hard = kind.on_jobs and (graph.rules.has_setups or not kind.is_max)
     most = _MOST_NODES_FOR_HARD_PROOF * max(1, _scale(task)) ** 0.25
     fits = fits_relaxation(task) and fits_whole_model(task)

@@ -28,12 +28,12 @@ _SHORTEST_OPENING, _OPENING_OPTIONS_PER_SECOND = 0.1, 5000
 _SEARCH_PER_IDLE_TURN = 5
 
 
-def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective: str) -> None:
-    memetic.warm_up(parameters, rules, objective)
-    if is_classic(rules, objective):
+def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name: str) -> None:
+    memetic.warm_up(parameters, rules, objective_name)
+    if is_classic(rules, objective_name):
         graph = warm_up_instance(is_classic=True)[0].graph
         Shaver(graph, build_shop(graph)).warm_up()
-    warm_up_cpsat(rules, objective)
+    warm_up_cpsat(rules, objective_name)
 
 
 def run(task: Task) -> None:
@@ -98,7 +98,7 @@ class _Stages:
         shaver = None if prospect.is_in_reach else Shaver(population.graph, population.shop)
         if shaver and shaver.is_promising:
             shaver.raise_bound(task.part(_early_turn(task, _SHAVING), 1))
-        elif task.goal.objective.is_max:
+        elif task.goal.kind.is_max:
             self._solve(task, "core", _early_turn(task, _FIRST_PROOF))
 
     def _search_and_prove_in_turn(self, task: Task, prospect: prospects.ProofProspect) -> None:

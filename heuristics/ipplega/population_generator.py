@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ippsbench import Instance
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..draws import below
 from ..engine.decoding import is_performed
@@ -42,10 +42,10 @@ def new_dispatch_data(instance: Instance, shop: Shop) -> DispatchData:
     return DispatchData(due, weight, np.zeros_like(due), new_queues(shop))
 
 
-def routing_prices(goal: Goal) -> Array:
+def routing_prices(objective: Objective) -> Array:
     """Each machine's price where the objective is a priced sum of loads, and otherwise nothing."""
-    is_priced = not goal.objective.on_jobs and not goal.objective.is_max
-    return np.array(goal.weights if is_priced else [], np.int64)
+    is_priced = not objective.kind.on_jobs and not objective.kind.is_max
+    return np.array(objective.weights if is_priced else [], np.int64)
 
 
 @kernel

@@ -6,7 +6,7 @@ import numpy as np
 
 from ippsbench import Instance, Schedule, Task
 from ippsbench.errors import TooLargeError
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
@@ -55,9 +55,9 @@ def run(task: Task) -> None:
     reporter.offer(task, search.value, search.schedule, last=True)
 
 
-def warm_up(parameters: IpplegaParameters, rules: frozenset[str], objective: str) -> None:
+def warm_up(parameters: IpplegaParameters, rules: frozenset[str], objective_name: str) -> None:
     small = IpplegaParameters(2, seeding=parameters.seeding)
-    search = Ipplega(*warm_up_instance(is_classic(rules, objective)), small, seed=0)
+    search = Ipplega(*warm_up_instance(is_classic(rules, objective_name)), small, seed=0)
     list(search.populate(None))
     search.advance(2, 2)
 
@@ -72,7 +72,7 @@ def _settings(parameters: IpplegaParameters) -> Settings:
 
 class Ipplega:
     def __init__(
-        self, instance: Instance, goal: Goal, parameters: IpplegaParameters, seed: int
+        self, instance: Instance, objective: Objective, parameters: IpplegaParameters, seed: int
     ) -> None:
         graph = instance.graph
         genes = 6 * graph.size * parameters.population
@@ -81,15 +81,15 @@ class Ipplega:
         self.graph, self.parameters, self.born = graph, parameters, 0
         self.shop = shop = build_shop(graph)
         self.rules, self.data = (
-            rules_unless_classic(instance, goal.name),
+            rules_unless_classic(instance, objective.name),
             new_dispatch_data(instance, shop),
         )
-        self.prices = routing_prices(goal)
-        self.priority_rules = [SPT, LPT, FIFO, *[EDD, ATC] * (goal.objective.origin == "due")]
+        self.prices = routing_prices(objective)
+        self.priority_rules = [SPT, LPT, FIFO, *[EDD, ATC] * (objective.kind.origin == "due")]
         self.rng = generator(seed)
         self.evolution = Evolution(
             settings=_settings(parameters),
-            objectives=build_objectives([goal]),
+            objectives=build_objectives([objective]),
             even=new_population(shop, parameters.population),
             odd=new_population(shop, parameters.population),
             best=new_population(shop, 1),

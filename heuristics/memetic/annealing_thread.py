@@ -24,14 +24,14 @@ def new_threads(
     population: SharedPopulation, budget: Budget, count: int
 ) -> list["AnnealingThread"]:
     parameters, size = population.parameters, population.graph.size
-    settings = FOR_MAXIMUM if population.goal.objective.is_max else FOR_SUM
+    settings = FOR_MAXIMUM if population.objective.kind.is_max else FOR_SUM
     settings = settings._replace(rates=settings.rates._replace(switch=parameters.switch_rate))
     length = int(settings.length * size**2) + _FEWEST_STEPS
     searches = searches_in(budget, count, size, length)
     if searches < settings.fewest_searches and parameters.population is None:
         settings, length = settings._replace(fresh=WITHOUT_POPULATION), NEVER
     population.fit_to(searches, _MOST_ELITES)
-    rules, objectives = build_rules(population.graph), build_objectives([population.goal])
+    rules, objectives = build_rules(population.graph), build_objectives([population.objective])
     problem = build_problem(population.graph, population.shop, rules, objectives)
     return [AnnealingThread(population, index, problem, settings, length) for index in range(count)]
 
@@ -64,7 +64,7 @@ class AnnealingThread(BreedingThread):
             2
             * self.rng.random()
             / len(population.graph.machines)
-            * population.goal.objective.on_jobs
+            * population.objective.kind.on_jobs
         )
         length = min(self._length, task.evaluations_left())
         self.local_search.begin(self.next_start(task), length, acceptance, price)

@@ -3,7 +3,7 @@
 import math
 
 from ippsbench import Instance, Task
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..engine.shop import NEVER, build_shop
 from ..engine.solutions import Solution, solution_from
@@ -15,9 +15,14 @@ _ELITES, _FEWEST_ELITES = 8, 4
 
 class SharedPopulation:
     def __init__(
-        self, instance: Instance, goal: Goal, parameters: MemeticParameters, seed: int
+        self, instance: Instance, objective: Objective, parameters: MemeticParameters, seed: int
     ) -> None:
-        self.graph, self.goal, self.parameters, self.seed = instance.graph, goal, parameters, seed
+        self.graph, self.objective, self.parameters, self.seed = (
+            instance.graph,
+            objective,
+            parameters,
+            seed,
+        )
         self.shop = build_shop(self.graph)
         self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
         self.best_seen = NEVER

@@ -89,7 +89,7 @@ class BreedingThread(SearchThread):
     def fresh_solution(self) -> Solution:
         population = self.population
         placed = construct(
-            population.graph, population.goal, random.Random(self.rng.random()), noise=0.5
+            population.graph, population.objective, random.Random(self.rng.random()), noise=0.5
         )
         return solution_from(population.graph, population.shop, placed)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ippsbench import Budget, Instance, Task
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..engine.rules import is_classic
 from ..engine.shop import warm_up_instance
@@ -21,23 +21,23 @@ def run(task: Task) -> None:
     in_parallel(task, [thread.work for thread in threads])
 
 
-def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective: str) -> None:
-    instance, goal = warm_up_instance(is_classic(rules, objective))
-    population = SharedPopulation(instance, goal, parameters, seed=0)
-    kind = tabu_thread if is_classic(rules, objective) else annealing_thread
+def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name: str) -> None:
+    instance, objective = warm_up_instance(is_classic(rules, objective_name))
+    population = SharedPopulation(instance, objective, parameters, seed=0)
+    kind = tabu_thread if is_classic(rules, objective_name) else annealing_thread
     kind.new_threads(population, Budget(), 1)[0].warm_up()
 
 
 def new_threads(
     instance: Instance,
-    goal: Goal,
+    objective: Objective,
     parameters: MemeticParameters,
     budget: Budget,
     seed: int,
     count: int,
 ) -> Sequence[SearchThread]:
-    population = SharedPopulation(instance, goal, parameters, seed)
-    if not is_classic(instance.rules, goal.name):
+    population = SharedPopulation(instance, objective, parameters, seed)
+    if not is_classic(instance.rules, objective.name):
         return annealing_thread.new_threads(population, budget, count)
     if population.graph.size < windowed_thread.SMALLEST_SHOP or population.shop.assembly:
         return tabu_thread.new_threads(population, budget, count)

@@ -28,10 +28,10 @@ _AFTER_FRUITFUL_TURN = 1.0
 _FEW_BOXES = 4
 
 
-def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
-    instance, goal = warm_up_instance(is_classic=False)
-    FrontSearch(SharedFront(instance, (goal, goal)), generator(0)).warm_up()
-    warm_up_cpsat(rules, objective)
+def warm_up(parameters: object, rules: frozenset[str], objective_name: str) -> None:
+    instance, objective = warm_up_instance(is_classic=False)
+    FrontSearch(SharedFront(instance, (objective, objective)), generator(0)).warm_up()
+    warm_up_cpsat(rules, objective_name)
 
 
 def run(task: Task) -> None:

@@ -6,7 +6,7 @@ import time
 import numpy as np
 
 from ippsbench import Instance, Schedule, Task
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..annealing.annealer import Annealer
 from ..annealing.archive import new_archive
@@ -35,7 +35,7 @@ _NO_BOUND = -1
 class SharedFront:
     """What the threads share. The annealing wants the lead first, so its objectives are rotated."""
 
-    def __init__(self, instance: Instance, objectives: tuple[Goal, ...]) -> None:
+    def __init__(self, instance: Instance, objectives: tuple[Objective, ...]) -> None:
         self.graph, self.objectives = instance.graph, objectives
         self.shop, self.sampler = build_shop(self.graph), WeightSampler(objectives)
         self.problems, rules = {}, build_rules(self.graph)
@@ -49,13 +49,13 @@ class FrontSearch:
         self._shared, self._rng, graph = shared, rng, shared.graph
         self._annealers = {}
         for lead, problem in shared.problems.items():
-            settings = FOR_MAXIMUM if shared.objectives[lead].objective.is_max else FOR_SUM
+            settings = FOR_MAXIMUM if shared.objectives[lead].kind.is_max else FOR_SUM
             self._annealers[lead] = Annealer(graph, problem, settings.rates, rng)
         slots = min(max(2, _NODES_IN_ARCHIVE // graph.size), _MOST_SLOTS)
         self._archive = new_archive(shared.shop, slots, len(shared.objectives))
         self._slices, self._reporting = Slices(), ReportCost()
 
-    def _greedy(self, objective: Goal) -> Schedule:
+    def _greedy(self, objective: Objective) -> Schedule:
         graph, rng = self._shared.graph, random.Random(self._rng.random())
         return graph.schedule(construct(graph, objective, rng, noise=0.0))
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.pareto import Values
 
 from ..engine.shop import Array
@@ -34,16 +34,16 @@ class SearchDirection:
 class WeightSampler:
     """The threads share one."""
 
-    def __init__(self, goals: tuple[Goal, ...]) -> None:
-        self.goals = goals
-        self.timed = [index for index, goal in enumerate(goals) if goal.objective.on_jobs]
+    def __init__(self, objectives: tuple[Objective, ...]) -> None:
+        self.objectives = objectives
+        self.timed = [index for index, objective in enumerate(objectives) if objective.kind.on_jobs]
         self.leads = self.timed or [0]
         self.found: set[Values] = set()
         """The points that a search has found."""
         self._retimed: set[Values] = set()
 
     def draw(self, known: list[Values], rng: np.random.Generator) -> SearchDirection:
-        count, points = len(self.goals), np.array(known)
+        count, points = len(self.objectives), np.array(known)
         extent = np.maximum(np.ptp(points, axis=0), 1 + _LEAST_EXTENT * points.min(axis=0))
         share, lead = rng.dirichlet(np.full(count, 0.5)), int(rng.choice(self.leads))
         start, penalty = known[(points @ (share / extent)).argmin()], np.zeros(count)

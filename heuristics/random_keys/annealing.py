@@ -79,7 +79,7 @@ def _anneal(
                 chain.best_row[key] = chain.row[key]
 
 
-def warm_up(parameters: AnnealingParameters, rules: frozenset[str], objective: str) -> None:
+def warm_up(parameters: AnnealingParameters, rules: frozenset[str], objective_name: str) -> None:
     decoding = warm_up_decoding(bool(rules))
     _anneal(decoding.shop, decoding.rules, decoding.reader, _new_chain(decoding, 0), 1, 1.0)
 

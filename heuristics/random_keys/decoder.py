@@ -6,7 +6,7 @@ import numpy as np
 
 from ippsbench import Instance, Schedule
 from ippsbench.problem.graph import TRUNK
-from ippsbench.problem.objectives import MAKESPAN, Goal
+from ippsbench.problem.objectives import MAKESPAN, Objective
 
 from ..engine.decoding import new_encoding
 from ..engine.objectives import build_objectives
@@ -23,7 +23,7 @@ _RULES_FOR_FILLING_GAPS = frozenset({"release", "transport", "downtime"})
 
 
 class KeyDecoding:
-    def __init__(self, instance: Instance, goals: Sequence[Goal]) -> None:
+    def __init__(self, instance: Instance, objectives: Sequence[Objective]) -> None:
         self.graph = graph = instance.graph
         self.shop = shop = build_shop(graph)
         self.rules = rules_unless_classic(instance, MAKESPAN)
@@ -35,7 +35,7 @@ class KeyDecoding:
             flexible=np.flatnonzero(counts > 1),
             by_time=np.lexsort((shop.option_time, np.repeat(np.arange(graph.size), counts))),
             has_fixed_routes=not graph.choices and all(graph.is_chain) and bool(counts.all()),
-            objectives=build_objectives(goals),
+            objectives=build_objectives(objectives),
             encoding=encoding,
             sequence=np.zeros(graph.size, np.uint32),
             table=new_timetable(shop, self.rules, fills_gaps),
@@ -65,8 +65,8 @@ class KeyDecoding:
 
 
 def warm_up_decoding(has_rules: bool) -> KeyDecoding:
-    instance, goal = warm_up_instance(is_classic=not has_rules)
-    return KeyDecoding(instance, [goal])
+    instance, objective = warm_up_instance(is_classic=not has_rules)
+    return KeyDecoding(instance, [objective])
 
 
 def warm_up(has_rules: bool) -> None:

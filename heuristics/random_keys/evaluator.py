@@ -19,7 +19,7 @@ class Evaluator:
     def __init__(self, task: Task) -> None:
         self._task, self._decoder = task, Decoder(task.instance, task.objectives)
         self.size = self._decoder.size
-        self._units = [10.0**goal.decimals for goal in task.goals]
+        self._units = [10.0**objective.decimals for objective in task.goals]
         self._rows, self._values = np.zeros((0, self.size)), np.zeros((0, len(task.goals)))
         self._last_call = self._quiet_until = time.perf_counter()
         self._longest_round, self._reporting = 0.0, ReportCost()

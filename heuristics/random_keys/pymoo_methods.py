@@ -32,8 +32,8 @@ class _Keys(Problem):  # type: ignore[misc]
         out["F"] = self._evaluator.evaluate(keys.clip(0, 1)).clip(max=_PAST_BUDGET)
 
 
-def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
-    sampling.warm_up(parameters, rules, objective)
+def warm_up(parameters: object, rules: frozenset[str], objective_name: str) -> None:
+    sampling.warm_up(parameters, rules, objective_name)
     # The library loads its compiled parts with the first algorithm.
     DE()
 

@@ -11,9 +11,9 @@ from .evaluator import Evaluator
 _KEYS_AT_ONCE, _MOST_ROWS = 50_000, 200
 
 
-def warm_up(parameters: object, rules: frozenset[str], objective: str) -> None:
+def warm_up(parameters: object, rules: frozenset[str], objective_name: str) -> None:
     decoder.warm_up(rules)
-    if is_front(objective):
+    if is_front(objective_name):
         import_module("moocore")
 
 

@@ -11,10 +11,10 @@ from ippsbench.catalog.engines import engine_results
 from ippsbench.catalog.resolve import Target, find_instance
 from ippsbench.errors import InputError, located, quoted, warn
 from ippsbench.formats.options import ReadOptions
-from ippsbench.formats.tables.columns import Columns, Table, read_table
+from ippsbench.formats.tables.columns import Columns, ColumnTable, read_table
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.problem.fingerprint import fingerprint
-from ippsbench.problem.objectives import MAKESPAN, objective_named
+from ippsbench.problem.objectives import MAKESPAN, kind_named
 from ippsbench.records.knowledge import KnownBounds, Published, problem_key
 
 _BOUND_NAMES = ("lower_bound", "best_known", "upper_bound")
@@ -83,13 +83,13 @@ class References:
 
     def _rows(
         self, path: Path, columns: Columns
-    ) -> Iterator[tuple[str, Table, dict[str, str], str | None]]:
+    ) -> Iterator[tuple[str, ColumnTable, dict[str, str], str | None]]:
         """Each row with the key of its problem, or None if no such instance is known."""
         table, fingerprints = self._read(path, columns)
         rows = []
         for place, row in table.rows:
             with located(f"{path}: {place}"):
-                objective = objective_named(row.get("objective") or MAKESPAN).name
+                objective = kind_named(row.get("objective") or MAKESPAN).name
             content = fingerprints[row["instance"]]
             rows.append((place, table, row, content and problem_key(content, objective)))
         ours = {
@@ -99,7 +99,7 @@ class References:
             warn(path, "no row is for this study's objective; name it in a column 'objective'")
         return iter(rows)
 
-    def _read(self, path: Path, columns: Columns) -> tuple[Table, dict[str, str | None]]:
+    def _read(self, path: Path, columns: Columns) -> tuple[ColumnTable, dict[str, str | None]]:
         with located(path):
             table = read_table(read_bytes(path), columns, ReadOptions(), path)
         names = dict.fromkeys(row["instance"] for _, row in table.rows)
@@ -117,7 +117,7 @@ class References:
         return None
 
 
-def _value(table: Table, cell: str) -> float:
+def _value(table: ColumnTable, cell: str) -> float:
     time = table.time(cell)
     if time < 0:
         raise InputError(f"the value {time} is negative")

@@ -9,7 +9,7 @@ from functools import partial
 from itertools import count, takewhile
 from pathlib import Path
 
-from ippsbench.cli.interactive import attend, exit_status, order_of
+from ippsbench.cli.interactive import exit_status, run_request_of, solve_interactively
 from ippsbench.cli.outputs import Write, after_writing
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import effort_and_notes, print_table
@@ -30,7 +30,9 @@ def front(options: Namespace) -> int:
     for path in options.draw:
         require_figure_extension(path)
     earlier = [file for path in options.save for file in _numbered_files(path)]
-    result = attend(order_of(options, options.objectives, [*options.draw, *earlier]))
+    result = solve_interactively(
+        run_request_of(options, options.objectives, [*options.draw, *earlier])
+    )
     names, is_complete = names_in(result.objective), result.status == "optimal"
     writes: list[Write] = [
         partial(write_schedule, result.instance, point.schedule, _numbered(path, number))

@@ -26,7 +26,7 @@ from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem import generate as generator
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import count_plans
 from ippsbench.records.knowledge import problem_key, standing
 from ippsbench.reporting.figures.precedence import draw_jobs
@@ -77,7 +77,7 @@ def info(options: Namespace) -> int:
     summaries: list[str] = []
     instance = find_instance(options.instance, read_options(options, summaries.append))
     plans, key = max(count_plans(instance.graph)), fingerprint(instance)
-    goal = Goal(instance, options.objective or default_objective(options.instance))
+    goal = Objective(instance, options.objective or default_objective(options.instance))
     bounds = {k: goal.to_user(v) for k, v in simple_bounds(instance.graph, goal).items()}
     facts = {"instance": instance.name, **features(instance)._asdict()}
     facts["families"] = len(instance.families())

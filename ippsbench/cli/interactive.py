@@ -15,21 +15,21 @@ from ippsbench.formats.schedules.reading import read_schedule
 from ippsbench.formats.text.files import note_input, require_replaceable
 from ippsbench.harness.run.execute import require_valid_start
 from ippsbench.harness.run.referee import Score
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.experiment import make_budget
 from ippsbench.harness.studies.study import COMPILING, cancellation
 from ippsbench.harness.workers.stand_in import StandIn
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
-from ippsbench.problem.objectives import goals_of
+from ippsbench.problem.objectives import objectives_named
 from ippsbench.processes import available_cores
 from ippsbench.records.result import FAILED, Result
 from ippsbench.reporting.document import one_line
 
 
-def attend(order: Order) -> Result:
-    with cancellation() as cancelled, closing(ProgressLine(order.budget.seconds)) as line:
-        stand_in = StandIn(order, on_proof=cancelled)
+def solve_interactively(request: RunRequest) -> Result:
+    with cancellation() as cancelled, closing(ProgressLine(request.budget.seconds)) as line:
+        stand_in = StandIn(request, on_proof=cancelled)
 
         def on_slow_start() -> None:
             print(COMPILING, file=sys.stderr)
@@ -41,13 +41,15 @@ def attend(order: Order) -> Result:
 
         try:
             with closing(Supervisor(cancelled, on_slow_start, on_progress)) as supervisor:
-                result = supervisor.run(order).result
+                result = supervisor.run(request).result
         finally:
             stand_in.dismiss()
     return stand_in.settle(result)
 
 
-def order_of(options: Namespace, objective: str | None, outputs: Sequence[Path]) -> Order:
+def run_request_of(
+    options: Namespace, objective: str | None, outputs: Sequence[Path]
+) -> RunRequest:
     """Everything that can be wrong with the request is found before any time is spent."""
     method = MethodSpec.named(options.method).with_parameters(dict(options.param))
     threads = options.threads or min(available_cores(), 8)
@@ -58,7 +60,7 @@ def order_of(options: Namespace, objective: str | None, outputs: Sequence[Path])
     for path in outputs:
         require_replaceable(path)
     instance, start = find_instance(options.instance, read_options(options, _say_how_read)), None
-    goals_of(instance, objective := objective or default_objective(options.instance))
+    objectives_named(instance, objective := objective or default_objective(options.instance))
     if options.start:
         stated = read_schedule(options.start, instance, read_options(options))
         with located(options.start):
@@ -66,7 +68,7 @@ def order_of(options: Namespace, objective: str | None, outputs: Sequence[Path])
             require_valid_start(instance, start)
     for path in outputs:
         require_replaceable(path)
-    return Order(
+    return RunRequest(
         instance, method, budget, options.seed, options.memory_limit, start, objective=objective
     )
 

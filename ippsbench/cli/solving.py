@@ -8,7 +8,7 @@ from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance
 from ippsbench.cli.arguments import read_options
 from ippsbench.cli.fronts import check_front
-from ippsbench.cli.interactive import attend, exit_status, order_of
+from ippsbench.cli.interactive import exit_status, run_request_of, solve_interactively
 from ippsbench.cli.outputs import after_writing, require_extensions, schedule_writes
 from ippsbench.cli.progress import gap_text
 from ippsbench.cli.status import NEGATIVE, SUCCESS
@@ -34,11 +34,13 @@ _MOST_PRINTED = 200
 
 def solve(options: Namespace) -> int:
     require_extensions(options)
-    order = order_of(options, options.objective, [*options.save, *options.gantt])
-    result, writes = attend(order), []
+    request = run_request_of(options, options.objective, [*options.save, *options.gantt])
+    result, writes = solve_interactively(request), []
     if result.schedule is not None and (options.save or options.gantt):
         details = result.to_dict()
-        writes = schedule_writes(options, order.instance, result.schedule, details, order.objective)
+        writes = schedule_writes(
+            options, request.instance, result.schedule, details, request.objective
+        )
     with after_writing(writes):
         _print_result(result, options.json)
     return exit_status(result, bool(options.save or options.gantt))

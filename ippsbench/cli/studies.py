@@ -14,9 +14,9 @@ from ippsbench.cli.arguments import read_options
 from ippsbench.cli.results import publish
 from ippsbench.cli.status import INTERRUPTED
 from ippsbench.errors import InputError, quoted
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.experiment import MOST_RUNS, Terms
-from ippsbench.harness.studies.request import Request
+from ippsbench.harness.studies.request import StudyRequest
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.paper_study import PaperStudy, table_3
@@ -25,7 +25,7 @@ from ippsbench.records.store import open_store
 
 
 def run(options: Namespace) -> int:
-    request = Request(
+    request = StudyRequest(
         options.targets,
         [MethodSpec.named(name) for name in options.methods or ()],
         dict(options.param),
@@ -65,12 +65,12 @@ def run_all(options: Namespace) -> int:
     study = PaperStudy(options.seeds, options.time_limit, options.threads or 1, extra)
     title = "Exact against heuristic on the problems of Moradi, Ayough and Zandieh (2019)"
     facts = {"title": title, "paper": True, "table_3": table_3(), **references.facts()}
-    return _conduct(study.orders(bundled, added), facts, options)
+    return _conduct(study.requests(bundled, added), facts, options)
 
 
-def _conduct(orders: Sequence[Order], facts: dict[str, Any], options: Namespace) -> int:
+def _conduct(requests: Sequence[RunRequest], facts: dict[str, Any], options: Namespace) -> int:
     with output_folder(options.out), open_store(options.out, write=True) as store:
-        if not carry_out(store, orders, facts | command_of(options), execution_of(options)):
+        if not carry_out(store, requests, facts | command_of(options), execution_of(options)):
             return interrupted()
         return publish(store, options.out, options.figures)
 

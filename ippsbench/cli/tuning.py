@@ -14,7 +14,7 @@ from ippsbench.errors import InputError, located
 from ippsbench.formats.text.files import write_file
 from ippsbench.harness.run.execute import loaded
 from ippsbench.harness.studies.experiment import Experiment
-from ippsbench.harness.studies.request import Request
+from ippsbench.harness.studies.request import StudyRequest
 from ippsbench.harness.studies.study import carry_out
 from ippsbench.methods.ranges import Range
 from ippsbench.methods.spec import MethodSpec
@@ -62,12 +62,14 @@ def _tune(options: Namespace) -> int:
     best = min(range(len(trials)), key=lambda number: trials[number].score)
     with open_store(out / HELD_OUT_FOLDER, write=True) as store:
         experiment = write_experiment(out, method, trials[best].settings, held_out, terms)
-        request = Request([str(experiment)], bounds=options.bounds, published=options.published)
-        orders, facts = request.plan()
-        if not carry_out(store, orders, facts | command_of(options), execution_of(options)):
+        request = StudyRequest(
+            [str(experiment)], bounds=options.bounds, published=options.published
+        )
+        requests, facts = request.plan()
+        if not carry_out(store, requests, facts | command_of(options), execution_of(options)):
             return interrupted()
         write_report(data := load(store), store, out / HELD_OUT_FOLDER, options.figures)
-    findings = tuning_findings(trials, best, data, _count_kin(training, held_out))
+    findings = tuning_findings(trials, best, data, _count_related(training, held_out))
     page = tuning_page(method.label, findings, trials, [i.name for i, _ in training], data)
     write_file(out / _PAGE, page_markdown(page))
     for finding in findings:
@@ -96,10 +98,12 @@ def _targets(names: Sequence[str], options: Namespace) -> list[Target]:
             f"{files[0]}: tune takes instances, folders and suites, not an experiment file"
         )
     found = find_targets([(Path(), name) for name in names], read_options(options))
-    return Experiment(objectives=[options.objective] if options.objective else []).aimed(found)
+    return Experiment(objectives=[options.objective] if options.objective else []).with_objectives(
+        found
+    )
 
 
-def _count_kin(training: Sequence[Target], held_out: Sequence[Target]) -> int:
+def _count_related(training: Sequence[Target], held_out: Sequence[Target]) -> int:
     sets = {"t": training, "h": held_out}
     groups = families({f"{k}{n}": traits(t.instance) for k in sets for n, t in enumerate(sets[k])})
     kinds = ([name[0] for name in group] for group in groups)

@@ -41,7 +41,7 @@ _NEVER_SUFFIXES = (
 _NEVER_STEMS = ("readme", "license", "licence", "results", "runs", "bks", "manifest", "thumbs")
 
 
-class _Entry(NamedTuple):
+class _UnparsedInstance(NamedTuple):
     """An instance in a file, which is parsed only if it is wanted."""
 
     name: str
@@ -88,7 +88,7 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def _read(entry: _Entry, path: Path, options: ReadOptions) -> Instance:
+def _read(entry: _UnparsedInstance, path: Path, options: ReadOptions) -> Instance:
     with located(entry.source):
         reading = entry.parse(entry.name, options, entry.source)
     if reading.summary and options.tell:
@@ -98,7 +98,7 @@ def _read(entry: _Entry, path: Path, options: ReadOptions) -> Instance:
     return with_files(reading, [*unstated, *(load(*pair) for pair in options.tables)], options)
 
 
-def _entries(path: Path, options: ReadOptions, by_sheet: bool) -> dict[str, _Entry]:
+def _entries(path: Path, options: ReadOptions, by_sheet: bool) -> dict[str, _UnparsedInstance]:
     """By the name that follows the file's after a colon."""
     require_known_options(options)
     with located(path):
@@ -124,7 +124,9 @@ def _entries(path: Path, options: ReadOptions, by_sheet: bool) -> dict[str, _Ent
         for part, parse in parsers.items():
             full = f"{own}-{part}" if part.isdecimal() or len(names) > 1 else part
             key = ":".join(filter(None, [label * (len(names) > 1 or not part), part]))
-            entries[key] = _Entry(full if len(parsers) > 1 else own, source, parse, companions)
+            entries[key] = _UnparsedInstance(
+                full if len(parsers) > 1 else own, source, parse, companions
+            )
     return entries
 
 

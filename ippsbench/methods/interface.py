@@ -13,7 +13,7 @@ from ippsbench.errors import InputError, unknown
 from ippsbench.methods.metering import Meter, Share
 from ippsbench.methods.ranges import Range, require_ranges
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Goal, is_front, names_in
+from ippsbench.problem.objectives import MAKESPAN, OBJECTIVES, Objective, is_front, names_in
 from ippsbench.problem.rules.registry import CONSTRAINTS
 from ippsbench.problem.schedule import Schedule
 
@@ -62,8 +62,8 @@ class Listener(Protocol):
     """The harness's side of a task. It may be called from any thread."""
 
     meter: Meter
-    goal: Goal
-    goals: tuple[Goal, ...]
+    goal: Objective
+    goals: tuple[Objective, ...]
     frontier: Frontier
 
     @property
@@ -127,7 +127,7 @@ class Task:
         return self.goal.name
 
     @property
-    def goal(self) -> Goal:
+    def goal(self) -> Objective:
         """The objective with this instance's weights and dates, as the built-in methods use it."""
         return self._listener.goal
 
@@ -141,7 +141,7 @@ class Task:
         return tuple(goal.name for goal in self.goals)
 
     @property
-    def goals(self) -> tuple[Goal, ...]:
+    def goals(self) -> tuple[Objective, ...]:
         """A `goal` for each of the `objectives`, in the same order."""
         return self._listener.goals
 

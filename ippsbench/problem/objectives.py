@@ -15,7 +15,7 @@ MAKESPAN = "makespan"
 MOST_OF_A_FRONT = 3
 
 
-class Objective(NamedTuple):
+class ObjectiveKind(NamedTuple):
     """A job's term is its time past an origin, and a machine's is its load."""
 
     name: str
@@ -35,19 +35,19 @@ class Objective(NamedTuple):
 OBJECTIVES = {
     objective.name: objective
     for objective in (
-        Objective(MAKESPAN, "zero", is_max=True),
-        Objective("flow-time", "release", is_weighted=True),
-        Objective("tardiness", "due", is_weighted=True),
-        Objective("tardy-jobs", "due", is_weighted=True, is_count=True),
-        Objective("max-tardiness", "due", is_max=True),
-        Objective("workload", None),
-        Objective("max-workload", None, is_max=True),
-        Objective("cost", None, is_weighted=True),
+        ObjectiveKind(MAKESPAN, "zero", is_max=True),
+        ObjectiveKind("flow-time", "release", is_weighted=True),
+        ObjectiveKind("tardiness", "due", is_weighted=True),
+        ObjectiveKind("tardy-jobs", "due", is_weighted=True, is_count=True),
+        ObjectiveKind("max-tardiness", "due", is_max=True),
+        ObjectiveKind("workload", None),
+        ObjectiveKind("max-workload", None, is_max=True),
+        ObjectiveKind("cost", None, is_weighted=True),
     )
 }
 
 
-def objective_named(name: str) -> Objective:
+def kind_named(name: str) -> ObjectiveKind:
     if name not in OBJECTIVES:
         raise unknown("objective", name, OBJECTIVES)
     return OBJECTIVES[name]
@@ -61,69 +61,74 @@ def listed_names(names: object) -> list[str]:
     return list(map(str, given))
 
 
-def aim_named(names: str | Iterable[str]) -> str:
+def joined_names(names: str | Iterable[str]) -> str:
     """A run's objective as it is stored: one name, or those of a front joined by commas."""
     given = names_in(names) if isinstance(names, str) else listed_names(names)
-    checked = [objective_named(name.strip()).name for name in given]
+    checked = [kind_named(name.strip()).name for name in given]
     if not 1 <= len(checked) <= MOST_OF_A_FRONT or len(set(checked)) < len(checked):
         raise InputError(f"a front has two or three different objectives, not {quoted(given)}")
     return ",".join(checked)
 
 
 def front_named(names: str | Iterable[str]) -> str:
-    if not is_front(aim := aim_named(names)):
-        raise InputError(f"a front has two or three different objectives, not only {aim}")
-    return aim
+    if not is_front(joined := joined_names(names)):
+        raise InputError(f"a front has two or three different objectives, not only {joined}")
+    return joined
 
 
-def names_in(aim: str) -> list[str]:
-    return aim.split(",")
+def names_in(joined: str) -> list[str]:
+    return joined.split(",")
 
 
-def is_front(aim: str) -> bool:
-    return "," in aim
+def is_front(joined: str) -> bool:
+    return "," in joined
 
 
-class Goal:
+class Objective:
     """An objective on one instance, in whole units of 10 ** -decimals.
 
     `weights` and `origins` have an entry per job, or per machine. A job with no due date weighs 0.
     """
 
     def __init__(self, instance: Instance, name: str = MAKESPAN) -> None:
-        self.objective = objective = objective_named(name)
+        self.kind = kind = kind_named(name)
         self.name, self.is_makespan = name, name == MAKESPAN
-        if lack := _lack(instance, objective):
+        if lack := _lack(instance, kind):
             raise InputError(lack)
         factors: Sequence[Factor]
-        if objective.on_jobs:
+        if kind.on_jobs:
             self._names = [job.name for job in instance.jobs]
-            factors = [job.weight if objective.is_weighted else 1 for job in instance.jobs]
-            dates = [getattr(job, str(objective.origin), 0) for job in instance.jobs]
+            factors = [job.weight if kind.is_weighted else 1 for job in instance.jobs]
+            dates = [getattr(job, str(kind.origin), 0) for job in instance.jobs]
             factors = [0 if date is None else f for f, date in zip(factors, dates, strict=True)]
         else:
             self._names = list(instance.machines)
-            rates = instance.rates if objective.is_weighted else {}
+            rates = instance.rates if kind.is_weighted else {}
             factors, dates = [rates.get(name, 1) for name in self._names], [0] * len(self._names)
         places = max(decimal_places(Decimal(factor)) for factor in set(factors))
         self.weights = [int(factor * 10**places) for factor in factors]
         self.origins: list[int] = [date or 0 for date in dates]
-        self.decimals = places + (0 if objective.is_count else instance.decimals)
+        self.decimals = places + (0 if kind.is_count else instance.decimals)
+
+    @property
+    def objective(self) -> ObjectiveKind:
+        """Another name for `kind`, which users' methods may read as `task.goal.objective`."""
+        return self.kind
 
     def term(self, index: int, amount: int) -> int:
         """Of a job that ends at `amount`, or a machine with that load."""
         excess = max(0, amount - self.origins[index])
-        return self.weights[index] * (min(excess, 1) if self.objective.is_count else excess)
+        return self.weights[index] * (min(excess, 1) if self.kind.is_count else excess)
 
     def combined(self, amounts: Iterable[int]) -> int:
         terms = (self.term(index, amount) for index, amount in enumerate(amounts))
-        return max(terms) if self.objective.is_max else sum(terms)
+        return max(terms) if self.kind.is_max else sum(terms)
 
     def amounts(self, schedule: Schedule) -> list[int]:
         """Each job's last end, which is 0 if it performs nothing, or each machine's load."""
         found = dict.fromkeys(self._names, 0)
         for job, _, machine, start, end in schedule:
-            if self.objective.on_jobs:
+            if self.kind.on_jobs:
                 found[job] = max(found[job], end)
             else:
                 found[machine] += end - start
@@ -135,7 +140,7 @@ class Goal:
 
     def ceiling(self, horizon: int) -> int:
         """No schedule that ends by the horizon is worse."""
-        if self.objective.on_jobs:
+        if self.kind.on_jobs:
             return self.combined([horizon] * len(self.weights))
         return horizon * max(self.weights)
 
@@ -145,7 +150,7 @@ class Goal:
         times = [
             min(op.options.values()) for job in instance.jobs for op in job.operations if op.options
         ]
-        time = 1 if self.objective.is_count else max(1, sum(times) / len(times))
+        time = 1 if self.kind.is_count else max(1, sum(times) / len(times))
         return time * sum(weights) / len(weights)
 
     def to_user(self, value: int) -> float:
@@ -155,32 +160,28 @@ class Goal:
         return to_text(value, self.decimals)
 
 
-def goals_of(instance: Instance, aim: str) -> tuple[Goal, ...]:
-    return tuple(Goal(instance, name) for name in names_in(aim))
+def objectives_named(instance: Instance, joined: str) -> tuple[Objective, ...]:
+    return tuple(Objective(instance, name) for name in names_in(joined))
 
 
-def excess_of(instance: Instance, goals: Iterable[Goal]) -> str | None:
+def excess_of(instance: Instance, objectives: Iterable[Objective]) -> str | None:
     """Why values could not be kept exact, if they could not."""
-    for goal in (goal for goal in goals if not goal.is_makespan):
-        if (most := goal.ceiling(instance.graph.horizon())) > limits.TOTAL_TIME:
+    for objective in (objective for objective in objectives if not objective.is_makespan):
+        if (most := objective.ceiling(instance.graph.horizon())) > limits.TOTAL_TIME:
             return (
-                f"the {goal.name} could reach {most:,} of its smallest unit, past the limit of "
-                f"{limits.TOTAL_TIME:,}; round the times, weights or rates"
+                f"the {objective.name} could reach {most:,} of its smallest unit, past the limit "
+                f"of {limits.TOTAL_TIME:,}; round the times, weights or rates"
             )
     return None
 
 
-def _lack(instance: Instance, objective: Objective) -> str | None:
-    needed = ["due"] * (objective.origin == "due") + ["weight"] * (
-        objective.on_jobs and objective.is_weighted
-    )
+def _lack(instance: Instance, kind: ObjectiveKind) -> str | None:
+    needed = ["due"] * (kind.origin == "due") + ["weight"] * (kind.on_jobs and kind.is_weighted)
     for column in needed:
         if column in instance.unread:
-            return f"{instance.unread[column]} (the objective {objective.name} needs this column)"
+            return f"{instance.unread[column]} (the objective {kind.name} needs this column)"
     if "due" in needed and all(job.due is None for job in instance.jobs):
-        return (
-            f"the objective {objective.name} needs due dates, and {quoted(instance.name)} has none"
-        )
+        return f"the objective {kind.name} needs due dates, and {quoted(instance.name)} has none"
     return None
 
 
@@ -204,8 +205,12 @@ def evaluate(instance: Instance, schedule: Schedule) -> dict[str, float]:
         >>> values["makespan"], values["tardiness"], values["workload"]
         (5, 1, 3)
     """
-    goals = (Goal(instance, name) for name, o in OBJECTIVES.items() if not _lack(instance, o))
-    return {goal.name: goal.to_user(goal.value(schedule)) for goal in goals}
+    objectives = (
+        Objective(instance, name) for name, o in OBJECTIVES.items() if not _lack(instance, o)
+    )
+    return {
+        objective.name: objective.to_user(objective.value(schedule)) for objective in objectives
+    }
 
 
 class Delivery(NamedTuple):

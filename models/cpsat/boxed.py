@@ -4,7 +4,7 @@ from copy import copy
 from typing import Any
 
 from ippsbench import Schedule, Task
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.pareto import Values, with_limit
 from ippsbench.problem.timeline import in_order_of
 
@@ -21,7 +21,7 @@ class BoxedModel:
     """Without `is_timed` it is the assignment relaxation, whose schedules may miss the box."""
 
     def __init__(self, task: Task, windows: Windows, is_timed: bool) -> None:
-        graph, makespan = task.instance.graph, Goal(task.instance)
+        graph, makespan = task.instance.graph, Objective(task.instance)
         self._x: Decisions
         if is_timed:
             self._x = build_model(graph, makespan, windows, None)
@@ -29,35 +29,38 @@ class BoxedModel:
             self._x = Decisions(graph, makespan, windows)
             for constrain in (*ASSIGNMENT, loads_fit_in_makespan):
                 constrain(self._x)
-        self._ceilings = [goal.ceiling(windows.horizon) for goal in task.goals]
+        self._ceilings = [objective.ceiling(windows.horizon) for objective in task.goals]
         self._values = list(map(self._value_of, task.goals, self._ceilings))
 
-    def _value_of(self, goal: Goal, ceiling: int) -> Any:
-        if goal.is_makespan:
+    def _value_of(self, objective: Objective, ceiling: int) -> Any:
+        if objective.is_makespan:
             return self._x.value
         view: Any = copy(self._x)
-        view.goal, view.value = goal, self._x.model.new_int_var(0, ceiling, goal.name)
-        if not goal.objective.on_jobs:
+        view.objective, view.value = (
+            objective,
+            self._x.model.new_int_var(0, ceiling, objective.name),
+        )
+        if not objective.kind.on_jobs:
             value_covers_loads(view)
         elif isinstance(view, Timing):
             value_covers_job_ends(view)
         return view.value
 
-    def minimise(self, task: Task, box: Values, objective: int, hint: Schedule | None) -> None:
+    def minimise(self, task: Task, box: Values, index: int, hint: Schedule | None) -> None:
         """Report what is found and proven in the box."""
         x = self._x
         if not self._confine(task, box):
             return task.report_bound(box)
-        x.model.minimize(self._values[objective])
+        x.model.minimize(self._values[index])
         x.model.clear_hints()
         if hint is not None:
             x.hint(x.graph.placements(hint))
-            for goal, variable in zip(task.goals, self._values, strict=True):
-                if not goal.is_makespan:
-                    x.model.add_hint(variable, goal.value(hint))
+            for objective, variable in zip(task.goals, self._values, strict=True):
+                if not objective.is_makespan:
+                    x.model.add_hint(variable, objective.value(hint))
 
         def take_bound(bound: int) -> None:
-            task.report_bound(with_limit(box, objective, min(bound, box[objective])))
+            task.report_bound(with_limit(box, index, min(bound, box[index])))
 
         solver = new_solver(task, x.windows.horizon)
         if isinstance(x, Timing):

@@ -16,7 +16,7 @@ from ippsbench.problem.pareto import NO_LIMIT
 _LARGEST_TOTAL_FOR_PRESOLVE = 2**26
 
 
-class _Listener(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+class _SolutionCallback(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
     def __init__(self, on_solution: Callable[[list[int]], None]) -> None:
         super().__init__()
         self._on_solution = on_solution
@@ -34,7 +34,10 @@ def new_solver(task: Task, horizon: int = 0) -> Any:
     solver.parameters.catch_sigint_signal = False
     graph = task.instance.graph
     total = max(horizon, graph.horizon(), sum(sum(options.values()) for options in graph.options))
-    if total * max(1, *(max(goal.weights) for goal in task.goals)) > _LARGEST_TOTAL_FOR_PRESOLVE:
+    if (
+        total * max(1, *(max(objective.weights) for objective in task.goals))
+        > _LARGEST_TOTAL_FOR_PRESOLVE
+    ):
         solver.parameters.cp_model_presolve = False
         # Neighbourhood search presolves its own models whatever that says.
         solver.parameters.presolve_inclusion_work_limit = 0
@@ -59,7 +62,7 @@ def drive(
     # A moment is kept back, because a bound that comes after the limit does not count.
     solver.parameters.max_time_in_seconds = max(0.0, task.seconds_left() - 0.01)
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(solver.solve, model, _Listener(on_solution))
+        running = pool.submit(solver.solve, model, _SolutionCallback(on_solution))
         try:
             while not wait([running], timeout=0.01).done:
                 if task.should_stop():

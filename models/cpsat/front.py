@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ippsbench import Schedule, Task
 from ippsbench.bounds import simple_bounds
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
 
 from ..seeding import seed_with
@@ -38,7 +38,7 @@ def run(task: Task) -> None:
     seed_with(task.parameters.seeded_by, task)
     graph, frontier, count = task.instance.graph, task.frontier, len(task.goals)
     options, pairs = graph.option_count, 0
-    kinds = sorted({goal.objective.on_jobs for goal in task.goals})
+    kinds = sorted({objective.kind.on_jobs for objective in task.goals})
     if any(kinds):
         require_few_pairs(options, pairs := sequence_pairs(graph))
     loading = (options + pairs) * SECONDS_PER_OPTION
@@ -64,13 +64,15 @@ def run(task: Task) -> None:
 def _build_models(task: Task, kinds: Sequence[bool]) -> dict[bool, BoxedModel]:
     graph = task.instance.graph
     # With no known schedule these windows hold every schedule that does not wait for nothing.
-    windows = time_windows(graph, Goal(task.instance), max(simple_bounds(graph).values()), None)
+    windows = time_windows(
+        graph, Objective(task.instance), max(simple_bounds(graph).values()), None
+    )
     return {is_timed: BoxedModel(task, windows, is_timed) for is_timed in kinds}
 
 
 def _trade_loads(task: Task, relaxation: BoxedModel, seconds: float) -> None:
     """In a box that leaves the jobs' objectives free, the relaxation is exact. Try each once."""
-    is_timed = np.array([goal.objective.on_jobs for goal in task.goals])
+    is_timed = np.array([objective.kind.on_jobs for objective in task.goals])
     loads, frontier = np.flatnonzero(~is_timed).tolist(), task.frontier
     for first in range(len(loads)):
         everything = (NO_LIMIT,) * len(is_timed)
@@ -94,22 +96,22 @@ def _settle(
 ) -> None:
     """For an objective of the machines the relaxation goes first, and often settles it alone."""
     frontier = task.frontier
-    for objective in order:
+    for index in order:
         for is_timed, model in models.items():
-            best, hint = _nearest(frontier, box, objective)
-            wanted = with_limit(box, objective, best[objective]) if best else box
-            is_suited = is_timed or not task.goals[objective].objective.on_jobs
+            best, hint = _nearest(frontier, box, index)
+            wanted = with_limit(box, index, best[index]) if best else box
+            is_suited = is_timed or not task.goals[index].kind.on_jobs
             if is_suited and not task.should_stop() and not frontier.is_known_empty(wanted):
-                model.minimise(task.part(seconds, task.budget.threads), box, objective, hint)
-        if not (best := _nearest(frontier, box, objective)[0]):
+                model.minimise(task.part(seconds, task.budget.threads), box, index, hint)
+        if not (best := _nearest(frontier, box, index)[0]):
             return
         # Those that are still to come keep the box's own limits.
-        box = with_limit(box, objective, best[objective] + 1)
+        box = with_limit(box, index, best[index] + 1)
 
 
 def _loosest(task: Task, box: Values) -> int:
     """An objective of the machines if there is one, since the relaxation bounds those best."""
-    return max(range(len(box)), key=lambda k: (not task.goals[k].objective.on_jobs, box[k]))
+    return max(range(len(box)), key=lambda k: (not task.goals[k].kind.on_jobs, box[k]))
 
 
 def _next_box(
@@ -125,9 +127,7 @@ def _next_box(
     return min(ranked, key=attempts.__getitem__, default=None)
 
 
-def _nearest(
-    frontier: Frontier, box: Values, objective: int
-) -> tuple[Values | None, Schedule | None]:
+def _nearest(frontier: Frontier, box: Values, index: int) -> tuple[Values | None, Schedule | None]:
     """The best point in the box, or with none there only the schedule that is least outside."""
 
     def excess(values: Values) -> float:
@@ -136,5 +136,5 @@ def _nearest(
 
     if not (points := frontier.points):
         return None, None
-    nearest = min(points, key=lambda values: (excess(values), values[objective]))
+    nearest = min(points, key=lambda values: (excess(values), values[index]))
     return None if excess(nearest) else nearest, points[nearest]

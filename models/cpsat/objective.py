@@ -5,7 +5,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..known import Known
 from .variables import Decisions, Timing
@@ -17,8 +17,8 @@ def _loads(x: Decisions) -> list[Any]:
 
 
 def value_covers_loads(x: Decisions) -> None:
-    terms = [weight * load for weight, load in zip(x.goal.weights, _loads(x), strict=True)]
-    for total in terms if x.goal.objective.is_max else [cp_model.LinearExpr.sum(terms)]:
+    terms = [weight * load for weight, load in zip(x.objective.weights, _loads(x), strict=True)]
+    for total in terms if x.objective.kind.is_max else [cp_model.LinearExpr.sum(terms)]:
         x.model.add(total <= x.value)
 
 
@@ -32,25 +32,25 @@ def loads_fit_in_makespan(x: Decisions) -> None:
 
 
 def value_covers_job_ends(x: Timing) -> None:
-    goal, terms = x.goal, []
+    objective, terms = x.objective, []
     for job, nodes in enumerate(x.graph.job_nodes):
-        if not goal.weights[job]:
+        if not objective.weights[job]:
             continue
-        excesses = [x.end[n] - goal.origins[job] for n in nodes if not x.graph.successors[n]]
+        excesses = [x.end[n] - objective.origins[job] for n in nodes if not x.graph.successors[n]]
         term = x.value
-        if not goal.objective.is_max:
+        if not objective.kind.is_max:
             latest = max(x.windows.latest_end[node] for node in nodes)
-            term = x.model.new_int_var(0, goal.term(job, latest) // goal.weights[job], "")
-            x.derived.append((term, partial(_unweighted_term, goal, job)))
-            terms.append(goal.weights[job] * term)
+            term = x.model.new_int_var(0, objective.term(job, latest) // objective.weights[job], "")
+            x.derived.append((term, partial(_unweighted_term, objective, job)))
+            terms.append(objective.weights[job] * term)
         for excess in excesses:
-            if goal.objective.is_count:
+            if objective.kind.is_count:
                 x.model.add(excess <= 0).only_enforce_if(~term)
             else:
                 x.model.add(excess <= term)
-    if not goal.objective.is_max:
+    if not objective.kind.is_max:
         x.model.add(cp_model.LinearExpr.sum(terms) == x.value)
 
 
-def _unweighted_term(goal: Goal, job: int, known: Known) -> int:
-    return goal.term(job, known.end_of(job)) // goal.weights[job]
+def _unweighted_term(objective: Objective, job: int, known: Known) -> int:
+    return objective.term(job, known.end_of(job)) // objective.weights[job]

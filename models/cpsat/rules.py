@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 from ippsbench.problem.rules.matrices import START
 
 from ..known import Known
-from ..transitive_arcs import passages, possible_firsts
+from ..transitive_arcs import possible_firsts, transitive_arcs
 from .variables import Timing
 
 Follows = Callable[[Known, int, int], bool]
@@ -67,7 +67,7 @@ def machines_are_set_up(x: Timing) -> None:
             free = 0 if before == START else x.start[before] + x.graph.options[before][machine]
             x.model.add(x.start[after] >= free + time).only_enforce_if(is_next)
             changeovers.append(time * is_next)
-        if x.goal.is_makespan:
+        if x.objective.is_makespan:
             load = x.work([(node, machine) for node in nodes])
             x.model.add(load + cp_model.LinearExpr.sum(changeovers) <= x.value)
 
@@ -114,7 +114,7 @@ def parts_travel(x: Timing) -> None:
     for node, branches in possible_firsts(graph):
         _trip(x, START, node, [x.performed(node), *(~x.taken[branch] for branch in branches)])
     reaches: dict[tuple[int, int], Any] = {}
-    for origin, node, is_direct, through in passages(graph):
+    for origin, node, is_direct, through in transitive_arcs(graph):
         literal = (
             x.taken[0] if is_direct else x.literal(partial(_reads, Known.reaches, origin, node))
         )

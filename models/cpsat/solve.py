@@ -5,7 +5,7 @@ from functools import cache
 from ippsbench import Task
 from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import Graph
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.timeline import in_order_of
 
 from ..seeding import seed_with, warm_up_seeder
@@ -24,14 +24,14 @@ SECONDS_PER_OPTION = 4e-5
 _MOST_PAIRS = 2_000_000
 
 
-def warm_up(parameters: CpSatParameters, rules: frozenset[str], objective: str) -> None:
-    warm_up_seeder(parameters.seeded_by, rules, objective)
+def warm_up(parameters: CpSatParameters, rules: frozenset[str], objective_name: str) -> None:
+    warm_up_seeder(parameters.seeded_by, rules, objective_name)
 
 
 def run(task: Task) -> None:
     parameters: CpSatParameters = task.parameters
     seed_with(parameters.seeded_by, task)
-    if task.goal.objective.on_jobs:
+    if task.goal.kind.on_jobs:
         _schedule_in_stages(task, parameters)
     elif not _is_settled(task):
         # Any plans and machines can be scheduled, so for loads the relaxation is the whole model.
@@ -50,10 +50,12 @@ def require_few_pairs(options: int, pairs: int) -> None:
 
 
 def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
-    graph, goal = task.instance.graph, task.goal
+    graph, objective = task.instance.graph, task.goal
     options, pairs = graph.option_count, sequence_pairs(graph)
-    symmetry = cache(lambda: Symmetry(graph, goal) if parameters.symmetry else None)
-    for strategy, seconds in stages(parameters.strategy, task.budget, options + pairs // 10, goal):
+    symmetry = cache(lambda: Symmetry(graph, objective) if parameters.symmetry else None)
+    for strategy, seconds in stages(
+        parameters.strategy, task.budget, options + pairs // 10, objective
+    ):
         size = options if strategy == "relaxation" else options + pairs
         if _is_settled(task):
             break
@@ -63,18 +65,20 @@ def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
         if task.should_stop() or min(seconds, task.seconds_left()) < size * SECONDS_PER_OPTION:
             continue
         stage = task.part(seconds, task.budget.threads)
-        windows = time_windows(graph, goal, task.lower_bound, task.best)
+        windows = time_windows(graph, objective, task.lower_bound, task.best)
         if strategy != "relaxation":
             # At the bound, ordering twins only hides schedules; it pays when refuting a value.
             twins = None if strategy == "core" else symmetry()
-            _search(stage, build_model(graph, goal, windows, twins), twins, strategy)
-        elif goal.is_makespan:
+            _search(stage, build_model(graph, objective, windows, twins), twins, strategy)
+        elif objective.is_makespan:
             _assign(stage, windows)
 
 
-def build_model(graph: Graph, goal: Goal, windows: Windows, symmetry: Symmetry | None) -> Timing:
-    variables = Timing(graph, goal, windows)
-    loads = [loads_fit_in_makespan] if goal.is_makespan else []
+def build_model(
+    graph: Graph, objective: Objective, windows: Windows, symmetry: Symmetry | None
+) -> Timing:
+    variables = Timing(graph, objective, windows)
+    loads = [loads_fit_in_makespan] if objective.is_makespan else []
     for constrain in (*ASSIGNMENT, *loads, *TIMING, *RULES, value_covers_job_ends):
         constrain(variables)
     if symmetry:
@@ -98,7 +102,7 @@ def _search(task: Task, variables: Timing, symmetry: Symmetry | None, strategy: 
 
 def _assign(task: Task, windows: Windows) -> None:
     """Choose plans and machines, and ignore all order."""
-    graph, is_whole = task.instance.graph, not task.goal.objective.on_jobs
+    graph, is_whole = task.instance.graph, not task.goal.kind.on_jobs
     decisions = Decisions(graph, task.goal, windows)
     for constrain in (*ASSIGNMENT, value_covers_loads if is_whole else loads_fit_in_makespan):
         constrain(decisions)

@@ -7,14 +7,16 @@ single one, so here they take turns.
 from typing import Any
 
 from ippsbench import Budget
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 _MANY_THREADS = 6
 # Past this, presolve alone would use up a short stage.
 _OPTIONS_PER_SECOND = 500
 
 
-def stages(strategy: str, budget: Budget, options: int, goal: Goal) -> list[tuple[str, float]]:
+def stages(
+    strategy: str, budget: Budget, options: int, objective: Objective
+) -> list[tuple[str, float]]:
     """Each search with its seconds."""
     seconds = budget.seconds
     if strategy != "staged":
@@ -22,7 +24,7 @@ def stages(strategy: str, budget: Budget, options: int, goal: Goal) -> list[tupl
     plan = [("relaxation", 0.05 * seconds)]
     if options <= _OPTIONS_PER_SECOND * max(seconds, 1):
         # A sum is seldom at its bound, which is where the core-based search starts.
-        if goal.objective.is_max:
+        if objective.kind.is_max:
             plan.append(("core", max(0.2 * seconds, min(1.0, 0.4 * seconds))))
         if budget.threads == 1:
             plan.append(("descent", 0.35 * seconds))

@@ -6,7 +6,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
 
 from ..known import Known
@@ -16,10 +16,10 @@ from ..windows import Windows
 class Decisions:
     """The plan and the machines. On their own they make up the assignment relaxation."""
 
-    def __init__(self, graph: Graph, goal: Goal, windows: Windows) -> None:
-        self.graph, self.goal, self.windows = graph, goal, windows
+    def __init__(self, graph: Graph, objective: Objective, windows: Windows) -> None:
+        self.graph, self.objective, self.windows = graph, objective, windows
         self.model = model = cp_model.CpModel()
-        self.value = model.new_int_var(windows.bound, windows.ceiling, goal.name)
+        self.value = model.new_int_var(windows.bound, windows.ceiling, objective.name)
         self.taken = [model.new_constant(1)]
         self.taken += [model.new_bool_var("") for _ in graph.branch_choice[1:]]
         self.chosen = [
@@ -51,7 +51,7 @@ class Decisions:
         values = list(zip(self.taken, map(int, plan_of(graph, set(machine_of))), strict=True))
         for node, literals in enumerate(self.chosen):
             values += [(literal, int(machine_of.get(node) == m)) for m, literal in literals.items()]
-        return [*values, (self.value, self.goal.value(graph.schedule(placements)))]
+        return [*values, (self.value, self.objective.value(graph.schedule(placements)))]
 
     def hint(self, placements: list[Placement]) -> None:
         values = {variable.index: value for variable, value in self.values_for(placements)}
@@ -66,8 +66,8 @@ class Timing(Decisions):
     A node that is not performed keeps only start <= end, so that precedence passes through it.
     """
 
-    def __init__(self, graph: Graph, goal: Goal, windows: Windows) -> None:
-        super().__init__(graph, goal, windows)
+    def __init__(self, graph: Graph, objective: Objective, windows: Windows) -> None:
+        super().__init__(graph, objective, windows)
         self.derived: list[tuple[Any, Callable[[Known], int]]] = []
         """Further variables, each with how to read its value from a known schedule."""
         self.start: list[Any] = []

@@ -13,16 +13,16 @@ import pulp
 from ippsbench.problem.rules.matrices import START
 
 from ..known import Known
-from ..transitive_arcs import passages, possible_firsts
+from ..transitive_arcs import possible_firsts, transitive_arcs
 from .formulation import Formulation, Rows
 
 Successions = dict[tuple[int, int], Any]
 
 
 def extensions(model: Formulation) -> dict[str, Rows]:
-    on_jobs = model.goal.objective.on_jobs
+    on_jobs = model.objective.kind.on_jobs
     return {
-        model.goal.name.replace("-", "_"): (
+        model.objective.name.replace("-", "_"): (
             value_covers_job_ends if on_jobs else value_covers_loads
         )(model),
         "release": jobs_wait_for_release(model),
@@ -33,33 +33,35 @@ def extensions(model: Formulation) -> dict[str, Rows]:
 
 
 def value_covers_loads(model: Formulation) -> Rows:
-    terms = [weight * load for weight, load in zip(model.goal.weights, model.loads(), strict=True)]
-    for total in terms if model.goal.objective.is_max else [pulp.lpSum(terms)]:
+    terms = [
+        weight * load for weight, load in zip(model.objective.weights, model.loads(), strict=True)
+    ]
+    for total in terms if model.objective.kind.is_max else [pulp.lpSum(terms)]:
         yield model.value >= total
 
 
 def value_covers_job_ends(model: Formulation) -> Rows:
-    graph, goal, terms = model.graph, model.goal, []
+    graph, objective, terms = model.graph, model.objective, []
     for i, nodes in enumerate(graph.job_nodes):
-        if not (weight := goal.weights[i]):
+        if not (weight := objective.weights[i]):
             continue
         allowed = model.value
-        if not goal.objective.is_max:
+        if not objective.kind.is_max:
             term = model.problem.add_variable(
-                f"T_{i}", 0, goal.term(i, model.big_m) // weight, "Integer"
+                f"T_{i}", 0, objective.term(i, model.big_m) // weight, "Integer"
             )
             model.derived.append((term, partial(_unweighted_term, model, i)))
             terms.append(weight * term)
-            allowed = model.big_m * term if goal.objective.is_count else term
+            allowed = model.big_m * term if objective.kind.is_count else term
         for k in (k for k in nodes if graph.options[k]):
             if not any(graph.options[g] and not graph.branch[g] for g in graph.successors[k]):
-                yield model.end(k) - min(goal.origins[i], model.big_m) <= allowed
+                yield model.end(k) - min(objective.origins[i], model.big_m) <= allowed
     if terms:
         yield model.value >= pulp.lpSum(terms)
 
 
 def _unweighted_term(model: Formulation, job: int, known: Known) -> int:
-    return model.goal.term(job, known.end_of(job)) // model.goal.weights[job]
+    return model.objective.term(job, known.end_of(job)) // model.objective.weights[job]
 
 
 def jobs_wait_for_release(model: Formulation) -> Rows:
@@ -137,7 +139,7 @@ def parts_travel(model: Formulation) -> Rows:
             model, START, g, 1 - z[graph.branch[g]] + pulp.lpSum(z[b] for b in branches)
         )
     reaches: Successions = {}
-    for k, g, is_direct, through in passages(graph) if graph.rules.trips else ():
+    for k, g, is_direct, through in transitive_arcs(graph) if graph.rules.trips else ():
         reaches[k, g] = 1 if is_direct else model.binary(f"r_{k}_{g}", partial(_reaches, k, g))
         for other in () if is_direct else through:
             blocked = z[graph.branch[other]] if graph.options[other] else 0

@@ -9,7 +9,7 @@ import pulp
 
 from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
 from ippsbench.problem.timeline import in_order_of
 
@@ -25,10 +25,10 @@ class Formulation(ABC):
     No time and no coefficient of one exceeds `big_m`. F is the objective's value.
     """
 
-    def __init__(self, graph: Graph, goal: Goal, name: str, big_m: int) -> None:
-        self.graph, self.goal, self.big_m = graph, goal, big_m
+    def __init__(self, graph: Graph, objective: Objective, name: str, big_m: int) -> None:
+        self.graph, self.objective, self.big_m = graph, objective, big_m
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
-        self.value = self.problem.add_variable("F", 0, goal.ceiling(big_m), "Integer")
+        self.value = self.problem.add_variable("F", 0, objective.ceiling(big_m), "Integer")
         self.problem += self.value
         self.derived: list[tuple[Any, Callable[[Known], int]]] = []
         """Further variables, each with how to read its value from a known schedule."""
@@ -113,7 +113,7 @@ class Formulation(ABC):
         known = Known(self.graph, placements)
         taken, machine = plan_of(self.graph, set(known.machine)), known.machine
         return [
-            (self.value, self.goal.value(self.graph.schedule(placements))),
+            (self.value, self.objective.value(self.graph.schedule(placements))),
             *zip(self.z[1:], map(int, taken[1:]), strict=True),
             *((y, int(machine.get(k) == j)) for k, ys in enumerate(self.y) for j, y in ys.items()),
             *((variable, int(read(known))) for variable, read in self.derived),

@@ -27,7 +27,7 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         highspy.Highs.resetGlobalScheduler(True)
         highs.setOptionValue("random_seed", task.seed % 2**31)
         # Up to three binaries relax one row, and together they must not let a tick slip.
-        largest = self.model.big_m * max(1, *self.model.goal.weights)
+        largest = self.model.big_m * max(1, *self.model.objective.weights)
         highs.setOptionValue("mip_feasibility_tolerance", min(1e-6, 0.1 / (largest + 1)))
         column = {variable.name: index for index, variable in enumerate(lp.variables())}
         if task.best is not None:

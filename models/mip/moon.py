@@ -13,7 +13,7 @@ from typing import Any
 import pulp
 
 from ippsbench.problem.graph import Graph
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..known import Known
 from .extensions import extensions
@@ -23,10 +23,10 @@ from .formulation import Formulation, Rows, Value
 class MoonModel(Formulation):
     """Constraints (7) and (8) are the domains: `y` and every `order_variable` are binary."""
 
-    def __init__(self, graph: Graph, goal: Goal) -> None:
+    def __init__(self, graph: Graph, objective: Objective) -> None:
         # A relaxed row must hold for the latest completion plus the longest time or gap.
         slack = max(graph.longest_time(), graph.rules.longest_gap())
-        super().__init__(graph, goal, "moon", graph.horizon() + slack)
+        super().__init__(graph, objective, "moon", graph.horizon() + slack)
         self.p = graph.options
         self.x = [
             {j: self.problem.add_variable(f"x_{k}_{j}", 0, self.big_m) for j in times}

@@ -20,8 +20,8 @@ from .tight import TightModel
 _LARGEST_BIG_M = 10**6
 
 
-def warm_up(parameters: MipParameters, rules: frozenset[str], objective: str) -> None:
-    warm_up_seeder(parameters.seeded_by, rules, objective)
+def warm_up(parameters: MipParameters, rules: frozenset[str], objective_name: str) -> None:
+    warm_up_seeder(parameters.seeded_by, rules, objective_name)
 
 
 def run_moon(task: Task) -> None:
@@ -35,8 +35,10 @@ def run_moon(task: Task) -> None:
 def run_tight(task: Task) -> None:
     _require_buildable(task, per_machine_pair=False)
     seed_with(task.parameters.seeded_by, task)
-    graph, goal = task.instance.graph, task.goal
-    model = TightModel(graph, goal, time_windows(graph, goal, task.lower_bound, task.best))
+    graph, objective = task.instance.graph, task.goal
+    model = TightModel(
+        graph, objective, time_windows(graph, objective, task.lower_bound, task.best)
+    )
     _require_exact(model)
     _solve(task, model)
 
@@ -62,7 +64,7 @@ def _require_buildable(task: Task, per_machine_pair: bool) -> None:
 
 
 def _require_exact(model: Formulation) -> None:
-    if (big_m := model.big_m * max(1, *model.goal.weights)) >= _LARGEST_BIG_M:
+    if (big_m := model.big_m * max(1, *model.objective.weights)) >= _LARGEST_BIG_M:
         raise TooLargeError(
             f"the MIP needs a big-M of {big_m:,} ticks, and its proofs hold only below "
             f"{_LARGEST_BIG_M:,}; use a coarser unit of time, or cpsat"

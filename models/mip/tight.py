@@ -7,7 +7,7 @@ from typing import Any
 import pulp
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 
 from ..known import Known
 from ..symmetry import Symmetry
@@ -17,10 +17,10 @@ from .formulation import Formulation, Rows, Value
 
 
 class TightModel(Formulation):
-    def __init__(self, graph: Graph, goal: Goal, windows: Windows) -> None:
+    def __init__(self, graph: Graph, objective: Objective, windows: Windows) -> None:
         reach = max(windows.horizon, *graph.rules.release) + graph.rules.longest_gap()
-        super().__init__(graph, goal, "tight", max(reach, graph.longest_time()))
-        self.windows, self.symmetry = windows, Symmetry(graph, goal)
+        super().__init__(graph, objective, "tight", max(reach, graph.longest_time()))
+        self.windows, self.symmetry = windows, Symmetry(graph, objective)
         self.s = [
             self.problem.add_variable(
                 f"s_{k}",
@@ -85,7 +85,7 @@ class TightModel(Formulation):
                 yield self._ends_before(g, k, order[k, g] + apart)
 
     def loads_fit(self) -> Rows:
-        if not self.goal.is_makespan:
+        if not self.objective.is_makespan:
             return
         for load, margin in zip(self.loads(), self.windows.margins, strict=True):
             yield load + margin <= self.value

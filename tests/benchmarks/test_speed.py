@@ -5,7 +5,7 @@ import pytest
 from ippsbench import check, load, solve
 from ippsbench.bounds import simple_bounds
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench_heuristics.annealing.settings import WITHOUT_POPULATION
 from ippsbench_heuristics.ipplega.decoding import decode_chromosome
 from ippsbench_heuristics.ipplega.encoding import chromosome_view
@@ -52,7 +52,7 @@ def test_1000_annealing_steps(benchmark, objective):
 @pytest.mark.parametrize("kind", ["mip", "mip-tight"])
 def test_building_a_mip(benchmark, kind):
     instance = load("prob2-2")
-    graph, goal = instance.graph, Goal(instance)
+    graph, goal = instance.graph, Objective(instance)
 
     def build():
         windows = time_windows(graph, goal, 0, None)
@@ -65,7 +65,7 @@ def test_building_a_mip(benchmark, kind):
 
 def test_building_the_cpsat_model(benchmark):
     instance = load("prob2-4")
-    graph, goal = instance.graph, Goal(instance)
+    graph, goal = instance.graph, Objective(instance)
     windows = time_windows(graph, goal, 0, None)
     assert len(benchmark(build_model, graph, goal, windows, None).start) == 160
 

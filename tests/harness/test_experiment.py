@@ -9,7 +9,7 @@ from ippsbench.catalog.resolve import find_targets
 from ippsbench.errors import InputWarning
 from ippsbench.formats.options import ReadOptions
 from ippsbench.harness.studies.experiment import Terms, read_experiment
-from ippsbench.harness.studies.request import Request
+from ippsbench.harness.studies.request import StudyRequest
 from ippsbench.methods.spec import MethodSpec
 from support.commands import EXAMPLES, results
 
@@ -93,7 +93,7 @@ def test_a_kept_table_of_results_does_not_hide_the_suite_of_its_name(cli):
 def test_an_exact_method_with_only_a_budget_of_evaluations_is_a_warning():
     def plan(**terms):
         methods = [MethodSpec.named("cpsat")]
-        return Request(["prob1-1"], methods, terms=Terms(evaluations=[9], **terms)).plan()[0]
+        return StudyRequest(["prob1-1"], methods, terms=Terms(evaluations=[9], **terms)).plan()[0]
 
     with pytest.warns(InputWarning, match="may take an hour"):
         plan()

@@ -8,7 +8,7 @@ import pytest
 
 import ippsbench as ib
 from ippsbench.errors import InputWarning
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.keys import plan
 from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.methods import identity
@@ -26,13 +26,13 @@ def store(tmp_path, monkeypatch):
         yield opened
 
 
-def orders(*methods, **parameters):
+def requests(*methods, **parameters):
     specs = (MethodSpec.of(method).with_parameters(parameters) for method in methods)
-    return [Order(one_operation("i"), spec, ib.Budget(1), 0) for spec in specs]
+    return [RunRequest(one_operation("i"), spec, ib.Budget(1), 0) for spec in specs]
 
 
 def keys(store, *methods, **parameters):
-    return {slot.method: slot.run for slot in plan(store, orders(*methods, **parameters))}
+    return {slot.method: slot.run for slot in plan(store, requests(*methods, **parameters))}
 
 
 def changed(before, after):
@@ -114,7 +114,9 @@ def test_a_text_that_names_no_input_changes_nothing(store, value):
 
 
 def running(store, **parameters):
-    return NamedFiles(store).watching(order.method for order in orders("own.py", **parameters))
+    return NamedFiles(store).watching(
+        request.method for request in requests("own.py", **parameters)
+    )
 
 
 def test_a_file_that_the_runs_create_does_not_keep_them_from_resuming(store):

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.local import parallel_runs
 from ippsbench.methods.interface import Budget
 from ippsbench.processes import available_cores
@@ -152,7 +152,9 @@ def test_workers_stay_warm_and_records_are_complete(cli):
 def test_by_default_the_cores_are_not_oversubscribed():
     cores = available_cores()
     for threads, expected in ((1, cores), (cores, 1)):
-        assert parallel_runs([Order(None, None, Budget(1, threads), 0)] * 999, None) == expected
+        assert (
+            parallel_runs([RunRequest(None, None, Budget(1, threads), 0)] * 999, None) == expected
+        )
 
 
 def test_report_needs_only_the_store_and_recheck_finds_damage(cli):

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, check, solve
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench.problem.objectives import OBJECTIVES, Goal
+from ippsbench.problem.objectives import OBJECTIVES, Objective
 from ippsbench_heuristics.annealing import loop
 from ippsbench_heuristics.annealing.settings import AcceptanceRates
 from ippsbench_heuristics.engine import rules as shop_rules
@@ -41,7 +41,7 @@ SHOPS = wild_full_shops(most_nodes=30, totals=[300]) | st.builds(
 def test_every_kept_move_is_valid_and_has_the_value_that_is_believed(shop, objective, dense):
     with patch.object(shop_rules, "_MOST_DENSE_CELLS", 10**6 * dense):
         thread = thread_for(shop, objective, switch_rate=0.2)
-    local_search, goal = thread.local_search, Goal(shop, objective)
+    local_search, goal = thread.local_search, Objective(shop, objective)
     local_search.begin(thread.fresh_solution(), 10**6, AcceptanceRates(0.3, 0.3), 0.1)
     for _ in range(25):
         local_search.advance(13, -1)

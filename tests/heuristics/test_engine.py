@@ -7,7 +7,7 @@ from hypothesis import given
 
 from ippsbench import check
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.timeline import in_order_of
 from ippsbench_heuristics.annealing.problem import build_problem
 from ippsbench_heuristics.engine.objectives import build_objectives
@@ -59,7 +59,7 @@ def test_a_rule_that_no_shortcut_has_heard_of_turns_them_all_off(is_known):
     shop = generate(Recipe(2, 2, 2, routing=1, max_time=1, release=1), 0, "g")
     jobs = [replace(shop.jobs[0], name=name, release=3) for name in "AB"]
     instance = replace(shop, jobs=jobs)
-    graph, objective = instance.graph, Goal(instance)
+    graph, objective = instance.graph, Objective(instance)
     if not is_known:
         graph.rules.in_force |= {"breaks"}
     arrays = build_shop(graph), build_rules(graph), build_objectives([objective])

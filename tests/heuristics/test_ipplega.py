@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from ippsbench import Instance, Job, Operation, load, solve
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench_heuristics.draws import generator, new_state
 from ippsbench_heuristics.engine.objectives import build_objectives
 from ippsbench_heuristics.engine.shop import build_shop
@@ -95,7 +95,7 @@ def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
     individual, table = blank(shop), new_timetable(shop, None, active)
     individual.operation_order[:], individual.plan[:] = shop.job, 1
     individual.sequence[:] = individual.machine_selection[:] = range(4)
-    objectives = build_objectives([Goal(instance)])
+    objectives = build_objectives([Objective(instance)])
     assert decode_chromosome(shop, None, objectives, individual, table) == max(ends)
     assert table.end.tolist() == ends
 

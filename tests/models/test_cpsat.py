@@ -11,7 +11,7 @@ from ippsbench import Instance, Job, Method, Operation, Schedule, check, evaluat
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.registry import find_method
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench.problem.objectives import OBJECTIVES, Goal
+from ippsbench.problem.objectives import OBJECTIVES, Objective
 from ippsbench_models.cpsat.driver import cp_model
 from ippsbench_models.cpsat.solve import build_model
 from ippsbench_models.symmetry import Symmetry
@@ -69,7 +69,7 @@ def test_ctrl_c_stops_a_solver_and_is_reported(name, instance):
 @given(instances(most_nodes=12) | wild_full_shops(most_nodes=12, totals=[60]), st.data())
 def test_a_hint_is_complete_and_obeys_the_symmetry_breaking(instance, data):
     usable = [name for name in evaluate(instance, Schedule([])) if OBJECTIVES[name].on_jobs]
-    goal = Goal(instance, data.draw(st.sampled_from(usable)))
+    goal = Objective(instance, data.draw(st.sampled_from(usable)))
     graph, known = instance.graph, solve(instance, "greedy").schedule
     symmetry = Symmetry(graph, goal)
     arranged = symmetry.arrange(graph.placements(known))

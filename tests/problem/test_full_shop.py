@@ -9,7 +9,7 @@ from hypothesis import given
 from ippsbench import InputError, Instance, Job, Operation, Schedule, check, evaluate, load, solve
 from ippsbench.bounds import simple_bounds
 from ippsbench.problem.fingerprint import fingerprint
-from ippsbench.problem.objectives import OBJECTIVES, Goal
+from ippsbench.problem.objectives import OBJECTIVES, Objective
 from support.instances import brute_force
 from support.wild import disguised, wild_full_shops
 
@@ -101,7 +101,7 @@ def test_a_value_that_floats_could_not_hold_is_too_large():
 @given(wild_full_shops(most_nodes=6))
 def test_no_simple_bound_exceeds_an_optimum(shop):
     for name in OBJECTIVES:
-        goal = Goal(shop, name)
+        goal = Objective(shop, name)
         bound = Decimal(max(simple_bounds(shop.graph, goal).values()))
         assert bound.scaleb(shop.decimals - goal.decimals) <= brute_force(shop, name)
 

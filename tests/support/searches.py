@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from ippsbench import Budget
 from ippsbench.problem.generate import Recipe, generate
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench_heuristics.ipplega.solve import Ipplega
 from ippsbench_heuristics.memetic.parameters import MemeticParameters
 from ippsbench_heuristics.memetic.solve import new_threads
@@ -24,10 +24,10 @@ SHOPS = instances(most_nodes=24) | st.builds(generate, RECIPES, st.integers(0, 9
 
 def thread_for(instance, objective="makespan", seed=0, **parameters):
     settings = MemeticParameters(**parameters)
-    return new_threads(instance, Goal(instance, objective), settings, Budget(), seed, 1)[0]
+    return new_threads(instance, Objective(instance, objective), settings, Budget(), seed, 1)[0]
 
 
 def populated(instance, parameters):
-    search = Ipplega(instance, Goal(instance), parameters, seed=0)
+    search = Ipplega(instance, Objective(instance), parameters, seed=0)
     list(search.populate(None))
     return search

@@ -12,7 +12,7 @@ from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.json_values import expect, expect_number, parse_json, require_version
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import front_named, goals_of
+from ippsbench.problem.objectives import front_named, objectives_named
 
 
 def read_front(path: Path, instance: Instance) -> list[StatedSchedule] | None:
@@ -26,8 +26,8 @@ def read_front(path: Path, instance: Instance) -> list[StatedSchedule] | None:
         return None
     with located(path):
         require_version(document, FRONT_VERSION)
-        aim = front_named(expect(document.get("objectives"), list, "'objectives'"))
-        names = [goal.name for goal in goals_of(instance, aim)]
+        joined = front_named(expect(document.get("objectives"), list, "'objectives'"))
+        names = [goal.name for goal in objectives_named(instance, joined)]
         if not (points := expect(document["points"], list, "'points'")):
             raise InputError("the front has no points")
         return [_point(n, point, names, instance) for n, point in enumerate(points, start=1)]

@@ -36,7 +36,7 @@ class Columns(NamedTuple):
 
 
 @dataclass
-class Table:
+class ColumnTable:
     names: list[str]
     rows: list[tuple[str, dict[str, str]]] = field(default_factory=list)
     """Each row's place in the file, and its cells by column."""
@@ -47,7 +47,7 @@ class Table:
         return parse_time(text, self.mark, self.usual_mark)
 
 
-def read_table(data: bytes, columns: Columns, options: ReadOptions, source: object) -> Table:
+def read_table(data: bytes, columns: Columns, options: ReadOptions, source: object) -> ColumnTable:
     if is_workbook(data):
         table = _from_workbook(data, columns, options.sheet, source)
     else:
@@ -78,7 +78,7 @@ def _header(candidates: Iterable[Row], columns: Columns) -> tuple[int, int]:
     raise InputError(f"line 1: found no header with the columns {', '.join(columns.required)}")
 
 
-def _from_text(text: str, columns: Columns, source: object) -> Table:
+def _from_text(text: str, columns: Columns, source: object) -> ColumnTable:
     splits = zip(*(opening_rows(text, delimiter) for delimiter in DELIMITERS), strict=True)
     first, position = _header((row for rows in splits for row in rows), columns)
     delimiter = DELIMITERS[position % len(DELIMITERS)]
@@ -87,7 +87,7 @@ def _from_text(text: str, columns: Columns, source: object) -> Table:
     return table
 
 
-def _collect(numbered: Iterable[Row], columns: Columns, source: object) -> Table:
+def _collect(numbered: Iterable[Row], columns: Columns, source: object) -> ColumnTable:
     rows = iter(numbered)
     line, header = next(rows)
     names = [column_name(cell) for cell in header]
@@ -100,7 +100,7 @@ def _collect(numbered: Iterable[Row], columns: Columns, source: object) -> Table
         warn(source, f"ignoring the columns {listed(ignored)}")
     width = max(index for index, name in enumerate(names) if name) + 1
     positions = {name: names.index(name) for name in wanted}
-    table = Table(wanted)
+    table = ColumnTable(wanted)
     for line, raw in rows:
         cells = [clean(cell) for cell in raw] + [""] * (width - len(raw))
         row = {name: cells[index] for name, index in positions.items()}
@@ -131,7 +131,7 @@ def require_within_columns(cells: Sequence[str], width: int) -> None:
         )
 
 
-def _from_workbook(data: bytes, columns: Columns, sheet: str | None, source: object) -> Table:
+def _from_workbook(data: bytes, columns: Columns, sheet: str | None, source: object) -> ColumnTable:
     found, failures = {}, []
     sheets = read_workbook(data)
     if sheet is not None and sheet not in sheets:

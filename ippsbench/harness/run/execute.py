@@ -17,7 +17,7 @@ from ippsbench.methods.interface import Budget, Method, Task
 from ippsbench.methods.metering import metered_by
 from ippsbench.methods.parameters import parameter_values
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, excess_of, goals_of, is_front
+from ippsbench.problem.objectives import MAKESPAN, excess_of, is_front, objectives_named
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def execute(
 ) -> Score:
     """Run a method that is already warm. Whatever it does wrong ends up in the score."""
     # A copy has no cached graph, so that every run pays for building its own.
-    instance, goals = copy(instance), goals_of(instance, objective)
+    instance, goals = copy(instance), objectives_named(instance, objective)
     kind = FrontReferee if is_front(objective) else Referee
     referee = kind(instance, goals, budget, method.kind == "exact", publish)
     referee.record(parameters=parameter_values(parameters))

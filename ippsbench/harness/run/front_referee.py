@@ -9,7 +9,7 @@ from ippsbench.checker import check
 from ippsbench.errors import InputError
 from ippsbench.harness.run.referee import Referee, Score
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.pareto import NO_LIMIT, Frontier, Values, with_limit
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.result import Point, Result, Status
@@ -18,7 +18,7 @@ from ippsbench.records.result import Point, Result, Status
 class FrontScore(Score):
     """Its `best` is by the first objective, for the sake of methods that seed others."""
 
-    def __init__(self, goals: tuple[Goal, ...]) -> None:
+    def __init__(self, goals: tuple[Objective, ...]) -> None:
         super().__init__(goals[0])
         self.goals, self.frontier = goals, Frontier(len(goals))
 

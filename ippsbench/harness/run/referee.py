@@ -13,7 +13,7 @@ from ippsbench.errors import InputError
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.metering import Meter
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.pareto import Frontier
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
@@ -24,7 +24,7 @@ from ippsbench.records.result import UNIMPROVED, Result, Status
 class Score:
     """All that is known of a run, in whole units. A supervisor keeps a copy in case it dies."""
 
-    goal: Goal
+    goal: Objective
     best: Schedule | None = None
     value: int | None = None
     trace: list[tuple[float, int]] = field(default_factory=list)
@@ -96,7 +96,7 @@ class Referee:
     def __init__(
         self,
         instance: Instance,
-        goals: tuple[Goal, ...],
+        goals: tuple[Objective, ...],
         budget: Budget,
         exact: bool,
         publish: Callable[[dict[str, Any]], None] | None = None,

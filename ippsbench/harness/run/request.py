@@ -7,13 +7,13 @@ from ippsbench.harness.run.referee import Score
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
-from ippsbench.problem.objectives import MAKESPAN, goals_of, is_front
+from ippsbench.problem.objectives import MAKESPAN, is_front, objectives_named
 from ippsbench.problem.schedule import Schedule
 from ippsbench.records.record import MAIN
 
 
 @dataclass(frozen=True)
-class Order:
+class RunRequest:
     instance: Instance
     method: MethodSpec
     budget: Budget
@@ -24,7 +24,7 @@ class Order:
     objective: str = MAKESPAN
 
     def new_score(self) -> Score:
-        goals = goals_of(self.instance, self.objective)
+        goals = objectives_named(self.instance, self.objective)
         score = FrontScore(goals) if is_front(self.objective) else Score(goals[0])
         score.parameters = dict(self.method.parameters)
         return score

@@ -15,10 +15,10 @@ from ippsbench.errors import InputError, located, quoted, warn
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.json_values import expect, expect_fields, require_version
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.methods.interface import Budget
 from ippsbench.methods.spec import MethodSpec
-from ippsbench.problem.objectives import front_named, goals_of, objective_named
+from ippsbench.problem.objectives import front_named, kind_named, objectives_named
 
 VERSION = 3
 MOST_RUNS = 5_000_000
@@ -76,12 +76,14 @@ class Experiment:
     published: list[Path] = field(default_factory=list)
     objectives: list[str] = field(default_factory=list)
 
-    def aimed(self, targets: Sequence[Target]) -> list[Target]:
+    def with_objectives(self, targets: Sequence[Target]) -> list[Target]:
         """Each instance with each objective that it is run for, which it must have the data for."""
-        aimed = [Target(i, name) for i, default in targets for name in self.objectives or [default]]
-        for target in aimed:
-            goals_of(*target)
-        return aimed
+        with_objectives = [
+            Target(i, name) for i, default in targets for name in self.objectives or [default]
+        ]
+        for target in with_objectives:
+            objectives_named(*target)
+        return with_objectives
 
     def set_parameters(self, given: Mapping[str, Any]) -> None:
         """Each goes to the methods that have it."""
@@ -93,7 +95,7 @@ class Experiment:
             for m, terms in self.methods
         ]
 
-    def orders(self, targets: Sequence[Target], overrides: Terms) -> list[Order]:
+    def requests(self, targets: Sequence[Target], overrides: Terms) -> list[RunRequest]:
         """Seed by seed, so that an unfinished study already compares all methods."""
         labels = [method.label for method, _ in self.methods]
         if repeated := [label for label in labels if labels.count(label) > 1]:
@@ -106,10 +108,12 @@ class Experiment:
             _warn_of_endless_runs(method, terms)
             for budget, seed in itertools.product(terms.budgets(), terms.seeds or [0]):
                 cells.append((method, budget, seed, terms.memory_limit))
-        orders = [
-            Order(instance, *cell, objective=name) for instance, name in targets for cell in cells
+        requests = [
+            RunRequest(instance, *cell, objective=name)
+            for instance, name in targets
+            for cell in cells
         ]
-        return sorted(orders, key=lambda order: order.seed)
+        return sorted(requests, key=lambda request: request.seed)
 
 
 def _warn_of_endless_runs(method: MethodSpec, terms: Terms) -> None:
@@ -159,7 +163,7 @@ def read_experiment(path: Path) -> Experiment:
 
 def _read_objectives(fields: Mapping[str, Any]) -> list[str]:
     if "objectives" not in fields:
-        return [objective_named(name).name for name in dict.fromkeys(_texts(fields, "objective"))]
+        return [kind_named(name).name for name in dict.fromkeys(_texts(fields, "objective"))]
     if "objective" in fields:
         raise InputError("give 'objective' for separate runs or 'objectives' for a front, not both")
     return [front_named(_texts(fields, "objectives"))]

@@ -15,7 +15,7 @@ from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.json_values import parse_json
 from ippsbench.harness.run.referee import Score
 from ippsbench.harness.run.stated import judge
-from ippsbench.problem.objectives import MAKESPAN, Goal
+from ippsbench.problem.objectives import MAKESPAN, Objective
 from ippsbench.records.record import IMPORTED, Record
 from ippsbench.records.store import Slot, Store, digest
 
@@ -60,7 +60,7 @@ def import_schedules(
 def _records(
     target: Target, files: Sequence[Path], label: str, options: ReadOptions
 ) -> Iterator[Record]:
-    instance, goal = target.instance, Goal(*target)
+    instance, goal = target.instance, Objective(*target)
     bound = max(simple_bounds(instance.graph, goal).values())
     for seed, file in enumerate(files or [None]):
         score = Score(goal, simple_bound=bound, reason="no schedule was given")

@@ -3,26 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import astuple
 
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.methods.identity import referee_digest
 from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.records.store import Slot, Store, digest
 
 
-def plan(store: Store, orders: Sequence[Order]) -> list[Slot]:
-    instances = {id(order.instance): order.instance for order in orders}
+def plan(store: Store, requests: Sequence[RunRequest]) -> list[Slot]:
+    instances = {id(request.instance): request.instance for request in requests}
     keys = dict(zip(instances, store.add_instances(instances.values()), strict=True))
     files, referee = NamedFiles(store), referee_digest()
     identities = {
         key: [method.identity(), referee, list(files.inputs(method).values())]
-        for key, method in {id(order.method): order.method for order in orders}.items()
+        for key, method in {id(request.method): request.method for request in requests}.items()
     }
     slots = []
-    for order in orders:
-        instance = keys[id(order.instance)]
-        terms = astuple(order.budget), order.seed, order.memory_mb
-        aim = [] if order.objective == MAKESPAN else [order.objective]
-        run = digest(instance, identities[id(order.method)], terms, *aim)
-        slots.append(Slot(run, instance, order.method.label, order.part))
+    for request in requests:
+        instance = keys[id(request.instance)]
+        terms = astuple(request.budget), request.seed, request.memory_mb
+        joined = [] if request.objective == MAKESPAN else [request.objective]
+        run = digest(instance, identities[id(request.method)], terms, *joined)
+        slots.append(Slot(run, instance, request.method.label, request.part))
     return slots

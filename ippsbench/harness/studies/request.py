@@ -1,4 +1,4 @@
-"""What `run` is asked for, from the command line or from Python, and the orders that follow."""
+"""What `run` is asked for, from the command line or from Python, and the runs that follow."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,14 +9,14 @@ from ippsbench.catalog.references import References
 from ippsbench.catalog.resolve import find_targets
 from ippsbench.errors import InputError
 from ippsbench.formats.options import ReadOptions
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.experiment import Experiment, Terms, read_experiment
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem.instance import Instance
 
 
 @dataclass(frozen=True)
-class Request:
+class StudyRequest:
     """One of the targets may be an experiment file, which all the rest overrides or adds to."""
 
     targets: Sequence[str | Instance]
@@ -28,8 +28,8 @@ class Request:
     bounds: Sequence[Path] = ()
     published: Sequence[Path] = ()
 
-    def plan(self) -> tuple[list[Order], dict[str, Any]]:
-        """The orders, and the facts that their report needs."""
+    def plan(self) -> tuple[list[RunRequest], dict[str, Any]]:
+        """The runs, and the facts that their report needs."""
         files = [t for t in self.targets if isinstance(t, str) and t.lower().endswith(".toml")]
         if len(files) > 1:
             raise InputError("give one experiment file at a time")
@@ -45,11 +45,11 @@ class Request:
         if not targets:
             raise InputError(f"{files[0]}: it names no instances" if files else "name an instance")
         experiment.objectives = [self.objective] if self.objective else experiment.objectives
-        aimed = experiment.aimed(find_targets(targets, self.reading))
-        references = References(aimed)
+        with_objectives = experiment.with_objectives(find_targets(targets, self.reading))
+        references = References(with_objectives)
         references.add_paper(whole=False)
         references.add_files(
             [*experiment.bounds, *self.bounds], [*experiment.published, *self.published]
         )
         facts = {"title": experiment.title, "paper": False, **references.facts()}
-        return experiment.orders(aimed, self.terms), facts
+        return experiment.requests(with_objectives, self.terms), facts

@@ -1,4 +1,4 @@
-"""Carries out a list of orders into a store, skipping those that it already holds."""
+"""Carries out a list of run requests into a store, skipping those that it already holds."""
 
 import signal
 import sys
@@ -11,7 +11,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.keys import plan
 from ippsbench.harness.studies.watching import NamedFiles
 from ippsbench.harness.workers.local import Finished, run_locally
@@ -49,29 +49,29 @@ def cancellation() -> Iterator[threading.Event]:
 
 def carry_out(
     store: Store,
-    orders: Sequence[Order],
+    requests: Sequence[RunRequest],
     facts: dict[str, Any],
     execution: Execution,
     slots: Sequence[Slot] = (),
 ) -> bool:
-    """Return False if it was interrupted. `slots` is the orders' plan, if it is made already."""
-    slots = slots or plan(store, orders)
-    for objective in {order.objective for order in orders}:
+    """Return False if it was interrupted. `slots` is the requests' plan, if it is made already."""
+    slots = slots or plan(store, requests)
+    for objective in {request.objective for request in requests}:
         store.allow_for(objective)
     store.set_plan(
-        list(dict.fromkeys(slots)), facts | {"fronts": any(is_front(o.objective) for o in orders)}
+        list(dict.fromkeys(slots)), facts | {"fronts": any(is_front(o.objective) for o in requests)}
     )
     if execution.fresh:
         store.forget(slot.run for slot in slots)
-    pending = _pending(store, slots, orders, execution.retry_failed)
+    pending = _pending(store, slots, requests, execution.retry_failed)
     if not pending:
         return True
     progress = tqdm(total=len(pending), unit="run", mininterval=0.2 if sys.stderr.isatty() else 10)
     with (
         cancellation() as cancelled,
-        NamedFiles(store).watching(order.method for _, order in pending),
+        NamedFiles(store).watching(request.method for _, request in pending),
         progress,
-        closing(_dispatch([order for _, order in pending], cancelled, execution)) as finished,
+        closing(_dispatch([request for _, request in pending], cancelled, execution)) as finished,
     ):
         errors: dict[str, float] = {}
         for position, record in finished:
@@ -93,12 +93,12 @@ def carry_out(
 
 
 def _pending(
-    store: Store, slots: Sequence[Slot], orders: Sequence[Order], retry_failed: bool
-) -> list[tuple[Slot, Order]]:
+    store: Store, slots: Sequence[Slot], requests: Sequence[RunRequest], retry_failed: bool
+) -> list[tuple[Slot, RunRequest]]:
     """The same run may fill several slots; it is made once."""
-    distinct: dict[str, tuple[Slot, Order]] = {}
-    for slot, order in zip(slots, orders, strict=True):
-        distinct.setdefault(slot.run, (slot, order))
+    distinct: dict[str, tuple[Slot, RunRequest]] = {}
+    for slot, request in zip(slots, requests, strict=True):
+        distinct.setdefault(slot.run, (slot, request))
     redo = FAILED if retry_failed else ()
     kept = {run for run, status in store.statuses().items() if status not in redo}
     kept -= {run for run, reason in store.errors().items() if was_terminated("error", reason)}
@@ -108,15 +108,17 @@ def _pending(
     return [pair for run, pair in distinct.items() if run not in kept]
 
 
-def _dispatch(orders: list[Order], cancelled: threading.Event, execution: Execution) -> Finished:
+def _dispatch(
+    requests: list[RunRequest], cancelled: threading.Event, execution: Execution
+) -> Finished:
     if execution.scheduler:
         from ippsbench.harness.workers.cluster import run_on_cluster
 
-        return run_on_cluster(orders, cancelled, execution.jobs, execution.scheduler)
+        return run_on_cluster(requests, cancelled, execution.jobs, execution.scheduler)
     said = threading.Lock()
 
     def explain_wait() -> None:
         if said.acquire(blocking=False):
             tqdm.write(COMPILING, sys.stderr)
 
-    return run_locally(orders, cancelled, execution.jobs, explain_wait)
+    return run_locally(requests, cancelled, execution.jobs, explain_wait)

@@ -14,13 +14,13 @@ import optuna
 
 from ippsbench.catalog.resolve import Target
 from ippsbench.errors import InputError
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.studies.experiment import Experiment, Terms, variant
 from ippsbench.harness.studies.keys import plan
 from ippsbench.harness.studies.study import Execution, carry_out
 from ippsbench.methods.ranges import Range
 from ippsbench.methods.spec import MethodSpec
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.records.result import FAILED
 from ippsbench.records.store import Slot, Store
 
@@ -83,8 +83,8 @@ class Search:
 
     def _try(self, batch: Sequence[Mapping[str, Any]]) -> bool:
         numbers = range(len(self.trials), len(self.trials) + len(batch))
-        groups = list(map(self._orders_for, batch, numbers))
-        fresh = [order for group in groups for order in group]
+        groups = list(map(self._requests_for, batch, numbers))
+        fresh = [request for group in groups for request in group]
         # Planned once, because an edit to the method meanwhile would give its runs other keys.
         slots = plan(self.store, fresh)
         self._slots += slots
@@ -93,25 +93,25 @@ class Search:
             return False
         stored = {run.slot.run: run.fields for run in self.store.runs()}
         finished = (stored[slot.run] for slot in slots)
-        for settings, orders in zip(batch, groups, strict=True):
-            runs = [next(finished) for _ in orders]
-            self._base = self._base or _base_values(orders, runs)
+        for settings, requests in zip(batch, groups, strict=True):
+            runs = [next(finished) for _ in requests]
+            self._base = self._base or _base_values(requests, runs)
             failed = sum(run["status"] in FAILED for run in runs)
             unsolved = sum(not _has_value(run) for run in runs) - failed
-            self.trials.append(Trial(settings, self._score(orders, runs), failed, unsolved))
+            self.trials.append(Trial(settings, self._score(requests, runs), failed, unsolved))
         self.store.set_plan(self._slots, facts)
         return True
 
-    def _orders_for(self, settings: Mapping[str, Any], number: int) -> list[Order]:
+    def _requests_for(self, settings: Mapping[str, Any], number: int) -> list[RunRequest]:
         method = variant(self.method, {**self.method.given, **settings}, {})
         method = replace(method, label=f"trial {number}" if number else "default")
-        return Experiment(methods=[(method, Terms())]).orders(self.targets, self.terms)
+        return Experiment(methods=[(method, Terms())]).requests(self.targets, self.terms)
 
-    def _score(self, orders: Sequence[Order], runs: Sequence[Mapping[str, Any]]) -> float:
+    def _score(self, requests: Sequence[RunRequest], runs: Sequence[Mapping[str, Any]]) -> float:
         """A run that fails counts as the penalty, and none counts for more."""
         excesses = []
-        for order, run in zip(orders, runs, strict=True):
-            base, scale = self._base[order.instance.name]
+        for request, run in zip(requests, runs, strict=True):
+            base, scale = self._base[request.instance.name]
             excess = 100 * (run["value"] - base) / scale if _has_value(run) else PENALTY
             excesses.append(min(excess, PENALTY))
         return round(fmean(excesses), 9)
@@ -122,20 +122,20 @@ def _has_value(run: Mapping[str, Any]) -> bool:
 
 
 def _base_values(
-    orders: Sequence[Order], runs: Sequence[Mapping[str, Any]]
+    requests: Sequence[RunRequest], runs: Sequence[Mapping[str, Any]]
 ) -> dict[str, tuple[float, float]]:
     values: dict[str, list[float]] = defaultdict(list)
-    for order, run in zip(orders, runs, strict=True):
-        values[order.instance.name] += [run["value"]] * _has_value(run)
+    for request, run in zip(requests, runs, strict=True):
+        values[request.instance.name] += [run["value"]] * _has_value(run)
     base = {}
-    for order, run in zip(orders, runs, strict=True):
-        if not values[name := order.instance.name]:
+    for request, run in zip(requests, runs, strict=True):
+        if not values[name := request.instance.name]:
             cause = run["reason"] or run["status"]
             raise InputError(
                 f"the default finds no schedule of {name} to measure trials by: {cause}"
             )
-        goal, mean = Goal(order.instance, order.objective), fmean(values[name])
-        base[name] = mean, mean or goal.step(order.instance) / 10**goal.decimals
+        goal, mean = Objective(request.instance, request.objective), fmean(values[name])
+        base[name] = mean, mean or goal.step(request.instance) / 10**goal.decimals
     return base
 
 

@@ -1,4 +1,4 @@
-"""Runs orders on Dask distributed."""
+"""Carries out run requests on Dask distributed."""
 
 import logging
 import pickle
@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from ippsbench.errors import InputError
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.cluster_task import run_packed
 from ippsbench.harness.workers.local import Finished
 from ippsbench.records.record import Record
@@ -25,14 +25,14 @@ _CONNECT_SECONDS = 10
 
 
 def run_on_cluster(
-    orders: Sequence[Order], cancelled: threading.Event, jobs: int | None, address: str
+    requests: Sequence[RunRequest], cancelled: threading.Event, jobs: int | None, address: str
 ) -> Finished:
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach the Dask scheduler at {address}: {error}") from None
-    waiting = deque(enumerate(orders))
+    waiting = deque(enumerate(requests))
     running: dict[Any, int] = {}
     ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
     window, measured = 0, 0.0
@@ -41,9 +41,9 @@ def run_on_cluster(
             if time.monotonic() - measured > 2:
                 window, measured = jobs or _window(client, address), time.monotonic()
             while waiting and len(running) < window:
-                position, order = waiting.popleft()
+                position, request = waiting.popleft()
                 # As bytes, because Dask would search a dataclass for tasks of its own.
-                future = client.submit(run_packed, pickle.dumps(order), pure=False)
+                future = client.submit(run_packed, pickle.dumps(request), pure=False)
                 running[future] = position
                 future.add_done_callback(ended.put)
             try:
@@ -51,7 +51,7 @@ def run_on_cluster(
             except queue.Empty:
                 continue
             position = running.pop(future)
-            yield position, _record(future, orders[position], address)
+            yield position, _record(future, requests[position], address)
 
 
 def _window(client: Any, address: str) -> int:
@@ -66,17 +66,19 @@ def _lost(address: str) -> InputError:
     return InputError(f"lost the Dask scheduler at {address}; the same command resumes")
 
 
-def _record(future: Any, order: Order, address: str) -> Record:
+def _record(future: Any, request: RunRequest, address: str) -> Record:
     try:
         record: Record = future.result()
     except distributed.KilledWorker:
-        score = order.new_score()
+        score = request.new_score()
         score.verdict, score.reason = "error", "it took down every Dask worker that ran it"
-        result = score.result(order.instance, order.method.label, order.seed)
-        return Record(result, order.method.name, order.budget, given_parameters=order.method.given)
+        result = score.result(request.instance, request.method.label, request.seed)
+        return Record(
+            result, request.method.name, request.budget, given_parameters=request.method.given
+        )
     except Exception as error:
         if future.status == "error":
             cause = f"{type(error).__name__}: {error}"
             raise InputError(f"a Dask worker cannot run ippsbench: {cause}") from None
         raise _lost(address) from None
-    return replace(record, result=replace(record.result, instance=order.instance))
+    return replace(record, result=replace(record.result, instance=request.instance))

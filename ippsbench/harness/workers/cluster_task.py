@@ -1,4 +1,4 @@
-"""What a Dask worker does with an order: it supervises a process, as a local run does."""
+"""What a Dask worker does with a run request: it supervises a process, as a local run does."""
 
 import pickle
 import threading
@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.records.record import Record
 
@@ -42,13 +42,13 @@ _SEATS = _Seats()
 def run_packed(packed: bytes) -> Record:
     from distributed import get_worker
 
-    order: Order = pickle.loads(packed)
+    request: RunRequest = pickle.loads(packed)
     worker = get_worker()
     with (
-        _SEATS.take(order.budget.threads, worker.state.nthreads) as supervisor,
+        _SEATS.take(request.budget.threads, worker.state.nthreads) as supervisor,
         _cancelled_with_task(worker, supervisor.cancelled),
     ):
-        return supervisor.run(order)
+        return supervisor.run(request)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Runs orders side by side on this machine."""
+"""Carries out run requests side by side on this machine."""
 
 import queue
 import threading
@@ -8,18 +8,18 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 
 from ippsbench.errors import InputWarning
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.processes import available_cores
 from ippsbench.records.record import Record
 
 Finished = Generator[tuple[int, Record], None, None]
-"""Each order's position with its record, as they finish."""
+"""Each request's position with its record, as they finish."""
 
 
-def parallel_runs(orders: Sequence[Order], jobs: int | None) -> int:
-    threads, cores = max(order.budget.threads for order in orders), available_cores()
-    jobs = min(jobs or max(1, cores // threads), len(orders))
+def parallel_runs(requests: Sequence[RunRequest], jobs: int | None) -> int:
+    threads, cores = max(request.budget.threads for request in requests), available_cores()
+    jobs = min(jobs or max(1, cores // threads), len(requests))
     if jobs * threads > cores:
         message = f"{jobs} runs of {threads} threads share {cores} cores, so times will be inflated"
         warnings.warn(message, InputWarning, stacklevel=1)
@@ -27,12 +27,12 @@ def parallel_runs(orders: Sequence[Order], jobs: int | None) -> int:
 
 
 def run_locally(
-    orders: Sequence[Order],
+    requests: Sequence[RunRequest],
     cancelled: threading.Event,
     jobs: int | None,
     on_slow_start: Callable[[], object],
 ) -> Finished:
-    waiting = deque(enumerate(orders))
+    waiting = deque(enumerate(requests))
     finished: queue.SimpleQueue[tuple[int, Record] | Exception | None] = queue.SimpleQueue()
 
     def serve() -> None:
@@ -40,19 +40,19 @@ def run_locally(
             with closing(Supervisor(cancelled, on_slow_start)) as supervisor:
                 while not cancelled.is_set():
                     try:
-                        position, order = waiting.popleft()
+                        position, request = waiting.popleft()
                     except IndexError:
                         break
-                    finished.put((position, supervisor.run(order)))
+                    finished.put((position, supervisor.run(request)))
         except Exception as error:
             finished.put(error)
         finished.put(None)
 
-    lanes = [threading.Thread(target=serve) for _ in range(parallel_runs(orders, jobs))]
-    for lane in lanes:
+    servers = [threading.Thread(target=serve) for _ in range(parallel_runs(requests, jobs))]
+    for lane in servers:
         lane.start()
     try:
-        for _ in lanes:
+        for _ in servers:
             while (item := finished.get()) is not None:
                 if isinstance(item, Exception):
                     raise item
@@ -61,5 +61,5 @@ def run_locally(
         cancelled.set()
         raise
     finally:
-        for lane in lanes:
+        for lane in servers:
             lane.join()

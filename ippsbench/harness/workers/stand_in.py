@@ -4,7 +4,7 @@ import threading
 from contextlib import closing
 from dataclasses import replace
 
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.result import Result
@@ -15,13 +15,13 @@ _SLOW, _READY = "hybrid", "cpsat"
 class StandIn:
     """Only its proof ends the wait, so that a first solve is never worse than a later one."""
 
-    def __init__(self, order: Order, on_proof: threading.Event) -> None:
-        self._order, self._on_proof, self._dismissed = order, on_proof, threading.Event()
+    def __init__(self, request: RunRequest, on_proof: threading.Event) -> None:
+        self._request, self._on_proof, self._dismissed = request, on_proof, threading.Event()
         self._thread = threading.Thread(target=self._work)
         self._result: Result | None = None
 
     def start(self) -> None:
-        is_suited = self._order.method.name == _SLOW and not self._order.budget.evaluations
+        is_suited = self._request.method.name == _SLOW and not self._request.budget.evaluations
         if is_suited and self._thread.ident is None:
             self._thread.start()
 
@@ -31,9 +31,9 @@ class StandIn:
             self._thread.join()
 
     def _work(self) -> None:
-        order = replace(self._order, method=MethodSpec.named(_READY).with_parameters({}))
+        request = replace(self._request, method=MethodSpec.named(_READY).with_parameters({}))
         with closing(Supervisor(self._dismissed)) as supervisor:
-            self._result = supervisor.run(order).result
+            self._result = supervisor.run(request).result
         if self._result.status == "optimal" and not self._dismissed.is_set():
             self._on_proof.set()
 

@@ -1,11 +1,11 @@
-"""Runs orders in a warm worker, under a hard deadline and a memory cap."""
+"""Carries out run requests in a warm worker, under a hard deadline and a memory cap."""
 
 import threading
 import time
 from collections.abc import Callable
 
 from ippsbench.harness.run.referee import Score
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.worker_process import WorkerProcess
 from ippsbench.processes import tree_memory
 from ippsbench.records.environment import environment
@@ -19,10 +19,10 @@ _SLOW_WARM_UP_SECONDS = 4
 _MEGABYTE = 2**20
 
 
-def grace_seconds(order: Order) -> float:
+def grace_seconds(request: RunRequest) -> float:
     """How long past its limit a run may take to wind up. Nothing found in that time counts."""
-    operations = sum(len(job.operations) for job in order.instance.jobs)
-    return 2 + min(0.1 * order.budget.seconds, 30) + operations / 5000
+    operations = sum(len(job.operations) for job in request.instance.jobs)
+    return 2 + min(0.1 * request.budget.seconds, 30) + operations / 5000
 
 
 Progress = Callable[[Score, float], object]
@@ -44,21 +44,21 @@ class Supervisor:
         if worker:
             worker.kill()
 
-    def run(self, order: Order) -> Record:
+    def run(self, request: RunRequest) -> Record:
         """A batch system signals a job's processes one by one, so a worker may go first."""
-        watch = self._attempt(order)
+        watch = self._attempt(request)
         if watch.was_terminated and not self.cancelled.wait(_SIGNAL_LAG_SECONDS):
-            watch = self._attempt(order)
+            watch = self._attempt(request)
         if watch.was_terminated and self.cancelled.is_set():
             watch.score.verdict, watch.score.reason = "interrupted", None
         return watch.record()
 
-    def _attempt(self, order: Order) -> "_Watch":
-        threads = order.budget.threads
+    def _attempt(self, request: RunRequest) -> "_Watch":
+        threads = request.budget.threads
         if self._worker is None or not self._worker.is_alive() or self._worker.threads != threads:
             self.close()
             self._worker = WorkerProcess(threads)
-        watch = _Watch(order, self._worker, self.cancelled, *self._callbacks)
+        watch = _Watch(request, self._worker, self.cancelled, *self._callbacks)
         is_reusable = False
         try:
             is_reusable = watch.follow()
@@ -73,16 +73,16 @@ class _Watch:
 
     def __init__(
         self,
-        order: Order,
+        request: RunRequest,
         worker: WorkerProcess,
         cancelled: threading.Event,
         on_slow_start: Callable[[], object],
         on_progress: Progress,
     ) -> None:
-        self.order, self.worker, self.cancelled = order, worker, cancelled
+        self.request, self.worker, self.cancelled = request, worker, cancelled
         self.on_slow_start: Callable[[], object] | None = on_slow_start
         self.on_progress = on_progress
-        self.score = order.new_score()
+        self.score = request.new_score()
         self.sent = self.polled = time.perf_counter()
         self.started: float | None = None
         self.has_soft_limit = False
@@ -96,7 +96,7 @@ class _Watch:
 
     def follow(self) -> bool:
         """Wait for the end, and say whether the worker is fit for another run."""
-        self.worker.send(self.order)
+        self.worker.send(self.request)
         while not self.cancelled.is_set():
             kind, content = self.worker.receive(_POLL_SECONDS / 2)
             if kind == "changes":
@@ -128,14 +128,14 @@ class _Watch:
                 return self._end("error", f"it was not ready after {_WARM_UP_SECONDS} s")
             return True
         self.on_progress(self.score, now - self.started)
-        if now - self.started > self.order.budget.seconds + grace_seconds(self.order):
+        if now - self.started > self.request.budget.seconds + grace_seconds(self.request):
             verdict: Status | None = None if self.has_soft_limit else "error"
             return self._end(verdict, "it did not stop at the time limit and was killed")
         return self._within_memory(tree_memory(self.worker.pid))
 
     def _within_memory(self, used: int) -> bool:
         self.peak_bytes = max(self.peak_bytes, used)
-        cap = self.order.memory_mb
+        cap = self.request.memory_mb
         if cap is not None and self.peak_bytes > cap * _MEGABYTE:
             return self._end("error", f"it passed the memory limit of {cap:g} MB")
         return True
@@ -148,16 +148,16 @@ class _Watch:
         return False
 
     def record(self) -> Record:
-        order, score = self.order, self.score
+        request, score = self.request, self.score
         # A method shares a process with the first check, so the last word is had here.
-        score.check_again(order.instance)
+        score.check_again(request.instance)
         return Record(
-            result=score.result(order.instance, order.method.label, order.seed),
-            solver=order.method.name,
-            budget=order.budget,
+            result=score.result(request.instance, request.method.label, request.seed),
+            solver=request.method.name,
+            budget=request.budget,
             kind=self.kind,
             cpu_seconds=self.cpu_seconds and round(self.cpu_seconds, 4),
             peak_memory_mb=round(self.peak_bytes / _MEGABYTE, 1) or None,
             environment=environment(),
-            given_parameters=order.method.given,
+            given_parameters=request.method.given,
         )

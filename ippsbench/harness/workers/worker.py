@@ -1,4 +1,4 @@
-"""The worker process: takes orders on standard input and streams what happens to its parent."""
+"""The worker process: takes run requests on standard input and tells its parent what happens."""
 
 import gc
 import os
@@ -9,7 +9,7 @@ import threading
 from typing import Any, BinaryIO
 
 from ippsbench.harness.run.execute import describe, execute
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.methods import compiling
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.processes import cpu_seconds, peak_memory, reset_peak_memory
@@ -28,14 +28,14 @@ class _Worker:
             self._channel.write(pickle.dumps((kind, content)))
             self._channel.flush()
 
-    def serve(self, order: Order) -> None:
-        spec = order.method
+    def serve(self, request: RunRequest) -> None:
+        spec = request.method
         try:
             if spec.packed:
                 spec.packed.settle_in()
             method = spec.load()
             parameters = build_parameters(method, spec.parameters)
-            needs = order.instance.rules, order.objective
+            needs = request.instance.rules, request.objective
             if (
                 key := repr((spec.name, spec.parameters, spec.files, spec.packed, needs))
             ) not in self._warm:
@@ -51,14 +51,14 @@ class _Worker:
         cpu_before, threads_before = cpu_seconds(), threading.active_count()
         self.send("started", (method.soft_limit, method.kind))
         execute(
-            order.instance,
+            request.instance,
             method,
             parameters,
-            order.budget,
-            order.seed,
-            order.start,
+            request.budget,
+            request.seed,
+            request.start,
             publish=lambda changes: self.send("changes", changes),
-            objective=order.objective,
+            objective=request.objective,
         )
         gc.unfreeze()
         is_clean = threading.active_count() <= threads_before
@@ -67,7 +67,7 @@ class _Worker:
 
 def main() -> None:
     # The pipes get private descriptors, so that a method's print or input cannot corrupt them.
-    orders, channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests, channel = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     sys.stdout = sys.stderr
@@ -76,7 +76,7 @@ def main() -> None:
     compiling.listeners.append(lambda: worker.send("compiling"))
     try:
         while True:
-            worker.serve(pickle.load(orders))
+            worker.serve(pickle.load(requests))
     except (EOFError, BrokenPipeError):
         os._exit(0)
     except KeyboardInterrupt:

@@ -10,7 +10,7 @@ import threading
 from contextlib import suppress
 from typing import IO, Any, cast
 
-from ippsbench.harness.run.request import Order
+from ippsbench.harness.run.request import RunRequest
 from ippsbench.processes import kill_tree, thread_limits
 
 # The guard's input closes when the parent dies, even by kill -9. A thread in the worker could
@@ -51,10 +51,10 @@ class WorkerProcess:
                 self._messages.put(pickle.load(stream))
         self._messages.put(("died", None))
 
-    def send(self, order: Order) -> None:
+    def send(self, request: RunRequest) -> None:
         stream = cast(IO[bytes], self._process.stdin)
         with suppress(BrokenPipeError):
-            stream.write(pickle.dumps(order))
+            stream.write(pickle.dumps(request))
             stream.flush()
 
     def receive(self, timeout: float) -> tuple[str, Any]:

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ippsbench.catalog.best_known import carried_bounds
 from ippsbench.errors import InputError
-from ippsbench.problem.objectives import Goal
+from ippsbench.problem.objectives import Objective
 from ippsbench.problem.related import traits
 from ippsbench.records.knowledge import KnownBounds, Published, problem_key, standing
 from ippsbench.records.record import IMPORTED, MAIN
@@ -228,7 +228,7 @@ def is_reconstructed(instances: pd.DataFrame) -> pd.Series:
 
 def _step(store: Store, key: str, objective: str) -> float:
     instance = store.instance(key)
-    goal = Goal(instance, objective)
+    goal = Objective(instance, objective)
     return float(goal.step(instance) / 10**goal.decimals)
 
 

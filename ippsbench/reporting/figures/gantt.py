@@ -11,7 +11,7 @@ from ippsbench.problem.units import to_user
 from ippsbench.reporting.document import counted
 from ippsbench.reporting.figures.canvas import canvas, short
 from ippsbench.reporting.figures.lanes import heading, lay_out
-from ippsbench.reporting.figures.overlays import Marks, Span, marks
+from ippsbench.reporting.figures.overlays import Overlays, Span, overlays
 
 _CHARACTER_INCHES = 0.075
 _MOST_LABELLED_LANES = 80
@@ -53,7 +53,7 @@ def draw_gantt(
         fills = [colours[row["job"]] for row in rows]
         outline = 0.5 if len(rows) <= 2000 else 0
         axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="#333", lw=outline))
-        _draw_marks(figure, axes, marks(instance, schedule), rows, lanes)
+        _draw_marks(figure, axes, overlays(instance, schedule), rows, lanes)
         axes.axvline(makespan, color="#b3261e", linestyle="--", linewidth=1)
         axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6), ylabel="machine")
         axes.set_xlabel("time (a bar shows its job above its operation)")
@@ -63,7 +63,7 @@ def draw_gantt(
 
 
 def _draw_marks(
-    figure: Any, axes: Any, shown: Marks, rows: list[dict[str, Any]], lanes: dict[str, int]
+    figure: Any, axes: Any, shown: Overlays, rows: list[dict[str, Any]], lanes: dict[str, int]
 ) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.lines import Line2D

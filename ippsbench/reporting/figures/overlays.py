@@ -30,7 +30,7 @@ class Late(NamedTuple):
     by: float
 
 
-class Marks(NamedTuple):
+class Overlays(NamedTuple):
     setups: list[Span]
     """Each is drawn right before its operation, which is the latest that it can be done."""
     trips: list[Trip]
@@ -38,12 +38,12 @@ class Marks(NamedTuple):
     late: list[Late]
 
 
-def marks(instance: Instance, schedule: Schedule) -> Marks:
+def overlays(instance: Instance, schedule: Schedule) -> Overlays:
     def time(ticks: int) -> float:
         return to_user(ticks, instance.decimals)
 
     used, last = {entry.machine for entry in schedule}, schedule.makespan
-    return Marks(
+    return Overlays(
         setups=[
             Span(g.after.machine, time(g.after.start - g.time), time(g.after.start))
             for g in setups_in(instance, schedule)

@@ -28,8 +28,8 @@ Trials = Sequence[tuple[Mapping[str, Any], float, int, int]]
 """Each one's settings, score, failed runs, and others with no schedule. The default is first."""
 
 
-def tuning_findings(trials: Trials, best: int, held_out: Ranked, kin: int) -> list[str]:
-    """`kin` is how many held-out instances share jobs or operations with a training instance."""
+def tuning_findings(trials: Trials, best: int, held_out: Ranked, related: int) -> list[str]:
+    """`related` counts the held-out instances that share jobs or operations with a training one."""
     count, (settings, score, *_) = counted(len(trials) - 1, "trial"), trials[best]
     if not best:
         penalties = _penalties({"the default": trials[:1], "the trials": trials[1:]})
@@ -46,7 +46,7 @@ def tuning_findings(trials: Trials, best: int, held_out: Ranked, kin: int) -> li
     if failing := sum(failed > 0 for _, _, failed, _ in trials[1:]):
         findings.append(f"Runs failed in {failing} of {count}.")
     if {"default", "tuned"} <= set(held_out.scores.columns) and len(held_out.scores):
-        findings.append(_verdict(held_out, kin))
+        findings.append(_verdict(held_out, related))
     return findings
 
 
@@ -56,7 +56,7 @@ def _penalties(groups: Mapping[str, Trials]) -> str:
     return runs and f" (with a penalty for {runs} that failed or had no schedule)"
 
 
-def _verdict(data: Ranked, kin: int) -> str:
+def _verdict(data: Ranked, related: int) -> str:
     scores = data.scores
     gain, (duel,) = t_interval(scores["default"] - scores["tuned"]), duels(scores)
     wins, losses = (duel.wins, duel.losses) if duel.first == "tuned" else (duel.losses, duel.wins)
@@ -73,7 +73,7 @@ def _verdict(data: Ranked, kin: int) -> str:
             if n
         ),
         weakness(data, scores.index),
-        kin and f"training instances share jobs or operations with {kin} of them",
+        related and f"training instances share jobs or operations with {related} of them",
     ]
     caution = "".join(f"; {text}" for text in cautions if text)
     return (

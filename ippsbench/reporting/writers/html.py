@@ -11,7 +11,7 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.schedule import Schedule
 from ippsbench.reporting.document import Page
 from ippsbench.reporting.figures.lanes import lay_out
-from ippsbench.reporting.figures.overlays import marks
+from ippsbench.reporting.figures.overlays import overlays
 
 Chart = tuple[Instance, Schedule, float]
 
@@ -36,7 +36,7 @@ def _chart(instance: Instance, schedule: Schedule, horizon: float) -> dict[str, 
     rows, lanes, colours = lay_out(instance, schedule)
     return {
         "horizon": horizon,
-        **marks(instance, schedule)._asdict(),
+        **overlays(instance, schedule)._asdict(),
         "machines": list(lanes),
         "bars": [[*list(row.values())[:5], colours[row["job"]]] for row in rows],
     }
