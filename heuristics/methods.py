@@ -67,6 +67,7 @@ HYBRID = built_in(
     "run",
     "memetic search and CP-SAT, trading schedules and bounds",
     for_fronts=f"{__package__}.pareto.hybrid",
+    stand_in="cpsat",
     kind="hybrid",
     parameters=MemeticParameters,
     ranges=_MEMETIC_RANGES,

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
-from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from ippsbench.errors import InputError
+from ippsbench.methods.decoder_kernels import NeedsKernels, is_warm, kernel_module, warm_up
 from ippsbench.methods.metering import doubt_counts, meter_for
-from ippsbench.methods.sending.references import reached
 from ippsbench.problem.instance import Instance, require_instance
 from ippsbench.problem.objectives import MAKESPAN, Objective, excess_of, listed_names
 from ippsbench.problem.schedule import Schedule
@@ -17,11 +16,8 @@ from ippsbench.problem.schedule import Schedule
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
-_warm: set[bool] = set()
-"""Whether the kernels are loaded for shops with rules, and for those without."""
 
-
-class Decoder:
+class Decoder(NeedsKernels):
     """Turns rows of numbers into schedules, so that a search needs to know nothing about the shop.
 
     A row holds `size` numbers from 0 to 1, which are called keys. They decide the order of the
@@ -53,10 +49,13 @@ class Decoder:
         self._goals = [Objective(instance, name) for name in listed_names(objective)]
         if problem := excess_of(instance, self._goals) if self._goals else "name an objective":
             raise InputError(problem)
-        if bool(instance.rules) not in _warm and (meter := meter_for(instance)):
+        if not is_warm(instance.rules) and (meter := meter_for(instance)):
             meter.was_cold = True
         warm_up(instance.rules)
-        self._compiled, self._lock = _module().KeyDecoding(instance, self._goals), threading.Lock()
+        self._compiled, self._lock = (
+            kernel_module().KeyDecoding(instance, self._goals),
+            threading.Lock(),
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         doubt_counts()
@@ -153,27 +152,3 @@ class Decoder:
             raise InputError(f"{name}{place} is {found}, but keys must be finite and from 0 to 1")
         # Any other kind of array would have the kernels compiled again.
         return np.require(array, np.float64, ("C", "A", "W"))
-
-
-@cache
-def _module() -> Any:
-    from importlib.metadata import entry_points
-
-    for point in entry_points(group="ippsbench.decoders", name="keys"):
-        return point.load()
-    raise InputError("the decoder is not installed; run 'pip install .' in ippsbench's folder")
-
-
-def warm_up(rules: frozenset[str]) -> None:
-    if bool(rules) not in _warm:
-        _module().warm_up(bool(rules))
-        _warm.add(bool(rules))
-
-
-def warm_up_if_used(function: object, rules: frozenset[str]) -> None:
-    """Others are spared the time and memory that loading the compiler takes."""
-    if any(
-        part is Decoder or isinstance(part, Decoder) or (type(part) is str and part == "Decoder")
-        for part in reached(function)
-    ):
-        warm_up(rules)

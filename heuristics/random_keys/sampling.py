@@ -2,7 +2,8 @@
 
 from importlib import import_module
 
-from ippsbench import Task, decoder
+from ippsbench import Task
+from ippsbench.methods import decoder_kernels
 from ippsbench.problem.objectives import is_front
 
 from ..draws import generator
@@ -12,7 +13,7 @@ _KEYS_AT_ONCE, _MOST_ROWS = 50_000, 200
 
 
 def warm_up(parameters: object, rules: frozenset[str], objective_name: str) -> None:
-    decoder.warm_up(rules)
+    decoder_kernels.warm_up(rules)
     if is_front(objective_name):
         import_module("moocore")
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
-from ippsbench.decoder import warm_up_if_used
 from ippsbench.errors import InputError, unknown
+from ippsbench.methods.decoder_kernels import warm_up_if_used
 from ippsbench.methods.metering import Meter, Share
 from ippsbench.methods.ranges import Range, require_ranges
 from ippsbench.problem.instance import Instance

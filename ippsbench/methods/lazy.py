@@ -21,6 +21,7 @@ class _LazyRun:
     module: str
     function: str
     for_fronts: str
+    stand_in: str
 
     def __call__(self, task: Task) -> Any:
         module = self.for_fronts if self.for_fronts and task.goals[1:] else self.module
@@ -33,17 +34,25 @@ def modules_behind(method: Method) -> list[str]:
     return [*filter(None, [run.module, run.for_fronts])] if isinstance(run, _LazyRun) else []
 
 
-def built_in(module: str, run: str, summary: str, for_fronts: str = "", **traits: Any) -> Method:
+def stand_in_for(method: Method) -> str:
+    """The method that may try for a proof while this one is being compiled, or no name."""
+    return method.run.stand_in if isinstance(method.run, _LazyRun) else ""
+
+
+def built_in(
+    module: str, run: str, summary: str, for_fronts: str = "", stand_in: str = "", **traits: Any
+) -> Method:
     """For every rule and objective. The module has `warm_up(parameters, rules, objective)`.
 
     `for_fronts` is the module, with the same two functions, that takes runs for a front.
+    `stand_in` names an exact method that needs no compiling.
     """
 
     def warm_up(parameters: Any, rules: frozenset[str], objective: str) -> None:
         lazy(for_fronts if is_front(objective) else module, "warm_up")(parameters, rules, objective)
 
     return Method(
-        _LazyRun(module, run, for_fronts),
+        _LazyRun(module, run, for_fronts, stand_in),
         summary=summary,
         warm_up=lambda parameters: warm_up(parameters, frozenset(), MAKESPAN),
         warm_up_for=warm_up,

@@ -1,4 +1,4 @@
-"""Lets CP-SAT try for a proof while the default method is still being compiled."""
+"""Lets an exact method try for a proof while the one that was asked for is being compiled."""
 
 import threading
 from contextlib import closing
@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from ippsbench.harness.run.request import RunRequest
 from ippsbench.harness.workers.supervisor import Supervisor
+from ippsbench.methods.lazy import stand_in_for
 from ippsbench.methods.spec import MethodSpec
 from ippsbench.records.result import Result
-
-_SLOW, _READY = "hybrid", "cpsat"
 
 
 class StandIn:
@@ -19,9 +18,10 @@ class StandIn:
         self._request, self._on_proof, self._dismissed = request, on_proof, threading.Event()
         self._thread = threading.Thread(target=self._work)
         self._result: Result | None = None
+        self._name = stand_in_for(request.method.load()) if request.method.is_installed else ""
 
     def start(self) -> None:
-        is_suited = self._request.method.name == _SLOW and not self._request.budget.evaluations
+        is_suited = self._name and not self._request.budget.evaluations
         if is_suited and self._thread.ident is None:
             self._thread.start()
 
@@ -31,7 +31,7 @@ class StandIn:
             self._thread.join()
 
     def _work(self) -> None:
-        request = replace(self._request, method=MethodSpec.named(_READY).with_parameters({}))
+        request = replace(self._request, method=MethodSpec.named(self._name).with_parameters({}))
         with closing(Supervisor(self._dismissed)) as supervisor:
             self._result = supervisor.run(request).result
         if self._result.status == "optimal" and not self._dismissed.is_set():
@@ -49,5 +49,5 @@ class StandIn:
             method=result.method,
             parameters=result.parameters,
             status="optimal" if own.status == "optimal" else "interrupted",
-            notes={"answered_by": f"{_READY}, while the search was being compiled"},
+            notes={"answered_by": f"{self._name}, while the search was being compiled"},
         )

@@ -10,7 +10,7 @@ from ippsbench.problem.units import to_user
 from ippsbench.reporting.figures.canvas import job_colour, short
 
 
-class Layout(NamedTuple):
+class GanttLayout(NamedTuple):
     rows: list[dict[str, Any]]
     lanes: dict[str, int]
     """The machines in use, from the top."""
@@ -18,11 +18,13 @@ class Layout(NamedTuple):
     """By job."""
 
 
-def lay_out(instance: Instance, schedule: Schedule) -> Layout:
+def lay_out(instance: Instance, schedule: Schedule) -> GanttLayout:
     rows = schedule_rows(instance, schedule)
     used = {row["machine"] for row in rows}
     lanes = {m: lane for lane, m in enumerate(m for m in instance.machines if m in used)}
-    return Layout(rows, lanes, {job.name: job_colour(n) for n, job in enumerate(instance.jobs)})
+    return GanttLayout(
+        rows, lanes, {job.name: job_colour(n) for n, job in enumerate(instance.jobs)}
+    )
 
 
 def heading(instance: Instance, schedule: Schedule, title: str, objective: str) -> str:

@@ -13,8 +13,8 @@ from ippsbench.formats.tables.planner.vocabulary import roles_of
 from ippsbench.formats.tables.plant.grids import Grid, Numbers
 from ippsbench.formats.tables.plant.layouts import (
     NO_TIME,
-    Entry,
     Layout,
+    RuleEntry,
     find_layout,
     names_other_measure,
 )
@@ -47,7 +47,7 @@ class PlantTables:
         self._rates: dict[str | None, Time] = {}
         self._downtime: dict[str, list[tuple[Time, Time]]] = {}
         self._known_targets: list[str] = []
-        self._stated_setups: list[Entry] = []
+        self._stated_setups: list[RuleEntry] = []
         self._left_out: dict[str, int] = {}
 
     @cached_property
@@ -110,7 +110,7 @@ class PlantTables:
             cell in self._machines or cell in self._families or cell == "*" for cell in cells
         )
 
-    def _on_used_machines(self, entries: list[Entry], source: str) -> list[Entry]:
+    def _on_used_machines(self, entries: list[RuleEntry], source: str) -> list[RuleEntry]:
         """A standing table may list machines that have no work, but not only such."""
         idle = {
             name: None
@@ -129,8 +129,8 @@ class PlantTables:
         return kept
 
     def _of_ordered_families(
-        self, entries: list[Entry], is_matrix: bool, source: str
-    ) -> list[Entry]:
+        self, entries: list[RuleEntry], is_matrix: bool, source: str
+    ) -> list[RuleEntry]:
         families = self._families
         unused: dict[str, int] = {}
         kept, targets, are_kept = [], None, []
@@ -158,7 +158,7 @@ class PlantTables:
                 warn(source, doubt)
         return kept
 
-    def _is_header(self, entry: Entry) -> bool:
+    def _is_header(self, entry: RuleEntry) -> bool:
         """Leaving out the top of a further matrix would put its times under the wrong families."""
         cells = set(entry.cells)
         return any(cell in self._families and not is_time(cell) for cell in cells) or (
@@ -178,7 +178,7 @@ class PlantTables:
             if not machines.isdisjoint(operation.options)
         }
 
-    def _count_setups(self, entries: list[Entry]) -> None:
+    def _count_setups(self, entries: list[RuleEntry]) -> None:
         """Refuses too many before any is parsed. One for every machine counts once for each."""
         self._stated_setups += entries
         rows = [
@@ -189,7 +189,7 @@ class PlantTables:
             count = sum(sum(c not in _ZEROS for c in cells) * copies for cells, copies in rows)
             limits.require_within(count, limits.RULE_ENTRIES, "set-up times")
 
-    def _add_entry(self, kind: str, entry: Entry, numbers: dict[str, Numbers]) -> None:
+    def _add_entry(self, kind: str, entry: RuleEntry, numbers: dict[str, Numbers]) -> None:
         if not entry.cells:
             return
         machine = _known(entry.machine or "", self._machines, "machine", _EVERY_WORDS)
@@ -250,19 +250,19 @@ class PlantTables:
         return {key: value for key, value in plant.items() if value}
 
 
-def _with_cells(entry: Entry, are_kept: list[bool]) -> Entry:
+def _with_cells(entry: RuleEntry, are_kept: list[bool]) -> RuleEntry:
     return entry._replace(
         targets=list(compress(entry.targets, are_kept)), cells=list(compress(entry.cells, are_kept))
     )
 
 
-def _without_blanks(entry: Entry) -> Entry:
+def _without_blanks(entry: RuleEntry) -> RuleEntry:
     if NO_TIME.isdisjoint(entry.cells):
         return entry
     return _with_cells(entry, [cell not in NO_TIME for cell in entry.cells])
 
 
-def _add_row(matrix: _Matrix, within: list[str | None], entry: Entry, numbers: Numbers) -> None:
+def _add_row(matrix: _Matrix, within: list[str | None], entry: RuleEntry, numbers: Numbers) -> None:
     """`within` names the row, and ends with its origin."""
     origin = within[-1]
     row = dict(zip(entry.targets, map(numbers.__getitem__, entry.cells), strict=True))

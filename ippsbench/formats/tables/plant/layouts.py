@@ -49,7 +49,7 @@ NO_TIME = frozenset(("", "-", "\u2013", "\u2014"))
 Lines = list[tuple[int, list[str]]]
 
 
-class Entry(NamedTuple):
+class RuleEntry(NamedTuple):
     """A row of a table: of a matrix with a cell for each target, or of a long one with one."""
 
     line: int
@@ -62,7 +62,7 @@ class Entry(NamedTuple):
 
 
 class Layout(NamedTuple):
-    entries: list[Entry]
+    entries: list[RuleEntry]
     headers: dict[str, str]
     """By the column's role. They may name a unit."""
     is_matrix: bool = False
@@ -173,7 +173,7 @@ def _refuse_merged_machines(layout: Layout) -> None:
         raise InputError(f"line {blanks[0]}: the machine is missing; repeat it, or write * for all")
 
 
-def _long_rows(header: list[str], rows: Lines, line: int) -> Iterator[Entry]:
+def _long_rows(header: list[str], rows: Lines, line: int) -> Iterator[RuleEntry]:
     if repeated := [name for name in header if name and header.count(name) > 1]:
         raise InputError(f"line {line}: the column {repeated[0]!r} appears twice")
     values: list[str] = [name for name in ("time", "start", "end", "rate") if name in header]
@@ -182,14 +182,14 @@ def _long_rows(header: list[str], rows: Lines, line: int) -> Iterator[Entry]:
             raise InputError(f"line {line}: {quoted(cells[-1])} lies past the last column")
         row = dict(zip(header, cells + [""] * (len(header) - len(cells)), strict=False))
         targets = [row["to"]] if "to" in row else values
-        yield Entry(
+        yield RuleEntry(
             line, row.get("machine"), row.get("from", ""), targets, [row[name] for name in values]
         )
 
 
 def _matrix_rows(
     lines: Lines, owners: Collection[str] | None, names: Collection[str]
-) -> Iterator[Entry]:
+) -> Iterator[RuleEntry]:
     """Row before column. Set-ups name one of `owners` in a first column, or in the corner."""
     header = lines[0][1]
     has_column = (
@@ -213,7 +213,7 @@ def _matrix_rows(
         machine, origin, *times = [*cells, ""] if has_column else [owner, *cells]
         seen.add(origin)
         times = times[: len(targets)] + [""] * (len(targets) - len(times))
-        yield Entry(line, machine, origin, targets, times)
+        yield RuleEntry(line, machine, origin, targets, times)
 
 
 def _corner(line: int, cell: str, owners: Collection[str] | None) -> str:

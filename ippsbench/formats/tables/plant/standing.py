@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 
 from ippsbench.errors import quoted
-from ippsbench.formats.tables.plant.layouts import Entry
+from ippsbench.formats.tables.plant.layouts import RuleEntry
 
 START_WORDS = ("", "start", "initial")
 _LIKENESS = 0.7
@@ -27,7 +27,7 @@ _LONGEST_NAME = 8
 
 
 def doubts_of_spelling(
-    entries: list[Entry], unused: Mapping[str, int], needed: Collection[str]
+    entries: list[RuleEntry], unused: Mapping[str, int], needed: Collection[str]
 ) -> Iterator[str]:
     """`unused` has the line of each name that no operation has as its family.
 

@@ -1,0 +1,46 @@
+"""Loads the compiled decoder before the clock starts, for the methods that use it."""
+
+from functools import cache
+from typing import Any
+
+from ippsbench.errors import InputError
+from ippsbench.methods.sending.references import reached
+
+_warm: set[bool] = set()
+"""Whether the kernels are loaded for shops with rules, and for those without."""
+
+
+class NeedsKernels:
+    """Marks a class whose use in a method means that the kernels must be loaded."""
+
+
+@cache
+def kernel_module() -> Any:
+    from importlib.metadata import entry_points
+
+    for point in entry_points(group="ippsbench.decoders", name="keys"):
+        return point.load()
+    raise InputError("the decoder is not installed; run 'pip install .' in ippsbench's folder")
+
+
+def is_warm(rules: frozenset[str]) -> bool:
+    return bool(rules) in _warm
+
+
+def warm_up(rules: frozenset[str]) -> None:
+    if not is_warm(rules):
+        kernel_module().warm_up(bool(rules))
+        _warm.add(bool(rules))
+
+
+def warm_up_if_used(function: object, rules: frozenset[str]) -> None:
+    """Others are spared the time and memory that loading the compiler takes."""
+    if not is_warm(rules) and any(map(_needs_kernels, reached(function))):
+        warm_up(rules)
+
+
+def _needs_kernels(part: object) -> bool:
+    """Code that says `ippsbench.Decoder` holds only the name."""
+    if type(part) is str:
+        return part == "Decoder"
+    return issubclass(part if isinstance(part, type) else type(part), NeedsKernels)
