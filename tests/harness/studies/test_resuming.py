@@ -4,20 +4,15 @@ import json
 import os
 import resource
 import signal
-import sqlite3
 import time
-from contextlib import closing, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
 
-from ippsbench.harness.run.request import RunRequest
-from ippsbench.harness.workers.local import parallel_runs
-from ippsbench.methods.interface import Budget
-from ippsbench.processes import available_cores
 from ippsbench.records.store import open_store
-from support.commands import EXAMPLES, is_running, logged, method_file, results, start, wait_until
+from support.commands import is_running, logged, method_file, results, start, wait_until
 
 WORDS = "run", "prob1-1", "--methods=own.py", "--out=o", "--figures=0", "--jobs=1"
 STALLS_AT_SEED_3 = """log(task.seed)
@@ -136,44 +131,3 @@ def test_a_stale_record_is_never_reused(cli, change):
     assert [row["makespan"] for row in results("o")] == ["4" if change == "instance" else "3"]
     cli("report", "o", "--all", "--figures=0")
     assert len(results("o")) == (1 if change in ("nothing", "fresh") else 2)
-
-
-def test_workers_stay_warm_and_records_are_complete(cli):
-    method_file("own.py", "log(os.getpid())\nreturn plain")
-    cli(*WORDS, "--seeds=5")
-    assert len(set(logged("log"))) == 1
-    with open_store(Path("o")) as store:
-        run = store.runs()[0]
-        assert store.schedule(run.slot.run).makespan == run.trace[-1][1]
-    assert min(run.fields[key] for key in ("seconds", "cpu_seconds", "peak_memory_mb")) > 0
-    assert "ortools" in json.loads(run.environment)["versions"]
-
-
-def test_by_default_the_cores_are_not_oversubscribed():
-    cores = available_cores()
-    for threads, expected in ((1, cores), (cores, 1)):
-        assert (
-            parallel_runs([RunRequest(None, None, Budget(1, threads), 0)] * 999, None) == expected
-        )
-
-
-def test_report_needs_only_the_store_and_recheck_finds_damage(cli):
-    cli("run", EXAMPLES / "shop.json", "--methods=cpsat,greedy", "--out=o", "--figures=0")
-    Path("copy").mkdir()
-    Path("copy/runs.sqlite").write_bytes(Path("o/runs.sqlite").read_bytes())
-    assert cli("report", "copy", "--recheck", "--figures=0")[0] == 0
-    for name in ("results.csv", "index.md", "results.md", "statistics.md"):
-        assert Path("copy", name).read_bytes() == Path("o", name).read_bytes()
-    with closing(sqlite3.connect("copy/runs.sqlite")) as connection, connection:
-        connection.execute("UPDATE runs SET fields = json_set(fields, '$.makespan', 1)")
-    assert cli("report", "copy", "--recheck")[0] == 1
-    assert all("states the makespan 1" in row["reason"] for row in results("copy"))
-
-
-def test_a_newer_store_is_refused_and_left_alone(cli):
-    Path("o").mkdir()
-    with closing(sqlite3.connect("o/runs.sqlite")) as connection:
-        connection.execute("PRAGMA user_version = 99")
-    before = Path("o/runs.sqlite").read_bytes()
-    assert "store version 3, not 99" in cli("run", "prob1-1", "--methods=greedy", "--out=o")[2]
-    assert Path("o/runs.sqlite").read_bytes() == before

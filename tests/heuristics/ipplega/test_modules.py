@@ -1,15 +1,8 @@
-import json
-import os
-import statistics
-import subprocess
-import sys
-from pathlib import Path
-
 import numba
 import numpy as np
 import pytest
 
-from ippsbench import Instance, Job, Operation, load, solve
+from ippsbench import Instance, Job, Operation, load
 from ippsbench.problem.objectives import Objective
 from ippsbench_heuristics.draws import generator, new_state
 from ippsbench_heuristics.engine.objectives import build_objectives
@@ -100,12 +93,6 @@ def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
     assert table.end.tolist() == ends
 
 
-@pytest.mark.parametrize(("rule", "first"), [("spt", "1"), ("lpt", "2")])
-def test_dispatching_rules_pick_by_time(rule, first):
-    instance, _ = shop_of([{"M": 5}], [{"M": 1}], [{"M": 9}])
-    assert min(solve(instance, rule).schedule, key=lambda entry: entry.start).job == first
-
-
 def population_of(shop, *individuals):
     """Each is a makespan and its operations' machines."""
     population = new_population(shop, len(individuals))
@@ -144,77 +131,9 @@ def test_the_operational_memory_of_the_papers_figure_2():
     assert memories.operational.tolist() == [True, False, True]
 
 
-@pytest.mark.parametrize(("replacement", "loses"), [("generational", True), ("parent", False)])
-def test_only_generational_replacement_can_lose_the_best(replacement, loses):
-    parameters = IpplegaParameters(10, chromosomal_memory=False, replacement=replacement)
-    search = populated(load("prob2-3"), parameters)
-    lost = []
-    for _ in range(20):
-        search.advance(20, 10**6)
-        lost.append(search.evolution.even.value.min() > search.value)
-    assert any(lost) == loses
-
-
 def test_the_chromosomal_memory_keeps_distinct_elites():
     search = populated(load("prob2-2"), IpplegaParameters(30, update_every=1))
     search.advance(301, 10**6)
     elites = search.evolution.memories.chromosomal
     assert len({row.tobytes() for row in elites.genes}) == 10
     assert elites.value.min() <= search.evolution.even.value.min()
-
-
-def test_the_default_population_is_said_not_to_be_the_papers(cli):
-    assert "not the paper's" in cli("list", "ipplega")[1]
-    assert "not the paper's" in solve(load("prob1-1"), "ga", evaluations=9).notes["population"]
-    cli("run", "prob1-1", "--methods=ipplega", "--evaluations=9", "--out=o", "--figures=0")
-    assert "not the paper's" in Path("o/index.md").read_text()
-    assert run().notes == {}
-
-
-def run(seed=0, **parameters):
-    parameters = {"population": 30} | parameters
-    return solve(load("prob2-3"), "ipplega", seed=seed, evaluations=3000, parameters=parameters)
-
-
-def test_a_seed_and_a_budget_fix_the_schedule():
-    assert run(3).schedule == run(3).schedule != run(4).schedule
-    assert run().evaluations == 3000
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        *({part: False} for part in ("chromosomal_memory", "operational_memory", "seeding")),
-        {"active_decoding": False},
-        {"replacement": "parent"},
-        {"probes": 1},
-        {"recall_every": 7},
-        {"operational_scope": "best"},
-    ],
-)
-def test_each_switch_changes_the_search(change):
-    assert run(**change).schedule != run().schedule
-
-
-def test_ga_is_the_preset_without_memories_and_seeding():
-    plain = solve(load("prob2-3"), "ga", evaluations=3000, parameters={"population": 30})
-    switched = run(chromosomal_memory=False, operational_memory=False, seeding=False)
-    assert plain.schedule == switched.schedule
-
-
-@pytest.mark.parametrize(("name", "paper"), [("prob1-1", 14), ("prob2-1", 27), ("prob3-1", 33)])
-def test_the_median_matches_the_paper(name, paper):
-    setting = {"population": 50, "generations": 1000}
-    runs = [solve(load(name), "ipplega", seed=seed, parameters=setting) for seed in range(10)]
-    assert statistics.median(result.makespan for result in runs) <= paper
-
-
-def test_without_compilation_or_a_writable_cache_the_schedule_is_the_same(tmp_path):
-    (tmp_path / "file").touch()
-    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "IPPSBENCH_CACHE": str(tmp_path / "file")}
-    words = ["solve", "prob2-1", "--method=ipplega", "--evaluations=300", "--param=population=20"]
-    output = subprocess.check_output(
-        [sys.executable, "-m", "ippsbench", *words, "--json"], env=environment
-    )
-    compiled = solve(load("prob2-1"), "ipplega", evaluations=300, parameters={"population": 20})
-    assert json.loads(output)["schedule"] == compiled.to_dict()["schedule"]

@@ -8,7 +8,7 @@ from ippsbench.errors import InputWarning
 from support.commands import results
 from support.files import routes, xlsx, zipped
 
-CASES = Path(__file__).with_name("cases")
+CASES = Path(__file__).parents[1] / "cases"
 PAIRS = "2 3\n0 14 1 6 2 11\n1 9 2 17 0 5\n"
 TIMES, MACHINES = "14 6 11\n9 17 5\n", "0 1 2\n1 2 0\n"
 TAILLARD = "Nb of jobs, Nb of Machines, Time seed, Machine seed, Upper bound, Lower bound\n"
