@@ -8,20 +8,17 @@ from typing import Any
 from ippsbench.cli.outputs import after_writing, require_extensions, schedule_writes
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.errors import InputError, listed, located, unknown
-from ippsbench.formats.schedules.writing import (
-    schedule_document,
-)
+from ippsbench.formats.schedules.writing import schedule_document
 from ippsbench.problem.objectives import is_front, names_in
 from ippsbench.records.store import open_store
-from ippsbench.reporting.analysis.loading import folder_runs
+from ippsbench.reporting.analysis.loading import store_runs
 
 
 def schedule(options: Namespace) -> int:
     require_extensions(options)
     with open_store(options.folder) as store:
-        runs = folder_runs(options.folder, options.all)
         with located(options.folder):
-            run = _chosen(runs, options)
+            run = _chosen(store_runs(store, options.all), options)
             point = _point(run, options.point)
         instance, found = store.instance(run.instance_key), store.schedule(run.run, point)
     if found is None:

@@ -59,6 +59,10 @@ class StoredRun(NamedTuple):
     environment: str
     trace: list[list[float]]
 
+    @property
+    def is_front(self) -> bool:
+        return "front" in self.fields
+
 
 def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
@@ -127,6 +131,7 @@ class Store:
             self._db.execute(f"PRAGMA user_version = {version}")
 
     def allow_for(self, objective: str) -> None:
+        """Raise the store's version to the first that can hold runs of this objective."""
         self._require_version(3 if is_front(objective) else 1 if objective == MAKESPAN else 2)
 
     def add_instances(self, instances: Iterable[Instance]) -> list[str]:

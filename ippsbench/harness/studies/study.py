@@ -56,11 +56,11 @@ def carry_out(
 ) -> bool:
     """Return False if it was interrupted. `slots` is the requests' plan, if it is made already."""
     slots = slots or plan(store, requests)
-    for objective in {request.objective for request in requests}:
+    objectives = {request.objective for request in requests}
+    # `Store.add` raises the version too, but the plan and its facts are stored before any run.
+    for objective in objectives:
         store.allow_for(objective)
-    store.set_plan(
-        list(dict.fromkeys(slots)), facts | {"fronts": any(is_front(o.objective) for o in requests)}
-    )
+    store.set_plan(list(dict.fromkeys(slots)), facts | {"fronts": any(map(is_front, objectives))})
     if execution.fresh:
         store.forget(slot.run for slot in slots)
     pending = _pending(store, slots, requests, execution.retry_failed)

@@ -3,7 +3,7 @@
 import json
 from abc import ABC, abstractmethod
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,7 +18,7 @@ from ippsbench.problem.related import traits
 from ippsbench.records.knowledge import KnownBounds, Published, problem_key, standing
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.records.result import UNIMPROVED
-from ippsbench.records.store import Store
+from ippsbench.records.store import Store, StoredRun
 
 LEAST_PENALTY = 100.0
 """The percentage that a run with no schedule counts as, unless a real schedule was worse."""
@@ -88,11 +88,10 @@ class StudyData(Ranked):
         return str(objectives[0]) if len(objectives) == 1 else "value"
 
 
-def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> StudyData:
-    """`faults` names the runs whose stored schedules failed a second check."""
-    runs, facts = load_runs(store, everything), store.facts()
-    for row in runs.index[runs["run"].isin(list(faults))]:
-        runs.loc[row, ["status", "reason"]] = "invalid", faults[runs.at[row, "run"]]
+def load_study(store: Store, stored: Sequence[StoredRun], faults: Mapping[str, str]) -> StudyData:
+    """`stored` are runs of the store that each minimised one objective."""
+    runs, facts = load_runs(store, stored), store.facts()
+    for row in mark_invalid(runs, faults):
         runs.loc[row, ["value", "makespan"]], runs.at[row, "trace"] = np.nan, []
     known = [KnownBounds(*row) for row in facts.get("bounds", []) + facts.get("added_bounds", [])]
     known += carried_bounds(set(runs["problem"]))
@@ -120,8 +119,15 @@ def load_study(store: Store, everything: bool, faults: Mapping[str, str]) -> Stu
     )
 
 
-def load_runs(store: Store, everything: bool = False, of_fronts: bool = False) -> pd.DataFrame:
-    stored = [run for run in store.runs(everything) if ("front" in run.fields) == of_fronts]
+def mark_invalid(runs: pd.DataFrame, faults: Mapping[str, str]) -> pd.Index:
+    """Mark the runs whose stored schedules failed a second check, and return their rows."""
+    rows = runs.index[runs["run"].isin(list(faults))]
+    for row in rows:
+        runs.loc[row, ["status", "reason"]] = "invalid", faults[runs.at[row, "run"]]
+    return rows
+
+
+def load_runs(store: Store, stored: Sequence[StoredRun]) -> pd.DataFrame:
     if not stored:
         raise InputError("the store holds no finished runs yet")
     runs = pd.DataFrame([run.fields for run in stored]).astype(dict.fromkeys(_NUMBERS, float))

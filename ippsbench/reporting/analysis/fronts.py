@@ -1,6 +1,6 @@
 """A store's fronts, each measured against all that were found for its instance."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import moocore
@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ippsbench.problem.pareto import is_covered
-from ippsbench.records.store import Store
-from ippsbench.reporting.analysis.data import Ranked, is_reconstructed, load_runs
+from ippsbench.records.store import Store, StoredRun
+from ippsbench.reporting.analysis.data import Ranked, is_reconstructed, load_runs, mark_invalid
 
 MARGIN = 0.1
 """The reference point lies this share of each objective's range past the worst point."""
@@ -24,11 +24,10 @@ class FrontData(Ranked):
         return (100 * (1 - self.ranked["hypervolume"] / whole)).fillna(100)
 
 
-def load_fronts(store: Store, everything: bool, faults: Mapping[str, str]) -> FrontData:
-    """`faults` names the runs whose stored schedules failed a second check."""
-    runs = load_runs(store, everything, of_fronts=True)
-    for row in runs.index[runs["run"].isin(list(faults))]:
-        runs.loc[row, ["status", "reason"]] = "invalid", faults[runs.at[row, "run"]]
+def load_fronts(store: Store, stored: Sequence[StoredRun], faults: Mapping[str, str]) -> FrontData:
+    """`stored` are runs of the store that each sought a front."""
+    runs = load_runs(store, stored)
+    for row in mark_invalid(runs, faults):
         runs.at[row, "front"] = []
     facts, instances = store.instance_facts(), {}
     for name, own in runs.groupby("instance", sort=False):
