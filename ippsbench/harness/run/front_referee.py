@@ -78,19 +78,21 @@ class FrontScore(Score):
 class FrontReferee(Referee):
     score: FrontScore
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.score = FrontScore(self.goals)
-        self.frontier = self.score.frontier
-        self._everything = (NO_LIMIT,) * len(self.goals)
+    def _new_score(self) -> tuple[FrontScore, Frontier]:
+        score = FrontScore(self.goals)
+        return score, score.frontier
+
+    def _box_below(self, index: int, bound: int) -> Values:
+        """The box of all points whose value in one objective is below a bound."""
+        return with_limit((NO_LIMIT,) * len(self.goals), index, bound)
 
     def find_simple_bound(self) -> None:
         with self._bounding:
             if self.score.simple_bound is None:
                 graph = self._instance.graph
                 bounds = [max(simple_bounds(graph, goal).values()) for goal in self.goals]
-                for objective, bound in enumerate(bounds):
-                    self.record(empty_box=with_limit(self._everything, objective, bound))
+                for index, bound in enumerate(bounds):
+                    self.record(empty_box=self._box_below(index, bound))
                 self.record(simple_bound=bounds[0])
 
     def _take_valid(self, schedule: Schedule, arrived: float) -> None:
@@ -100,7 +102,7 @@ class FrontReferee(Referee):
                 self.record(point=(values, schedule))
 
     def take_bound(self, bound: int) -> None:
-        self.take_empty_box(with_limit(self._everything, 0, bound))
+        self.take_empty_box(self._box_below(0, bound))
 
     def take_empty_box(self, box: Sequence[float]) -> None:
         if len(box) != len(self.goals):

@@ -101,15 +101,18 @@ class Referee:
         exact: bool,
         publish: Callable[[dict[str, Any]], None] | None = None,
     ) -> None:
-        self.goals, self.goal, self.score = goals, goals[0], Score(goals[0])
-        self.frontier = Frontier(len(goals))
-        """It stays empty unless the run is for a front."""
+        self.goals, self.goal = goals, goals[0]
+        self.score, self.frontier = self._new_score()
         self.meter = Meter(instance, budget.evaluations)
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
         self._lock, self._bounding = threading.RLock(), threading.Lock()
         self._started = time.perf_counter()
         # A method is told to stop a moment early, so that what it hands in then still counts.
         self.deadline = self._started + budget.seconds - min(0.02 * budget.seconds, 0.03)
+
+    def _new_score(self) -> tuple[Score, Frontier]:
+        """Every task has a frontier, but it stays empty unless the run is for a front."""
+        return Score(self.goal), Frontier(len(self.goals))
 
     @property
     def best(self) -> Schedule | None:
