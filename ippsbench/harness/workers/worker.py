@@ -12,6 +12,7 @@ from ippsbench.harness.run.execute import describe, execute
 from ippsbench.harness.run.request import RunRequest
 from ippsbench.methods import compiling
 from ippsbench.methods.parameters import build_parameters
+from ippsbench.methods.sending.packed_method import PackedMethod
 from ippsbench.processes import cpu_seconds, peak_memory, reset_peak_memory
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
@@ -22,6 +23,8 @@ class _Worker:
         self._channel = channel
         self._lock = threading.Lock()
         self._warm: set[str] = set()
+        self._last_packed: PackedMethod | None = None
+        """The method whose module variables were set last, and need not be unpickled again."""
 
     def send(self, kind: str, content: Any = None) -> None:
         with self._lock:
@@ -31,14 +34,15 @@ class _Worker:
     def serve(self, request: RunRequest) -> None:
         spec = request.method
         try:
-            if spec.packed:
-                spec.packed.settle_in()
+            if spec.packed and spec.packed != self._last_packed:
+                self._last_packed = None  # in case only some of the variables get set
+                spec.packed.set_variables()
+                self._last_packed = spec.packed
             method = spec.load()
             parameters = build_parameters(method, spec.parameters)
             needs = request.instance.rules, request.objective
-            if (
-                key := repr((spec.name, spec.parameters, spec.files, spec.packed, needs))
-            ) not in self._warm:
+            key = repr((spec.name, spec.parameters, spec.files, spec.packed, needs))
+            if key not in self._warm:
                 method.get_ready(parameters, *needs)
                 self._warm.add(key)
         except (Exception, SystemExit) as error:

@@ -38,6 +38,6 @@ class PackedMethod:
         method: Method = pickle.loads(self.content)
         return method
 
-    def settle_in(self) -> None:
+    def set_variables(self) -> None:
         """Give a worker's modules the variables that they have in the session."""
         take_variables(self.variables)
