@@ -46,7 +46,7 @@ def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Insta
 
 def _fetched_instance(suite: Suite, member: Member) -> Instance:
     if not suite.path(member.pin).is_file():
-        raise InputError(f"{member.name} is not fetched yet; run 'ippsbench fetch {suite.name}'")
+        raise _not_fetched([(member.name, suite.name)])
     return suite.read(member)
 
 
@@ -122,11 +122,16 @@ def _require_fetched(targets: list[tuple[Path, str]]) -> None:
         elif (found := member_named(target)) and not found[0].path(found[1].pin).is_file():
             missing.append((target, found[0].name))
     if missing:
-        names, wanted = (dict.fromkeys(column) for column in zip(*missing, strict=True))
-        verb = "is" if len(names) == 1 else "are"
-        raise InputError(
-            f"{', '.join(names)} {verb} not fetched yet; run 'ippsbench fetch {' '.join(wanted)}'"
-        )
+        raise _not_fetched(missing)
+
+
+def _not_fetched(missing: list[tuple[str, str]]) -> InputError:
+    """Each name that is missing comes with the suite to fetch for it."""
+    names, wanted = (dict.fromkeys(column) for column in zip(*missing, strict=True))
+    verb = "is" if len(names) == 1 else "are"
+    return InputError(
+        f"{', '.join(names)} {verb} not fetched yet; run 'ippsbench fetch {' '.join(wanted)}'"
+    )
 
 
 def _is_known_name(name: str) -> bool:

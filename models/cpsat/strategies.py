@@ -37,6 +37,11 @@ def _start_quickly(parameters: Any) -> None:
     parameters.lns_initial_deterministic_limit = 0.01
 
 
+def _choose_subsolvers(parameters: Any, by_preference: list[str]) -> None:
+    """Allow one search of the whole model for every two workers, rounded up."""
+    parameters.subsolvers.extend(by_preference[: (parameters.num_workers + 1) // 2])
+
+
 def configure(parameters: Any, strategy: str) -> None:
     _start_quickly(parameters)
     if strategy == "relaxation":
@@ -48,9 +53,7 @@ def configure(parameters: Any, strategy: str) -> None:
     elif strategy == "descent" and parameters.num_workers == 1:
         parameters.linearization_level = 0
     elif parameters.num_workers < _MANY_THREADS:
-        parameters.subsolvers.extend(
-            ["no_lp", "core", "default_lp"][: (parameters.num_workers + 1) // 2]
-        )
+        _choose_subsolvers(parameters, ["no_lp", "core", "default_lp"])
         if parameters.num_workers == 1:
             parameters.interleave_search, parameters.interleave_batch_size = True, 1
 
@@ -63,5 +66,4 @@ def configure_for_box(parameters: Any) -> None:
         # turn by a tick each, deaf to any stop.
         parameters.new_linear_propagation = False
     if 1 < parameters.num_workers < _MANY_THREADS:
-        names = ["default_lp", "core", "no_lp"]
-        parameters.subsolvers.extend(names[: (parameters.num_workers + 1) // 2])
+        _choose_subsolvers(parameters, ["default_lp", "core", "no_lp"])

@@ -37,6 +37,10 @@ class Duel(NamedTuple):
     p_value: float | None = None
     adjusted: float | None = None
 
+    def wins_and_losses(self, method: str) -> tuple[int, int]:
+        """As one of the two methods sees them."""
+        return (self.wins, self.losses) if method == self.first else (self.losses, self.wins)
+
 
 def critical_t(count: int) -> float:
     return float(stats.t.ppf(1 - LEVEL / 2, count - 1)) if count > 1 else math.nan

@@ -84,7 +84,11 @@ def budget(allowance: Allowance, with_threads: bool = False) -> str:
 
 def unequal_limits(runs: pd.DataFrame) -> str:
     """In plain words, how the methods' budgets differed; empty if all had, and kept, the same."""
-    found, clauses = allowances(runs), []
+    return _unequal_limits(runs, allowances(runs))
+
+
+def _unequal_limits(runs: pd.DataFrame, found: dict[Allowance, list[str]]) -> str:
+    clauses = []
     if _differ(found.values()):
         names = [name for field, name in _LIMITS.items() if _differ(_sharing(found, field))]
         limits = f"limits on {joined(names)}" if names else "limits"
@@ -116,7 +120,8 @@ def unequal_budgets(runs: pd.DataFrame) -> str:
         with_threads = len({allowance.threads for allowance in found} - {None}) > 1
         clauses += [f"{budget(a, with_threads)} for {listing(m, 4)}" for a, m in found.items()]
     more = "; and others" if len(clauses) > 5 else ""
-    return f", where {unequal_limits(runs)} ({'; '.join(clauses[:5])}{more})" if clauses else ""
+    figures = "; ".join(clauses[:5]) + more
+    return f", where {_unequal_limits(runs, found)} ({figures})" if clauses else ""
 
 
 def overdrafts(runs: pd.DataFrame) -> Iterator[str]:

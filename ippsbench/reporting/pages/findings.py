@@ -51,7 +51,7 @@ def _verdict(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> st
         leader, rival = f"The method {first}", second + ", the next best," * (len(methods) > 2)
     scores = data.scores[[first, second]]
     (duel,) = duels(scores)
-    wins, losses = (duel.wins, duel.losses) if duel.first == first else (duel.losses, duel.wins)
+    wins, losses = duel.wins_and_losses(first)
     lead = t_interval(scores[second] - scores[first])
     is_ahead = round(lead.mean, 9) > 0
     is_clear = lead.low > 0 and not (contest and second in contest.final_contenders())

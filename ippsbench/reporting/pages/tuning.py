@@ -59,7 +59,7 @@ def _penalties(groups: Mapping[str, Trials]) -> str:
 def _verdict(data: Ranked, related: int) -> str:
     scores = data.scores
     gain, (duel,) = t_interval(scores["default"] - scores["tuned"]), duels(scores)
-    wins, losses = (duel.wins, duel.losses) if duel.first == "tuned" else (duel.losses, duel.wins)
+    wins, losses = duel.wins_and_losses("tuned")
     verdict = "better" if gain.low > 0 else "worse" if gain.high < 0 else "not clearly different"
     interval = f" (95% interval {gain.low:.2f} to {gain.high:.2f})" if len(scores) > 1 else ""
     failed, unsolved = failures(data.compared), without_schedule(data.compared)
