@@ -46,14 +46,18 @@ class Decoder(NeedsKernels):
     def __init__(self, instance: Instance, objective: str | Sequence[str] = MAKESPAN) -> None:
         require_instance(instance)
         self._instance, self._objective = instance, objective
-        self._goals = [Objective(instance, name) for name in listed_names(objective)]
-        if problem := excess_of(instance, self._goals) if self._goals else "name an objective":
+        self._objectives = [Objective(instance, name) for name in listed_names(objective)]
+        if (
+            problem := excess_of(instance, self._objectives)
+            if self._objectives
+            else "name an objective"
+        ):
             raise InputError(problem)
         if not is_warm(instance.rules) and (meter := meter_for(instance)):
             meter.was_cold = True
         warm_up(instance.rules)
         self._compiled, self._lock = (
-            kernel_module().KeyDecoding(instance, self._goals),
+            kernel_module().KeyDecoding(instance, self._objectives),
             threading.Lock(),
         )
 
@@ -100,10 +104,10 @@ class Decoder(NeedsKernels):
 
         rows, meter = self._checked(keys, "keys", 2), meter_for(self._instance)
         count = meter.grant(len(rows)) if meter else len(rows)
-        values = np.full((len(rows), len(self._goals)), np.inf)
+        values = np.full((len(rows), len(self._objectives)), np.inf)
         with self._lock:
             values[:count] = self._compiled.values(rows[:count])
-        values /= [10.0**goal.decimals for goal in self._goals]
+        values /= [10.0**objective.decimals for objective in self._objectives]
         return values[:, 0] if isinstance(self._objective, str) else values
 
     def schedule(self, row: ArrayLike) -> Schedule:

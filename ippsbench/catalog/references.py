@@ -104,8 +104,8 @@ class References:
             table = read_table(read_bytes(path), columns, ReadOptions(), path)
         names = dict.fromkeys(row["instance"] for _, row in table.rows)
         keys = {name: self._identify(name, path.parent) for name in names}
-        if strangers := [name for name, key in keys.items() if key is None]:
-            warn(path, f"no instance is called {', '.join(map(quoted, strangers[:5]))}")
+        if unrecognised := [name for name, key in keys.items() if key is None]:
+            warn(path, f"no instance is called {', '.join(map(quoted, unrecognised[:5]))}")
         return table, keys
 
     def _identify(self, name: str, folder: Path) -> str | None:

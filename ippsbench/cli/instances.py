@@ -77,15 +77,15 @@ def info(options: Namespace) -> int:
     summaries: list[str] = []
     instance = find_instance(options.instance, read_options(options, summaries.append))
     plans, key = max(count_plans(instance.graph)), fingerprint(instance)
-    goal = Objective(instance, options.objective or default_objective(options.instance))
-    bounds = {k: goal.to_user(v) for k, v in simple_bounds(instance.graph, goal).items()}
+    objective = Objective(instance, options.objective or default_objective(options.instance))
+    bounds = {k: objective.to_user(v) for k, v in simple_bounds(instance.graph, objective).items()}
     facts = {"instance": instance.name, **features(instance)._asdict()}
     facts["families"] = len(instance.families())
     facts["most_plans_of_a_job"] = plans if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
-    facts["objective"] = goal.name
+    facts["objective"] = objective.name
     facts |= {f"bound_from_{name.replace(' ', '_')}": value for name, value in bounds.items()}
     facts["lower_bound"] = max(bounds.values())
-    recorded = standing(known_bounds({problem_key(key, goal.name)}))
+    recorded = standing(known_bounds({problem_key(key, objective.name)}))
     if recorded.lower or recorded.best:
         facts["recorded_lower_bound"] = recorded.lower and recorded.lower.lower_bound
         facts["best_known"] = recorded.best and recorded.best.best_known

@@ -21,14 +21,14 @@ def _figures(score: Score) -> Iterator[str]:
         yield f"points {len(score.frontier.points)}"
         yield f"open boxes {len(score.frontier.open)}"
         return
-    goal = score.goal
+    objective = score.objective
     bounds = [bound for bound in (score.simple_bound, score.method_bound) if bound is not None]
     if score.value is not None:
-        yield f"{goal.name} {goal.to_text(score.value)}"
+        yield f"{objective.name} {objective.to_text(score.value)}"
     if bounds:
-        yield f"bound {goal.to_text(max(bounds))}"
+        yield f"bound {objective.to_text(max(bounds))}"
     if bounds and score.value is not None:
-        yield f"gap {gap_text(goal.to_user(score.value), goal.to_user(max(bounds)))}"
+        yield f"gap {gap_text(objective.to_user(score.value), objective.to_user(max(bounds)))}"
 
 
 class ProgressLine:

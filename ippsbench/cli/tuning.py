@@ -46,7 +46,7 @@ def tune(options: Namespace) -> int:
 
 def _tune(options: Namespace) -> int:
     from ippsbench.harness.tuning.held_out import HELD_OUT_FOLDER, split, write_experiment
-    from ippsbench.harness.tuning.search import Search
+    from ippsbench.harness.tuning.search import ParameterSearch
 
     limits.require_within(options.trials, _MOST_TRIALS, "trials")
     method = MethodSpec.named(options.method).with_parameters(dict(options.param))
@@ -55,7 +55,7 @@ def _tune(options: Namespace) -> int:
         _targets(options.targets, options), _targets(options.held_out, options)
     )
     with open_store(out / TRAINING_FOLDER, write=True) as store:
-        search = Search(store, method, training, terms, execution_of(options))
+        search = ParameterSearch(store, method, training, terms, execution_of(options))
         if not search.run(ranges, options.trials, options.seed):
             return interrupted()
     trials = search.trials

@@ -62,8 +62,8 @@ class Listener(Protocol):
     """The harness's side of a task. It may be called from any thread."""
 
     meter: Meter
-    goal: Objective
-    goals: tuple[Objective, ...]
+    objective: Objective
+    objectives: tuple[Objective, ...]
     frontier: Frontier
 
     @property
@@ -129,7 +129,7 @@ class Task:
     @property
     def goal(self) -> Objective:
         """The objective with this instance's weights and dates, as the built-in methods use it."""
-        return self._listener.goal
+        return self._listener.objective
 
     @property
     def objectives(self) -> tuple[str, ...]:
@@ -143,7 +143,7 @@ class Task:
     @property
     def goals(self) -> tuple[Objective, ...]:
         """A `goal` for each of the `objectives`, in the same order."""
-        return self._listener.goals
+        return self._listener.objectives
 
     @property
     def frontier(self) -> Frontier:
@@ -406,8 +406,8 @@ class Method:
         for key, known in (("objectives", tuple(OBJECTIVES)), ("rules", CONSTRAINTS)):
             given = getattr(self, key)
             names = [given] if isinstance(given, str) else list(given)
-            if strangers := [name for name in names if name not in (*known, ALL)]:
-                raise unknown(key[:-1], strangers[0], [*known, ALL])
+            if unrecognised := [name for name in names if name not in (*known, ALL)]:
+                raise unknown(key[:-1], unrecognised[0], [*known, ALL])
             object.__setattr__(self, key, known if ALL in names else tuple(names))
 
     def __call__(self, task: Task) -> Rows | None:

@@ -42,7 +42,7 @@ def require_portable(values: Mapping[str, Any]) -> None:
     """A study sends parameters to its workers, and stores them."""
     for name, value in values.items():
         try:
-            _Stranger(io.BytesIO()).dump(value)
+            _ImportOnlyPickler(io.BytesIO()).dump(value)
             json.dumps(value, sort_keys=True, default=str)
         except Exception as error:
             raise InputError(
@@ -51,7 +51,7 @@ def require_portable(values: Mapping[str, Any]) -> None:
             ) from None
 
 
-class _Stranger(pickle.Pickler):
+class _ImportOnlyPickler(pickle.Pickler):
     """Refuses what another process could not import."""
 
     def reducer_override(self, value: Any) -> Any:

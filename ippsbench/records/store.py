@@ -204,8 +204,8 @@ class Store:
         """Known values follow their instance, unless they were filed under a shared fingerprint."""
         rows = self._db.execute("SELECT key, fingerprint, facts FROM instances").fetchall()
         pairs = {(stored, self._fingerprint(key, stored, facts)) for key, stored, facts in rows}
-        bearers = Counter(old for old, _ in pairs)
-        return {old: new for old, new in pairs if old != new and bearers[old] == 1}
+        sharing = Counter(old for old, _ in pairs)
+        return {old: new for old, new in pairs if old != new and sharing[old] == 1}
 
     def _fingerprint(self, key: str, stored: str, facts: str) -> str:
         """An older release's may be shared by two instances, but only if they have dummies."""

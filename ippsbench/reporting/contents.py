@@ -5,8 +5,8 @@ from pathlib import Path
 
 from ippsbench.records.store import Store
 from ippsbench.reporting.analysis.data import Ranked, StudyData
-from ippsbench.reporting.analysis.engines import field
-from ippsbench.reporting.analysis.leaders import race
+from ippsbench.reporting.analysis.engines import compare_with_engines
+from ippsbench.reporting.analysis.leaders import lead_over_time
 from ippsbench.reporting.analysis.learning import effects
 from ippsbench.reporting.document import Page, Paragraph
 from ippsbench.reporting.pages.caveats import reconstruction
@@ -57,16 +57,16 @@ def report_pages(
 def _pages(
     data: StudyData, store: Store, folder: Path, figures: int
 ) -> tuple[list[Page], Mapping[str, Chart]]:
-    contest, parts, rivals = race(data), effects(data), field(data)
+    leads, parts, engines = lead_over_time(data), effects(data), compare_with_engines(data)
     gallery, charts = figures_page(data, store, folder, figures)
     is_paper = bool(data.facts.get("paper"))
-    index = index_page(data, folder, contest)
+    index = index_page(data, folder, leads)
     optional = [
-        engines_page(data, rivals) if rivals else None,
+        engines_page(data, engines) if engines else None,
         published_page(data, list(claim_findings(data)) if is_paper else []),
         learning_page(data, parts) if parts else None,
         paper_page(data) if is_paper else None,
-        lead_page(data, contest, folder) if contest else None,
+        lead_page(data, leads, folder) if leads else None,
         statistics_page(data, folder),
     ]
     tables = instances_page(data), results_page(data)

@@ -27,7 +27,7 @@ def read_front(path: Path, instance: Instance) -> list[StatedSchedule] | None:
     with located(path):
         require_version(document, FRONT_VERSION)
         joined = front_named(expect(document.get("objectives"), list, "'objectives'"))
-        names = [goal.name for goal in objectives_named(instance, joined)]
+        names = [objective.name for objective in objectives_named(instance, joined)]
         if not (points := expect(document["points"], list, "'points'")):
             raise InputError("the front has no points")
         return [_point(n, point, names, instance) for n, point in enumerate(points, start=1)]

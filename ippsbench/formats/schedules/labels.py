@@ -9,16 +9,16 @@ from ippsbench.formats.schedules.stated import Row, StatedSchedule
 from ippsbench.problem.instance import Instance, Operation, in_finer_ticks
 from ippsbench.problem.schedule import Entry
 
-Bearers = dict[tuple[str, str], list[Operation]]
+OperationsByLabel = dict[tuple[str, str], list[Operation]]
 
 
-def bearers_of(instance: Instance) -> Bearers:
+def operations_by_label(instance: Instance) -> OperationsByLabel:
     """The operations that a schedule shows under each job's name and label."""
-    bearers = defaultdict(list)
+    by_label = defaultdict(list)
     for job in instance.jobs:
         for operation in (op for op in job.in_order if not op.dummy):
-            bearers[job.name, operation.shown_name].append(operation)
-    return dict(bearers)
+            by_label[job.name, operation.shown_name].append(operation)
+    return dict(by_label)
 
 
 def in_plan(operations: Sequence[Operation], plan: str | None) -> list[Operation]:
@@ -32,9 +32,9 @@ def with_unique_names(stated: StatedSchedule, instance: Instance) -> StatedSched
         row.plan for row in stated.rows
     ):
         return stated
-    bearers = bearers_of(instance)
+    by_label = operations_by_label(instance)
     named = {(job.name, op.name): op for job in instance.jobs for op in job.operations}
-    candidates = [_candidates(row, bearers, named) for row in stated.rows]
+    candidates = [_candidates(row, by_label, named) for row in stated.rows]
     names = [
         own[0].name if own else _stranger(row)
         for row, own in zip(stated.rows, candidates, strict=True)
@@ -49,9 +49,9 @@ def with_unique_names(stated: StatedSchedule, instance: Instance) -> StatedSched
 
 
 def _candidates(
-    row: Row, bearers: Bearers, named: dict[tuple[str, str], Operation]
+    row: Row, by_label: OperationsByLabel, named: dict[tuple[str, str], Operation]
 ) -> list[Operation]:
-    shown = bearers.get(row[:2], [])
+    shown = by_label.get(row[:2], [])
     # A method's own output gives names, not labels.
     if (own := named.get(row[:2])) and own.shown_name != own.name and not own.dummy:
         shown = [*shown, own]

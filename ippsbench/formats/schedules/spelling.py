@@ -32,13 +32,13 @@ def names_in(instance: Instance) -> dict[str, set[str]]:
 def respelled(rows: list[Row], names: dict[str, set[str]]) -> list[Row]:
     """A cell that is no name, but the tidied form of exactly one, means that one."""
     for column, own in names.items():
-        if not (strangers := {getattr(row, column) for row in rows} - own - {None, ""}):
+        if not (unrecognised := {getattr(row, column) for row in rows} - own - {None, ""}):
             continue
         spellings = defaultdict(list)
         for name in own:
             spellings[tidied(name)].append(name)
         meant: dict[str, Any] = {
-            cell: found[0] for cell in strangers if len(found := spellings[tidied(cell)]) == 1
+            cell: found[0] for cell in unrecognised if len(found := spellings[tidied(cell)]) == 1
         }
         rows = [
             row._replace(**{column: meant[cell]})

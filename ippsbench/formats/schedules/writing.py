@@ -9,7 +9,7 @@ from typing import Any
 from ippsbench.checker import check
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.options import ReadOptions
-from ippsbench.formats.schedules.labels import bearers_of, in_plan
+from ippsbench.formats.schedules.labels import in_plan, operations_by_label
 from ippsbench.formats.schedules.reading import parse_schedule
 from ippsbench.formats.schedules.spelling import names_in, tidied
 from ippsbench.formats.schedules.stated import FRONT_VERSION, Row
@@ -31,7 +31,7 @@ def schedule_header(objective: str = MAKESPAN) -> dict[str, Any]:
 
 def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
     operations = {(job.name, op.name): op for job in instance.jobs for op in job.operations}
-    bearers = bearers_of(instance) if any(op.label for op in operations.values()) else {}
+    by_label = operations_by_label(instance) if any(op.label for op in operations.values()) else {}
     rows = []
     for entry in sorted(schedule, key=lambda entry: (entry.start, entry.end)):
         row = entry._asdict()
@@ -39,7 +39,10 @@ def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]
         if operation := operations.get((entry.job, entry.operation)):
             row["operation"] = operation.shown_name
             row |= {"plan": operation.plan} if operation.plan else {}
-            if len(in_plan(bearers.get((entry.job, operation.shown_name), ()), operation.plan)) > 1:
+            if (
+                len(in_plan(by_label.get((entry.job, operation.shown_name), ()), operation.plan))
+                > 1
+            ):
                 row["unique_name"] = operation.name
         rows.append(row)
     return rows

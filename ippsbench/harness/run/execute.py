@@ -39,16 +39,16 @@ def execute(
 ) -> Score:
     """Run a method that is already warm. Whatever it does wrong ends up in the score."""
     # A copy has no cached graph, so that every run pays for building its own.
-    instance, goals = copy(instance), objectives_named(instance, objective)
+    instance, objectives = copy(instance), objectives_named(instance, objective)
     kind = FrontReferee if is_front(objective) else Referee
-    referee = kind(instance, goals, budget, method.kind == "exact", publish)
+    referee = kind(instance, objectives, budget, method.kind == "exact", publish)
     referee.record(parameters=parameter_values(parameters))
     task = Task(instance, budget, seed, parameters, start, referee, referee.deadline)
     with _ctrl_c_stops(referee), metered_by(referee.meter):
         try:
             if refusal := method.refusal(instance.rules, objective):
                 raise UnsupportedError(refusal)
-            if excess := excess_of(instance, goals):
+            if excess := excess_of(instance, objectives):
                 raise TooLargeError(excess)
             if instance.graph.size < _NODES_FOR_LATE_BOUND:
                 referee.find_simple_bound()

@@ -18,9 +18,9 @@ from ippsbench.records.result import Point, Result, Status
 class FrontScore(Score):
     """Its `best` is by the first objective, for the sake of methods that seed others."""
 
-    def __init__(self, goals: tuple[Objective, ...]) -> None:
-        super().__init__(goals[0])
-        self.goals, self.frontier = goals, Frontier(len(goals))
+    def __init__(self, objectives: tuple[Objective, ...]) -> None:
+        super().__init__(objectives[0])
+        self.objectives, self.frontier = objectives, Frontier(len(objectives))
 
     def apply(self, changes: dict[str, Any]) -> None:
         if "point" in changes:
@@ -34,18 +34,21 @@ class FrontScore(Score):
             super().apply(changes)
 
     def values_of(self, schedule: Schedule) -> Values:
-        return tuple(goal.value(schedule) for goal in self.goals)
+        return tuple(objective.value(schedule) for objective in self.objectives)
 
     def check_again(self, instance: Instance) -> None:
         for values, schedule in self.frontier.points.items():
             faults = [*map(str, check(instance, schedule))]
             if faults or self.values_of(schedule) != values:
-                self.frontier = Frontier(len(self.goals))
+                self.frontier = Frontier(len(self.objectives))
                 self.verdict, self.reason = "invalid", [*faults, "a point's values are false"][0]
                 return
 
     def _in_user_units(self, values: Values) -> tuple[float, ...]:
-        return tuple(goal.to_user(value) for goal, value in zip(self.goals, values, strict=True))
+        return tuple(
+            objective.to_user(value)
+            for objective, value in zip(self.objectives, values, strict=True)
+        )
 
     def _outcome(self) -> tuple[Status, str | None]:
         frontier = self.frontier
@@ -65,7 +68,7 @@ class FrontScore(Score):
             method=method,
             seed=seed,
             status=status,
-            objective=",".join(goal.name for goal in self.goals),
+            objective=",".join(objective.name for objective in self.objectives),
             seconds=self.seconds,
             evaluations=self.evaluations,
             reason=reason,
@@ -79,18 +82,20 @@ class FrontReferee(Referee):
     score: FrontScore
 
     def _new_score(self) -> tuple[FrontScore, Frontier]:
-        score = FrontScore(self.goals)
+        score = FrontScore(self.objectives)
         return score, score.frontier
 
     def _box_below(self, index: int, bound: int) -> Values:
         """The box of all points whose value in one objective is below a bound."""
-        return with_limit((NO_LIMIT,) * len(self.goals), index, bound)
+        return with_limit((NO_LIMIT,) * len(self.objectives), index, bound)
 
     def find_simple_bound(self) -> None:
         with self._bounding:
             if self.score.simple_bound is None:
                 graph = self._instance.graph
-                bounds = [max(simple_bounds(graph, goal).values()) for goal in self.goals]
+                bounds = [
+                    max(simple_bounds(graph, objective).values()) for objective in self.objectives
+                ]
                 for index, bound in enumerate(bounds):
                     self.record(empty_box=self._box_below(index, bound))
                 self.record(simple_bound=bounds[0])
@@ -105,8 +110,10 @@ class FrontReferee(Referee):
         self.take_empty_box(self._box_below(0, bound))
 
     def take_empty_box(self, box: Sequence[float]) -> None:
-        if len(box) != len(self.goals):
-            raise InputError(f"a bound on this front has {len(self.goals)} values, not {len(box)}")
+        if len(box) != len(self.objectives):
+            raise InputError(
+                f"a bound on this front has {len(self.objectives)} values, not {len(box)}"
+            )
         whole = tuple(math.ceil(max(0, min(limit, NO_LIMIT))) for limit in box)
         if self.elapsed() <= self._budget.seconds and not self.frontier.is_known_empty(whole):
             self.record(empty_box=whole)

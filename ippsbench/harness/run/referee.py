@@ -24,7 +24,7 @@ from ippsbench.records.result import UNIMPROVED, Result, Status
 class Score:
     """All that is known of a run, in whole units. A supervisor keeps a copy in case it dies."""
 
-    goal: Objective
+    objective: Objective
     best: Schedule | None = None
     value: int | None = None
     trace: list[tuple[float, int]] = field(default_factory=list)
@@ -52,15 +52,15 @@ class Score:
             self.verdict, self.reason = "invalid", str(violations[0])
 
     def result(self, instance: Instance, method: str, seed: int) -> Result:
-        goal = self.goal
+        objective = self.objective
 
         def user(units: int | None) -> float | None:
-            return None if units is None else goal.to_user(units)
+            return None if units is None else objective.to_user(units)
 
         status, reason, claim = self.verdict, self.reason, self.method_bound
-        value = None if self.best is None else goal.value(self.best)
+        value = None if self.best is None else objective.value(self.best)
         if claim is not None and value is not None and claim > value:
-            claimed, found = goal.to_text(claim), goal.to_text(value)
+            claimed, found = objective.to_text(claim), objective.to_text(value)
             status, reason = "invalid", f"it claimed the bound {claimed} but scheduled {found}"
         if status == "invalid":
             claim = None
@@ -75,7 +75,7 @@ class Score:
             method=method,
             seed=seed,
             status=status or ("optimal" if value == bound else "feasible"),
-            objective=goal.name,
+            objective=objective.name,
             value=user(value),
             makespan=None if self.best is None else to_user(self.best.makespan, instance.decimals),
             lower_bound=user(bound),
@@ -83,7 +83,7 @@ class Score:
             seconds=self.seconds,
             evaluations=self.evaluations,
             reason=reason,
-            trace=[(at, goal.to_user(units)) for at, units in self.trace],
+            trace=[(at, objective.to_user(units)) for at, units in self.trace],
             schedule=self.best,
             parameters=self.parameters,
             notes=notes,
@@ -96,12 +96,12 @@ class Referee:
     def __init__(
         self,
         instance: Instance,
-        goals: tuple[Objective, ...],
+        objectives: tuple[Objective, ...],
         budget: Budget,
         exact: bool,
         publish: Callable[[dict[str, Any]], None] | None = None,
     ) -> None:
-        self.goals, self.goal = goals, goals[0]
+        self.objectives, self.objective = objectives, objectives[0]
         self.score, self.frontier = self._new_score()
         self.meter = Meter(instance, budget.evaluations)
         self._instance, self._budget, self._exact, self._publish = instance, budget, exact, publish
@@ -112,7 +112,7 @@ class Referee:
 
     def _new_score(self) -> tuple[Score, Frontier]:
         """Every task has a frontier, but it stays empty unless the run is for a front."""
-        return Score(self.goal), Frontier(len(self.goals))
+        return Score(self.objective), Frontier(len(self.objectives))
 
     @property
     def best(self) -> Schedule | None:
@@ -131,7 +131,7 @@ class Referee:
         if self.score.simple_bound is None:
             with self._bounding:
                 if self.score.simple_bound is None:
-                    bounds = simple_bounds(self._instance.graph, self.goal)
+                    bounds = simple_bounds(self._instance.graph, self.objective)
                     self.record(simple_bound=max(bounds.values()))
 
     def elapsed(self) -> float:
@@ -159,7 +159,7 @@ class Referee:
             self._take_valid(schedule, arrived)
 
     def _take_valid(self, schedule: Schedule, arrived: float) -> None:
-        value = self.goal.value(schedule)
+        value = self.objective.value(schedule)
         with self._lock:
             is_better = self.best_value is None or value < self.best_value
             if is_better and self.score.verdict != "invalid":

@@ -24,7 +24,7 @@ class RunRequest:
     objective: str = MAKESPAN
 
     def new_score(self) -> Score:
-        goals = objectives_named(self.instance, self.objective)
-        score = FrontScore(goals) if is_front(self.objective) else Score(goals[0])
+        objectives = objectives_named(self.instance, self.objective)
+        score = FrontScore(objectives) if is_front(self.objective) else Score(objectives[0])
         score.parameters = dict(self.method.parameters)
         return score

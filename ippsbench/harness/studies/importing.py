@@ -60,10 +60,10 @@ def import_schedules(
 def _records(
     target: Target, files: Sequence[Path], label: str, options: ReadOptions
 ) -> Iterator[Record]:
-    instance, goal = target.instance, Objective(*target)
-    bound = max(simple_bounds(instance.graph, goal).values())
+    instance, objective = target.instance, Objective(*target)
+    bound = max(simple_bounds(instance.graph, objective).values())
     for seed, file in enumerate(files or [None]):
-        score = Score(goal, simple_bound=bound, reason="no schedule was given")
+        score = Score(objective, simple_bound=bound, reason="no schedule was given")
         if file is not None:
             stated = read_schedule(file, instance, options)
             score.notes, score.reason = {"file": file.name}, None

@@ -51,7 +51,7 @@ def _distribution(own: Range) -> Any:
 
 
 @dataclass
-class Search:
+class ParameterSearch:
     store: Store
     method: MethodSpec
     targets: Sequence[Target]
@@ -134,8 +134,8 @@ def _base_values(
             raise InputError(
                 f"the default finds no schedule of {name} to measure trials by: {cause}"
             )
-        goal, mean = Objective(request.instance, request.objective), fmean(values[name])
-        base[name] = mean, mean or goal.step(request.instance) / 10**goal.decimals
+        objective, mean = Objective(request.instance, request.objective), fmean(values[name])
+        base[name] = mean, mean or objective.step(request.instance) / 10**objective.decimals
     return base
 
 

@@ -11,7 +11,7 @@ from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.records.record import Record
 
 
-class _Seats:
+class _SupervisorPool:
     """Shares a Dask worker's threads among runs, and keeps their processes warm."""
 
     def __init__(self) -> None:
@@ -36,7 +36,7 @@ class _Seats:
                 self._changed.notify_all()
 
 
-_SEATS = _Seats()
+_SUPERVISORS = _SupervisorPool()
 
 
 def run_packed(packed: bytes) -> Record:
@@ -45,7 +45,7 @@ def run_packed(packed: bytes) -> Record:
     request: RunRequest = pickle.loads(packed)
     worker = get_worker()
     with (
-        _SEATS.take(request.budget.threads, worker.state.nthreads) as supervisor,
+        _SUPERVISORS.take(request.budget.threads, worker.state.nthreads) as supervisor,
         _cancelled_with_task(worker, supervisor.cancelled),
     ):
         return supervisor.run(request)

@@ -46,29 +46,29 @@ class Supervisor:
 
     def run(self, request: RunRequest) -> Record:
         """A batch system signals a job's processes one by one, so a worker may go first."""
-        watch = self._attempt(request)
-        if watch.was_terminated and not self.cancelled.wait(_SIGNAL_LAG_SECONDS):
-            watch = self._attempt(request)
-        if watch.was_terminated and self.cancelled.is_set():
-            watch.score.verdict, watch.score.reason = "interrupted", None
-        return watch.record()
+        monitor = self._attempt(request)
+        if monitor.was_terminated and not self.cancelled.wait(_SIGNAL_LAG_SECONDS):
+            monitor = self._attempt(request)
+        if monitor.was_terminated and self.cancelled.is_set():
+            monitor.score.verdict, monitor.score.reason = "interrupted", None
+        return monitor.record()
 
-    def _attempt(self, request: RunRequest) -> "_Watch":
+    def _attempt(self, request: RunRequest) -> "_RunMonitor":
         threads = request.budget.threads
         if self._worker is None or not self._worker.is_alive() or self._worker.threads != threads:
             self.close()
             self._worker = WorkerProcess(threads)
-        watch = _Watch(request, self._worker, self.cancelled, *self._callbacks)
+        monitor = _RunMonitor(request, self._worker, self.cancelled, *self._callbacks)
         is_reusable = False
         try:
-            is_reusable = watch.follow()
+            is_reusable = monitor.follow()
         finally:
             if not is_reusable:
                 self.close()
-        return watch
+        return monitor
 
 
-class _Watch:
+class _RunMonitor:
     """One run, seen from outside its process."""
 
     def __init__(
@@ -149,7 +149,7 @@ class _Watch:
 
     def record(self) -> Record:
         request, score = self.request, self.score
-        # A method shares a process with the first check, so the last word is had here.
+        # A method shares a process with the first check, and could have tampered with it.
         score.check_again(request.instance)
         return Record(
             result=score.result(request.instance, request.method.label, request.seed),

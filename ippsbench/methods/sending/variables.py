@@ -33,7 +33,7 @@ def pack_variables(variables: Iterable[Variable], modules: Iterable[str]) -> byt
 
 
 def take_variables(packed: bytes) -> None:
-    """Equal ones stay, since other code may hold the same object."""
+    """A variable whose value is already equal is not set, since other code may hold that object."""
     for own, digest in pickle.loads(packed):
         is_new = _taken.get(key := (own.owner, own.name)) != digest
         if is_new and (
@@ -59,7 +59,10 @@ def _can_travel(variable: Variable) -> bool:
 
 
 def _is_edited(module: ModuleType | None) -> bool:
-    """Whether it has a function that its file no longer holds. Other loaders rewrite the code."""
+    """Whether it has a function that its file no longer holds.
+
+    Only plainly imported modules are compared, since other loaders may rewrite the code.
+    """
     if module is None or type(getattr(module, "__loader__", None)) is not SourceFileLoader:
         return False
     try:
@@ -68,15 +71,16 @@ def _is_edited(module: ModuleType | None) -> bool:
         )
     except (OSError, SyntaxError, ValueError):
         return True
-    present = set(map(_essence, codes_in(whole)))
+    present = set(map(_without_positions, codes_in(whole)))
     members = list(vars(module).values())
     members += [own for kind in members if isinstance(kind, type) for own in vars(kind).values()]
     functions = [getattr(own, "run", own) if callable(own) else None for own in members]
     codes = [own.__code__ for own in functions if isinstance(own, FunctionType)]
     own_codes = (inner for code in codes if code.co_filename == file for inner in codes_in(code))
-    return any(_essence(code) not in present for code in own_codes)
+    return any(_without_positions(code) not in present for code in own_codes)
 
 
-def _essence(code: CodeType) -> tuple[object, ...]:
+def _without_positions(code: CodeType) -> tuple[object, ...]:
+    """What code does, which stays the same when its lines only move within the file."""
     constants = tuple(own for own in code.co_consts if not isinstance(own, CodeType))
     return code.co_code, code.co_names, constants

@@ -23,8 +23,8 @@ from ippsbench.records.store import Store, StoredRun
 LEAST_PENALTY = 100.0
 """The percentage that a run with no schedule counts as, unless a real schedule was worse."""
 
-# A method that counts for itself may finish its generation.
-_LEEWAY = 1.01
+# A method that counts its own evaluations may pass the limit a little, to finish a generation.
+_ALLOWED_OVERRUN = 1.01
 _NUMBERS = [
     "value",
     "makespan",
@@ -153,7 +153,7 @@ def load_runs(store: Store, stored: Sequence[StoredRun]) -> pd.DataFrame:
 
 
 def is_overspent(runs: pd.DataFrame) -> pd.Series:
-    return runs["evaluations"] > _LEEWAY * runs["evaluation_limit"]
+    return runs["evaluations"] > _ALLOWED_OVERRUN * runs["evaluation_limit"]
 
 
 def _is_unimproved(fields: Mapping[str, Any], trace: list[list[float]]) -> bool:
@@ -180,7 +180,7 @@ def _name_instances_apart(runs: pd.DataFrame) -> None:
 
 
 def _name_methods_apart(runs: pd.DataFrame) -> None:
-    """A method that ran under several budgets is several contestants."""
+    """A method that ran under several budgets gets a name for each, and is ranked apart."""
     cells = runs.groupby(["instance", "method", "part"])
     suffix = pd.Series("", index=runs.index)
     for column, unit in BUDGET_UNITS.items():
@@ -232,10 +232,10 @@ def is_reconstructed(instances: pd.DataFrame) -> pd.Series:
     return instances["note"].str.startswith("Reconstructed")
 
 
-def _step(store: Store, key: str, objective: str) -> float:
+def _step(store: Store, key: str, name: str) -> float:
     instance = store.instance(key)
-    goal = Objective(instance, objective)
-    return float(goal.step(instance) / 10**goal.decimals)
+    objective = Objective(instance, name)
+    return float(objective.step(instance) / 10**objective.decimals)
 
 
 def _add_records(table: pd.DataFrame, known: list[KnownBounds]) -> None:

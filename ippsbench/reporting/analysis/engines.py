@@ -11,16 +11,16 @@ from ippsbench.reporting.analysis.data import StudyData, percent_above
 from ippsbench.reporting.analysis.published import medians
 
 
-class Field(NamedTuple):
+class EngineComparison(NamedTuple):
     values: pd.DataFrame
     """A row per instance that all ran on, a column per entrant, and inf for no schedule."""
     standings: pd.DataFrame
     """A row per entrant, the best first."""
     engines: dict[str, EngineResult]
-    """One result of each, for its terms."""
+    """One result of each engine, which gives its budget, hardware and source."""
 
 
-def field(data: StudyData) -> Field | None:
+def compare_with_engines(data: StudyData) -> EngineComparison | None:
     rows = data.facts.get("engines", []) + data.facts.get("added_engines", [])
     results = [EngineResult(*row) for row in rows]
     if not results or data.compared.empty:
@@ -42,7 +42,7 @@ def field(data: StudyData) -> Field | None:
     is_proved = (runs["status"] == "optimal").groupby([runs["method"], runs["instance"]]).mean()
     proofs = is_proved.groupby("method").sum().to_dict()
     proofs |= {name: problems[values.index].isin(own).sum() for name, own in proved.items()}
-    return Field(values, _standings(data, values, proofs), engines)
+    return EngineComparison(values, _standings(data, values, proofs), engines)
 
 
 def _standings(data: StudyData, values: pd.DataFrame, proofs: dict[str, float]) -> pd.DataFrame:

@@ -24,7 +24,7 @@ class Change(NamedTuple):
 
 
 class Standings(NamedTuple):
-    """The race on one group of instances."""
+    """How the methods stand at each time, on one group of instances."""
 
     group: str
     instances: list[str]
@@ -44,7 +44,9 @@ class Standings(NamedTuple):
                 leader, since = first, time
 
 
-class Race:
+class LeadOverTime:
+    """The standings of the methods over all instances, and then over each group of them."""
+
     def __init__(self, runs: pd.DataFrame, instances: pd.DataFrame) -> None:
         self.anytime = anytime = Anytime(runs)
         self._names, self._methods = instances.index, list(runs["method"].unique())
@@ -97,12 +99,12 @@ class Race:
         return np.asarray(lead.mean(axis=0) > margin + _TIE)
 
 
-def race(data: StudyData) -> Race | None:
+def lead_over_time(data: StudyData) -> LeadOverTime | None:
     """Imported schedules have no times and take no part."""
     timed = data.ranked[data.ranked["time_limit"].notna()]
     if timed.empty or (common := by_instance(timed, timed["score"]).index).empty:
         return None
-    return Race(timed[timed["instance"].isin(common)], data.instances.loc[common])
+    return LeadOverTime(timed[timed["instance"].isin(common)], data.instances.loc[common])
 
 
 def _groups(instances: pd.DataFrame) -> Iterator[tuple[str, np.ndarray]]:

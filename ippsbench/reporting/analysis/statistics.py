@@ -26,8 +26,11 @@ class Estimate(NamedTuple):
     high: float
 
 
-class Duel(NamedTuple):
-    """The p-values are None where no outcome on these instances could be significant."""
+class PairedTest(NamedTuple):
+    """Two methods compared instance by instance, with the wins and losses of the first.
+
+    The p-values are None where no outcome on these instances could be significant.
+    """
 
     first: str
     second: str
@@ -72,7 +75,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
     return adjusted
 
 
-def duels(scores: pd.DataFrame) -> list[Duel]:
+def paired_tests(scores: pd.DataFrame) -> list[PairedTest]:
     """Every pair, or with many methods the best against each other one."""
     methods = list(scores.mean().sort_values(kind="stable").index)
     count = len(methods) - 1 if len(methods) > _MOST_FOR_ALL_PAIRS else None
@@ -80,13 +83,13 @@ def duels(scores: pd.DataFrame) -> list[Duel]:
     for first, second in itertools.islice(itertools.combinations(methods, 2), count):
         lead = (scores[second] - scores[first]).round(_PLACES).to_numpy()
         wins, ties, losses = (int(mask.sum()) for mask in (lead > 0, lead == 0, lead < 0))
-        found.append(Duel(first, second, wins, ties, losses))
+        found.append(PairedTest(first, second, wins, ties, losses))
         p_values.append(float(stats.wilcoxon(lead[lead != 0]).pvalue) if wins + losses > 1 else 1.0)
     # A clean sweep of n instances has the two-sided p-value 2 / 2**n, and nothing has less.
-    attainable = holm([2.0 ** (1 - duel.wins - duel.losses) for duel in found])
+    attainable = holm([2.0 ** (1 - paired.wins - paired.losses) for paired in found])
     return [
-        duel._replace(p_value=p, adjusted=adjusted) if least < LEVEL else duel
-        for duel, p, adjusted, least in zip(
+        paired._replace(p_value=p, adjusted=adjusted) if least < LEVEL else paired
+        for paired, p, adjusted, least in zip(
             found, p_values, holm(p_values), attainable, strict=True
         )
     ]

@@ -6,14 +6,15 @@ import numpy as np
 
 from ippsbench.errors import listed
 from ippsbench.reporting.analysis.data import BUDGET_UNITS, StudyData
-from ippsbench.reporting.analysis.engines import Field
+from ippsbench.reporting.analysis.engines import EngineComparison
 from ippsbench.reporting.document import Block, Page, Paragraph, Table, counted, exact, fixed
 
 
-def _terms(data: StudyData, contest: Field, name: str) -> tuple[str, str]:
-    """An entrant's budget and hardware."""
-    if name in contest.engines:
-        return contest.engines[name].budget, contest.engines[name].hardware
+def _budget_and_hardware(
+    data: StudyData, comparison: EngineComparison, name: str
+) -> tuple[str, str]:
+    if name in comparison.engines:
+        return comparison.engines[name].budget, comparison.engines[name].hardware
     runs = data.compared[data.compared["method"] == name]
     budget = [
         f"{' or '.join(map(exact, runs[column].dropna().unique()))} {unit}"
@@ -23,16 +24,18 @@ def _terms(data: StudyData, contest: Field, name: str) -> tuple[str, str]:
     return ", ".join(budget) or "not stated", "; ".join(runs["hardware"].unique()) or "not stated"
 
 
-def _finding(contest: Field) -> str:
-    ranks = ", ".join(f"{name} {fixed(rank)}" for name, rank in contest.standings["rank"].items())
+def _finding(comparison: EngineComparison) -> str:
+    ranks = ", ".join(
+        f"{name} {fixed(rank)}" for name, rank in comparison.standings["rank"].items()
+    )
     return (
         f"Beside published results, which had other budgets and hardware, the mean ranks on "
-        f"{counted(len(contest.values), 'instance')} are: {ranks}."
+        f"{counted(len(comparison.values), 'instance')} are: {ranks}."
     )
 
 
-def _left_out(data: StudyData, contest: Field) -> list[Paragraph]:
-    names = [str(name) for name in data.scores.index if name not in contest.values.index]
+def _left_out(data: StudyData, comparison: EngineComparison) -> list[Paragraph]:
+    names = [str(name) for name in data.scores.index if name not in comparison.values.index]
     text = (
         f"No published results are at hand for {counted(len(names), 'instance')}: "
         f"{listed(names, 5)}. If they belong to a job shop suite, 'ippsbench fetch jobshop' gets "
@@ -41,9 +44,9 @@ def _left_out(data: StudyData, contest: Field) -> list[Paragraph]:
     return [Paragraph(text)] if names else []
 
 
-def engines_page(data: StudyData, contest: Field) -> Page:
-    sources = " and ".join(dict.fromkeys(result.source for result in contest.engines.values()))
-    solved = int(np.isfinite(contest.values).all(axis=1).sum())
+def engines_page(data: StudyData, comparison: EngineComparison) -> Page:
+    sources = " and ".join(dict.fromkeys(result.source for result in comparison.engines.values()))
+    solved = int(np.isfinite(comparison.values).all(axis=1).sum())
     columns = {
         "entrant": "A method that ran here, or another solver whose results are published.",
         "mean rank": "On each instance the best entrant has rank 1. Ties share a rank, and an "
@@ -64,23 +67,23 @@ def engines_page(data: StudyData, contest: Field) -> Page:
             fixed(row.rank),
             fixed(row.above),
             *map(exact, (row.at_best, round(row.proved, 1), row.unsolved)),
-            *_terms(data, contest, row.Index),
+            *_budget_and_hardware(data, comparison, row.Index),
         ]
-        for row in contest.standings.itertuples()
+        for row in comparison.standings.itertuples()
     )
-    values = contest.values[contest.standings.index].replace(math.inf, math.nan)
+    values = comparison.values[comparison.standings.index].replace(math.inf, math.nan)
     details = [
         [str(name), exact(data.instances.at[name, "best_known"]), *map(exact, own)]
         for name, own in values.iterrows()
     ]
     blocks: list[Block] = [
-        Paragraph(_finding(contest)),
+        Paragraph(_finding(comparison)),
         Paragraph(
             f"The published results are one run each, from {sources}, and their schedules were "
             "not checked here. A method that ran here is given its median value. Budgets and "
             "hardware differ, so this places a method among known results and is not a fair race."
         ),
-        *_left_out(data, contest),
+        *_left_out(data, comparison),
         Table.of("Ranking", columns, rows),
         Table("Each instance", ["instance", "best known", *values.columns], details),
     ]

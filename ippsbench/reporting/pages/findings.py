@@ -6,8 +6,8 @@ import pandas as pd
 
 from ippsbench.records.record import IMPORTED, MAIN
 from ippsbench.reporting.analysis.data import StudyData
-from ippsbench.reporting.analysis.leaders import Race
-from ippsbench.reporting.analysis.statistics import duels, t_interval
+from ippsbench.reporting.analysis.leaders import LeadOverTime
+from ippsbench.reporting.analysis.statistics import paired_tests, t_interval
 from ippsbench.reporting.analysis.summaries import is_cut_short
 from ippsbench.reporting.document import counted, exact, joined
 from ippsbench.reporting.pages.caveats import (
@@ -22,13 +22,13 @@ from ippsbench.reporting.pages.caveats import (
 _KINDS = {"exact": "exact method", "heuristic": "heuristic", "hybrid": "hybrid method"}
 
 
-def findings(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> Iterator[str]:
+def findings(data: StudyData, methods: pd.DataFrame, leads: LeadOverTime | None) -> Iterator[str]:
     """`methods` sums up the compared runs, with the best method first."""
     is_compared = not data.compared.empty
     if not is_compared:
         yield "The methods are not compared, because there is no instance that all of them ran on."
     elif len(methods) > 1 and data.compared["value"].notna().any():
-        yield _verdict(data, methods, contest)
+        yield _verdict(data, methods, leads)
     yield _proofs(data)
     yield from _declined(data)
     if is_compared:
@@ -38,7 +38,7 @@ def findings(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> It
     yield from _records(data)
 
 
-def _verdict(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> str:
+def _verdict(data: StudyData, methods: pd.DataFrame, leads: LeadOverTime | None) -> str:
     """The best method against the best of another kind, or else against the second best."""
     kinds, first = methods["kind"], methods.index[0]
     others = kinds[kinds.isin(list(_KINDS)) & (kinds != kinds[first])]
@@ -50,11 +50,11 @@ def _verdict(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> st
         second = methods.index[1]
         leader, rival = f"The method {first}", second + ", the next best," * (len(methods) > 2)
     scores = data.scores[[first, second]]
-    (duel,) = duels(scores)
-    wins, losses = duel.wins_and_losses(first)
+    (paired,) = paired_tests(scores)
+    wins, losses = paired.wins_and_losses(first)
     lead = t_interval(scores[second] - scores[first])
     is_ahead = round(lead.mean, 9) > 0
-    is_clear = lead.low > 0 and not (contest and second in contest.final_contenders())
+    is_clear = lead.low > 0 and not (leads and second in leads.final_contenders())
     doubts = ["the lead could be chance"] if is_ahead and not is_clear else []
     if unequal := unequal_limits(data.compared[data.compared["method"].isin([first, second])]):
         doubts.append(unequal)
@@ -66,7 +66,7 @@ def _verdict(data: StudyData, methods: pd.DataFrame, contest: Race | None) -> st
         doubts.append(caution)
     return (
         f"{leader} {'is ahead of' if is_ahead else 'is level with'} {rival} on average: it is "
-        f"better on {wins}, equal on {duel.ties} and worse on {losses} of "
+        f"better on {wins}, equal on {paired.ties} and worse on {losses} of "
         f"{sample(data, scores.index)}{_but(doubts)}."
     )
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ippsbench.reporting.analysis.data import Ranked, StudyData
-from ippsbench.reporting.analysis.leaders import Race
+from ippsbench.reporting.analysis.leaders import LeadOverTime
 from ippsbench.reporting.analysis.summaries import by_method
 from ippsbench.reporting.document import (
     Block,
@@ -29,7 +29,7 @@ from ippsbench.reporting.pages.results import short_method_table
 _OVERVIEW = "figures/overview.png"
 
 
-def index_page(data: StudyData, folder: Path, contest: Race | None) -> Page:
+def index_page(data: StudyData, folder: Path, leads: LeadOverTime | None) -> Page:
     """Its first bullets are the findings, which the command line prints too."""
     methods = by_method(data.ranked if data.compared.empty else data.compared)
     is_paper, caveat = bool(data.facts.get("paper")), reconstruction(data)
@@ -38,7 +38,7 @@ def index_page(data: StudyData, folder: Path, contest: Race | None) -> Page:
         Heading("Findings"),
         *(Paragraph(text, strong=True) for text in alerts(data)),
         Bullets(
-            [*findings(data, methods, contest), *(improvement_finding(data) if is_paper else [])]
+            [*findings(data, methods, leads), *(improvement_finding(data) if is_paper else [])]
         ),
         *([Paragraph(caveat)] if caveat else []),
         *_overview(data, methods["kind"], folder),

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ippsbench.reporting.analysis.data import StudyData, by_instance
-from ippsbench.reporting.analysis.leaders import CLOCK_NOISE, Race
+from ippsbench.reporting.analysis.leaders import CLOCK_NOISE, LeadOverTime
 from ippsbench.reporting.document import Block, Figure, Page, Paragraph, Table, fixed, listing
 from ippsbench.reporting.figures.curves import Axis, draw_steps
 from ippsbench.reporting.pages.caveats import (
@@ -15,8 +15,8 @@ from ippsbench.reporting.pages.caveats import (
 )
 
 
-def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
-    anytime, overall = race.anytime, race.standings[0]
+def lead_page(data: StudyData, leads: LeadOverTime, folder: Path) -> Page:
+    anytime, overall = leads.anytime, leads.standings[0]
     curves = overall.curves.sort_values(list(overall.curves.columns[::-1]))
     lines = {method: (row.index, row) for method, row in curves.iterrows()}
     axes = Axis("seconds", "log"), Axis("mean % above the reference", "symlog")
@@ -31,7 +31,7 @@ def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
         "schedule is found."
     )
     blocks: list[Block] = [
-        Paragraph(_finding(data, race)),
+        Paragraph(_finding(data, leads)),
         Paragraph(
             "This page asks which method would be ahead if all were stopped at the same moment. "
             "Methods are compared by their mean distance, the percentage above the reference"
@@ -54,10 +54,10 @@ def lead_page(data: StudyData, race: Race, folder: Path) -> Page:
                     str(len(s.instances)),
                     *(_cell(s.contenders[t], len(curves)) for t in times),
                 ]
-                for s in race.standings
+                for s in leads.standings
             ),
         ),
-        *_changes(race),
+        *_changes(leads),
         Table.of(
             "Mean % above the reference over time",
             {"method": "", **moments, "primal integral %": integral},
@@ -79,10 +79,10 @@ def _cell(contenders: list[str], methods: int) -> str:
     )
 
 
-def _changes(race: Race) -> list[Block]:
+def _changes(leads: LeadOverTime) -> list[Block]:
     rows = [
         [standings.group, f"{change.seconds:g}", change.before, change.after]
-        for standings in race.standings
+        for standings in leads.standings
         for change in standings.changes()
     ]
     if not rows:
@@ -96,11 +96,11 @@ def _changes(race: Race) -> list[Block]:
     return [Table.of("Where the lead changes hands", columns, rows)]
 
 
-def _finding(data: StudyData, race: Race) -> str:
-    overall, times = race.standings[0], race.anytime.checkpoints()
-    if race.anytime.runs["value"].isna().all():
+def _finding(data: StudyData, leads: LeadOverTime) -> str:
+    overall, times = leads.standings[0], leads.anytime.checkpoints()
+    if leads.anytime.runs["value"].isna().all():
         return "No run has a schedule, so no method leads."
-    if len(overall.instances) == 1 and race.anytime.runs["seed"].nunique() == 1:
+    if len(overall.instances) == 1 and leads.anytime.runs["seed"].nunique() == 1:
         return (
             "One instance and one seed cannot show a leader, as they do not show how results vary."
         )
@@ -111,5 +111,5 @@ def _finding(data: StudyData, race: Race) -> str:
     unclear = [f"{time:g} s" for time in shown if len(overall.contenders[time]) > 1]
     parts = [f"the clear leader is {listing(clear)}"] if clear else []
     parts += [f"no method is clearly ahead at {listing(unclear)}"] if unclear else []
-    unequal = f", where {limits}" if (limits := unequal_limits(race.anytime.runs)) else ""
+    unequal = f", where {limits}" if (limits := unequal_limits(leads.anytime.runs)) else ""
     return f"On {sample(data, overall.instances)}{unequal}, {', and '.join(parts)}."

@@ -7,9 +7,9 @@ import pandas as pd
 from ippsbench.reporting.analysis.data import Ranked, StudyData, by_instance
 from ippsbench.reporting.analysis.statistics import (
     bootstrap_interval,
-    duels,
     friedman,
     mean_ranks,
+    paired_tests,
     performance_profiles,
 )
 from ippsbench.reporting.document import UNKNOWN, Block, Figure, Page, Paragraph, Table, fixed
@@ -93,7 +93,7 @@ def _tests(scores: pd.DataFrame) -> list[Block]:
             f"{outcome[0]:.2f} and its p-value {_p(outcome[1])}; below 0.05 suggests that they do."
         )
         blocks.append(Paragraph(text))
-    if pairs := duels(scores):
+    if pairs := paired_tests(scores):
         columns = dict.fromkeys(("method", "against"), "") | {
             "wins": "The number of instances on which the first method is better.",
             "ties": "",
@@ -104,9 +104,11 @@ def _tests(scores: pd.DataFrame) -> list[Block]:
             ),
             "Holm-corrected p": "The p-value corrected for testing many pairs. Use this one.",
         }
-        rows = ([*map(str, duel[:5]), _p(duel.p_value), _p(duel.adjusted)] for duel in pairs)
+        rows = (
+            [*map(str, paired[:5]), _p(paired.p_value), _p(paired.adjusted)] for paired in pairs
+        )
         blocks.append(Table.of("Wins, ties and losses", columns, rows))
-        if untested := sum(duel.p_value is None for duel in pairs):
+        if untested := sum(paired.p_value is None for paired in pairs):
             text = (
                 f"No p-value is given for {untested} of the {len(pairs)} pairs: they differ on so "
                 "few instances that no outcome could reach p < 0.05 after correction."

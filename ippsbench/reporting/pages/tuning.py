@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ippsbench.reporting.analysis.data import Ranked
-from ippsbench.reporting.analysis.statistics import duels, t_interval
+from ippsbench.reporting.analysis.statistics import paired_tests, t_interval
 from ippsbench.reporting.document import (
     Block,
     Bullets,
@@ -58,8 +58,8 @@ def _penalties(groups: Mapping[str, Trials]) -> str:
 
 def _verdict(data: Ranked, related: int) -> str:
     scores = data.scores
-    gain, (duel,) = t_interval(scores["default"] - scores["tuned"]), duels(scores)
-    wins, losses = duel.wins_and_losses("tuned")
+    gain, (paired,) = t_interval(scores["default"] - scores["tuned"]), paired_tests(scores)
+    wins, losses = paired.wins_and_losses("tuned")
     verdict = "better" if gain.low > 0 else "worse" if gain.high < 0 else "not clearly different"
     interval = f" (95% interval {gain.low:.2f} to {gain.high:.2f})" if len(scores) > 1 else ""
     failed, unsolved = failures(data.compared), without_schedule(data.compared)
@@ -81,7 +81,7 @@ def _verdict(data: Ranked, related: int) -> str:
         f"tuned is {verdict}: "
         f"{scores['tuned'].mean():.2f}% above the reference against "
         f"{scores['default'].mean():.2f}% for the default, a gain of {gain.mean:.2f} "
-        f"points{interval}, with wins, ties and losses of {wins}, {duel.ties} and "
+        f"points{interval}, with wins, ties and losses of {wins}, {paired.ties} and "
         f"{losses}{caution}."
     )
 

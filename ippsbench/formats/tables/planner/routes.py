@@ -145,11 +145,11 @@ def _job(table: PlannerTable, name: str, steps: Steps, order: str) -> DraftJob:
     operations = _operations(table, steps)
     plans = _name_apart(operations) if "plan" in table.columns else {}
     if order in ("after", "free"):
-        bearers: dict[str, dict[str, str]] = defaultdict(dict)
+        by_label: dict[str, dict[str, str]] = defaultdict(dict)
         for (plan, label), operation in operations.items():
-            bearers[label][plan] = operation.name
+            by_label[label][plan] = operation.name
         for key, operation in operations.items():
-            operation.after = _predecessors(table, key, steps[key], bearers)
+            operation.after = _predecessors(table, key, steps[key], by_label)
     elif len(plans) > 1:
         _chain_each_plan(operations)
     return DraftJob(
@@ -230,12 +230,12 @@ def _chain_each_plan(operations: dict[Key, DraftOperation]) -> None:
 
 
 def _predecessors(
-    table: PlannerTable, key: Key, rows: Sequence[int], bearers: dict[str, dict[str, str]]
+    table: PlannerTable, key: Key, rows: Sequence[int], by_label: dict[str, dict[str, str]]
 ) -> list[str]:
-    """`bearers` gives, for each name in the table, its operation in each plan."""
+    """`by_label` gives, for each name in the table, its operation in each plan."""
 
     def matches(label: str) -> list[str]:
-        own = bearers.get(label, {})
+        own = by_label.get(label, {})
         visible = own if key[0] == EVERY_PLAN else (EVERY_PLAN, key[0])
         return [own[plan] for plan in visible if plan in own]
 
@@ -255,10 +255,10 @@ def _predecessors(
         if not matches(cell) and (is_mark(cell) or _NO_PREDECESSOR.fullmatch(cell)):
             continue
         named = labels(cell, (r"\|", r"[,;\n\uff0c\u3001]", r"\s"))
-        if strangers := [label for label in named if not matches(label)]:
+        if unrecognised := [label for label in named if not matches(label)]:
             scope = "job" if key[0] == EVERY_PLAN else "plan"
             raise InputError(
-                f"{table.place(row)}: 'after' names {quoted(strangers[0])}, not in this {scope}"
+                f"{table.place(row)}: 'after' names {quoted(unrecognised[0])}, not in this {scope}"
             )
         names = [name for label in named for name in matches(label)]
         if found and set(names) != set(found):

@@ -92,8 +92,10 @@ def find_layout(
         header = _roles(kind, cells)
         if required <= set(header):
             if kind == "setups" and "machine" not in header and not all(header):
-                stranger = quoted(cells[header.index("")])
-                raise InputError(f"line {line}: call the column {stranger} 'machine', or remove it")
+                unrecognised = quoted(cells[header.index("")])
+                raise InputError(
+                    f"line {line}: call the column {unrecognised} 'machine', or remove it"
+                )
             entries = list(_long_rows(header, grid.rows[index + 1 :], line))
             spare = [cell for role, cell in zip(header, cells, strict=True) if not role]
             layout = Layout(entries, dict(zip(header, cells, strict=True)), spare=spare)
