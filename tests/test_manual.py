@@ -6,8 +6,10 @@ import pytest
 
 from support.commands import EXAMPLES, ROOT
 from support.manual import broken_links, run_page
+from support.marks import LOCAL_SEARCH, slow
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FIRST_PAGES = ("README.md", "tutorial.md")
 
 
 @pytest.fixture
@@ -18,17 +20,20 @@ def scratch(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def cheaply(monkeypatch):
-    """Studies start one worker, and figures are built but saved blank. No result changes."""
-    from matplotlib.figure import Figure
-
-    save = Figure.savefig
-    monkeypatch.setattr(Figure, "savefig", lambda _, *a, **k: save(Figure((1, 1)), *a, **k))
+def one_worker(monkeypatch):
+    """Studies start one worker, which changes no result."""
     monkeypatch.setattr("ippsbench.harness.workers.local.available_cores", lambda: 1)
 
 
-@pytest.mark.usefixtures("cheaply")
-@pytest.mark.parametrize("page", MANUAL, ids=lambda page: page.name)
+@pytest.mark.usefixtures("one_worker")
+@pytest.mark.parametrize(
+    "page",
+    [
+        pytest.param(page, marks=LOCAL_SEARCH) if page.name in FIRST_PAGES else slow(page)
+        for page in MANUAL
+    ],
+    ids=lambda page: page.name,
+)
 def test_a_page_runs_as_written(page, scratch, capfd):
     run_page(page, capfd)
 

@@ -1,10 +1,14 @@
 from pathlib import Path
 
+import pytest
+
 from support.commands import results
 from support.instances import OPTIMA
 from support.studies import table_rows
 
 
+@pytest.mark.slow
+@pytest.mark.real_figures
 def test_run_all_reruns_the_papers_study(cli, monkeypatch):
     monkeypatch.setattr("ippsbench.paper_study._ABLATION_EVALUATIONS", 500)
     Path("prob5-1.csv").write_text("job,operation,machine,time\nA,1,M,21\n")

@@ -40,12 +40,14 @@ def run_script(rows, *program, prefix=""):
     return "already stored" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_script_without_a_guard_resumes_until_what_its_function_uses_changes(cli):
     assert not run_script(20, "study.py")
     assert run_script(20, "study.py", prefix="# moved down\n")
     assert not run_script(30, "study.py")
 
 
+@pytest.mark.slow
 def test_a_function_defined_in_ipython(cli, monkeypatch):
     pytest.importorskip("IPython")
     monkeypatch.setenv("IPYTHONDIR", str(Path("profile").absolute()))
@@ -94,6 +96,7 @@ def own(cli, monkeypatch, tmp_path):
     del sys.modules["own_settings"]
 
 
+@pytest.mark.slow
 def test_a_variable_changed_in_an_imported_module_reaches_the_workers(own):
     methods = {"named": own.solve, "passed": lambda t: t.count_evaluations(vars(own)["UNNAMED"])}
     assert ib.run("prob1-1", methods, jobs=1, out="o")["evaluations"].tolist() == [1, 1]
@@ -110,6 +113,7 @@ def test_a_module_that_was_edited_but_not_reloaded_runs_as_its_file_has_it(own):
         assert ib.run("prob1-1", own.solve)["evaluations"].tolist() == [51]
 
 
+@pytest.mark.slow
 def test_a_script_may_seed_the_global_generator_and_cache_its_helpers(cli):
     Path("study.py").write_text(
         "import functools, ippsbench as ib\n"
@@ -123,6 +127,7 @@ def test_a_script_may_seed_the_global_generator_and_cache_its_helpers(cli):
     assert json.loads(done.stdout) == [2 + np.random.RandomState(n).randint(1000) for n in (0, 1)]
 
 
+@pytest.mark.slow
 def test_a_method_that_overdraws_its_evaluations_is_named_in_the_finding(cli):
     def greedy_for_more(task):
         return ib.solve(task.instance, "random", evaluations=1500).schedule

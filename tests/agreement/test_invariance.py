@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from ippsbench import limits, solve
 from ippsbench.problem.objectives import OBJECTIVES
+from support.marks import slow
 from support.wild import TOTALS, disguised, scaled, wild_full_shops, wild_shops
 
 WITHIN_REACH = {"mip": 4 * 10**5, "mip-tight": 8 * 10**5, "pyjobshop": 2**42}
@@ -35,7 +36,9 @@ def optimum(shop, method):
     return result.schedule.makespan
 
 
-@pytest.mark.parametrize(("method", "most"), [("cpsat", 10**11), ("mip", 100), ("mip-tight", 100)])
+@pytest.mark.parametrize(
+    ("method", "most"), [("cpsat", 10**11), slow("mip", 100), ("mip-tight", 100)]
+)
 @settings(max_examples=25)
 @given(data=st.data())
 def test_scaling_the_times_scales_the_optimum(method, most, data):
@@ -44,7 +47,7 @@ def test_scaling_the_times_scales_the_optimum(method, most, data):
     assert optimum(scaled(shop, factor), method) == factor * optimum(shop, method)
 
 
-@pytest.mark.parametrize("method", ["cpsat", "mip", "mip-tight"])
+@pytest.mark.parametrize("method", ["cpsat", slow("mip"), "mip-tight"])
 @settings(max_examples=25)
 @given(data=st.data(), seed=st.integers(0, 99))
 def test_renaming_and_reordering_change_nothing(method, data, seed):

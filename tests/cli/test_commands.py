@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from support.commands import EXAMPLES
+from support.marks import LOCAL_SEARCH
 
 
 def test_solve_prints_the_contracts_object_and_check_reads_it(cli):
@@ -20,6 +21,7 @@ def test_solve_prints_the_contracts_object_and_check_reads_it(cli):
     assert cli("check", "prob2-1", "s.json")[0] == 1
 
 
+@LOCAL_SEARCH
 def test_a_planner_gets_a_summary_a_table_and_a_chart(cli):
     status, output, _ = cli("solve", EXAMPLES / "shop.csv", "--save=plan.csv", "--gantt=plan.svg")
     assert status == 0

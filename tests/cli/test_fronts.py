@@ -108,6 +108,7 @@ def test_a_front_called_complete_is_refuted_by_another_run(cli, shop):
     assert [row["status"] for row in results("o")] == ["optimal", "invalid"]
 
 
+@pytest.mark.slow
 def test_a_folder_keeps_fronts_and_single_runs_apart(cli, shop):
     for more in ([TWO], []):
         assert cli("run", shop, "--methods=cpsat", "--out=o", "--figures=0", *more)[0] == 0

@@ -39,6 +39,7 @@ def test_solve_prints_every_value_and_each_jobs_lateness_and_check_agrees(cli):
     assert "tardiness: the file states" in cli("check", PLANTS, "s.json")[1]
 
 
+@pytest.mark.slow
 def test_a_method_that_has_not_opted_in_is_unsupported_and_never_called(cli):
     method_file("own.py", "task.report_bound(9)\nreturn plain")
     Path("dated.csv").write_text(DATED)
@@ -89,6 +90,7 @@ def test_scores_stay_in_order_above_an_optimum_of_0(cli):
     assert [row[0] for row in table_rows(Path("o/index.md"))[1:]] == ["cpsat", "near", "far"]
 
 
+@pytest.mark.slow
 def test_a_recorded_value_belongs_to_its_objective(cli):
     Path("dated.csv").write_text(DATED)
     Path("b.csv").write_text("instance,best_known\ndated,9\n")

@@ -8,9 +8,11 @@ import sys
 
 import pytest
 
+from ippsbench_heuristics.tabu.iteration import search
 from support.commands import method_file, start
 
 
+@pytest.mark.slow
 def test_a_small_shop_is_proved_before_the_search_is_compiled(tmp_path):
     process = start(
         "solve", "prob2-1", "--json", env=os.environ | {"IPPSBENCH_CACHE": str(tmp_path)}
@@ -19,7 +21,7 @@ def test_a_small_shop_is_proved_before_the_search_is_compiled(tmp_path):
     assert process.returncode == 0
     assert (result["method"], result["status"], result["makespan"]) == ("hybrid", "optimal", 26)
     assert result["notes"]["answered_by"].startswith("cpsat")
-    assert not list(tmp_path.rglob("tabu.search*"))
+    assert not list(tmp_path.rglob(f"*.{search.__name__}-*"))
 
 
 def test_progress_shows_on_a_terminal_only(tmp_path, cli):

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 import ippsbench as ib
 from ippsbench.problem.fingerprint import fingerprint
 from support.commands import EXAMPLES, results
+from support.outcomes import sometimes_exercised
 from support.wild import wild_full_shops
 
 HERE = Path(__file__).parent
@@ -162,14 +163,16 @@ def test_the_benchmark_formats(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["json", "xlsx"])
+@sometimes_exercised
 @given(shop=wild_full_shops(totals=[60, 10**8]))
-def test_what_is_written_is_read_back_the_same(tmp_path_factory, suffix, shop):
+def test_what_is_written_is_read_back_the_same(tmp_path_factory, suffix, count, shop):
     path = tmp_path_factory.mktemp("shop") / f"shop.{suffix}"
     ib.save(shop, path.with_suffix(".json"))
     shop = ib.load(path.with_suffix(".json"))
     with warnings.catch_warnings(action="ignore"):
         with suppress(*[ib.InputError] * (suffix != "json")):
             ib.save(shop, path)
+        count(path.exists())
         if path.exists():
             assert fingerprint(ib.load(path)) == fingerprint(shop)
             assert suffix != "json" or ib.load(path) == shop
@@ -183,15 +186,17 @@ def test_the_example_survives_a_workbook_and_refuses_a_lone_csv(tmp_path):
         ib.save(shop, tmp_path / "shop.csv")
 
 
+@sometimes_exercised
 @given(
-    st.lists(st.sampled_from([*'MN,,;\n 1-."*#', "red"]), max_size=20),
-    st.sampled_from(["", "from,to,time\n", ",M,N\n", "M,red\n"]),
+    pieces=st.lists(st.sampled_from([*'MN,,;\n 1-."*#', "red"]), max_size=20),
+    header=st.sampled_from(["", "from,to,time\n", ",M,N\n", "M,red\n"]),
 )
-def test_any_side_table_is_read_or_refused_in_words(tmp_path_factory, pieces, header):
+def test_any_side_table_is_read_or_refused_in_words(tmp_path_factory, count, pieces, header):
     for kind in ("setups", "transport", "downtime"):
         with suppress(ib.InputError), warnings.catch_warnings(action="ignore"):
             shop = with_table(tmp_path_factory.mktemp("shop"), kind, header + "".join(pieces))
             assert ib.solve(shop, "greedy").schedule is not None
+            count(True)
 
 
 def test_what_needs_nothing_new_stays_version_1_with_its_fingerprint(cli):
@@ -206,6 +211,7 @@ def test_what_needs_nothing_new_stays_version_1_with_its_fingerprint(cli):
         assert store.execute("PRAGMA user_version").fetchall() == [(2,)]
 
 
+@pytest.mark.slow
 def test_the_suites_reproduce_published_optima(cli, data):
     assert cli("fetch", "setups", "transport", "tardiness", "--from", data)[0] == 0
     names = "fattahi3_setups", "fattahi11_setups", "mfjs01_transport", "la20_f15"

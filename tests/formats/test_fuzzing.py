@@ -14,6 +14,7 @@ from ippsbench.formats.parsing import FORMATS, parse_instance
 from ippsbench.formats.schedules.reading import parse_schedule
 from ippsbench.harness.run.stated import judge
 from support.files import ods, xlsx, zipped
+from support.outcomes import sometimes_exercised
 
 INSTANCES = [
     b"2 2 1.5\n2 2 1 3 2 4 1 2 5\n1 1 1 2\n",
@@ -63,12 +64,14 @@ def damaged(draw, samples):
     return data
 
 
+@sometimes_exercised
 @MORE
 @given(damaged(INSTANCES) | st.binary(max_size=40), st.none() | st.sampled_from([None, *FORMATS]))
-def test_instance_readers(data, kind):
+def test_instance_readers(count, data, kind):
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         instance = parse_instance(data, "fuzz", ReadOptions(kind), "fuzz")
         assert solve(instance, "greedy").status in ("optimal", "feasible")
+        count(True)
 
 
 HEADERS = ["job", "op", "machine", "time", "M1", "M2", "after", "plan", "seq", "qty", "setup"]
@@ -98,6 +101,7 @@ OPENINGS = st.sampled_from(
 )
 
 
+@sometimes_exercised
 @MORE
 @given(
     OPENINGS,
@@ -105,7 +109,7 @@ OPENINGS = st.sampled_from(
     GRIDS,
     st.sampled_from(["csv", "xlsx", "ods", "two"]),
 )
-def test_tables_of_any_cells(opening, more, rows, kind):
+def test_tables_of_any_cells(count, opening, more, rows, kind):
     grid = [[*opening.split(), *more], *rows]
     data = {
         "csv": lambda: "\n".join("\t".join(map(str, row)) for row in grid).encode(),
@@ -116,22 +120,27 @@ def test_tables_of_any_cells(opening, more, rows, kind):
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         instance = parse_instance(data, "fuzz", ReadOptions(), "fuzz")
         assert solve(instance, "greedy").status in ("optimal", "feasible")
+        count(True)
 
 
+@sometimes_exercised
 @MORE
 @given(
     data=damaged([gzip.compress(INSTANCES[0], mtime=0), zipped({"a": INSTANCES[0]}), ods(["job"])])
 )
-def test_packed_files(tmp_path, data):
+def test_packed_files(count, tmp_path, data):
     (tmp_path / "fuzz").write_bytes(data)
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         assert solve(load(tmp_path / "fuzz"), "greedy").status in ("optimal", "feasible")
+        count(True)
 
 
+@sometimes_exercised
 @MORE
 @given(damaged(SCHEDULES))
-def test_schedule_readers(data):
+def test_schedule_readers(count, data):
     instance = load("prob1-1")
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         _, violations = judge(instance, parse_schedule(data, instance, ReadOptions(), "fuzz"))
         assert violations
+        count(True)

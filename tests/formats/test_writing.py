@@ -10,6 +10,7 @@ from ippsbench.formats.parsing import WRITTEN_FORMATS
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.generate import Recipe, generate
 from support.instances import brute_force, instances
+from support.outcomes import sometimes_exercised
 
 
 @given(instance=instances())
@@ -18,8 +19,9 @@ def test_json_holds_everything(tmp_path, instance):
     assert ib.load(tmp_path / "copy.json") == instance
 
 
+@sometimes_exercised
 @given(instance=instances(), kind=st.sampled_from(WRITTEN_FORMATS))
-def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, instance, kind):
+def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, count, instance, kind):
     path = tmp_path / "copy"
     path.unlink(missing_ok=True)
     try:
@@ -29,6 +31,7 @@ def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, instance, kind):
         assert not path.exists()
     else:
         assert brute_force(ib.load(path, format=kind)) == brute_force(instance)
+    count(path.exists())
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+from support.marks import slow
+
 PROGRAM = """
 from ippsbench_heuristics.jit import kernel
 
@@ -35,7 +37,8 @@ def flip_a_bit(content):
 
 
 @pytest.mark.parametrize(
-    ("suffix", "damage"), [("nbi", lambda _: b""), ("nbc", lambda b: b[:99]), ("nbc", flip_a_bit)]
+    ("suffix", "damage"),
+    [slow("nbi", lambda _: b""), slow("nbc", lambda b: b[:99]), ("nbc", flip_a_bit)],
 )
 def test_a_damaged_entry_is_compiled_again_and_mended(launch, tmp_path, suffix, damage):
     launch()

@@ -9,6 +9,8 @@ import pytest
 
 from support.commands import EXAMPLES, is_running, results, start, wait_until
 
+pytestmark = pytest.mark.usefixtures("results_only")
+
 
 def test_a_function_in_a_file(cli):
     method = EXAMPLES / "random_restarts.py"
@@ -61,6 +63,7 @@ def test_garbled_output_is_an_error_with_its_line(cli):
     assert (row["status"], row["reason"][:30]) == ("error", "line 2 of the program's output")
 
 
+@pytest.mark.slow
 def test_a_program_is_stopped_at_the_limit_and_keeps_its_schedule(cli):
     cli("solve", "prob1-1", "--method=cpsat", "--save=best.json")
     code = (

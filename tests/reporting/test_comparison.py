@@ -14,6 +14,7 @@ def solve(task):
 """
 
 
+@pytest.mark.slow
 def test_it_passes_an_unchanged_heuristic_and_catches_a_weakened_one(cli):
     for folder, strong in (("base", True), ("same", True), ("weak", False)):
         Path("search.py").write_text(METHOD.format(strong=strong))

@@ -15,6 +15,8 @@ from ippsbench.reporting.document import Bold, Page, Table
 from ippsbench.reporting.writers import latex, latex_text, markdown
 from support.commands import ROOT
 
+pytestmark = pytest.mark.real_figures
+
 NAME = "=a|b</script><img src=x>_$x^{$&\\input"
 
 
@@ -93,6 +95,7 @@ def test_a_letter_that_the_fonts_lack_is_spelled_in_latin():
     assert latex_text.escape("Жé") == r"\ippschar{416}{Ж}{Zh}é"
 
 
+@pytest.mark.slow
 def test_the_page_sorts_and_shows_details_offline(report):
     playwright = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed")
     found = (shutil.which(name) for name in ("chromium", "chromium-browser", "google-chrome"))

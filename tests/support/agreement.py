@@ -1,10 +1,11 @@
 """What every method owes a shop whose optimum is known."""
 
 import importlib.util
+from collections import defaultdict
 from decimal import Decimal
 
 from ippsbench import solve
-from support.instances import value_of
+from support.instances import brute_force, value_of
 
 EXACT = [
     ("cpsat", {}),
@@ -26,6 +27,24 @@ HEURISTIC = [
     ("ga", {"population": 12}),
     *((name, {}) for name in ("spt", "lpt", "fifo", "edd", "atc", "greedy", "memetic")),
 ]
+
+
+_solved = defaultdict(list)
+
+
+def remembered(exhaustive_solver, shop, objective):
+    """Every method meets the same shops, and each shop is solved exhaustively only once."""
+    known = _solved[exhaustive_solver, shop.name, str(objective)]
+    for other, answer in known:
+        if other == shop:
+            return answer
+    known.append((shop, answer := exhaustive_solver(shop, objective)))
+    return answer
+
+
+def true_optimum(shop, objective="makespan"):
+    """In ticks."""
+    return remembered(brute_force, shop, objective)
 
 
 def attempt(shop, method, parameters, seconds=20, objective="makespan"):

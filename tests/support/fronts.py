@@ -2,11 +2,14 @@
 
 import itertools
 
+from hypothesis import strategies as st
+
 from ippsbench.problem.objectives import OBJECTIVES
 from support.agreement import in_users_unit
 from support.instances import Search, plans, value_of
 
-# Of makespan, workload and max-workload. The last is not proven.
+THREE = ["makespan", "workload", "max-workload"]
+# Of those three objectives. The last is not proven.
 KACEM = {
     1: [(11, 32, 10), (11, 34, 9), (12, 32, 8), (13, 33, 7)],
     2: [(11, 61, 11), (11, 62, 10), (12, 60, 12)],
@@ -18,6 +21,10 @@ KACEM = {
 def objectives_of(shop):
     has_dates = any(job.due is not None for job in shop.jobs)
     return [name for name, own in OBJECTIVES.items() if has_dates or own.origin != "due"]
+
+
+def drawn_objectives(shop, data):
+    return data.draw(st.permutations(objectives_of(shop)))[: data.draw(st.integers(2, 3))]
 
 
 def covers(first, second):

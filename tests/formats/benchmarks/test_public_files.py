@@ -10,6 +10,7 @@ SHOP = "benchmarks/flexible-jobshop/instances"
 JOB_SHOPS = "benchmarks/jobshop/instances"
 
 
+@pytest.mark.slow
 def test_every_other_instance_loads_and_solves(data):
     patterns = f"{SHOP}/**/*.*", "fjsp-instances/**/*.txt"
     files = {file for pattern in patterns for file in data.glob(pattern)}

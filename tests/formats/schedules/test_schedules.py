@@ -14,6 +14,7 @@ from ippsbench import Instance, Job, Operation, Schedule
 from ippsbench.formats.schedules import matching
 from ippsbench.formats.schedules.reading import schedule_from_json
 from ippsbench.formats.schedules.writing import schedule_rows
+from support.outcomes import mostly_exercised
 from support.wild import wild_full_shops, wild_shops
 
 FORMATS = ("json", "csv", "xlsx")
@@ -148,8 +149,13 @@ def test_awkward_names_come_back(tmp_path, extension):
 NAMES = st.text(st.characters(exclude_categories=["Cs"], min_codepoint=1), min_size=1, max_size=4)
 
 
-@given(NAMES | st.sampled_from([" ", "z ", "_x0041_", "\x01"]), st.sampled_from(FORMATS))
-def test_any_name_comes_back_or_is_refused_before_anything_is_written(tmp_path, name, extension):
+@mostly_exercised
+@given(
+    name=NAMES | st.sampled_from([" ", "z ", "_x0041_", "\x01"]), extension=st.sampled_from(FORMATS)
+)
+def test_any_name_comes_back_or_is_refused_before_anything_is_written(
+    tmp_path, count, name, extension
+):
     shop = named(name, "y" if name == "z" else "z")
     schedule, path = ib.solve(shop, "greedy").schedule, tmp_path / f"plan.{extension}"
     path.unlink(missing_ok=True)
@@ -159,6 +165,7 @@ def test_any_name_comes_back_or_is_refused_before_anything_is_written(tmp_path, 
         assert (extension != "json", path.exists()) == (True, False)
     else:
         assert ib.load_schedule(shop, path) == schedule
+    count(path.exists())
 
 
 @pytest.mark.parametrize("extension", FORMATS)

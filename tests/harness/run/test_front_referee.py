@@ -1,8 +1,7 @@
 import math
 
 import ippsbench as ib
-
-THREE = ["makespan", "workload", "max-workload"]
+from support.fronts import THREE
 
 
 def test_a_false_proof_is_caught_by_the_runs_own_point():

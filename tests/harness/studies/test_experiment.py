@@ -15,13 +15,13 @@ from support.commands import EXAMPLES, results
 
 
 def test_the_example_expands_its_grid():
-    orders = read_experiment(EXAMPLES / "experiment.toml").orders(
+    requests = read_experiment(EXAMPLES / "experiment.toml").requests(
         [(load("prob1-1"), "makespan")], Terms()
     )
-    labels = [order.method.label for order in orders]
+    labels = [request.method.label for request in requests]
     assert labels == ["cpsat", *["ipplega[population=50]", "ipplega[population=500]"] * 3]
-    assert {order.budget.seconds for order in orders} == {1}
-    assert orders[-1].method.parameters["crossover"] == 0.5
+    assert {request.budget.seconds for request in requests} == {1}
+    assert requests[-1].method.parameters["crossover"] == 0.5
 
 
 def test_each_budget_is_a_contestant_of_its_own(cli):
@@ -57,6 +57,7 @@ def test_a_folder_with_namesakes(cli):
     assert [(r["instance"], r["makespan"]) for r in results("o")] == [("a/x", "1"), ("b/x", "2")]
 
 
+@pytest.mark.slow
 def test_kims_published_schedules_are_imported_and_ranked(cli, data):
     cli("fetch", "kim", "--from", data)
     cli("run", "kim", "--methods=greedy", "--out=o", "--figures=0")
@@ -75,6 +76,7 @@ def test_invalid_and_absent_imports_count_against_their_method(cli):
     assert [row["status"] for row in results("o")] == ["invalid", "no_solution"]
 
 
+@pytest.mark.slow
 def test_an_output_folder_does_not_hide_the_suite_of_its_name(cli):
     words = "run", "paper", "--methods=greedy", "--out=paper", "--figures=0"
     assert cli(*words)[0] == 0

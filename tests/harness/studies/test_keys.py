@@ -39,11 +39,10 @@ def changed(before, after):
     return {name for name in before if before[name] != after[name]}
 
 
-def session(task):
-    return ib.solve(task.instance, "cpsat").schedule
-
-
-METHODS = ("hybrid", "spt", "own.py", session)
+# As a notebook defines it. A function of this module would depend on all that any test imports.
+NOTEBOOK = {"__name__": "__main__", "ib": ib}
+exec("def session(task): return ib.solve(task.instance, 'cpsat').schedule", NOTEBOOK)
+METHODS = ("hybrid", "spt", "own.py", NOTEBOOK["session"])
 EVERY = {"hybrid", "spt", "own", "session"}
 
 
@@ -51,7 +50,7 @@ EVERY = {"hybrid", "spt", "own", "session"}
     ("file", "redone"),
     [
         ("models/cpsat/solve.py", EVERY),
-        ("heuristics/greedy.py", EVERY),
+        ("heuristics/construction/greedy.py", EVERY),
         ("ippsbench/bounds/loads.py", EVERY),
         ("ippsbench/checker.py", EVERY),
         ("ippsbench/reporting/build.py", set()),

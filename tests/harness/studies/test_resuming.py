@@ -13,6 +13,9 @@ import pytest
 
 from ippsbench.records.store import open_store
 from support.commands import is_running, logged, method_file, results, start, wait_until
+from support.marks import slow
+
+pytestmark = pytest.mark.usefixtures("results_only")
 
 WORDS = "run", "prob1-1", "--methods=own.py", "--out=o", "--figures=0", "--jobs=1"
 STALLS_AT_SEED_3 = """log(task.seed)
@@ -36,7 +39,8 @@ def stalled(*words):
 
 
 @pytest.mark.parametrize(
-    ("number", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 130), (signal.SIGKILL, -9)]
+    ("number", "status"),
+    [(signal.SIGINT, 130), slow(signal.SIGTERM, 130), slow(signal.SIGKILL, -9)],
 )
 def test_a_signal_loses_and_repeats_nothing_and_leaves_no_process(cli, number, status):
     process, family = stalled(*WORDS, "--seeds=6")
@@ -52,6 +56,7 @@ def test_a_signal_loses_and_repeats_nothing_and_leaves_no_process(cli, number, s
     assert [row["seed"] for row in results("o")] == list("012345")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lag", [0.2, 1.5])
 def test_a_signal_that_reaches_the_workers_first_leaves_no_error(cli, lag):
     process, family = stalled(*WORDS, "--seeds=5")
@@ -69,6 +74,7 @@ def test_a_signal_that_reaches_the_workers_first_leaves_no_error(cli, lag):
     assert [row["status"] for row in results("o")] == ["feasible"] * 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("number", "attempts"), [(signal.SIGTERM, 3), (signal.SIGSEGV, 1)])
 def test_only_a_stored_termination_is_made_again(cli, number, attempts):
     method_file("own.py", f"log(0)\nos.path.exists('go') or os.kill(os.getpid(), {number:d})")
@@ -89,6 +95,7 @@ def test_ctrl_c_in_solve_prints_the_best_schedule_so_far(cli):
     wait_until(lambda: not any(map(is_running, family)))
 
 
+@pytest.mark.slow
 def test_a_second_writer_is_refused(cli):
     process, _ = stalled(*WORDS, "--seeds=6")
     status, _, errors = cli(*WORDS)
@@ -98,6 +105,7 @@ def test_a_second_writer_is_refused(cli):
     assert "another ippsbench is writing" in errors
 
 
+@pytest.mark.slow
 def test_a_full_disk_stops_cleanly_and_resumes(cli):
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
@@ -115,7 +123,9 @@ def test_a_full_disk_stops_cleanly_and_resumes(cli):
     assert all(logged("log").count(seed) == 1 for seed in kept)
 
 
-@pytest.mark.parametrize("change", ["nothing", "instance", "parameter", "budget", "code", "fresh"])
+@pytest.mark.parametrize(
+    "change", ["nothing", "code", *map(slow, ["instance", "parameter", "budget", "fresh"])]
+)
 def test_a_stale_record_is_never_reused(cli, change):
     Path("shop.csv").write_text("job,operation,machine,time\nA,1,M,3\n")
     method_file("own.py", "log(task.seed)\nreturn plain")

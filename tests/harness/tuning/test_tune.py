@@ -48,6 +48,7 @@ def test_tuning_trains_apart_resumes_and_writes_an_experiment(cli, method):
     assert int(values[0]) - int(values[1]) == best["haste"]
 
 
+@pytest.mark.slow
 def test_an_output_among_the_instances_does_not_change_the_split(cli, method):
     Path("own").mkdir()
     for seed in (0, 1):
@@ -61,6 +62,7 @@ def test_an_output_among_the_instances_does_not_change_the_split(cli, method):
     assert len(find_targets([(Path(), "paper")], ReadOptions())) == 6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("condition", "finding"),
     [
@@ -79,6 +81,7 @@ def test_failed_runs_are_in_the_findings(cli, method, condition, finding):
     assert (status, finding in output) == (1, True), output
 
 
+@pytest.mark.slow
 def test_a_win_by_overspending_says_so(cli, method):
     spending = "    task.count_evaluations(9 * bool(task.parameters))\n    delay ="
     Path("own.py").write_text(Path("own.py").read_text().replace("    delay =", spending))

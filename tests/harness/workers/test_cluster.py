@@ -9,6 +9,8 @@ import pytest
 
 from support.commands import is_running, logged, method_file, results, start, wait_until
 
+pytestmark = pytest.mark.usefixtures("results_only")
+
 pytest.importorskip("distributed", reason="the extra 'dask' is not installed")
 
 
@@ -40,6 +42,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_a_study_survives_losing_a_worker_and_needs_no_shared_disk(cli, cluster, tmp_path):
     address, workers = cluster
     wait = f"while not os.path.exists({str(tmp_path / 'go')!r}): time.sleep(0.02)"
@@ -61,6 +64,7 @@ def test_a_study_survives_losing_a_worker_and_needs_no_shared_disk(cli, cluster,
     assert len(logged("log")) == 31
 
 
+@pytest.mark.slow
 def test_an_interrupted_client_leaves_no_solver_running(cli, cluster):
     method_file("own.py", "log(os.getpid())\ntime.sleep(600)")
     words = "--methods=own.py", "--time-limit=600", "--out=o", "--scheduler", cluster[0]

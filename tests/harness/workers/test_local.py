@@ -10,6 +10,8 @@ from ippsbench.processes import available_cores
 from ippsbench.records.store import open_store
 from support.commands import logged, method_file
 
+pytestmark = pytest.mark.usefixtures("results_only")
+
 WORDS = "run", "prob1-1", "--methods=own.py", "--out=o", "--figures=0", "--jobs=1"
 
 

@@ -3,6 +3,9 @@
 import pytest
 
 from support.commands import method_file, results
+from support.marks import slow
+
+pytestmark = pytest.mark.usefixtures("results_only")
 
 CASES = {
     "raises": ("task.report(plain)\nraise KeyError('oops')", "error", True, "KeyError: 'oops'"),
@@ -29,7 +32,9 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name", [name if name in ("exits", "cheats", "claims") else slow(name) for name in CASES]
+)
 def test_it_becomes_a_row_with_its_reason_and_last_checked_schedule(cli, name):
     body, expected, has_schedule, reason = CASES[name]
     methods = f"{method_file('own.py', body)},cpsat"
@@ -44,6 +49,7 @@ def test_it_becomes_a_row_with_its_reason_and_last_checked_schedule(cli, name):
     assert "Traceback" not in errors
 
 
+@pytest.mark.slow
 def test_the_memory_cap(cli):
     method_file("own.py", "task.report(plain)\nheld = b'x' * 600_000_000\ntime.sleep(30)")
     cli("run", "prob1-1", "--methods=own.py", "--memory-limit=300", "--out=o", "--figures=0")
@@ -63,6 +69,7 @@ def test_a_method_is_never_shown_the_best_known_value(cli, tmp_path):
     assert "987654" not in row["notes"]
 
 
+@pytest.mark.slow
 def test_a_solver_with_a_soft_limit_is_killed_without_blame(cli, tmp_path):
     method_file("own.py", "task.report(plain)\ntime.sleep(600)")
     with (tmp_path / "own.py").open("a") as file:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from ippsbench import check
 from ippsbench.problem.generate import Recipe, generate
@@ -19,10 +20,11 @@ from ippsbench_heuristics.ipplega.encoding import chromosome_view
 from ippsbench_heuristics.ipplega.parameters import GaParameters
 from ippsbench_heuristics.random_keys.decoder import KeyDecoding
 from ippsbench_models.symmetry import Symmetry
+from support.marks import slow
 from support.searches import populated
 from support.wild import wild_full_shops, wild_shops
 
-SHOPS = wild_shops(most_nodes=25, totals=[300]) | wild_full_shops(most_nodes=25, totals=[300])
+KINDS = pytest.mark.parametrize("shops", [wild_shops, slow(wild_full_shops)])
 
 
 def decoded(instance, fills_gaps):
@@ -37,16 +39,20 @@ def decoded(instance, fills_gaps):
     return list(placements(shop, table.option, table.start)), order, value
 
 
-@given(SHOPS)
-def test_appending_gives_the_times_that_plain_python_gives(instance):
+@KINDS
+@given(data=st.data())
+def test_appending_gives_the_times_that_plain_python_gives(shops, data):
+    instance = data.draw(shops(most_nodes=25, totals=[300]))
     placed, order, _ = decoded(instance, fills_gaps=False)
     ranks = [order.index(node) for node in range(len(order))]
     machines = {node: machine for node, machine, _ in placed}
     assert sorted(in_order_of(instance.graph, machines, ranks)) == placed
 
 
-@given(SHOPS)
-def test_filling_gaps_is_valid_and_without_set_ups_delays_nothing(instance):
+@KINDS
+@given(data=st.data())
+def test_filling_gaps_is_valid_and_without_set_ups_delays_nothing(shops, data):
+    instance = data.draw(shops(most_nodes=25, totals=[300]))
     (filled, _, value), (appended, _, _) = (decoded(instance, fills) for fills in (True, False))
     schedule = instance.graph.schedule(filled)
     assert (check(instance, schedule), schedule.makespan) == ([], value)

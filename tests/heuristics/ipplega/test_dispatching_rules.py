@@ -9,6 +9,7 @@ def test_a_rule_still_sees_the_shortest_of_many_jobs():
     assert all(ends[str(n)] > ends[str(n + 3)] for n in range(1497))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rule", "order"), [("edd", "BCA"), ("atc", "CBA")])
 def test_the_due_date_rules(rule, order):
     data = {"A": (None, 9), "B": (2, 1), "C": (3, 5)}

@@ -1,3 +1,5 @@
+from functools import cache
+
 import numba
 import numpy as np
 import pytest
@@ -18,6 +20,7 @@ from ippsbench_heuristics.ipplega.transformer import draw_all_jobs, transformati
 from support.searches import populated
 
 
+@cache
 def callable_from_python(subroutine):
     return numba.njit(subroutine.py_func, _nrt=False)
 

@@ -23,6 +23,7 @@ def test_only_generational_replacement_can_lose_the_best(replacement, loses):
     assert any(lost) == loses
 
 
+@pytest.mark.slow
 def test_the_default_population_is_said_not_to_be_the_papers(cli):
     assert "not the paper's" in cli("list", "ipplega")[1]
     assert "not the paper's" in solve(load("prob1-1"), "ga", evaluations=9).notes["population"]
@@ -69,6 +70,7 @@ def test_the_median_matches_the_paper(name, paper):
     assert statistics.median(result.makespan for result in runs) <= paper
 
 
+@pytest.mark.slow
 def test_without_compilation_or_a_writable_cache_the_schedule_is_the_same(tmp_path):
     (tmp_path / "file").touch()
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "IPPSBENCH_CACHE": str(tmp_path / "file")}

@@ -1,3 +1,5 @@
+import pytest
+
 from ippsbench import solve
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench_heuristics.memetic import windowed_thread
@@ -16,6 +18,7 @@ def test_a_budget_of_evaluations_is_met_exactly_and_fixes_the_schedule():
     assert (first.evaluations, first.schedule) == (3000, second.schedule)
 
 
+@pytest.mark.slow
 def test_10000_operations_get_a_schedule_that_improves():
     instance = generate(Recipe(500, 50, 20, routing=0.05, sequence=0.2, process=0.2), 0, "large")
     result = solve(instance, "memetic", evaluations=2000, time_limit=120)

@@ -1,16 +1,14 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 import ippsbench as ib
-from support.fronts import objectives_of
+from support.fronts import drawn_objectives
 from support.wild import wild_full_shops
 
 
-def drawn_objectives(shop, data):
-    return data.draw(st.permutations(objectives_of(shop)))[: data.draw(st.integers(2, 3))]
-
-
+@pytest.mark.slow
 @given(wild_full_shops(most_nodes=12, totals=(60, 3000)), st.data())
 def test_the_search_knows_the_values_of_what_it_finds(shop, data):
     from ippsbench_heuristics.engine.decoding import Encoding

@@ -1,8 +1,7 @@
 import pytest
 
 import ippsbench as ib
-
-THREE = ["makespan", "workload", "max-workload"]
+from support.fronts import THREE
 
 
 @pytest.mark.parametrize("method", ["nsga2", "random"])

@@ -2,15 +2,16 @@ import pytest
 from hypothesis import given
 
 import ippsbench as ib
-from support.fronts import KACEM, true_front
+from support.fronts import KACEM, THREE, true_front
+from support.outcomes import mostly_exercised
 from support.wild import wild_full_shops, wild_shops
 
-THREE = ["makespan", "workload", "max-workload"]
 SHOPS = wild_shops(most_nodes=6) | wild_full_shops(most_nodes=6)
 
 
-@given(SHOPS)
-def test_the_relaxation_alone_finds_the_whole_trade_off_between_loads(shop):
+@mostly_exercised
+@given(shop=SHOPS)
+def test_the_relaxation_alone_finds_the_whole_trade_off_between_loads(count, shop):
     from ippsbench_models.cpsat.front import _build_models, _trade_loads
 
     def run(task):
@@ -18,7 +19,8 @@ def test_the_relaxation_alone_finds_the_whole_trade_off_between_loads(shop):
 
     method = ib.Method(run, objectives="all", rules="all", fronts=True)
     result = ib.solve(shop, method, objective=THREE, time_limit=60)
-    if result.status != "too_large":
+    count(is_solved := result.status != "too_large")
+    if is_solved:
         assert set(true_front(shop, THREE[1:])) <= {point.values[1:] for point in result.front}
 
 

@@ -1,0 +1,15 @@
+"""Marks that decide whether a test runs by default, and in which process."""
+
+import pytest
+
+LOCAL_SEARCH = pytest.mark.xdist_group("local-search")
+"""Needs the kernels behind `memetic` and `hybrid`."""
+GENETIC = pytest.mark.xdist_group("genetic")
+"""Needs the kernels behind `ipplega`, the dispatching rules or the decoder."""
+GENETIC_METHODS = ("ipplega", "ga", "spt", "lpt", "fifo", "edd", "atc")
+"""They share kernels, which are compiled a second time for a full shop."""
+
+
+def slow(*values):
+    """One case of a parametrized test, which runs only with --slow."""
+    return pytest.param(*values, marks=pytest.mark.slow)
