@@ -1,7 +1,11 @@
+from collections import Counter
 from pathlib import Path
 
 import pytest
 
+from ippsbench import load
+from ippsbench.paper_study import PaperStudy
+from ippsbench.records.record import ABLATION, INTEGRATION, MAIN, PARAMETERS
 from support.commands import results
 from support.instances import OPTIMA
 from support.studies import table_rows
@@ -40,3 +44,12 @@ def test_run_all_reruns_the_papers_study(cli, monkeypatch):
     assert staged == ["20", "32", "64", "128", "256", "41", "16", "27", "52", "100", "198", "33"]
     assert ["prob2-2", "64", "50", "21.88", "both proven", "reconstructed"] in studies
     assert sum(row[0] == "prob2-3" and len(row) == 11 and row[6] == "1" for row in studies) == 5
+
+
+def test_the_study_plans_every_method_and_each_of_its_parts():
+    requests = PaperStudy(seeds=10, time_limit=5, threads=1).requests([load("prob2-2")], [])
+    main = Counter(request.method.name for request in requests if request.part == MAIN)
+    repeated = dict.fromkeys(("ipplega", "ga", "spt", "lpt", "fifo"), 10)
+    assert main == {"mip": 1, "mip-tight": 1, "cpsat": 1, **repeated}
+    assert {request.part for request in requests} == {MAIN, PARAMETERS, ABLATION, INTEGRATION}
+    assert len({request.instance.name for request in requests if request.part == ABLATION}) == 12

@@ -7,7 +7,7 @@ import pytest
 from ippsbench import Instance, Job, Operation
 from ippsbench.problem.related import families, traits
 from ippsbench.records.knowledge import KnownBounds, standing
-from ippsbench.reporting.analysis.statistics import bootstrap_interval, duels, friedman, holm
+from ippsbench.reporting.analysis.statistics import bootstrap_interval, friedman, holm, paired_tests
 from ippsbench.reporting.figures import curves
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
 from support.commands import results
@@ -64,7 +64,7 @@ def test_statistics_against_values_worked_out_on_paper():
     scores = pd.DataFrame({"a": [1.0] * 4, "b": [2.0] * 4, "c": [3.0] * 4})
     assert friedman(scores) == pytest.approx((8, 0.0183), abs=1e-4)
     assert friedman(scores * 0) is None
-    assert duels(scores * 0)[0][2:] == (0, 4, 0, None, None)
+    assert paired_tests(scores * 0)[0][2:] == (0, 4, 0, None, None)
     assert bootstrap_interval(pd.Series([0.0, 1.0] * 50)) == pytest.approx((0.4, 0.6), abs=0.02)
 
 
@@ -103,8 +103,8 @@ def test_a_lead_within_the_spread_of_the_seeds_is_not_named(cli):
 
 def test_no_test_is_printed_that_could_not_be_significant():
     scores = pd.DataFrame({name: [float(rank)] * 6 for rank, name in enumerate("abc")})
-    assert [duel.p_value for duel in duels(scores)] == [None] * 3
-    assert duels(scores[["a", "b"]])[0].adjusted == 2 / 2**6
+    assert [duel.p_value for duel in paired_tests(scores)] == [None] * 3
+    assert paired_tests(scores[["a", "b"]])[0].adjusted == 2 / 2**6
     assert friedman(scores[:2]) is None
 
 

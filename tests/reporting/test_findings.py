@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from ippsbench.records.store import open_store
-from ippsbench.reporting.analysis.leaders import race
+from ippsbench.reporting.analysis.leaders import lead_over_time
 from ippsbench.reporting.analysis.loading import load
 from ippsbench.reporting.analysis.summaries import by_method
 from ippsbench.reporting.pages.findings import findings
@@ -44,7 +44,7 @@ def said(tmp_path):
         with open_store(write_store(tmp_path, records)) as store:
             data = load(store)
         data.runs["kind"] = data.runs["method"].map(kinds or {})
-        return list(findings(data, by_method(data.compared), race(data)))
+        return list(findings(data, by_method(data.compared), lead_over_time(data)))
 
     return of
 
