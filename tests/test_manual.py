@@ -9,7 +9,6 @@ from support.manual import broken_links, run_page
 from support.marks import LOCAL_SEARCH, slow
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-FIRST_PAGES = ("README.md", "tutorial.md")
 
 
 @pytest.fixture
@@ -29,7 +28,7 @@ def one_worker(monkeypatch):
 @pytest.mark.parametrize(
     "page",
     [
-        pytest.param(page, marks=LOCAL_SEARCH) if page.name in FIRST_PAGES else slow(page)
+        pytest.param(page, marks=LOCAL_SEARCH) if page.name == "README.md" else slow(page)
         for page in MANUAL
     ],
     ids=lambda page: page.name,

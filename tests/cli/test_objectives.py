@@ -78,6 +78,7 @@ def test_a_program_sees_version_2_and_the_objective_only_if_it_opts_in(cli):
     assert "does not declare" in said["dated (cost)", "old"]
 
 
+@pytest.mark.slow
 def test_scores_stay_in_order_above_an_optimum_of_0(cli):
     Path("dated.csv").write_text(DATED)
     cli("run", "dated.csv", "--methods=cpsat", "--objective=tardiness", "--out=o", "--figures=0")

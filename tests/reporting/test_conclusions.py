@@ -108,6 +108,7 @@ def test_no_test_is_printed_that_could_not_be_significant():
     assert friedman(scores[:2]) is None
 
 
+@pytest.mark.slow
 def test_findings_carry_their_caveats(cli):
     Path("e.toml").write_text(
         'instances = ["prob2-1", "prob2-2"]\n'
@@ -123,6 +124,7 @@ def test_findings_carry_their_caveats(cli):
     assert "deviation %" not in Path("o/index.md").read_text()
 
 
+@pytest.mark.slow
 def test_a_run_at_the_optimum_is_told_apart_from_one_that_proved_it(cli):
     words = "--methods=cpsat,ipplega", "--param=population=50", "--evaluations=20000"
     cli("run", "prob1-1", *words, "--out=o", "--figures=0")
@@ -186,6 +188,7 @@ def test_mixed_hardware_is_flagged(cli):
     assert "mix hardware" in Path("o/index.md").read_text()
 
 
+@pytest.mark.slow
 def test_a_users_bounds_and_published_results(cli):
     Path("bounds.csv").write_text("Instance;Lower bound;Best known\nprob2-1;27;30\n")
     rows = "prob2-1,Old,40,Their table\nprob2-1,New,25,Their table\nghost,Old,9,Their table\n"

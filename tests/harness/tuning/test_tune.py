@@ -27,6 +27,7 @@ def method(cli, monkeypatch):
     return "--method=own.py"
 
 
+@pytest.mark.slow
 def test_tuning_trains_apart_resumes_and_writes_an_experiment(cli, method):
     cli("generate", "--jobs=2", "--out=made.json")
     words = "tune", "prob1-1", "--held-out=made.json", "--held-out=prob2-1", method, "--out=t"
@@ -81,7 +82,6 @@ def test_failed_runs_are_in_the_findings(cli, method, condition, finding):
     assert (status, finding in output) == (1, True), output
 
 
-@pytest.mark.slow
 def test_a_win_by_overspending_says_so(cli, method):
     spending = "    task.count_evaluations(9 * bool(task.parameters))\n    delay ="
     Path("own.py").write_text(Path("own.py").read_text().replace("    delay =", spending))

@@ -83,6 +83,7 @@ def test_a_hint_is_complete_and_obeys_the_symmetry_breaking(instance, data):
     assert solver.solve(variables.model) == cp_model.OPTIMAL
 
 
+@pytest.mark.slow
 def test_a_model_that_overflows_is_too_large():
     steps = [Operation("1", {"A": 10**11 - 1, "B": 10**11 - 3}), Operation("2", {"B": 10**11})]
     shop = Instance("long", [Job(str(number), steps) for number in range(4999)])
