@@ -14,7 +14,7 @@ import ippsbench as ib
 from ippsbench.problem.related import traits
 from ippsbench.reporting.analysis.data import StudyData
 from ippsbench.reporting.analysis.learning import effects
-from ippsbench.reporting.analysis.statistics import duels
+from ippsbench.reporting.analysis.statistics import paired_tests
 from ippsbench.reporting.document import Bullets, Paragraph, Table, fixed
 from ippsbench.reporting.pages.learning import learning_page
 
@@ -31,11 +31,11 @@ SETS = {"and-or": r"m\d", "Kim": "kim", "Brandimarte": "mk"}
 def rival_table(runs, budget, caption):
     runs = runs[runs["budget"] == budget]
     scores = runs.pivot_table(index="instance", columns="algorithm", values="score")
-    tested, against = duels(scores), {}
-    for duel in tested:
-        p_value = fixed(duel.adjusted, 4)
-        against[duel.first, duel.second] = [f"{duel.wins}, {duel.ties}, {duel.losses}", p_value]
-        against[duel.second, duel.first] = [f"{duel.losses}, {duel.ties}, {duel.wins}", p_value]
+    tested, against = paired_tests(scores), {}
+    for pair in tested:
+        p_value = fixed(pair.adjusted, 4)
+        against[pair.first, pair.second] = [f"{pair.wins}, {pair.ties}, {pair.losses}", p_value]
+        against[pair.second, pair.first] = [f"{pair.losses}, {pair.ties}, {pair.wins}", p_value]
     rows = []
     for method in scores.mean().sort_values().index:
         means = [
