@@ -1,6 +1,6 @@
 """Sets the searches' speed against that of another installation, such as the last release.
 
-Usage: against_release.py OTHER_PYTHON [rates|compiling]
+Usage: against_release.py OTHER_PYTHON [rates|compiling [METHOD]]
 
 The two take turns, and each figure is the best of its rounds in CPU time. It only prints.
 """
@@ -14,7 +14,7 @@ import time
 
 from tabulate import tabulate
 
-ROUNDS = 5
+ROUNDS = 9
 FULL = {"release": 0.2, "due": 1.5, "setups": 0.3, "max_weight": 4}
 SHOPS = {
     "job shop": {"jobs": 20, "machines": 15, "operations": 15, "routing": 0},
@@ -44,7 +44,7 @@ RUNS = [
     ("memetic", "set-ups", "makespan", 500_000),
     ("memetic", "set-ups", "tardiness", 300_000),
     ("memetic", "every rule", "tardiness", 150_000),
-    ("hybrid", "10,000 operations", FRONT, 15_000),
+    ("hybrid", "flexible", FRONT, 150_000),
 ]
 COMPILED = [
     ("hybrid", "flexible", "makespan"),
@@ -66,7 +66,8 @@ def serve():
         instance = generate(Recipe(**SHOPS[shop]), 0, shop)
         started = time.process_time()
         terms = {"objective": objective, "evaluations": evaluations}
-        result = ib.solve(instance, method, time_limit=30 if evaluations > 1 else 0.05, **terms)
+        # In so short a run, hybrid gives CP-SAT no turn on this front.
+        result = ib.solve(instance, method, time_limit=3 if evaluations > 1 else 0.05, **terms)
         print(json.dumps([result.evaluations, time.process_time() - started]), flush=True)
 
 
@@ -80,9 +81,9 @@ def ask(side, run):
     return json.loads(side.stdout.readline())
 
 
-def rates(pythons):
+def rates(pythons, runs):
     with start(pythons[0]) as other, start(pythons[1]) as own:
-        for run in RUNS:
+        for run in runs:
             rounds = [[ask(side, run) for side in (other, own)] for _ in range(ROUNDS)]
             best = [
                 max(count / seconds for count, seconds in side)
@@ -91,9 +92,9 @@ def rates(pythons):
             yield *run[:3], round(best[0]), round(best[1]), best[1] / best[0]
 
 
-def compiling(pythons):
+def compiling(pythons, runs):
     """Side by side, so that both meet the same noise."""
-    for run in COMPILED:
+    for run in runs:
         with tempfile.TemporaryDirectory() as folder:
             sides = [
                 start(python, IPPSBENCH_CACHE=f"{folder}/{n}") for n, python in enumerate(pythons)
@@ -104,14 +105,15 @@ def compiling(pythons):
         yield *run, *seconds, seconds[1] / seconds[0]
 
 
-def main(other, *measures):
-    for name, rows, title in (
-        ("rates", rates, "Evaluations a second"),
-        ("compiling", compiling, "Seconds for a first run"),
+def main(other, measure=None, method=None):
+    for rows, runs, title in (
+        (rates, RUNS, "Evaluations a second"),
+        (compiling, COMPILED, "Seconds for a first run"),
     ):
-        if name in measures or not measures:
+        if measure in (None, rows.__name__):
+            table = rows([other, sys.executable], [run for run in runs if method in (None, run[0])])
             header = ["method", "shop", "objective", "other", "this", "ratio"]
-            print(title, tabulate(rows([other, sys.executable]), header, floatfmt=".2f"), sep="\n")
+            print(title, tabulate(table, header, floatfmt=".2f"), sep="\n")
 
 
 if __name__ == "__main__":
