@@ -41,8 +41,20 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+def record_type(**names_by_type: str) -> np.dtype[Any]:
+    """Fields that lie side by side, and that a kernel can change, unlike those of a tuple."""
+    fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]
+    return np.dtype(fields, align=True)
+
+
 @inlined
 def fill(array: Any, value: int) -> None:
     """Assigning to a slice may allocate, so kernels use this."""
     for index in range(len(array)):
         array[index] = value
+
+
+@inlined
+def copy(source: Any, target: Any, first: int, stop: int) -> None:
+    for index in range(unsigned(first), unsigned(stop)):
+        target[index] = source[index]

@@ -9,6 +9,7 @@ from .ipplega.parameters import GaParameters, IpplegaParameters
 from .memetic.parameters import MemeticParameters
 from .random_keys import parameters as keys
 
+_KEYS = f"{__package__}.random_keys"
 _EVOLUTION_RANGES: dict[str, Any] = {
     "population": (20, 1000, "log"),
     "crossover": (0.1, 1.0),
@@ -40,10 +41,7 @@ def _dispatching(rule: str, summary: str) -> Method:
 
 
 def _of_pymoo(name: str, summary: str, parameters: type, **ranges: Any) -> Method:
-    module, summary = (
-        f"{__package__}.random_keys.pymoo_methods",
-        f"pymoo's {summary} (an optional extra)",
-    )
+    module, summary = f"{_KEYS}.pymoo_methods", f"pymoo's {summary} (an optional extra)"
     return built_in(module, name, summary, parameters=parameters, soft_limit=True, ranges=ranges)
 
 
@@ -73,13 +71,10 @@ HYBRID = built_in(
     ranges=_MEMETIC_RANGES,
 )
 RANDOM = built_in(
-    f"{__package__}.random_keys.sampling",
-    "run",
-    "random rows of the decoder",
-    for_fronts=f"{__package__}.random_keys.sampling",
+    f"{_KEYS}.sampling", "run", "random rows of the decoder", for_fronts=f"{_KEYS}.sampling"
 )
 ANNEALING = built_in(
-    f"{__package__}.random_keys.annealing",
+    f"{_KEYS}.annealing",
     "run",
     "plain simulated annealing on the decoder",
     parameters=keys.AnnealingParameters,
@@ -113,10 +108,10 @@ PSO = _of_pymoo(
     max_velocity_rate=(0.05, 1.0, "log"),
 )
 NSGA2 = built_in(
-    f"{__package__}.random_keys.nsga2",
+    f"{_KEYS}.nsga2",
     "run",
     "pymoo's NSGA-II, for fronts (an optional extra)",
-    for_fronts=f"{__package__}.random_keys.nsga2",
+    for_fronts=f"{_KEYS}.nsga2",
     parameters=keys.Nsga2Parameters,
     soft_limit=True,
     ranges={"pop_size": (20, 400, "log"), "mutations": (0.5, 8.0, "log"), "speed_bias": (1.0, 8.0)},

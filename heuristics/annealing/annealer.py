@@ -5,15 +5,11 @@ import numpy as np
 from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
-from ..draws import new_state
-from ..engine.decoding import Encoding, new_encoding
+from ..engine.decoding import Encoding
 from ..engine.shop import Array, placements
 from ..engine.solutions import Solution, timed_solution
-from ..engine.timelines import new_timelines
-from .edits import new_undo_log
-from .loop import PROGRESS, AnnealingState, FrontState, anneal, load
+from .loop import FrontState, anneal, load, new_annealing_state
 from .problem import Problem
-from .sequence import new_sequence
 from .settings import AcceptanceRates, MoveRates
 
 
@@ -21,33 +17,15 @@ class Annealer:
     def __init__(
         self, graph: Graph, problem: Problem, rates: MoveRates, rng: np.random.Generator
     ) -> None:
-        self.graph, self.problem, shop = graph, problem, problem.shop
-        self.sequence, self._spare_sequence = new_sequence(problem), new_sequence(problem)
-        path = np.zeros(graph.size, np.int64)
-        amounts = np.zeros(max(len(graph.job_nodes), len(graph.machines)), np.int64)
-        progress = np.zeros(1, PROGRESS)
-        self.state = AnnealingState(
-            progress,
-            new_encoding(shop),
-            new_undo_log(shop),
-            new_timelines(shop, has_rules=False),
-            path,
-            amounts,
-            rates,
-            new_state(rng),
-        )
+        self.graph, self.problem = graph, problem
         # Reading the best back must not disturb the search or its random numbers.
-        self._spare_state = self.state._replace(progress=progress.copy(), random=new_state(rng))
-        self.progress = progress[0]
+        self.state, self._spare = (new_annealing_state(problem, rates, rng) for _ in range(2))
+        self.progress = self.state.progress[0]
         self.progress["scale"] = 1 + graph.mean_time
 
     @property
     def best_value(self) -> int:
         return int(self.progress["best"])
-
-    @property
-    def steps(self) -> int:
-        return int(self.progress["step"])
 
     @property
     def is_cold(self) -> bool:
@@ -58,21 +36,21 @@ class Annealer:
     ) -> None:
         best, progress = self.state.best, self.progress
         best.order[:], best.option[:], best.taken[:] = solution.encoding()
-        progress["best"] = load(self.problem, self.sequence, self.state, best)
+        progress["best"] = load(self.problem, self.state, best)
         progress["step"], progress["length"], progress["work_price"] = 0, length, work_price
         progress["hot"], progress["cold"] = acceptance
         progress["temperature"] = max(progress["temperature"], 0.02 * progress["scale"])
 
-    def set_length(self, steps: int) -> None:
-        self.progress["length"] = max(1, steps)
+    def end_within(self, steps: int, longest: int) -> None:
+        """Be cold after so many more steps, or once the search has its longest length."""
+        self.progress["length"] = min(longest, int(self.progress["step"]) + steps)
 
     def advance(self, steps: int, bound: int, front: FrontState | None = None) -> int:
-        return anneal(self.problem, self.sequence, self.state, front, steps, bound)
+        return anneal(self.problem, self.state, front, steps, bound)
 
     def _timed(self, encoding: Encoding) -> tuple[int, Array]:
         """Its value, and each node's step."""
-        sequence = self._spare_sequence
-        value = load(self.problem, sequence, self._spare_state, encoding)
+        value, sequence = load(self.problem, self._spare, encoding), self._spare.sequence
         return value, sequence.steps[sequence.position]
 
     def best_solution(self) -> Solution:

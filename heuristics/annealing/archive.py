@@ -6,8 +6,8 @@ import numpy as np
 
 from ..engine.decoding import Encoding, new_encoding
 from ..engine.shop import NEVER, Array, Shop
-from ..jit import fill, inlined, subroutine
-from .sequence import copy, copy_encoding
+from ..jit import copy, fill, inlined, subroutine
+from .sequence import copy_encoding
 
 
 class Archive(NamedTuple):

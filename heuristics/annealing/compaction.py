@@ -8,23 +8,21 @@ from ..engine.shop import SKIPPED
 from ..engine.timelines import Timelines, clear_timelines, earliest_fit, occupy
 from ..engine.timing import job_arrives
 from ..jit import signed, subroutine, unsigned
-from .edits import UndoLog
 from .problem import Problem
-from .sequence import TimedSequence, copy
+from .sequence import TimedSequence, restore_checkpoint, sift_back
 
 
 @subroutine
-def compact(problem: Problem, sequence: TimedSequence, log: UndoLog, timelines: Timelines) -> None:
+def compact(problem: Problem, sequence: TimedSequence, timelines: Timelines) -> None:
     shop, rules, (free, row, _) = problem.shop, problem.rules, sequence.now
-    order, moment, extent = sequence.trial.order, sequence.node_end, log.extent[0]
+    order, moment, extent = sequence.trial.order, sequence.node_end, sequence.log.extent[0]
     number, jobs = extent["first"] // sequence.stride, len(shop.is_chain)
     begin = number * sequence.stride
     extent["first"], extent["last"] = begin, len(order) - 1
-    copy(sequence.checkpoints.free[number], free, 0, jobs)
-    copy(sequence.checkpoints.row[number], row, 0, jobs)
+    restore_checkpoint(sequence, number)
     clear_timelines(None, timelines)
     for machine in range(len(timelines.machines)):
-        timelines.machines[machine]["free"] = sequence.checkpoints.free[number, jobs + machine]
+        timelines.machines[machine]["free"] = free[jobs + machine]
     for position in range(begin, len(order)):
         node = order[unsigned(position)]
         job, option = shop.job[node], sequence.trial.option[node]
@@ -35,8 +33,4 @@ def compact(problem: Problem, sequence: TimedSequence, log: UndoLog, timelines: 
             fit = earliest_fit(shop, None, timelines, option, arrives)
             occupy(shop, None, timelines, option, fit)
             free[job], row[job], moment[node] = fit[1], rules.trip_row[machine], fit[0] + fit[1]
-        place = position
-        while place > begin and moment[order[unsigned(place - 1)]] > moment[node]:
-            order[unsigned(place)] = order[unsigned(place - 1)]
-            place -= 1
-        order[unsigned(place)] = node
+        sift_back(order, moment, position, begin)

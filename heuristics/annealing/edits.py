@@ -1,35 +1,9 @@
 """Changes to a sequence's trial that always leave it feasible, and taking them back."""
 
-from typing import NamedTuple
-
-import numpy as np
-
 from ..engine.decoding import Encoding
-from ..engine.shop import SKIPPED, Array, Shop
-from ..jit import inlined, signed, subroutine
-from .sequence import TimedSequence, copy
-
-EXTENT = np.dtype(
-    [(name, np.int64) for name in ("first", "last", "rerouted", "job", "work", "stamp", "is_long")]
-)
-
-
-class UndoLog(NamedTuple):
-    extent: Array
-    """The positions changed, the count of nodes rerouted, any job replanned, and added work."""
-    rerouted: Array
-    carried: Array
-    node_mark: Array
-    job_mark: Array
-    machine_mark: Array
-
-
-def new_undo_log(shop: Shop) -> UndoLog:
-    rerouted, carried, marks = np.zeros((3, len(shop.job) + 4), np.int64)
-    jobs, machines = (
-        np.zeros(len(array), np.int64) for array in (shop.is_chain, shop.machine_start)
-    )
-    return UndoLog(np.zeros(1, EXTENT), rerouted, carried, marks, jobs, machines)
+from ..engine.shop import SKIPPED, Shop
+from ..jit import copy, inlined, signed, subroutine
+from .sequence import TimedSequence, UndoLog
 
 
 @inlined
@@ -55,40 +29,36 @@ def copy_changes(shop: Shop, log: UndoLog, source: Encoding, target: Encoding) -
         target.option[node] = source.option[node]
     job = extent["job"]
     if job >= 0:
-        first, stop = (
-            shop.branch_start[shop.choice_start[job]],
-            shop.branch_start[shop.choice_start[job + 1]],
-        )
-        copy(source.taken, target.taken, first, stop)
+        first, stop = shop.choice_start[job], shop.choice_start[job + 1]
+        copy(source.taken, target.taken, shop.branch_start[first], shop.branch_start[stop])
 
 
 @inlined
-def position_of(sequence: TimedSequence, log: UndoLog, node: int) -> int:
+def position_of(sequence: TimedSequence, node: int) -> int:
     """In the trial."""
     position = sequence.position[node]
     if sequence.trial.order[position] != node:
-        position = log.extent[0]["first"]
+        position = sequence.log.extent[0]["first"]
         while sequence.trial.order[position] != node:
             position += 1
     return signed(position)
 
 
 @inlined
-def reroute(shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, option: int) -> None:
-    extent, position = log.extent[0], position_of(sequence, log, node)
+def reroute(shop: Shop, sequence: TimedSequence, node: int, option: int) -> None:
+    extent, position = sequence.log.extent[0], position_of(sequence, node)
     for chosen, sign in ((sequence.trial.option[node], -1), (option, 1)):
         if chosen != SKIPPED:
             extent["work"] += sign * shop.option_time[chosen]
-    sequence.trial.option[node], log.rerouted[extent["rerouted"]] = option, node
+    sequence.trial.option[node], sequence.log.rerouted[extent["rerouted"]] = option, node
     extent["rerouted"] += 1
-    _touch(log, position, position)
+    _touch(sequence.log, position, position)
 
 
 @inlined
 def shift(
     shop: Shop,
     sequence: TimedSequence,
-    log: UndoLog,
     node: int,
     target: int,
     keeps_job: bool,
@@ -99,8 +69,8 @@ def shift(
     That is what precedence ties to it; with `keeps_job`, all of its job; and with
     `keeps_machines`, whatever would otherwise change its order on another machine.
     """
-    order, options = sequence.trial.order, sequence.trial.option
-    origin = position_of(sequence, log, node)
+    (order, options, _), log = sequence.trial, sequence.log
+    origin = position_of(sequence, node)
     _touch(log, origin, target)
     log.extent[0]["stamp"] += 1
     stamp, step = log.extent[0]["stamp"], 1 if target > origin else -1
@@ -131,10 +101,10 @@ def shift(
 
 
 @subroutine
-def shift_job(shop: Shop, sequence: TimedSequence, log: UndoLog, job: int, distance: int) -> None:
+def shift_job(shop: Shop, sequence: TimedSequence, job: int, distance: int) -> None:
     """Move each of a job's nodes past so many nodes of other jobs. Nothing may have changed yet."""
     size, step = len(sequence.position), 1 if distance > 0 else -1
-    low, high = size, 0
+    low, high, log = size, 0, sequence.log
     for node in range(shop.job_start[job], shop.job_start[job + 1]):
         low, high = min(low, sequence.position[node]), max(high, sequence.position[node])
     origin = low if step > 0 else high
@@ -157,12 +127,12 @@ def shift_job(shop: Shop, sequence: TimedSequence, log: UndoLog, job: int, dista
 
 
 @subroutine
-def swap_jobs(shop: Shop, sequence: TimedSequence, log: UndoLog, one: int, other: int) -> None:
+def swap_jobs(shop: Shop, sequence: TimedSequence, one: int, other: int) -> None:
     """Give each of two jobs the other's places, as far as they go. Nothing may have changed yet."""
     for job in (one, other):
         for node in range(shop.job_start[job], shop.job_start[job + 1]):
-            _touch(log, sequence.position[node], sequence.position[node])
-    extent, kept = log.extent[0], sequence.kept.order
+            _touch(sequence.log, sequence.position[node], sequence.position[node])
+    extent, kept = sequence.log.extent[0], sequence.kept.order
     extent["is_long"] = 1
     next_of_one = next_of_other = extent["first"]
     for position in range(extent["first"], extent["last"] + 1):

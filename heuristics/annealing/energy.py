@@ -80,7 +80,6 @@ def scalarised_energy(
     sequence: TimedSequence,
     scalarisation: Scalarisation,
     amounts: Array,
-    changed: tuple[int, int],
     lead_value: int,
     allowed: float,
 ) -> float:
@@ -95,9 +94,11 @@ def scalarised_energy(
     if not objectives.kinds[LEAD]["on_jobs"]:
         return energy
     # Timing can end early only if nothing but the lead's value is asked of it.
-    last = changed[1] if scalarisation.is_only_lead_timed else len(sequence.steps)
+    last = (
+        sequence.log.extent[0]["last"] if scalarisation.is_only_lead_timed else len(sequence.steps)
+    )
     limit = _value_at_cost(scalarisation, LEAD, allowed - energy)
-    value = try_timing(problem, sequence, changed[0], last, lead_value, limit)
+    value = try_timing(problem, sequence, last, lead_value, limit)
     if value == HOPELESS:
         return math.inf
     _read_job_ends(problem, sequence, amounts)

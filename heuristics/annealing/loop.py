@@ -8,29 +8,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..draws import below, chance, uniform
-from ..engine.decoding import Encoding
+from ..draws import below, chance, new_state, uniform
+from ..engine.decoding import Encoding, new_encoding
 from ..engine.objectives import LEAD
 from ..engine.shop import Array
-from ..engine.timelines import Timelines
-from ..jit import inlined, kernel, signed, subroutine, unsigned
+from ..engine.timelines import Timelines, new_timelines
+from ..jit import inlined, kernel, record_type, signed, subroutine, unsigned
 from .archive import Archive, keep_if_new
 from .compaction import compact
-from .edits import UndoLog, clear_log, copy_changes
+from .edits import clear_log, copy_changes
 from .energy import Scalarisation, scalarised_energy, value_and_energy
 from .moves import critical_path, draw_move
 from .problem import Problem
-from .sequence import TimedSequence, copy, copy_encoding, describe, sort_by_time
+from .sequence import (
+    TimedSequence,
+    copy_encoding,
+    describe,
+    new_sequence,
+    restore_checkpoint,
+    sort_by_time,
+)
 from .settings import MoveRates
 from .tail_bounds import find_flows, find_tails
 from .timing import HOPELESS, TIMED, keep_timing, try_timing
 
-PROGRESS = np.dtype(
-    [(name, np.int64) for name in ("step", "length", "value", "best", "path", "kept")]
-    + [
-        (name, np.float64)
-        for name in ("energy", "temperature", "hot", "cold", "work_price", "scale")
-    ]
+PROGRESS = record_type(
+    int64="step length value best path kept", float64="energy temperature hot cold work_price scale"
 )
 # The change in the temperature's logarithm for each worse move accepted.
 _GAIN = 0.01
@@ -43,12 +46,21 @@ _DRAWS_PER_STEP = 20
 class AnnealingState(NamedTuple):
     progress: Array
     best: Encoding
-    log: UndoLog
+    sequence: TimedSequence
     timelines: Timelines
     path: Array
     amounts: Array
     rates: MoveRates
     random: Array
+
+
+def new_annealing_state(
+    problem: Problem, rates: MoveRates, rng: np.random.Generator
+) -> AnnealingState:
+    shop, progress, sequence = problem.shop, np.zeros(1, PROGRESS), new_sequence(problem)
+    path, amounts = np.zeros(len(shop.job), np.int64), np.zeros_like(sequence.now.free)
+    best, timelines = new_encoding(shop), new_timelines(shop, has_rules=False)
+    return AnnealingState(progress, best, sequence, timelines, path, amounts, rates, new_state(rng))
 
 
 class FrontState(NamedTuple):
@@ -59,10 +71,9 @@ class FrontState(NamedTuple):
 
 
 @subroutine
-def _keep(
-    problem: Problem, sequence: TimedSequence, state: AnnealingState, first: int, last: int
-) -> None:
+def _keep(problem: Problem, state: AnnealingState, first: int, last: int) -> None:
     """Make the trial, which differs from `first` to `last`, the sequence to go on from."""
+    sequence = state.sequence
     for position in range(unsigned(first), unsigned(last + 1)):
         node = sequence.kept.order[position] = sequence.trial.order[position]
         sequence.position[node] = position
@@ -76,51 +87,43 @@ def _keep(
 
 
 @subroutine
-def _keep_all(problem: Problem, sequence: TimedSequence, state: AnnealingState) -> None:
-    describe(problem, sequence, 0, len(sequence.steps))
-    _keep(problem, sequence, state, signed(0), len(sequence.steps) - 1)
+def _keep_all(problem: Problem, state: AnnealingState) -> None:
+    describe(problem, state.sequence, 0, len(state.path))
+    _keep(problem, state, signed(0), len(state.path) - 1)
 
 
 @kernel
-def load(
-    problem: Problem, sequence: TimedSequence, state: AnnealingState, encoding: Encoding
-) -> int:
-    """Start from these encoding, and return their value."""
+def load(problem: Problem, state: AnnealingState, encoding: Encoding) -> int:
+    """Start from this encoding, and return its value."""
+    sequence, progress = state.sequence, state.progress[0]
     copy_encoding(encoding, sequence.trial)
     copy_encoding(encoding, sequence.kept)
-    _keep_all(problem, sequence, state)
-    copy(sequence.checkpoints.free[-1], sequence.now.free, 0, len(sequence.now.free))
-    copy(sequence.checkpoints.row[-1], sequence.now.row, 0, len(sequence.now.row))
-    progress = state.progress[0]
-    progress["value"], progress["energy"] = value_and_energy(
-        problem, sequence, state.amounts, progress["scale"]
-    )
-    return signed(progress["value"])
+    _keep_all(problem, state)
+    restore_checkpoint(sequence, len(sequence.tails) - 1)
+    value, energy = value_and_energy(problem, sequence, state.amounts, progress["scale"])
+    progress["value"], progress["energy"] = value, energy
+    return value
 
 
 @kernel
 def anneal(
-    problem: Problem,
-    sequence: TimedSequence,
-    state: AnnealingState,
-    front: FrontState | None,
-    steps: int,
-    bound: int,
+    problem: Problem, state: AnnealingState, front: FrontState | None, steps: int, bound: int
 ) -> int:
     """Try up to `steps` moves; stop at the bound or once the search is cold. Return how many."""
     progress = state.progress[0]
     if front is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
         if progress["step"] == 0:
-            whole = signed(0), len(sequence.steps) - 1
-            progress["energy"] = _weigh(problem, sequence, state, front, whole, math.inf)[1]
+            extent = state.sequence.log.extent[0]
+            extent["first"], extent["last"] = 0, len(state.path) - 1
+            progress["energy"] = _weigh(problem, state, front, math.inf)[1]
     for done in range(steps):
         if progress["step"] >= progress["length"] or progress["best"] <= bound:
             return done
         if progress["step"] % _STEPS_PER_ADJUSTMENT == 0:
             _adjust_temperature(state)
         progress["step"] += 1
-        if _draw(problem, sequence, state):
-            _try(problem, sequence, state, front)
+        if _draw(problem, state):
+            _try(problem, state, front)
     return steps
 
 
@@ -138,94 +141,63 @@ def _adjust_temperature(state: AnnealingState) -> None:
 
 
 @inlined
-def _draw(problem: Problem, sequence: TimedSequence, state: AnnealingState) -> bool:
-    progress = state.progress[0]
-    if progress["path"] < 0 or (
-        not problem.objectives.kinds[LEAD]["is_max"] and progress["step"] % 4 == 0
-    ):
-        progress["path"] = critical_path(
-            problem, sequence, progress["value"], state.path, state.random
-        )
-    clear_log(state.log)
+def _draw(problem: Problem, state: AnnealingState) -> bool:
+    sequence, progress, random = state.sequence, state.progress[0], state.random
+    is_sum = not problem.objectives.kinds[LEAD]["is_max"]
+    if progress["path"] < 0 or (is_sum and progress["step"] % 4 == 0):
+        progress["path"] = critical_path(problem, sequence, progress["value"], state.path, random)
+    clear_log(sequence.log)
     for _ in range(_DRAWS_PER_STEP):
-        if draw_move(
-            problem, sequence, state.log, state.path[: progress["path"]], state.rates, state.random
-        ):
-            share = state.rates.compact + state.log.extent[0]["is_long"]
-            if not problem.shop.assembly and chance(state.random, share):
-                compact(problem, sequence, state.log, state.timelines)
+        if draw_move(problem, sequence, state.path[: progress["path"]], state.rates, random):
+            share = state.rates.compact + sequence.log.extent[0]["is_long"]
+            if not problem.shop.assembly and chance(random, share):
+                compact(problem, sequence, state.timelines)
             return True
     return False
 
 
 @inlined
-def _weigh(
-    problem: Problem,
-    sequence: TimedSequence,
-    state: AnnealingState,
-    front: FrontState | None,
-    changed: tuple[int, int],
-    allowed: float,
-) -> tuple[int, float]:
-    """The trial's value and energy. An energy above what is allowed may be given as infinity."""
-    progress, value = state.progress[0], signed(TIMED)
-    if front is not None:
-        energy = scalarised_energy(
-            problem,
-            sequence,
-            front.scalarisation,
-            state.amounts,
-            changed,
-            progress["value"],
-            allowed,
-        )
-        return signed(front.scalarisation.values[LEAD]), energy
-    if problem.objectives.kinds[LEAD]["on_jobs"]:
-        value = try_timing(problem, sequence, changed[0], changed[1], progress["value"], allowed)
-    if value == TIMED:
-        return value_and_energy(problem, sequence, state.amounts, progress["scale"])
-    return value, math.inf if value == HOPELESS else float(value)
-
-
-@inlined
-def _try(
-    problem: Problem, sequence: TimedSequence, state: AnnealingState, front: FrontState | None
-) -> None:
-    progress, extent = state.progress[0], state.log.extent[0]
+def _try(problem: Problem, state: AnnealingState, front: FrontState | None) -> None:
+    sequence, progress, extent = state.sequence, state.progress[0], state.sequence.log.extent[0]
     # Machine time that a move adds is charged for, since it will be missed elsewhere.
     charge = progress["work_price"] * extent["work"]
     rise = -progress["temperature"] * math.log(uniform(state.random))
     allowed, first, last = progress["energy"] + rise - charge, extent["first"], extent["last"]
     describe(problem, sequence, first, last + 1)
-    value, energy = _weigh(problem, sequence, state, front, (first, last), allowed)
+    value, energy = _weigh(problem, state, front, allowed)
     if energy > allowed:
-        copy_changes(problem.shop, state.log, sequence.kept, sequence.trial)
+        copy_changes(problem.shop, sequence.log, sequence.kept, sequence.trial)
         describe(problem, sequence, first, last + 1)
         return
-    _accept(problem, sequence, state, value, energy, energy + charge > progress["energy"])
+    if energy + charge > progress["energy"]:
+        progress["temperature"] = max(progress["temperature"] * (1 - _GAIN), 1e-3)
+    progress["value"], progress["energy"] = value, energy
+    copy_changes(problem.shop, sequence.log, sequence.trial, sequence.kept)
+    _keep(problem, state, first, last)
+    progress["kept"] += 1
+    if progress["kept"] % _KEPT_MOVES_PER_SORT == 0:
+        sort_by_time(problem.shop, sequence)
+        _keep_all(problem, state)
+    if value < progress["best"]:
+        progress["best"] = value
+        copy_encoding(sequence.kept, state.best)
     if front is not None:
         keep_if_new(front.archive, front.scalarisation.values, sequence.kept)
 
 
 @inlined
-def _accept(
-    problem: Problem,
-    sequence: TimedSequence,
-    state: AnnealingState,
-    value: int,
-    energy: float,
-    is_worse: bool,
-) -> None:
-    shop, progress, extent = problem.shop, state.progress[0], state.log.extent[0]
-    if is_worse:
-        progress["temperature"] = max(progress["temperature"] * (1 - _GAIN), 1e-3)
-    progress["value"], progress["energy"] = value, energy
-    copy_changes(shop, state.log, sequence.trial, sequence.kept)
-    _keep(problem, sequence, state, extent["first"], extent["last"])
-    progress["kept"] += 1
-    if progress["kept"] % _KEPT_MOVES_PER_SORT == 0:
-        sort_by_time(shop, sequence)
-        _keep_all(problem, sequence, state)
-    if value < progress["best"]:
-        progress["best"] = value
-        copy_encoding(sequence.kept, state.best)
+def _weigh(
+    problem: Problem, state: AnnealingState, front: FrontState | None, allowed: float
+) -> tuple[int, float]:
+    """The trial's value and energy. An energy above what is allowed may be given as infinity."""
+    sequence, amounts, progress = state.sequence, state.amounts, state.progress[0]
+    if front is not None:
+        terms = front.scalarisation
+        energy = scalarised_energy(problem, sequence, terms, amounts, progress["value"], allowed)
+        return signed(terms.values[LEAD]), energy
+    if problem.objectives.kinds[LEAD]["on_jobs"]:
+        last = sequence.log.extent[0]["last"]
+        value = try_timing(problem, sequence, last, progress["value"], allowed)
+        if value != TIMED:
+            return value, math.inf if value == HOPELESS else float(value)
+    return value_and_energy(problem, sequence, amounts, progress["scale"])

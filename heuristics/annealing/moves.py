@@ -1,12 +1,12 @@
 """Draws one move, mostly on the critical path of a job that adds to the value."""
 
 from ..draws import below, chance, uniform
+from ..engine.alternatives import open_choice, other_option, switch_plan
 from ..engine.decoding import is_performed
 from ..engine.objectives import LEAD
-from ..engine.plans import switch_plan
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine, truth, unsigned
-from .edits import UndoLog, position_of, reroute, shift, shift_job, swap_jobs
+from .edits import position_of, reroute, shift, shift_job, swap_jobs
 from .problem import Problem
 from .sequence import NONE, TimedSequence
 from .settings import MoveRates
@@ -24,10 +24,8 @@ def critical_path(
     kinds, weights, origins = problem.objectives
     position, total = signed(NONE), 0
     ends, lasts = sequence.checkpoints.free[-1], sequence.checkpoints.last[-1]
-    jobs, least = (
-        kinds[LEAD]["terms"] * kinds[LEAD]["on_jobs"],
-        value if kinds[LEAD]["is_max"] else 1,
-    )
+    jobs = kinds[LEAD]["terms"] * kinds[LEAD]["on_jobs"]
+    least = value if kinds[LEAD]["is_max"] else 1
     # The path serves first to hold the running total of the weights.
     for job in range(jobs):
         is_costly = ends[job] - origins[LEAD, job] >= least
@@ -46,12 +44,7 @@ def critical_path(
 
 @inlined
 def draw_move(
-    problem: Problem,
-    sequence: TimedSequence,
-    log: UndoLog,
-    path: Array,
-    rates: MoveRates,
-    random: Array,
+    problem: Problem, sequence: TimedSequence, path: Array, rates: MoveRates, random: Array
 ) -> bool:
     """Change the trial. False means that the draw gave no move."""
     shop, on_jobs = problem.shop, problem.objectives.kinds[LEAD]["on_jobs"]
@@ -60,20 +53,21 @@ def draw_move(
     if sequence.kept.option[node] == SKIPPED:
         return False
     if len(shop.choice_parent) and chance(random, rates.switch):
-        return _switch_branch(shop, sequence, log, node, random)
+        _switch_branch(shop, sequence, node, random)
+        return True
     is_flexible = shop.option_start[node + 1] - shop.option_start[node] > 1
     if is_flexible and (chance(random, rates.reroute) or not on_jobs):
-        _change_machine(problem, sequence, log, node, rates, random)
+        _change_machine(problem, sequence, node, rates, random)
         return True
     if not on_jobs:
         return False
     if chance(random, rates.whole_job):
-        return _move_job(shop, sequence, log, node, random)
-    return _change_order(shop, sequence, log, node, is_critical, rates, random)
+        return _move_job(shop, sequence, node, random)
+    return _change_order(shop, sequence, node, is_critical, rates, random)
 
 
 @subroutine
-def _move_job(shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, random: Array) -> bool:
+def _move_job(shop: Shop, sequence: TimedSequence, node: int, random: Array) -> bool:
     """Swaps alone cannot carry a job past many others, as every state on the way is worse."""
     size = len(shop.job)
     if chance(random, 0.5):
@@ -86,12 +80,12 @@ def _move_job(shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, rand
         other = signed(shop.job[sequence.kept.order[target]])
         if other == job:
             return False
-        swap_jobs(shop, sequence, log, job, other)
+        swap_jobs(shop, sequence, job, other)
     elif draw < _SWAPS + _DRAGS:
-        shift(shop, sequence, log, node, target, truth(True), truth(False))
-        log.extent[0]["is_long"] = 1
+        shift(shop, sequence, node, target, truth(True), truth(False))
+        sequence.log.extent[0]["is_long"] = 1
     else:
-        shift_job(shop, sequence, log, job, distance)
+        shift_job(shop, sequence, job, distance)
     return True
 
 
@@ -102,14 +96,14 @@ def _machine(shop: Shop, sequence: TimedSequence, node: int) -> int:
 
 
 @inlined
+def _farthest(sequence: TimedSequence, position: int, step: int) -> int:
+    return min(len(sequence.position) - 1, max(0, position + step * _FARTHEST_SCAN))
+
+
+@inlined
 def _next_on(shop: Shop, sequence: TimedSequence, machine: int, position: int, step: int) -> int:
     """The position of a machine's next node in one direction; the given one if there is none."""
-    stop = (
-        min(len(sequence.position), position + _FARTHEST_SCAN)
-        if step > 0
-        else max(-1, position - _FARTHEST_SCAN)
-    )
-    for other in range(position + step, stop, step):
+    for other in range(position + step, _farthest(sequence, position, step) + step, step):
         if _machine(shop, sequence, sequence.trial.order[other]) == machine:
             return other
     return position
@@ -118,11 +112,7 @@ def _next_on(shop: Shop, sequence: TimedSequence, machine: int, position: int, s
 @inlined
 def _next_in(shop: Shop, sequence: TimedSequence, node: int, position: int, step: int) -> int:
     """The position of the next performed node of the job, or else the farthest one scanned."""
-    last = (
-        min(len(sequence.position) - 1, position + _FARTHEST_SCAN)
-        if step > 0
-        else max(0, position - _FARTHEST_SCAN)
-    )
+    last = _farthest(sequence, position, step)
     for place in range(position + step, last + step, step):
         other = sequence.trial.order[place]
         if shop.job[other] == shop.job[node] and sequence.trial.option[other] != SKIPPED:
@@ -134,96 +124,66 @@ def _next_in(shop: Shop, sequence: TimedSequence, node: int, position: int, step
 def _change_order(
     shop: Shop,
     sequence: TimedSequence,
-    log: UndoLog,
     node: int,
     is_critical: bool,
     rates: MoveRates,
     random: Array,
 ) -> bool:
     """Reverse the arc by which a node waits, by moving either end past the other, or further."""
-    machine, waits_for = (
-        _machine(shop, sequence, node),
-        sequence.steps[sequence.position[node]]["cause"],
-    )
+    machine, target = _machine(shop, sequence, node), sequence.position[node]
     step, is_job_free = 1 if chance(random, 0.5) else -1, not shop.is_chain[shop.job[node]]
     if is_critical:
+        waits_for = signed(sequence.steps[target]["cause"])
         if waits_for == NONE:
             return False
         cause = signed(sequence.kept.order[waits_for])
         on_machine = _machine(shop, sequence, cause) == machine
         if not on_machine and (shop.assembly or not is_job_free):
             return False
-        node, target = (
-            (cause, sequence.position[node]) if step > 0 else (node, sequence.position[cause])
-        )
+        node, target = (cause, target) if step > 0 else (node, waits_for)
     else:
         on_machine = shop.assembly or not is_job_free or chance(random, 0.5)
-        target = sequence.position[node]
-        target = (
-            _next_on(shop, sequence, machine, target, step)
-            if on_machine
-            else _next_in(shop, sequence, node, target, step)
-        )
-    while chance(random, rates.further):
-        target = (
-            _next_on(shop, sequence, machine, target, step)
-            if on_machine
-            else _next_in(shop, sequence, node, target, step)
-        )
+    must_move = not is_critical
+    while must_move or chance(random, rates.further):
+        must_move = False
+        if on_machine:
+            target = _next_on(shop, sequence, machine, target, step)
+        else:
+            target = _next_in(shop, sequence, node, target, step)
     keeps_job = shop.job[sequence.kept.order[target]] != shop.job[node]
     if keeps_job and not shop.is_chain[shop.job[node]]:
         keeps_job = chance(random, 0.7)
-    shift(shop, sequence, log, node, target, keeps_job, not chance(random, rates.loose))
+    shift(shop, sequence, node, target, keeps_job, not chance(random, rates.loose))
     return True
-
-
-@inlined
-def _other_option(shop: Shop, sequence: TimedSequence, node: int, random: Array) -> int:
-    first, count = shop.option_start[node], shop.option_start[node + 1] - shop.option_start[node]
-    return signed(
-        first + (sequence.trial.option[node] - first + 1 + below(random, count - 1)) % count
-    )
 
 
 @subroutine
 def _reinsert(
-    shop: Shop,
-    sequence: TimedSequence,
-    log: UndoLog,
-    node: int,
-    option: int,
-    rates: MoveRates,
-    random: Array,
+    shop: Shop, sequence: TimedSequence, node: int, option: int, rates: MoveRates, random: Array
 ) -> None:
     """Put a node on another machine, between its neighbours in its job or a bit beyond."""
-    reroute(shop, sequence, log, node, option)
-    position = position_of(sequence, log, node)
-    low, high = (
-        _next_in(shop, sequence, node, position, signed(-1)),
-        _next_in(shop, sequence, node, position, signed(1)),
-    )
+    reroute(shop, sequence, node, option)
+    position = position_of(sequence, node)
+    low = _next_in(shop, sequence, node, position, signed(-1))
+    high = _next_in(shop, sequence, node, position, signed(1))
     target = low + below(random, high - low + 1)
     step = 1 if target > position else -1
     while chance(random, rates.further / 2):
         target = _next_on(shop, sequence, signed(shop.option_machine[option]), target, step)
-    shift(shop, sequence, log, node, target, chance(random, 0.8), truth(True))
+    shift(shop, sequence, node, target, chance(random, 0.8), truth(True))
 
 
 @inlined
 def _change_machine(
-    problem: Problem,
-    sequence: TimedSequence,
-    log: UndoLog,
-    node: int,
-    rates: MoveRates,
-    random: Array,
+    problem: Problem, sequence: TimedSequence, node: int, rates: MoveRates, random: Array
 ) -> None:
-    shop, option = problem.shop, _other_option(problem.shop, sequence, node, random)
+    shop = problem.shop
+    option = other_option(shop, node, sequence.trial.option[node], random)
     left, entered = _machine(shop, sequence, node), signed(shop.option_machine[option])
-    _reinsert(shop, sequence, log, node, option, rates, random)
+    _reinsert(shop, sequence, node, option, rates, random)
     if not chance(random, rates.exchange):
         return
-    step, position = 1 if chance(random, 0.5) else -1, position_of(sequence, log, node)
+    step, position = 1 if chance(random, 0.5) else -1, position_of(sequence, node)
     if not problem.rules.trips.is_empty and chance(random, 0.5):
         # A neighbour in the job may follow, which saves the trip.
         position, wanted = _next_in(shop, sequence, node, position, step), entered
@@ -234,65 +194,48 @@ def _change_machine(
     other = signed(sequence.trial.order[position])
     first, stop = shop.option_start[other], shop.option_start[other + 1]
     if other != node and stop - first > 1 and sequence.trial.option[other] != SKIPPED:
-        option = _other_option(shop, sequence, other, random)
+        option = other_option(shop, other, sequence.trial.option[other], random)
         for rival in range(first, stop):
             if shop.option_machine[rival] == wanted and rival != sequence.trial.option[other]:
                 option = rival
-        _reinsert(shop, sequence, log, other, option, rates, random)
+        _reinsert(shop, sequence, other, option, rates, random)
 
 
 @subroutine
-def _switch_branch(
-    shop: Shop, sequence: TimedSequence, log: UndoLog, node: int, random: Array
-) -> bool:
+def _switch_branch(shop: Shop, sequence: TimedSequence, node: int, random: Array) -> None:
     """Take another branch, and spread its operations over the stretch that the old one held."""
     taken, choice = sequence.trial.taken, shop.branch_choice[shop.branch[node]]
     if choice < 0:
         first, stop = shop.choice_start[shop.job[node]], shop.choice_start[shop.job[node] + 1]
-        choice = (
-            first + below(random, stop - first)
-            if stop > first
-            else below(random, len(shop.choice_parent))
-        )
-    while shop.choice_parent[choice] and (
-        not taken[shop.choice_parent[choice]] or chance(random, 0.3)
-    ):
-        choice = shop.branch_choice[shop.choice_parent[choice]]
-    job = log.extent[0]["job"] = switch_plan(shop, taken, choice, random)
+        first, stop = (first, stop) if stop > first else (0, len(shop.choice_parent))
+        choice = first + below(random, stop - first)
+    choice = open_choice(shop, taken, choice, 0.3, random)
+    job = sequence.log.extent[0]["job"] = switch_plan(shop, taken, choice, random)
     nodes, low, high, added = range(shop.job_start[job], shop.job_start[job + 1]), NEVER, 0, 0
     for other in nodes:
         if sequence.kept.option[other] != SKIPPED and not taken[shop.branch[other]]:
             low, high = min(low, sequence.position[other]), max(high, sequence.position[other])
-            reroute(shop, sequence, log, other, signed(SKIPPED))
+            reroute(shop, sequence, other, signed(SKIPPED))
         added += _is_new(shop, sequence, other)
     done = 0
     for other in nodes:
         if _is_new(shop, sequence, other):
-            target = (
-                sequence.position[other]
-                if low > high
-                else low + (high - low) * done // max(1, added - 1)
-            )
-            reroute(
-                shop, sequence, log, other, _promising_option(shop, sequence, other, target, random)
-            )
-            shift(shop, sequence, log, other, target, truth(False), truth(False))
+            spread = low + (high - low) * done // max(1, added - 1)
+            target = sequence.position[other] if low > high else spread
+            option = _promising_option(shop, sequence, other, target, random)
+            reroute(shop, sequence, other, option)
+            shift(shop, sequence, other, target, truth(False), truth(False))
             done += 1
-    return bool(log.extent[0]["last"] >= 0) or _log_empty_switch(sequence, log)
-
-
-@inlined
-def _log_empty_switch(sequence: TimedSequence, log: UndoLog) -> bool:
-    """A switch between two empty branches changes no node, but must be logged like any move."""
-    log.extent[0]["first"] = log.extent[0]["last"] = len(sequence.position) - 1
-    return True
+    extent = sequence.log.extent[0]
+    if extent["last"] < 0:
+        # A switch between two empty branches changes no node, but must be logged like any move.
+        extent["first"] = extent["last"] = len(sequence.position) - 1
 
 
 @inlined
 def _is_new(shop: Shop, sequence: TimedSequence, node: int) -> bool:
-    return bool(
-        sequence.kept.option[node] == SKIPPED and is_performed(shop, sequence.trial.taken, node)
-    )
+    was_skipped = sequence.kept.option[node] == SKIPPED
+    return bool(was_skipped and is_performed(shop, sequence.trial.taken, node))
 
 
 @inlined

@@ -9,21 +9,29 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.decoding import Encoding, new_encoding
-from ..engine.shop import SKIPPED, Array, Shop
-from ..engine.timing import Traversal, new_traversal
-from ..jit import inlined, signed, subroutine, unsigned
+from ..engine.shop import SKIPPED, Array, Shop, latest_predecessor
+from ..engine.timing import new_traversal
+from ..jit import copy, inlined, record_type, signed, subroutine, unsigned
 from .problem import Problem
 
 NONE = -1
 # All that timing reads of a position lies side by side, as chasing indices would stall each step.
-STEP = np.dtype(
-    [
-        (name, np.uint32)
-        for name in ("job", "resource", "machine", "trip_row", "setup_row", "setup_column")
-    ]
-    + [(name, np.int64) for name in ("time", "start", "end")]
-    + [(name, np.int32) for name in ("cause", "by_machine")]
+STEP = record_type(
+    uint32="job resource machine trip_row setup_row setup_column",
+    int64="time start end",
+    int32="cause by_machine",
 )
+EXTENT = record_type(int64="first last rerouted job work stamp is_long")
+
+
+class UndoLog(NamedTuple):
+    extent: Array
+    """The positions changed, the count of nodes rerouted, any job replanned, and added work."""
+    rerouted: Array
+    carried: Array
+    node_mark: Array
+    job_mark: Array
+    machine_mark: Array
 
 
 class ResourceState(NamedTuple):
@@ -53,7 +61,8 @@ class TimedSequence(NamedTuple):
     stride: int
     node_end: Array
     """Scratch space, by node."""
-    traversal: Traversal
+    traversal: Array
+    log: UndoLog
 
 
 def new_sequence(problem: Problem) -> TimedSequence:
@@ -64,6 +73,7 @@ def new_sequence(problem: Problem) -> TimedSequence:
     free, row, last, tails, next_column = np.zeros((5, -(-size // stride) + 1, resources), np.int64)
     free[0, :jobs], last[0] = rules.release, NONE
     row[0, :jobs], row[0, jobs:] = rules.station_row, rules.first_setup_row
+    by_node, marks = np.zeros((3, size + 4), np.int64), np.zeros((2, resources), np.int64)
     return TimedSequence(
         trial=new_encoding(shop),
         kept=new_encoding(shop),
@@ -76,13 +86,8 @@ def new_sequence(problem: Problem) -> TimedSequence:
         stride=stride,
         node_end=np.zeros(size, np.int64),
         traversal=new_traversal(shop),
+        log=UndoLog(np.zeros(1, EXTENT), *by_node, *marks),
     )
-
-
-@inlined
-def copy(source: Array, target: Array, first: int, stop: int) -> None:
-    for index in range(unsigned(first), unsigned(stop)):
-        target[index] = source[index]
 
 
 @inlined
@@ -90,6 +95,18 @@ def copy_encoding(source: Encoding, target: Encoding) -> None:
     copy(source.order, target.order, 0, len(source.order))
     copy(source.option, target.option, 0, len(source.option))
     copy(source.taken, target.taken, 0, len(source.taken))
+
+
+@inlined
+def stretch(sequence: TimedSequence, number: int) -> tuple[int, int]:
+    """The first position and the stop of what lies between a checkpoint and the next."""
+    return number * sequence.stride, min(len(sequence.steps), (number + 1) * sequence.stride)
+
+
+@inlined
+def restore_checkpoint(sequence: TimedSequence, number: int) -> None:
+    copy(sequence.checkpoints.free[number], sequence.now.free, 0, len(sequence.now.free))
+    copy(sequence.checkpoints.row[number], sequence.now.row, 0, len(sequence.now.row))
 
 
 @inlined
@@ -116,11 +133,15 @@ def sort_by_time(shop: Shop, sequence: TimedSequence) -> None:
         node, step = order[position], sequence.steps[position]
         moment[node] = step["start"] + step["end"]
         if step["time"] == NONE:
-            moment[node] = 0
-            for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
-                moment[node] = max(moment[node], moment[shop.predecessors[arc]])
-        place = signed(position)
-        while place and moment[order[place - 1]] > moment[node]:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = node
+            moment[node] = latest_predecessor(shop, moment, node, signed(0))
+        sift_back(order, moment, signed(position), signed(0))
+
+
+@inlined
+def sift_back(order: Array, moment: Array, position: int, first: int) -> None:
+    """A step of insertion sort, which is quick since the order is nearly sorted already."""
+    node = order[unsigned(position)]
+    while position > first and moment[order[unsigned(position - 1)]] > moment[node]:
+        order[unsigned(position)] = order[unsigned(position - 1)]
+        position -= 1
+    order[unsigned(position)] = node

@@ -21,11 +21,8 @@ class MoveRates(NamedTuple):
     switch: float = 0.05
 
 
-class AcceptanceRates(NamedTuple):
-    """The share of steps that accept a worse move, at the start and near the end of a search."""
-
-    first: float
-    last: float
+AcceptanceRates = tuple[float, float]
+"""The share of steps that accept a worse move, at the start and near the end of a search."""
 
 
 class AnnealingSettings(NamedTuple):
@@ -42,19 +39,9 @@ class AnnealingSettings(NamedTuple):
 
 
 FOR_MAXIMUM = AnnealingSettings(
-    MoveRates(0.05, 0.0, 0.5, 0.2, 0.0),
-    4,
-    AcceptanceRates(0.1, 0.01),
-    AcceptanceRates(0.04, 0.007),
-    0.0,
-    20,
+    MoveRates(0.05, 0.0, 0.5, 0.2, 0.0), 4, (0.1, 0.01), (0.04, 0.007), 0.0, 20
 )
 FOR_SUM = AnnealingSettings(
-    MoveRates(0.01, 0.1, 0.3, 0.1, 0.05),
-    1,
-    AcceptanceRates(0.06, 0.005),
-    AcceptanceRates(0.025, 0.005),
-    0.6,
-    400,
+    MoveRates(0.01, 0.1, 0.3, 0.1, 0.05), 1, (0.06, 0.005), (0.025, 0.005), 0.6, 400
 )
-WITHOUT_POPULATION = AcceptanceRates(0.1, 0.02)
+WITHOUT_POPULATION = 0.1, 0.02

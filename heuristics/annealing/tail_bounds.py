@@ -7,9 +7,9 @@ whose critical paths cross the checkpoint on it, since a delay makes each of the
 from ..engine.objectives import LEAD
 from ..engine.rules import lookup
 from ..engine.shop import NEVER
-from ..jit import fill, inlined, signed, unsigned
+from ..jit import copy, fill, inlined, signed, unsigned
 from .problem import Problem
-from .sequence import NONE, TimedSequence, copy
+from .sequence import NONE, TimedSequence, stretch
 
 
 @inlined
@@ -17,12 +17,8 @@ def least_value(problem: Problem, sequence: TimedSequence, number: int, value: i
     rules, jobs, (free, row, _) = problem.rules, len(problem.shop.is_chain), sequence.now
     tails, resources = sequence.tails[number], unsigned(len(sequence.now.free))
     if not problem.objectives.kinds[LEAD]["is_max"]:
-        was_free, was_row, moved = (
-            sequence.checkpoints.free[number],
-            sequence.checkpoints.row[number],
-            0,
-        )
-        has_gaps = not (rules.setups.is_empty and rules.trips.is_empty)
+        was_free, was_row = sequence.checkpoints.free[number], sequence.checkpoints.row[number]
+        has_gaps, moved = not (rules.setups.is_empty and rules.trips.is_empty), 0
         for resource in range(resources):
             value += tails[resource] * (free[resource] - was_free[resource])
         for resource in range(resources if has_gaps else unsigned(0)):
@@ -43,8 +39,7 @@ def least_value(problem: Problem, sequence: TimedSequence, number: int, value: i
 @inlined
 def find_tails(problem: Problem, sequence: TimedSequence, last: int) -> None:
     """From the first checkpoint past position `last` back to the start."""
-    kinds, weights, origins = problem.objectives
-    rules = problem.rules
+    rules, (kinds, weights, origins) = problem.rules, problem.objectives
     rest, column, resources = sequence.now.free, sequence.now.row, len(sequence.now.free)
     start = min(last // sequence.stride + 1, len(sequence.tails) - 1)
     if start == len(sequence.tails) - 1:
@@ -55,11 +50,8 @@ def find_tails(problem: Problem, sequence: TimedSequence, last: int) -> None:
     copy(sequence.tails[start], rest, 0, resources)
     copy(sequence.next_column[start], column, 0, resources)
     for number in range(start - 1, 0, -1):
-        for position in range(
-            min(len(sequence.steps), (number + 1) * sequence.stride) - 1,
-            number * sequence.stride - 1,
-            -1,
-        ):
+        begin, stop = stretch(sequence, number)
+        for position in range(stop - 1, begin - 1, -1):
             step = sequence.steps[unsigned(position)]
             job, resource = step["job"], step["resource"]
             if step["time"] == NONE:
@@ -67,10 +59,8 @@ def find_tails(problem: Problem, sequence: TimedSequence, last: int) -> None:
             in_job = rest[job]
             if not rules.trips.is_empty and column[job] != NONE:
                 in_job += lookup(rules.trips, signed(step["trip_row"]), column[job])
-            on_machine = rest[resource] + lookup(
-                rules.setups, signed(step["setup_row"]), column[resource]
-            )
-            rest[job] = rest[resource] = max(in_job, on_machine) + step["time"]
+            setup = lookup(rules.setups, signed(step["setup_row"]), column[resource])
+            rest[job] = rest[resource] = max(in_job, rest[resource] + setup) + step["time"]
             column[job], column[resource] = step["machine"], step["setup_column"]
         copy(rest, sequence.tails[number], 0, resources)
         copy(column, sequence.next_column[number], 0, resources)
@@ -83,15 +73,11 @@ def find_flows(problem: Problem, sequence: TimedSequence) -> None:
     fill(flow, 0)
     for job in range(kinds[LEAD]["terms"]):
         is_costly = sequence.checkpoints.free[final, job] > origins[LEAD, job]
-        flow[job] = weights[LEAD, job] * (
-            is_costly and sequence.checkpoints.last[final, job] != NONE
-        )
+        performs_any = sequence.checkpoints.last[final, job] != NONE
+        flow[job] = weights[LEAD, job] * (is_costly and performs_any)
     for number in range(final - 1, 0, -1):
-        for position in range(
-            min(len(sequence.steps), (number + 1) * sequence.stride) - 1,
-            number * sequence.stride - 1,
-            -1,
-        ):
+        begin, stop = stretch(sequence, number)
+        for position in range(stop - 1, begin - 1, -1):
             step = sequence.steps[unsigned(position)]
             job, resource = step["job"], step["resource"]
             if step["time"] != NONE:

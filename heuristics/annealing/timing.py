@@ -1,9 +1,9 @@
 """Times a sequence from a checkpoint on: quickly for a trial, in full for a move that is kept."""
 
 from ..engine.timing import earliest_run, job_arrives, machine_is_ready, parts_arrive
-from ..jit import inlined, signed, subroutine, unsigned
+from ..jit import copy, inlined, signed, subroutine, unsigned
 from .problem import Problem
-from .sequence import NONE, TimedSequence, copy
+from .sequence import NONE, TimedSequence, restore_checkpoint, stretch
 from .tail_bounds import least_value
 
 TIMED, HOPELESS = -1, -2
@@ -50,19 +50,11 @@ def _time_fully(
             continue
         arrives, in_job = job_arrives(rules, free[job], row[job], machine), last[job]
         if shop.assembly:
-            arrives, part = parts_arrive(
-                shop,
-                rules,
-                sequence.trial.option,
-                sequence.node_end,
-                node,
-                machine,
-                sequence.traversal,
-            )
+            ends = sequence.trial.option, sequence.node_end
+            arrives, part = parts_arrive(shop, rules, ends, node, machine, sequence.traversal)
             in_job = NONE if part < 0 else sequence.position[part]
-        set_up = machine_is_ready(
-            rules, free[resource], row[resource], signed(step["setup_column"])
-        )
+        column = signed(step["setup_column"])
+        set_up = machine_is_ready(rules, free[resource], row[resource], column)
         start, end = earliest_run(rules, machine, max(arrives, set_up), step["time"])
         if keeps:
             by_machine = step["by_machine"] = set_up + tie > arrives
@@ -76,9 +68,8 @@ def _time_fully(
 @inlined
 def _rewind(problem: Problem, sequence: TimedSequence, position: int) -> int:
     """Go back to the last checkpoint at or before a position, and return its number."""
-    number, resources = position // sequence.stride, len(sequence.now.free)
-    copy(sequence.checkpoints.free[number], sequence.now.free, 0, resources)
-    copy(sequence.checkpoints.row[number], sequence.now.row, 0, resources)
+    number = position // sequence.stride
+    restore_checkpoint(sequence, number)
     for earlier in range(number * sequence.stride if problem.shop.assembly else 0):
         sequence.node_end[sequence.trial.order[earlier]] = sequence.steps[earlier]["end"]
     return number
@@ -86,37 +77,35 @@ def _rewind(problem: Problem, sequence: TimedSequence, position: int) -> int:
 
 @inlined
 def try_timing(
-    problem: Problem, sequence: TimedSequence, first: int, last: int, value: int, limit: float
+    problem: Problem, sequence: TimedSequence, last: int, value: int, limit: float
 ) -> int:
-    """Time a trial that differs from `first` to `last`, where the kept order has this `value`.
+    """Time a trial that differs up to position `last`, where the kept order has this `value`.
 
     Return HOPELESS once it must pass the limit, its value if that shows early, or else TIMED.
     """
-    size, is_fast, can_stop = len(sequence.steps), problem.has_fast_timing, problem.has_tail_bounds
+    is_fast, first = problem.has_fast_timing, sequence.log.extent[0]["first"]
     for number in range(_rewind(problem, sequence, first), len(sequence.tails) - 1):
-        begin = number * sequence.stride
-        if can_stop and begin > last:
+        begin, stop = stretch(sequence, number)
+        if problem.has_tail_bounds and begin > last:
             least = least_value(problem, sequence, number, value)
             if least > limit:
                 return HOPELESS
             if problem.is_tail_bound_exact:
                 return least
         if is_fast:
-            _time_fast(problem, sequence, begin, min(size, begin + sequence.stride), False, 0)
+            _time_fast(problem, sequence, begin, stop, False, 0)
         else:
-            _time_fully(
-                problem, sequence, begin, min(size, begin + sequence.stride), is_fast, signed(0)
-            )
+            _time_fully(problem, sequence, begin, stop, is_fast, signed(0))
     return TIMED
 
 
 @inlined
 def keep_timing(problem: Problem, sequence: TimedSequence, first: int, tie: int) -> None:
-    size, resources, is_fast = len(sequence.steps), len(sequence.now.free), problem.has_fast_timing
+    resources, is_fast = len(sequence.now.free), problem.has_fast_timing
     start = _rewind(problem, sequence, first)
     copy(sequence.checkpoints.last[start], sequence.now.last, 0, resources)
     for number in range(start + 1, len(sequence.tails)):
-        begin, stop = (number - 1) * sequence.stride, min(size, number * sequence.stride)
+        begin, stop = stretch(sequence, number - 1)
         if is_fast:
             _time_fast(problem, sequence, begin, stop, True, tie)
         else:

@@ -1,6 +1,7 @@
 """Chooses plans and machines by the assignment relaxation, behind a Python face."""
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -37,9 +38,8 @@ class Balancer:
         self.mean_time = max(1.0, graph.mean_time)
         by_time = np.lexsort((rng.random(len(self.owner)), shop.option_time, self.owner))
         self._fastest = by_time[np.minimum(shop.option_start[:-1], len(by_time) - 1)]
-        self._shortest_plan = np.array(
-            cheapest_plan(graph, graph.shortest) if graph.choices else [True]
-        )
+        plan = cheapest_plan(graph, graph.shortest) if graph.choices else [True]
+        self._shortest_plan = np.array(plan)
 
     def fastest(self) -> Solution:
         """The shortest plans on their fastest machines, in no order but that of the nodes."""
@@ -54,15 +54,8 @@ class Balancer:
         loads.level[:machines], loads.level[machines:] = costs.machine_level, costs.job_level
         calls = -(-steps // _STEPS_A_CALL)
         temperatures = np.geomspace(costs.hot, costs.cold, calls + 1) * unit
-        for call in range(calls):
-            balance(
-                self.shop,
-                loads,
-                steps // calls,
-                temperatures[call],
-                temperatures[call + 1],
-                call == 0,
-            )
+        for call, (hot, cold) in enumerate(pairwise(temperatures)):
+            balance(self.shop, loads, steps // calls, hot, cold, call == 0)
             if should_stop():
                 break
         return self._solution(origin.moment.copy(), loads.option, loads.taken.copy())

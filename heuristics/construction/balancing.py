@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..draws import below, uniform
+from ..engine.alternatives import other_option, switch_plan
 from ..engine.decoding import is_performed
-from ..engine.plans import switch_plan
 from ..engine.shop import Array, Shop
-from ..jit import fill, inlined, kernel, signed, subroutine
+from ..jit import copy, fill, inlined, kernel, signed, subroutine
 
 _MOST_PARTNERS = 64
 # A move that costs this many times what is allowed will not be saved by a partner.
@@ -92,9 +92,8 @@ def _reassign(shop: Shop, loads: Loads, node: int, option: int) -> float:
 @inlined
 def _try_machine(shop: Shop, loads: Loads, node: int, allowed: float) -> None:
     """If the move alone is refused, a node on the new machine may take over the old one."""
-    old, first = loads.option[node], shop.option_start[node]
-    count = shop.option_start[node + 1] - first
-    new = first + (old - first + 1 + below(loads.random, count - 1)) % count
+    old = loads.option[node]
+    new = other_option(shop, node, old, loads.random)
     if not loads.taken[shop.branch[node]]:
         return
     change, machine = _reassign(shop, loads, node, new), shop.option_machine[new]
@@ -125,15 +124,12 @@ def _try_plan(shop: Shop, loads: Loads, choice: int, allowed: float) -> None:
     if not loads.taken[shop.choice_parent[choice]]:
         return
     job = shop.choice_job[choice]
-    first = shop.branch_start[choice]
-    branches = range(first, shop.branch_start[shop.choice_start[job + 1]])
-    for branch in branches:
-        loads.was_taken[branch] = loads.taken[branch]
+    first, stop = shop.branch_start[choice], shop.branch_start[shop.choice_start[job + 1]]
+    copy(loads.taken, loads.was_taken, first, stop)
     switch_plan(shop, loads.taken, choice, loads.random)
     if _recount(shop, loads, job, first, 1.0) > allowed:
         _recount(shop, loads, job, first, -1.0)
-        for branch in branches:
-            loads.taken[branch] = loads.was_taken[branch]
+        copy(loads.was_taken, loads.taken, first, stop)
 
 
 @subroutine

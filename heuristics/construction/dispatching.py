@@ -21,9 +21,7 @@ class DispatchState(NamedTuple):
 def new_dispatch_state(shop: Shop) -> DispatchState:
     machines = len(shop.machine_start) - 1
     starts = np.append(shop.machine_start, shop.machine_start[-1] + 2 * machines)
-    return DispatchState(
-        new_heaps(starts), np.zeros(machines, np.int64), np.zeros(machines, np.bool_)
-    )
+    return DispatchState(new_heaps(starts), np.zeros(machines, np.int64), np.zeros(machines, bool))
 
 
 @kernel

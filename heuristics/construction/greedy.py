@@ -2,6 +2,7 @@
 
 import heapq
 import random
+from itertools import starmap
 
 from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
@@ -58,9 +59,7 @@ class _ListScheduler:
         self.graph, self.objective, self.timeline = graph, objective, Timeline(graph)
         self.is_priced = not objective.kind.on_jobs and not objective.kind.is_max
         cost = [time * (1 + noise * rng.random()) for time in graph.shortest]
-        prices = (
-            min((objective.term(*o) for o in own.items()), default=0) for own in graph.options
-        )
+        prices = (min(starmap(objective.term, own.items()), default=0) for own in graph.options)
         self.taken = cheapest_plan(graph, list(prices) if self.is_priced else cost)
         self.cost = [time * self.taken[b] for time, b in zip(cost, graph.branch, strict=True)]
         self.path_left = [0.0] * graph.size
@@ -91,14 +90,12 @@ class _ListScheduler:
         return ready + _URGENCY * max(0, slack) + left * self.lightest / objective.weights[job]
 
     def take(self, node: int) -> None:
-        graph, end = self.graph, self.ready[node]
+        graph, job, end = self.graph, self.graph.job[node], self.ready[node]
         if graph.options[node] and self.taken[graph.branch[node]]:
             starts = self.timeline.starts(node, graph.options[node])
             machine = min(starts, key=lambda m: self._burden(m, starts[m], graph.options[node][m]))
-            end = self.job_free[graph.job[node]] = self.timeline.place(
-                node, machine, starts[machine]
-            )
-            self.job_left[graph.job[node]] -= self.cost[node]
+            end = self.job_free[job] = self.timeline.place(node, machine, starts[machine])
+            self.job_left[job] -= self.cost[node]
             self.load[machine] += graph.options[node][machine]
         else:
             self.timeline.skip(node)
@@ -109,6 +106,5 @@ class _ListScheduler:
         """A slow machine also costs capacity that later operations need, so time counts twice."""
         if self.objective.kind.on_jobs:
             return start + 2 * time, machine
-        return self.objective.term(machine, time) if self.is_priced else self.load[
-            machine
-        ] + 2 * time, start
+        load = self.load[machine] + 2 * time
+        return self.objective.term(machine, time) if self.is_priced else load, start

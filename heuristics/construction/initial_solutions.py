@@ -67,9 +67,8 @@ class InitialSolutions:
     def tightened(self, solution: Solution) -> Solution:
         """Half the time, operations may also change to machines that finish them sooner."""
         if self.is_flexible and self._rng.random() < 0.5:
-            return self._builder.justified(
-                solution, self._prices.draw(self._rng, _MOST_PACKING_COST)
-            )
+            cost = self._prices.draw(self._rng, _MOST_PACKING_COST)
+            return self._builder.justified(solution, cost)
         return self._builder.justified(solution)
 
     def rebalanced(self, origin: Solution, task: Task) -> Solution:
@@ -85,11 +84,9 @@ class InitialSolutions:
 
     def _balance_afresh(self, task: Task) -> Solution:
         origin = self._balancer.fastest()
-        return (
-            self._balance(origin, self._draw_costs(task), _FRESH_STEPS, task)
-            if self._graph.has_decisions
-            else origin
-        )
+        if not self._graph.has_decisions:
+            return origin
+        return self._balance(origin, self._draw_costs(task), _FRESH_STEPS, task)
 
     def _balance(self, origin: Solution, costs: BalanceCosts, effort: int, task: Task) -> Solution:
         steps = min(_MOST_STEPS, effort * self._balancer.decisions)

@@ -24,9 +24,7 @@ class Encoding(NamedTuple):
 
 def new_encoding(shop: Shop) -> Encoding:
     nodes, branches = len(shop.job), len(shop.branch_choice)
-    return Encoding(
-        np.zeros(nodes, np.uint32), np.zeros(nodes, np.int64), np.zeros(branches, np.bool_)
-    )
+    return Encoding(np.zeros(nodes, np.uint32), np.zeros(nodes, np.int64), np.zeros(branches, bool))
 
 
 @inlined

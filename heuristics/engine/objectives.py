@@ -7,15 +7,12 @@ import numpy as np
 
 from ippsbench.problem.objectives import Objective
 
-from ..jit import inlined, unsigned
+from ..jit import fill, inlined, record_type, unsigned
 from .shop import SKIPPED, Array, Shop
 
 LEAD = 0
 """The row that a local search draws its moves for."""
-_KIND = np.dtype(
-    [("terms", np.int64), *((name, np.bool_) for name in ("on_jobs", "is_max", "is_count"))],
-    align=True,
-)
+_KIND = record_type(int64="terms", bool="on_jobs is_max is_count")
 
 
 class Objectives(NamedTuple):
@@ -52,8 +49,7 @@ def value_of(objectives: Objectives, row: int, amounts: Array) -> int:
 
 @inlined
 def add_up_loads(shop: Shop, option: Array, loads: Array) -> None:
-    for machine in range(len(shop.machine_start) - 1):
-        loads[machine] = 0
+    fill(loads[: len(shop.machine_start) - 1], 0)
     for chosen in option:
         if chosen != SKIPPED:
             loads[shop.option_machine[chosen]] += shop.option_time[chosen]

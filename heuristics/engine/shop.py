@@ -11,6 +11,8 @@ from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import Instance, Job, Operation
 from ippsbench.problem.objectives import Objective
 
+from ..jit import inlined
+
 Array = NDArray[Any]
 
 SKIPPED = -1
@@ -77,6 +79,13 @@ def build_shop(graph: Graph) -> Shop:
     )
 
 
+@inlined
+def latest_predecessor(shop: Shop, times: Array, node: int, at_least: int) -> int:
+    for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
+        at_least = max(at_least, times[shop.predecessors[arc]])
+    return at_least
+
+
 def option_of(graph: Graph, shop: Shop, node: int, machine: int) -> int:
     return int(shop.option_start[node]) + list(graph.options[node]).index(machine)
 
@@ -92,5 +101,5 @@ def warm_up_instance(is_classic: bool) -> tuple[Instance, Objective]:
     """Something to call the kernels on, so that they compile before the clock starts."""
     operations = [Operation(name, {"A": 1, "B": 2}) for name in "123"]
     job = Job("1", operations, [[["1"], ["2"]]], release=int(not is_classic))
-    instance = Instance("warm_up_instance", [job])
+    instance = Instance("warm-up", [job])
     return instance, Objective(instance)

@@ -10,7 +10,7 @@ from ippsbench.problem.plans import plan_of
 
 from ..jit import kernel
 from .decoding import Encoding
-from .shop import SKIPPED, Array, Shop, option_of
+from .shop import SKIPPED, Array, Shop, latest_predecessor, option_of
 
 
 class Solution(NamedTuple):
@@ -33,8 +33,7 @@ class Solution(NamedTuple):
 def _settle(shop: Shop, moment: Array) -> None:
     """Lift each node to its predecessors, so that skipped ones too sort into a feasible order."""
     for node in range(len(moment)):
-        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
-            moment[node] = max(moment[node], moment[shop.predecessors[arc]])
+        moment[node] = latest_predecessor(shop, moment, node, moment[node])
 
 
 def settled(shop: Shop, moment: Array) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..jit import inlined, signed, unsigned
+from ..jit import inlined, record_type, signed, unsigned
 from .rules import RuleArrays
 from .shop import NEVER, Array, Shop
 from .timing import earliest_run, machine_is_ready
@@ -12,8 +12,8 @@ from .timing import earliest_run, machine_is_ready
 AT_THE_END = -1
 """The gap of an operation that goes after all others on its machine."""
 # A gap must hold the set-ups on both sides of an operation, so it knows the families around it.
-_GAP = np.dtype([(name, np.int64) for name in ("opens", "closes", "setup_row", "setup_column")])
-_MACHINE = np.dtype([(name, np.int64) for name in ("free", "setup_row", "first", "stop")])
+_GAP = record_type(int64="opens closes setup_row setup_column")
+_MACHINE = record_type(int64="free setup_row first stop")
 
 
 class Timelines(NamedTuple):
@@ -48,16 +48,22 @@ def clear_timelines(rules: RuleArrays | None, timelines: Timelines) -> None:
 
 
 @inlined
+def _setup_cell(rules: RuleArrays | None, option: int) -> tuple[int, int]:
+    """The row of the set-ups after an option, and the column of those before it."""
+    if rules is None:
+        return signed(0), signed(0)
+    return rules.setup_row[unsigned(option)], rules.setup_column[unsigned(option)]
+
+
+@inlined
 def earliest_fit(
     shop: Shop, rules: RuleArrays | None, timelines: Timelines, option: int, arrives: int
 ) -> tuple[int, int, int]:
     """The start, the end and the gap of an option whose job arrives at that time."""
     number, time = shop.option_machine[unsigned(option)], shop.option_time[unsigned(option)]
     machine, found = timelines.machines[number], AT_THE_END
-    ready = machine["free"]
-    if rules is not None:
-        column = rules.setup_column[unsigned(option)]
-        ready = machine_is_ready(rules, ready, machine["setup_row"], column)
+    row, column = _setup_cell(rules, option)
+    ready = machine_is_ready(rules, machine["free"], machine["setup_row"], column)
     start, end = earliest_run(rules, number, max(arrives, ready), time)
     index, first = machine["stop"] - 1, max(machine["first"], machine["stop"] - timelines.look_back)
     while index >= first:
@@ -65,15 +71,10 @@ def earliest_fit(
         if gap["closes"] < arrives + time:
             break
         if gap["closes"] - gap["opens"] >= time:
-            ready = gap["opens"]
-            if rules is not None:
-                ready = machine_is_ready(rules, ready, gap["setup_row"], column)
+            ready = machine_is_ready(rules, gap["opens"], gap["setup_row"], column)
             own_start, own_end = earliest_run(rules, number, max(arrives, ready), time)
-            ready = own_end
-            if rules is not None:
-                row = rules.setup_row[unsigned(option)]
-                ready = machine_is_ready(rules, own_end, row, gap["setup_column"])
-            if ready <= gap["closes"]:
+            ready_for_next = machine_is_ready(rules, own_end, row, gap["setup_column"])
+            if rules is None or ready_for_next <= gap["closes"]:
                 start, end, found = own_start, own_end, index
         index -= 1
     return start, end, signed(found)
@@ -89,9 +90,8 @@ def occupy(
 ) -> None:
     """Take the time that `earliest_fit` found, and keep what is left of the gap around it."""
     (start, end, index), gaps = fit, timelines.gaps
-    machine, row, column = timelines.machines[shop.option_machine[unsigned(option)]], 0, 0
-    if rules is not None:
-        row, column = rules.setup_row[unsigned(option)], rules.setup_column[unsigned(option)]
+    machine = timelines.machines[shop.option_machine[unsigned(option)]]
+    row, column = _setup_cell(rules, option)
     if index == AT_THE_END:
         if start - machine["free"] >= timelines.least_gap:
             gap = gaps[unsigned(machine["stop"])]

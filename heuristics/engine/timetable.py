@@ -6,12 +6,14 @@ import numpy as np
 
 from ..jit import inlined, signed, unsigned
 from .rules import RuleArrays
-from .shop import NEVER, SKIPPED, Array, Shop
+from .shop import NEVER, SKIPPED, Array, Shop, latest_predecessor
 from .timelines import Timelines, clear_timelines, earliest_fit, new_timelines, occupy
-from .timing import Traversal, job_arrives, new_traversal, parts_arrive
+from .timing import job_arrives, new_traversal, parts_arrive
 
 
 class Timetable(NamedTuple):
+    rules: RuleArrays | None
+    """Functions that test it take it as an argument too, since Numba prunes only such tests."""
     option: Array
     start: Array
     end: Array
@@ -23,7 +25,7 @@ class Timetable(NamedTuple):
     amounts: Array
     """Scratch space for each job's end or each machine's load."""
     timelines: Timelines
-    traversal: Traversal
+    traversal: Array
 
 
 def new_timetable(
@@ -32,11 +34,11 @@ def new_timetable(
     """Without `fills_gaps`, every operation goes after the last on its machine."""
     jobs, machines = len(shop.is_chain), len(shop.machine_start) - 1
     option, start, end = np.zeros((3, len(shop.job)), np.int64)
-    job_free, trip_row, next_position = np.zeros((3, jobs), np.int64)
+    (job_free, trip_row), next_position = np.zeros((2, jobs), np.int64), np.zeros(jobs, np.uint32)
     timelines = new_timelines(shop, rules is not None, fills_gaps, look_back)
     amounts, traversal = np.zeros(max(jobs, machines), np.int64), new_traversal(shop)
     return Timetable(
-        option, start, end, job_free, trip_row, next_position, amounts, timelines, traversal
+        rules, option, start, end, job_free, trip_row, next_position, amounts, timelines, traversal
     )
 
 
@@ -57,15 +59,12 @@ def arrival(shop: Shop, rules: RuleArrays | None, table: Timetable, node: int, o
         machine = signed(shop.option_machine[unsigned(option)])
         if shop.assembly:
             ends = table.option, table.end
-            return parts_arrive(shop, rules, *ends, signed(node), machine, table.traversal)[0]
+            return parts_arrive(shop, rules, ends, signed(node), machine, table.traversal)[0]
         return job_arrives(rules, table.job_free[job], table.trip_row[job], machine)
     if not shop.assembly:
         return signed(table.job_free[job])
     # Without trips a skipped node simply ends when its predecessors do.
-    ready = 0
-    for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
-        ready = max(ready, table.end[shop.predecessors[arc]])
-    return ready
+    return latest_predecessor(shop, table.end, node, signed(0))
 
 
 @inlined
@@ -80,6 +79,6 @@ def place(shop: Shop, rules: RuleArrays | None, table: Timetable, node: int, opt
     fit = earliest_fit(shop, rules, table.timelines, option, arrives)
     occupy(shop, rules, table.timelines, option, fit)
     table.start[node], table.end[node] = fit[0], fit[1]
-    table.job_free[job] = max(table.job_free[job], fit[1])
+    table.job_free[job] = max(table.job_free[job], fit[1]) if shop.assembly else fit[1]
     if rules is not None:
         table.trip_row[job] = rules.trip_row[shop.option_machine[unsigned(option)]]

@@ -4,8 +4,6 @@ The answer has three parts. The operation's job must arrive, each resource that 
 ready, and the later of those times leads to a start and an end. `rules` is None in a classic shop.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..jit import inlined, signed, subroutine
@@ -13,15 +11,9 @@ from .rules import RuleArrays, first_above, lookup
 from .shop import SKIPPED, Array, Shop
 
 
-class Traversal(NamedTuple):
-    """Scratch space for looking through skipped nodes."""
-
-    nodes: Array
-    is_seen: Array
-
-
-def new_traversal(shop: Shop) -> Traversal:
-    return Traversal(np.zeros(len(shop.job) + 1, np.uint32), np.zeros(len(shop.job), np.bool_))
+def new_traversal(shop: Shop) -> Array:
+    """Scratch space for looking through skipped nodes: a queue, and a mark for each node."""
+    return np.zeros((2, len(shop.job) + 1), np.uint32)
 
 
 @inlined
@@ -31,9 +23,9 @@ def job_arrives(rules: RuleArrays, free: int, trip_row: int, machine: int) -> in
 
 
 @inlined
-def machine_is_ready(rules: RuleArrays, free: int, setup_row: int, setup_column: int) -> int:
+def machine_is_ready(rules: RuleArrays | None, free: int, setup_row: int, setup_column: int) -> int:
     """When a machine that is free after the family of a row is set up for that of a column."""
-    return free + lookup(rules.setups, setup_row, setup_column)
+    return free if rules is None else free + lookup(rules.setups, setup_row, setup_column)
 
 
 @inlined
@@ -60,18 +52,17 @@ def job_end(rules: RuleArrays, free: int, trip_row: int) -> int:
 def parts_arrive(
     shop: Shop,
     rules: RuleArrays,
-    option: Array,
-    end: Array,
+    placed: tuple[Array, Array],
     node: int,
     machine: int,
-    traversal: Traversal,
+    scratch: Array,
 ) -> tuple[int, int]:
     """In an assembly: when a node's last part reaches a machine, and from which node, or -1."""
-    latest, found, visited = signed(-1), 1, 0
-    arrival = signed(0)
-    traversal.nodes[0] = node
+    (option, end), queue, is_seen = placed, scratch[0], scratch[1]
+    arrival, latest, found, visited = signed(0), signed(-1), 1, 0
+    queue[0] = node
     while visited < found:
-        current = traversal.nodes[visited]
+        current = queue[visited]
         visited += 1
         for arc in range(shop.predecessor_start[current], shop.predecessor_start[current + 1]):
             other = signed(shop.predecessors[arc])
@@ -80,11 +71,11 @@ def parts_arrive(
                 time = job_arrives(rules, end[other], row, machine)
                 latest = other if time >= arrival else latest
                 arrival = max(arrival, time)
-            elif not traversal.is_seen[other]:
-                traversal.is_seen[other], traversal.nodes[found] = True, other
+            elif not is_seen[other]:
+                is_seen[other], queue[found] = True, other
                 found += 1
     for index in range(1, found):
-        traversal.is_seen[traversal.nodes[index]] = False
+        is_seen[queue[index]] = False
     if latest >= 0:
         return arrival, latest
     return job_arrives(rules, rules.release[shop.job[node]], rules.station_row, machine), latest

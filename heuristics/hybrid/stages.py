@@ -37,9 +37,7 @@ def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name
 
 
 def run(task: Task) -> None:
-    threads = memetic.new_threads(
-        task.instance, task.goal, task.parameters, task.budget, task.seed, task.budget.threads
-    )
+    threads = memetic.new_threads(task, task.budget.threads)
     shared = max(1, len(threads) // 2)
     stages = _Stages(threads[:shared], is_alone=len(threads) == 1)
     in_parallel(task, [stages.run, *(thread.work for thread in threads[shared:])])
@@ -113,16 +111,13 @@ class _Stages:
 
     def _prove(self, task: Task, turn: float, is_patient: bool) -> None:
         """Until the search betters its start, or until it has gained nothing for half a turn."""
-        seen, proving = (
-            self._population.best_seen,
-            _StallClock(lambda: (task.best_value, task.lower_bound)),
-        )
+        seen = self._population.best_seen
+        proving = _StallClock(lambda: (task.best_value, task.lower_bound))
 
         def is_spent() -> bool:
             self._searching.idle_seconds()
-            return self._population.best_seen < seen or (
-                not is_patient and proving.idle_seconds() > turn / 2
-            )
+            is_idle = not is_patient and proving.idle_seconds() > turn / 2
+            return self._population.best_seen < seen or is_idle
 
         self._solve(task, "descent", turn if self._is_alone else task.budget.seconds, is_spent)
 

@@ -6,22 +6,10 @@ from ippsbench import Instance, Schedule, Task
 from ippsbench.problem.objectives import Objective
 
 from ..draws import generator, new_state
-from ..engine.rules import is_classic, rules_unless_classic
-from ..engine.shop import build_shop, placements, warm_up_instance
-from ..engine.timetable import new_timetable
+from ..engine.rules import is_classic
+from ..engine.shop import placements, warm_up_instance
 from .encoding import chromosome_view, new_population
-from .population_generator import (
-    ATC,
-    EDD,
-    FIFO,
-    LPT,
-    SPT,
-    dispatch,
-    new_dispatch_data,
-    route,
-    routing_prices,
-)
-from .transformer import draw_all_jobs, transformation_matrix
+from .population_generator import ATC, EDD, FIFO, LPT, SPT, PopulationGenerator
 
 
 def _run(rule: int, task: Task) -> Schedule:
@@ -37,13 +25,9 @@ def warm_up(_: None, rules: frozenset[str], objective_name: str) -> None:
 
 
 def _dispatched(instance: Instance, objective: Objective, rule: int, seed: int) -> Schedule:
-    graph = instance.graph
-    shop, rng = build_shop(graph), generator(seed)
+    source, rng = PopulationGenerator(instance, objective), generator(seed)
+    shop, table, job_order = source.shop, source.table, rng.permutation(len(instance.jobs))
     individual = chromosome_view(shop, new_population(shop, 1), 0)
-    rules = rules_unless_classic(instance, objective.name)
-    table = new_timetable(shop, rules)
-    job_order = rng.permutation(len(graph.job_nodes))
-    draw_all_jobs(shop, transformation_matrix(shop), individual, new_state(rng))
-    route(shop, individual, job_order, routing_prices(objective), table.amounts)
-    dispatch(shop, rules, new_dispatch_data(instance, shop), individual, job_order, rule, table)
-    return graph.schedule(placements(shop, table.option, table.start))
+    source.draw_and_route(individual, job_order, new_state(rng))
+    source.order_by(rule, individual, job_order)
+    return instance.graph.schedule(placements(shop, table.option, table.start))

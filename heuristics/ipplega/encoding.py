@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.shop import NEVER, Array, Shop
-from ..jit import inlined, kernel
+from ..jit import copy, inlined, kernel, signed
 
 
 class Chromosome(NamedTuple):
@@ -41,9 +41,7 @@ chromosome = inlined(chromosome_view)
 
 @kernel
 def copy_individual(source: Population, index: int, target: Population, place: int) -> None:
-    genes, copied = source.genes[index], target.genes[place]
-    for gene in range(len(genes)):
-        copied[gene] = genes[gene]
+    copy(source.genes[index], target.genes[place], signed(0), source.genes.shape[1])
     target.value[place] = source.value[index]
 
 

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from ..draws import below, chance
 from ..engine.objectives import Objectives
-from ..engine.rules import RuleArrays
 from ..engine.shop import NEVER, Array, Shop
 from ..engine.timetable import Timetable
 from ..jit import inlined, kernel, subroutine
@@ -61,9 +60,7 @@ class Evolution(NamedTuple):
 
 
 @kernel
-def evolve(
-    shop: Shop, rules: RuleArrays | None, run: Evolution, born: int, births: int, allowance: int
-) -> tuple[int, int]:
+def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -> tuple[int, int]:
     """Go on from child number `born`, for so many births or evaluations. Return how many of each.
 
     Counting children rather than generations lets a call end anywhere without changing the run.
@@ -76,10 +73,10 @@ def evolve(
         generation, place = birth // size, birth % size
         parents, children = (run.odd, run.even) if generation % 2 else (run.even, run.odd)
         if place == 0:
-            _learn(shop, rules, run, parents, generation)
+            _learn(shop, run, parents, generation)
         if _breed(shop, run, parents, children, place):
             child = chromosome(shop, children, place)
-            children.value[place] = decode_chromosome(shop, rules, run.objectives, child, run.table)
+            children.value[place] = decode_chromosome(shop, run.objectives, child, run.table)
             evaluations += 1
             if children.value[place] < run.best.value[0]:
                 copy_individual(children, place, run.best, 0)
@@ -90,16 +87,14 @@ def evolve(
 
 
 @subroutine
-def _learn(
-    shop: Shop, rules: RuleArrays | None, run: Evolution, population: Population, generation: int
-) -> None:
+def _learn(shop: Shop, run: Evolution, population: Population, generation: int) -> None:
     settings, memories = run.settings, run.memories
     if generation % settings.update_every == 0:
         if settings.chromosomal_memory:
             update_chromosomal_memory(shop, memories, population)
         if settings.operational_memory:
             elite = chromosome(shop, population, fittest(population))
-            update_operational_memory(shop, rules, memories, elite, run.table)
+            update_operational_memory(shop, memories, elite, run.table)
             if settings.marks_generation:
                 mark_used_machines(shop, memories, population)
     if settings.chromosomal_memory and generation % settings.recall_every == 0:
@@ -128,10 +123,8 @@ def _breed(
     if crossed:
         donor = chromosome(shop, parents, _select(parents, run.settings.tournament, random))
         own_order = chromosome(shop, parents, place).operation_order
-        cuts = draw_cuts(size, random)
-        cross_operation_order(
-            donor.operation_order, own_order, cuts, child.operation_order, run.counts
-        )
+        cuts, order = draw_cuts(size, random), child.operation_order
+        cross_operation_order(donor.operation_order, own_order, cuts, order, run.counts)
         cross_machine_selection(shop, donor, draw_cuts(size, random), child)
     return _mutate(shop, run, child) or crossed
 

@@ -2,7 +2,7 @@
 
 from ..draws import below, chance
 from ..engine.shop import Array, Shop
-from ..jit import fill, inlined, signed
+from ..jit import copy, fill, inlined, signed
 from .encoding import Chromosome
 
 
@@ -43,15 +43,12 @@ def cross_machine_selection(
 ) -> None:
     """Take the donor's machines between the cuts, and its plan and sequence for whole jobs."""
     first, stop = cuts
-    for node in range(first, stop):
-        child.machine_selection[node] = donor.machine_selection[node]
+    copy(donor.machine_selection, child.machine_selection, first, stop)
     for job in range(signed(shop.job[first]), signed(shop.job[stop - 1]) + 1):
         if first <= shop.job_start[job] and shop.job_start[job + 1] <= stop:
-            for position in range(shop.job_start[job], shop.job_start[job + 1]):
-                child.sequence[position] = donor.sequence[position]
-            choices = shop.choice_start[job], shop.choice_start[job + 1]
-            for branch in range(shop.branch_start[choices[0]], shop.branch_start[choices[1]]):
-                child.plan[branch] = donor.plan[branch]
+            copy(donor.sequence, child.sequence, shop.job_start[job], shop.job_start[job + 1])
+            low, high = shop.choice_start[job], shop.choice_start[job + 1]
+            copy(donor.plan, child.plan, shop.branch_start[low], shop.branch_start[high])
 
 
 @inlined

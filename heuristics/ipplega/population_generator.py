@@ -10,14 +10,15 @@ from ippsbench.problem.objectives import Objective
 
 from ..draws import below
 from ..engine.decoding import is_performed
-from ..engine.rules import RuleArrays
-from ..engine.shop import NEVER, Array, Shop
+from ..engine.rules import rules_unless_classic
+from ..engine.shop import NEVER, Array, Shop, build_shop
 from ..engine.timelines import earliest_fit
-from ..engine.timetable import Timetable, arrival, clear
+from ..engine.timetable import Timetable, arrival, clear, new_timetable
 from ..jit import fill, inlined, kernel, signed, subroutine
 from .decoding import place_next
 from .encoding import Chromosome
 from .queues import NOBODY, Queues, empty, front, join, leave, new_queues, replay, standing
+from .transformer import draw_all_jobs, transformation_matrix
 
 SPT, LPT, FIFO, EDD, ATC = range(5)
 # ATC's look-ahead, in mean operations.
@@ -36,16 +37,30 @@ class DispatchData(NamedTuple):
     queues: Queues
 
 
-def new_dispatch_data(instance: Instance, shop: Shop) -> DispatchData:
-    due = np.array([NEVER if job.due is None else job.due for job in instance.jobs], np.int64)
-    weight = np.array([float(job.weight) for job in instance.jobs])
-    return DispatchData(due, weight, np.zeros_like(due), new_queues(shop))
+class PopulationGenerator:
+    """Gives an individual a random plan and sequence, routes it, and orders it by a rule."""
 
+    def __init__(self, instance: Instance, objective: Objective, fills_gaps: bool = True) -> None:
+        self.shop = shop = build_shop(instance.graph)
+        self.table = new_timetable(shop, rules_unless_classic(instance, objective.name), fills_gaps)
+        self.matrix = transformation_matrix(shop)
+        due = np.array([NEVER if job.due is None else job.due for job in instance.jobs], np.int64)
+        weight = np.array([float(job.weight) for job in instance.jobs])
+        self._data = DispatchData(due, weight, np.zeros_like(due), new_queues(shop))
+        # Machines have prices only where the objective is a priced sum of loads.
+        is_priced = not objective.kind.on_jobs and not objective.kind.is_max
+        self._prices = np.array(objective.weights if is_priced else [], np.int64)
 
-def routing_prices(objective: Objective) -> Array:
-    """Each machine's price where the objective is a priced sum of loads, and otherwise nothing."""
-    is_priced = not objective.kind.on_jobs and not objective.kind.is_max
-    return np.array(objective.weights if is_priced else [], np.int64)
+    def draw_and_route(self, individual: Chromosome, job_order: Array, random: Array) -> None:
+        draw_all_jobs(self.shop, self.matrix, individual, random)
+        route(self.shop, individual, job_order, self._prices, self.table.amounts)
+
+    def order_by(self, rule: int, individual: Chromosome, job_order: Array) -> None:
+        dispatch(self.shop, self._data, individual, job_order, rule, self.table)
+
+    def draw_at_random(self, individual: Chromosome, random: Array) -> None:
+        draw_all_jobs(self.shop, self.matrix, individual, random)
+        randomise(self.shop, individual, random)
 
 
 @kernel
@@ -69,7 +84,6 @@ def route(shop: Shop, individual: Chromosome, job_order: Array, prices: Array, l
 @kernel
 def dispatch(
     shop: Shop,
-    rules: RuleArrays | None,
     data: DispatchData,
     individual: Chromosome,
     job_order: Array,
@@ -77,7 +91,7 @@ def dispatch(
     table: Timetable,
 ) -> None:
     """Write the operation order: of the operations that can start first, the rule picks one."""
-    clear(shop, rules, table)
+    clear(shop, table.rules, table)
     queues = data.queues
     empty(queues)
     ranking = rule, _tally_work(shop, individual, data)
@@ -92,27 +106,26 @@ def dispatch(
             job = individual.operation_order[gene] = job_order[place]
             node = individual.sequence[table.next_position[job]]
             data.work_left[job] -= shop.option_time[individual.machine_selection[node]]
-            place_next(shop, rules, individual, table, job)
+            place_next(shop, individual, table, job)
             gene += 1
             first = queues.following[front(queues, machine)]
-            _weigh(shop, rules, data, individual, job_order, ranking, table, machine, first)
+            _weigh(shop, data, individual, job_order, ranking, table, machine, first)
         job, turn = job_order[place], turn + 1
         while table.next_position[job] < shop.job_start[job + 1]:
             node = individual.sequence[table.next_position[job]]
             if is_performed(shop, individual.plan, node):
                 machine = signed(shop.option_machine[individual.machine_selection[node]])
                 join(queues, machine, place)
-                _weigh(shop, rules, data, individual, job_order, ranking, table, machine, place)
+                _weigh(shop, data, individual, job_order, ranking, table, machine, place)
                 break
             individual.operation_order[gene] = job
-            place_next(shop, rules, individual, table, job)
+            place_next(shop, individual, table, job)
             gene += 1
 
 
 @subroutine
 def _weigh(
     shop: Shop,
-    rules: RuleArrays | None,
     data: DispatchData,
     individual: Chromosome,
     job_order: Array,
@@ -129,11 +142,10 @@ def _weigh(
         job = job_order[place]
         node = individual.sequence[table.next_position[job]]
         option = signed(individual.machine_selection[node])
-        ready, time = arrival(shop, rules, table, node, option), shop.option_time[option]
+        ready, time = arrival(shop, table.rules, table, node, option), shop.option_time[option]
         start = max(ready, table.timelines.machines[machine]["free"])
-        if rules is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
-            if start <= queues.start[machine]:
-                start = earliest_fit(shop, rules, table.timelines, option, start)[0]
+        if start <= queues.start[machine]:
+            start = earliest_fit(shop, table.rules, table.timelines, option, start)[0]
         rank = _rank(data, ranking[0], job, ready, start, time, ranking[1])
         if (start, rank, place) < standing(queues, machine):
             queues.start[machine], queues.rank[machine] = start, rank
@@ -165,9 +177,8 @@ def _rank(
     if rule == ATC:
         # The negated logarithm of weight / time x exp(-slack / (look-ahead x mean time)).
         slack = max(0, data.due[job] - start - data.work_left[job])
-        return slack / (_LOOK_AHEAD * mean_time) + math.log(
-            (time + 1e-9) / (data.weight[job] + 1e-9)
-        )
+        ratio = (time + 1e-9) / (data.weight[job] + 1e-9)
+        return slack / (_LOOK_AHEAD * mean_time) + math.log(ratio)
     return float(ready if rule == FIFO else time if rule == SPT else -time)
 
 

@@ -28,9 +28,8 @@ def new_queues(shop: Shop) -> Queues:
     machines = len(shop.machine_start) - 1
     last, start, favourite = np.zeros((3, machines), np.int64)
     following = np.zeros(len(shop.is_chain) + machines, np.int64)
-    return Queues(
-        following, last, start, np.zeros(machines), favourite, np.zeros(2 * machines, np.int64)
-    )
+    rank, winner = np.zeros(machines), np.zeros(2 * machines, np.int64)
+    return Queues(following, last, start, rank, favourite, winner)
 
 
 @inlined

@@ -5,20 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.decoding import is_performed
-from ..engine.rules import RuleArrays
 from ..engine.shop import NEVER, Array, Shop
 from ..engine.timelines import earliest_fit
 from ..engine.timetable import Timetable, arrival, clear
 from ..jit import fill, inlined, signed, subroutine
 from .decoding import place_next
-from .encoding import (
-    Chromosome,
-    Population,
-    chromosome,
-    copy_individual,
-    least_fit,
-    new_population,
-)
+from .encoding import Chromosome, Population, chromosome, copy_individual, least_fit, new_population
 
 
 class Memories(NamedTuple):
@@ -110,28 +102,24 @@ def _choose_probes(population: Population, probes: Array) -> None:
 
 @subroutine
 def update_operational_memory(
-    shop: Shop, rules: RuleArrays | None, memories: Memories, elite: Chromosome, table: Timetable
+    shop: Shop, memories: Memories, elite: Chromosome, table: Timetable
 ) -> None:
     """Keep the machines on which each operation would end no later than it does in the elite."""
-    clear(shop, rules, table)
+    clear(shop, table.rules, table)
     for job in elite.operation_order:
         node = elite.sequence[table.next_position[job]]
         fill(memories.operational[shop.option_start[node] : shop.option_start[node + 1]], False)
         if is_performed(shop, elite.plan, node):
-            end = _earliest_end(shop, rules, table, node, signed(elite.machine_selection[node]))
+            end = _earliest_end(shop, table, node, signed(elite.machine_selection[node]))
             for option in range(shop.option_start[node], shop.option_start[node + 1]):
-                memories.operational[option] = (
-                    _earliest_end(shop, rules, table, node, option) <= end
-                )
-        place_next(shop, rules, elite, table, job)
+                memories.operational[option] = _earliest_end(shop, table, node, option) <= end
+        place_next(shop, elite, table, job)
 
 
 @inlined
-def _earliest_end(
-    shop: Shop, rules: RuleArrays | None, table: Timetable, node: int, option: int
-) -> int:
-    arrives = arrival(shop, rules, table, node, option)
-    return earliest_fit(shop, rules, table.timelines, option, arrives)[1]
+def _earliest_end(shop: Shop, table: Timetable, node: int, option: int) -> int:
+    arrives = arrival(shop, table.rules, table, node, option)
+    return earliest_fit(shop, table.rules, table.timelines, option, arrives)[1]
 
 
 @subroutine

@@ -11,28 +11,15 @@ from ippsbench.problem.plans import plan_of
 
 from ..draws import generator, new_state
 from ..engine.objectives import build_objectives
-from ..engine.rules import is_classic, rules_unless_classic
-from ..engine.shop import build_shop, option_of, placements, warm_up_instance
-from ..engine.timetable import new_timetable
+from ..engine.rules import is_classic
+from ..engine.shop import NEVER, option_of, placements, warm_up_instance
 from ..pacing import Reporter, Slices
 from .decoding import decode_chromosome
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
 from .evolutionary_algorithm import Evolution, Settings, evolve
 from .parameters import NOT_THE_PAPERS, IpplegaParameters
-from .population_generator import (
-    ATC,
-    EDD,
-    FIFO,
-    LPT,
-    SPT,
-    dispatch,
-    new_dispatch_data,
-    randomise,
-    route,
-    routing_prices,
-)
+from .population_generator import ATC, EDD, FIFO, LPT, SPT, PopulationGenerator
 from .schemata_learning import new_memories
-from .transformer import draw_all_jobs, transformation_matrix
 
 _MOST_GENES = 500_000_000
 
@@ -79,12 +66,8 @@ class Ipplega:
         if genes > _MOST_GENES:
             raise TooLargeError(f"it needs {genes:,} genes; lower the parameter 'population'")
         self.graph, self.parameters, self.born = graph, parameters, 0
-        self.shop = shop = build_shop(graph)
-        self.rules, self.data = (
-            rules_unless_classic(instance, objective.name),
-            new_dispatch_data(instance, shop),
-        )
-        self.prices = routing_prices(objective)
+        self._source = source = PopulationGenerator(instance, objective, parameters.active_decoding)
+        self.shop = shop = source.shop
         self.priority_rules = [SPT, LPT, FIFO, *[EDD, ATC] * (objective.kind.origin == "due")]
         self.rng = generator(seed)
         self.evolution = Evolution(
@@ -96,8 +79,8 @@ class Ipplega:
             memories=new_memories(
                 shop, parameters.memory_size, min(parameters.probes, parameters.population)
             ),
-            matrix=transformation_matrix(shop),
-            table=new_timetable(shop, self.rules, parameters.active_decoding),
+            matrix=source.matrix,
+            table=source.table,
             counts=np.zeros((3, len(graph.job_nodes)), np.int64),
             random=new_state(self.rng),
         )
@@ -111,10 +94,8 @@ class Ipplega:
         return self._births_left() == 0
 
     def _births_left(self) -> int:
-        generations = self.parameters.generations
-        return (
-            2**62 if generations is None else generations * self.parameters.population - self.born
-        )
+        generations, size = self.parameters.generations, self.parameters.population
+        return NEVER if generations is None else generations * size - self.born
 
     def populate(self, start: Schedule | None) -> Iterator[None]:
         """Build the first generation, pausing after each individual."""
@@ -123,16 +104,14 @@ class Ipplega:
             individual = chromosome_view(shop, run.even, index)
             rule = self.priority_rules[index % len(self.priority_rules)]
             if not self.parameters.seeding:
-                draw_all_jobs(shop, run.matrix, individual, run.random)
-                randomise(shop, individual, run.random)
+                self._source.draw_at_random(individual, run.random)
             else:
                 if rule == self.priority_rules[0]:
                     job_order = self.rng.permutation(len(shop.is_chain))
-                    draw_all_jobs(shop, run.matrix, individual, run.random)
-                    route(shop, individual, job_order, self.prices, run.table.amounts)
+                    self._source.draw_and_route(individual, job_order, run.random)
                 else:
                     copy_individual(run.even, index - 1, run.even, index)
-                dispatch(shop, self.rules, self.data, individual, job_order, rule, run.table)
+                self._source.order_by(rule, individual, job_order)
             if start is not None and index == self.parameters.population - 1:
                 self._encode(start, individual)
             run.even.value[index] = self._decode(individual)
@@ -143,9 +122,7 @@ class Ipplega:
     def advance(self, births: int, allowance: int) -> int:
         """Breed some children and return how many were evaluated."""
         births = min(births, self._births_left())
-        births, evaluations = evolve(
-            self.shop, self.rules, self.evolution, self.born, births, allowance
-        )
+        births, evaluations = evolve(self.shop, self.evolution, self.born, births, allowance)
         self.born += births
         return evaluations
 
@@ -156,7 +133,7 @@ class Ipplega:
 
     def _decode(self, individual: Chromosome) -> int:
         run = self.evolution
-        return decode_chromosome(self.shop, self.rules, run.objectives, individual, run.table)
+        return decode_chromosome(self.shop, run.objectives, individual, run.table)
 
     def _encode(self, schedule: Schedule, individual: Chromosome) -> None:
         graph, shop = self.graph, self.shop

@@ -60,12 +60,8 @@ class AnnealingThread(BreedingThread):
         population = self.population
         acceptance = self._settings.bred if population.elites.is_full else self._settings.fresh
         # No one price of machine time suits every shop, so each search draws its own.
-        price = (
-            2
-            * self.rng.random()
-            / len(population.graph.machines)
-            * population.objective.kind.on_jobs
-        )
+        most = 2 / len(population.graph.machines) if population.objective.kind.on_jobs else 0
+        price = most * self.rng.random()
         length = min(self._length, task.evaluations_left())
         self.local_search.begin(self.next_start(task), length, acceptance, price)
 
@@ -82,9 +78,7 @@ class AnnealingThread(BreedingThread):
             self._steps = 0.98 * self._steps + taken
             self._seconds = 0.98 * self._seconds + time.perf_counter() - started
             fitting = 0.9 * task.seconds_left() * self._steps / self._seconds
-            self.local_search.set_length(
-                min(self._length, self.local_search.steps + int(fitting) + 1)
-            )
+            self.local_search.end_within(int(max(0, fitting)) + 1, self._length)
         return taken
 
     def is_search_over(self) -> bool:

@@ -17,13 +17,8 @@ class SharedPopulation:
     def __init__(
         self, instance: Instance, objective: Objective, parameters: MemeticParameters, seed: int
     ) -> None:
-        self.graph, self.objective, self.parameters, self.seed = (
-            instance.graph,
-            objective,
-            parameters,
-            seed,
-        )
-        self.shop = build_shop(self.graph)
+        self.graph, self.shop = instance.graph, build_shop(instance.graph)
+        self.objective, self.parameters, self.seed = objective, parameters, seed
         self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
         self.best_seen = NEVER
 

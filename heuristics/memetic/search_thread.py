@@ -87,10 +87,8 @@ class BreedingThread(SearchThread):
         self.population.elites.add(self.search.best_solution(), share_left(task))
 
     def fresh_solution(self) -> Solution:
-        population = self.population
-        placed = construct(
-            population.graph, population.objective, random.Random(self.rng.random()), noise=0.5
-        )
+        population, rng = self.population, random.Random(self.rng.random())
+        placed = construct(population.graph, population.objective, rng, noise=0.5)
         return solution_from(population.graph, population.shop, placed)
 
     def next_start(self, task: Task) -> Solution:

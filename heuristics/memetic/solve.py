@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from ippsbench import Budget, Instance, Task
-from ippsbench.problem.objectives import Objective
+from ippsbench import Budget, Task
 
 from ..engine.rules import is_classic
 from ..engine.shop import warm_up_instance
@@ -16,8 +15,7 @@ from .search_thread import SearchThread
 
 def run(task: Task) -> None:
     # Threads race, so a run that is to be repeatable uses one.
-    count = 1 if task.budget.evaluations else task.budget.threads
-    threads = new_threads(task.instance, task.goal, task.parameters, task.budget, task.seed, count)
+    threads = new_threads(task, 1 if task.budget.evaluations else task.budget.threads)
     in_parallel(task, [thread.work for thread in threads])
 
 
@@ -28,17 +26,10 @@ def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name
     kind.new_threads(population, Budget(), 1)[0].warm_up()
 
 
-def new_threads(
-    instance: Instance,
-    objective: Objective,
-    parameters: MemeticParameters,
-    budget: Budget,
-    seed: int,
-    count: int,
-) -> Sequence[SearchThread]:
-    population = SharedPopulation(instance, objective, parameters, seed)
-    if not is_classic(instance.rules, objective.name):
-        return annealing_thread.new_threads(population, budget, count)
+def new_threads(task: Task, count: int) -> Sequence[SearchThread]:
+    population = SharedPopulation(task.instance, task.goal, task.parameters, task.seed)
+    if not is_classic(task.instance.rules, task.objective):
+        return annealing_thread.new_threads(population, task.budget, count)
     if population.graph.size < windowed_thread.SMALLEST_SHOP or population.shop.assembly:
-        return tabu_thread.new_threads(population, budget, count)
+        return tabu_thread.new_threads(population, task.budget, count)
     return windowed_thread.new_threads(population, count)

@@ -81,10 +81,8 @@ class TabuThread(BreedingThread):
 
     def __init__(self, population: SharedPopulation, index: int, settings: TabuSettings) -> None:
         super().__init__(population, index)
-        self._settings, self.windowed = (
-            settings,
-            new_windowed_search(population, settings, self.rng),
-        )
+        self._settings = settings
+        self.windowed = new_windowed_search(population, settings, self.rng)
         self.local_search, self.initial = self.windowed.tabu, self.windowed.initial
         self.draw_option_costs = self.windowed.draw_option_costs
         self._start_kind: StartKind | None = None
@@ -103,12 +101,8 @@ class TabuThread(BreedingThread):
         self.local_search.advance(1, 1, 0)
 
     def begin(self, task: Task) -> None:
-        self._start_kind, start, cost = (
-            None,
-            self.population.outside_start(task),
-            self.draw_option_costs(),
-        )
-        tuning, self._threshold = self._settings.tuning, None
+        start, cost = self.population.outside_start(task), self.draw_option_costs()
+        tuning, self._start_kind, self._threshold = self._settings.tuning, None, None
         if start is None and self._is_time_for_windows():
             return self._begin_windowed(task)
         if start is None:
@@ -129,9 +123,8 @@ class TabuThread(BreedingThread):
     def _is_time_for_windows(self) -> bool:
         share = _CHOICE_SHARE if self.population.graph.has_decisions else _ORDER_SHARE
         share = _EAGER_SHARE if self._have_windows_gained else share
-        return self.population.elites.is_full and self._steps[True] <= share * sum(
-            self._steps.values()
-        )
+        is_due = self._steps[True] <= share * sum(self._steps.values())
+        return is_due and self.population.elites.is_full
 
     def _begin_windowed(self, task: Task) -> None:
         start = self.next_start(task)
@@ -139,11 +132,9 @@ class TabuThread(BreedingThread):
         tuning = self._with_tenure(self._settings.tuning)
         self.local_search.tune(tuning._replace(pair_tenure=tuning.pair_tenure + _WINDOWED_TENURE))
         self.windowed.begin(start)
-        threshold = self.rng.uniform(*_THRESHOLDS) * self.population.graph.mean_time
-        length = (
-            int(_WINDOWED_LENGTH * self.population.graph.size**2)
-            + self.population.parameters.patience
-        )
+        graph, patience = self.population.graph, self.population.parameters.patience
+        threshold = self.rng.uniform(*_THRESHOLDS) * graph.mean_time
+        length = int(_WINDOWED_LENGTH * graph.size**2) + patience
         self._threshold = FallingThreshold(task, threshold, length)
 
     def _start_kinds(self, task: Task) -> list[StartKind]:
@@ -162,9 +153,8 @@ class TabuThread(BreedingThread):
             return self.initial.fresh(task)
         if kind.name == REBALANCED.name:
             members = self.population.elites.members
-            return self.initial.rebalanced(
-                members[int(len(members) * self.rng.random() ** 2)], task
-            )
+            elite = members[int(len(members) * self.rng.random() ** 2)]
+            return self.initial.rebalanced(elite, task)
         return self.next_start(task)
 
     def finish(self, task: Task) -> None:

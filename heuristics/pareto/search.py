@@ -13,7 +13,7 @@ from ..annealing.archive import new_archive
 from ..annealing.energy import Scalarisation
 from ..annealing.loop import FrontState
 from ..annealing.problem import build_problem
-from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, AcceptanceRates
+from ..annealing.settings import FOR_MAXIMUM, FOR_SUM
 from ..construction.greedy import construct
 from ..engine.decoding import Encoding
 from ..engine.objectives import build_objectives
@@ -84,19 +84,16 @@ class FrontSearch:
     def anneal_once(self, task: Task) -> None:
         if not (points := task.frontier.points):
             return self.start(task)
-        direction, size = (
-            self._shared.sampler.draw(list(points), self._rng),
-            self._shared.graph.size,
-        )
+        direction = self._shared.sampler.draw(list(points), self._rng)
+        size = self._shared.graph.size
         most = searches_in(task.budget, 1, size, 1) / _FEWEST_SEARCHES
         length = 1 + int(min(size * direction.steps_per_node, most))
         annealer, scalarisation = self._begin(direction, points[direction.start], length)
         reported = time.perf_counter()
 
         def advance(steps: int) -> int:
-            archive = self._archive._replace(
-                known=np.roll(task.frontier.values, -direction.lead, axis=1)
-            )
+            known = np.roll(task.frontier.values, -direction.lead, axis=1)
+            archive = self._archive._replace(known=known)
             return annealer.advance(steps, _NO_BOUND, FrontState(scalarisation, archive))
 
         while not annealer.is_cold and not self.out_of_time(task):
@@ -113,16 +110,14 @@ class FrontSearch:
         if len(shared.sampler.timed) < len(shared.objectives):
             rates = annealer.state.rates._replace(anywhere=direction.anywhere)
             annealer.state = annealer.state._replace(rates=rates)
-        acceptance = AcceptanceRates(self._rng.uniform(*_FIRST_ACCEPTANCE), _LAST_ACCEPTANCE)
+        acceptance = self._rng.uniform(*_FIRST_ACCEPTANCE), _LAST_ACCEPTANCE
         solution = solution_from(shared.graph, shared.shop, shared.graph.placements(start))
         annealer.begin(solution, length, acceptance, 0.0)
         annealer.progress["temperature"] = _FIRST_TEMPERATURE
         terms = direction.weight, direction.start, direction.penalty
         weight, level, penalty = (np.roll(term, -direction.lead) for term in terms)
-        is_only_lead_timed = len(shared.sampler.timed) == 1
-        return annealer, Scalarisation(
-            weight, level, penalty, is_only_lead_timed, np.zeros_like(level)
-        )
+        is_only_lead_timed, values = len(shared.sampler.timed) == 1, np.zeros_like(level)
+        return annealer, Scalarisation(weight, level, penalty, is_only_lead_timed, values)
 
     def _report(self, task: Task, lead: int) -> None:
         archive, annealer = self._archive, self._annealers[lead]

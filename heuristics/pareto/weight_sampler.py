@@ -48,11 +48,9 @@ class WeightSampler:
         share, lead = rng.dirichlet(np.full(count, 0.5)), int(rng.choice(self.leads))
         start, penalty = known[(points @ (share / extent)).argmin()], np.zeros(count)
         steps, anywhere = np.exp(rng.uniform(*np.log(_STEPS_PER_NODE))), rng.uniform(*_ANYWHERE)
-        strangers = [
-            values for values in known if not (values in self.found or values in self._retimed)
-        ]
-        if self.timed and strangers and rng.random() < _TIMING_SHARE:
-            self._retimed.add(start := strangers[rng.integers(len(strangers))])
+        untimed = [p for p in known if p not in self.found and p not in self._retimed]
+        if self.timed and untimed and rng.random() < _TIMING_SHARE:
+            self._retimed.add(start := untimed[rng.integers(len(untimed))])
             share, steps, anywhere = np.eye(count)[lead], _STEPS_PER_NODE[0], _ANYWHERE[0]
             penalty = (1 - share) * _TIMING_PENALTY
         elif rng.random() < _HOLDING_SHARE:

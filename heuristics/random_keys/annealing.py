@@ -11,9 +11,8 @@ import numpy as np
 from ippsbench import Task
 
 from ..draws import below, generator, new_state, uniform
-from ..engine.rules import RuleArrays
 from ..engine.shop import Array, Shop
-from ..jit import inlined, kernel
+from ..jit import copy, inlined, kernel
 from ..pacing import Reporter, Slices, share_left
 from .decoder import KeyDecoding, warm_up_decoding
 from .decoding import KeyReader, decode_row, priority
@@ -55,33 +54,25 @@ def _set_key(reader: KeyReader, chain: Chain, index: int, key: float) -> None:
 
 
 @kernel
-def _anneal(
-    shop: Shop,
-    rules: RuleArrays | None,
-    reader: KeyReader,
-    chain: Chain,
-    steps: int,
-    temperature: float,
-) -> None:
+def _anneal(shop: Shop, reader: KeyReader, chain: Chain, steps: int, temperature: float) -> None:
     values = chain.values
     for _ in range(steps):
         index = below(chain.random, len(chain.row))
         before = chain.row[index]
         _set_key(reader, chain, index, uniform(chain.random))
-        decode_row(shop, rules, reader, chain.row, chain.priorities, values[_TRIAL:])
+        decode_row(shop, reader, chain.row, chain.priorities, values[_TRIAL:])
         if values[_TRIAL] - values[_CURRENT] > -temperature * math.log(uniform(chain.random)):
             _set_key(reader, chain, index, before)
             continue
         values[_CURRENT] = values[_TRIAL]
         if values[_CURRENT] < values[_BEST]:
             values[_BEST] = values[_CURRENT]
-            for key in range(len(chain.row)):
-                chain.best_row[key] = chain.row[key]
+            copy(chain.row, chain.best_row, 0, len(chain.row))
 
 
 def warm_up(parameters: AnnealingParameters, rules: frozenset[str], objective_name: str) -> None:
     decoding = warm_up_decoding(bool(rules))
-    _anneal(decoding.shop, decoding.rules, decoding.reader, _new_chain(decoding, 0), 1, 1.0)
+    _anneal(decoding.shop, decoding.reader, _new_chain(decoding, 0), 1, 1.0)
 
 
 def run(task: Task) -> None:
@@ -98,7 +89,7 @@ def run(task: Task) -> None:
             whole, rest = divmod(task.evaluations_left() - 1, stage)
             steps, share = min(steps, rest + 1), whole * stage / (task.budget.evaluations or 1)
         temperature = coldest * ratio**share
-        _anneal(decoding.shop, decoding.rules, decoding.reader, chain, steps, temperature)
+        _anneal(decoding.shop, decoding.reader, chain, steps, temperature)
         task.count_evaluations(steps)
 
     while True:

@@ -26,7 +26,7 @@ class KeyDecoding:
     def __init__(self, instance: Instance, objectives: Sequence[Objective]) -> None:
         self.graph = graph = instance.graph
         self.shop = shop = build_shop(graph)
-        self.rules = rules_unless_classic(instance, MAKESPAN)
+        rules = rules_unless_classic(instance, MAKESPAN)
         counts, encoding = np.diff(shop.option_start), new_encoding(shop)
         encoding.option[:], encoding.taken[TRUNK] = shop.option_start[:-1], True
         fills_gaps = graph.rules.in_force <= _RULES_FOR_FILLING_GAPS
@@ -38,7 +38,7 @@ class KeyDecoding:
             objectives=build_objectives(objectives),
             encoding=encoding,
             sequence=np.zeros(graph.size, np.uint32),
-            table=new_timetable(shop, self.rules, fills_gaps),
+            table=new_timetable(shop, rules, fills_gaps),
             waiting=np.zeros(graph.size, np.int64),
         )
         self.size = len(self.reader.operations) + len(self.reader.flexible) + len(graph.choices)
@@ -55,7 +55,7 @@ class KeyDecoding:
         count = max(1, _KEYS_AT_ONCE // self.size)
         for first in range(0, len(keys), count):
             rows, own = keys[first : first + count], values[first : first + count]
-            decode_rows(self.shop, self.rules, self.reader, rows, self.priorities(rows), own)
+            decode_rows(self.shop, self.reader, rows, self.priorities(rows), own)
         return values
 
     def schedule(self, row: Array) -> Schedule:

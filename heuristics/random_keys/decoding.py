@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from ..engine.decoding import Encoding, decode, is_performed, timetable_value
 from ..engine.objectives import Objectives
-from ..engine.rules import RuleArrays
 from ..engine.shop import Array, Shop
 from ..engine.timetable import Timetable
 from ..jit import inlined, kernel, signed, subroutine, unsigned
@@ -93,10 +92,8 @@ def _sequence_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
         arcs = shop.predecessor_start[node + 1] - shop.predecessor_start[node]
         reader.waiting[node] = arcs + is_performed(shop, reader.encoding.taken, node)
     for node in range(len(shop.job) - 1, -1, -1):
-        if (
-            not reader.waiting[node]
-            and shop.predecessor_start[node] == shop.predecessor_start[node + 1]
-        ):
+        is_first = shop.predecessor_start[node] == shop.predecessor_start[node + 1]
+        if is_first and not reader.waiting[node]:
             _release(shop, reader, node)
     for entry in priorities:
         node = entry & NODE_MASK
@@ -125,14 +122,7 @@ def _interleave_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
 
 
 @subroutine
-def decode_row(
-    shop: Shop,
-    rules: RuleArrays | None,
-    reader: KeyReader,
-    row: Array,
-    priorities: Array,
-    values: Array,
-) -> None:
+def decode_row(shop: Shop, reader: KeyReader, row: Array, priorities: Array, values: Array) -> None:
     """The priorities are the row's, sorted."""
     table = reader.table
     _read_choices(shop, reader, row)
@@ -145,19 +135,14 @@ def decode_row(
     else:
         _sequence_jobs(shop, reader, priorities)
         _interleave_jobs(shop, reader, priorities)
-    decode(shop, rules, reader.encoding, table)
+    decode(shop, table.rules, reader.encoding, table)
     for index in range(len(values)):
-        values[index] = timetable_value(shop, rules, reader.objectives, index, table)
+        values[index] = timetable_value(shop, table.rules, reader.objectives, index, table)
 
 
 @kernel
 def decode_rows(
-    shop: Shop,
-    rules: RuleArrays | None,
-    reader: KeyReader,
-    keys: Array,
-    priorities: Array,
-    values: Array,
+    shop: Shop, reader: KeyReader, keys: Array, priorities: Array, values: Array
 ) -> None:
     for row in range(len(keys)):
-        decode_row(shop, rules, reader, keys[row], priorities[row], values[row])
+        decode_row(shop, reader, keys[row], priorities[row], values[row])

@@ -39,10 +39,8 @@ class Evaluator:
         task, now = self._task, time.perf_counter()
         is_new = np.isfinite(values[:, 0]) & ~is_covered(values, task.frontier.values)
         if is_new.any():
-            rows, found = (
-                np.vstack([self._rows, keys[is_new]]),
-                np.vstack([self._values, values[is_new]]),
-            )
+            rows = np.vstack([self._rows, keys[is_new]])
+            found = np.vstack([self._values, values[is_new]])
             stays = is_nondominated(found)
             self._rows, self._values = rows[stays], found[stays]
         self._longest_round = max(self._longest_round, now - self._last_call)

@@ -104,11 +104,8 @@ def run(task: Task) -> None:
     evaluator, rng = Evaluator(task), generator(task.seed)
     sampler = _KeySampler(task.instance.graph, task.parameters.speed_bias)
     while not task.should_stop():
-        algorithm, best, gained = (
-            _algorithm(task.parameters, sampler),
-            np.zeros((0, len(task.goals))),
-            0,
-        )
+        algorithm = _algorithm(task.parameters, sampler)
+        best, gained = np.zeros((0, len(task.goals))), 0
         for age, _ in enumerate(generations(task, evaluator, algorithm, int(rng.integers(2**62)))):
             if not is_covered(front := algorithm.opt.get("F"), best).all():
                 best, gained = front, age

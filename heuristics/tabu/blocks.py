@@ -4,7 +4,7 @@ from ..engine.shop import Array, Shop
 from ..jit import inlined, signed, subroutine
 from .disjunctive_graph import Network, job_head, job_tail
 from .insertion import may_reach_predecessor, successor_may_reach
-from .moves import MoveSelection, order_is_tabu, propose
+from .moves import TabuMemory, order_is_tabu, propose
 
 # Keeps a long block from costing its length squared.
 _REACH = 24
@@ -12,29 +12,24 @@ _REACH = 24
 
 @inlined
 def propose_block_moves(
-    shop: Shop,
-    net: Network,
-    selection: MoveSelection,
-    block: Array,
-    opens_path: bool,
-    closes_path: bool,
+    shop: Shop, net: Network, memory: TabuMemory, block: Array, opens_path: bool, closes_path: bool
 ) -> None:
     """Only a new first or last node can shorten a block, and not at the path's own ends."""
     last = len(block) - 1
     if not opens_path:
-        _slide_later(shop, net, selection, block[: _REACH + 1], anywhere=True)
+        _slide_later(shop, net, memory, block[: _REACH + 1], anywhere=True)
         for position in range(2, min(last, _REACH) + 1):
-            _slide_earlier(shop, net, selection, block[: position + 1], anywhere=False)
+            _slide_earlier(shop, net, memory, block[: position + 1], anywhere=False)
     if not closes_path and (opens_path or last > 1):
         nearest = max(0, last - _REACH)
-        _slide_earlier(shop, net, selection, block[nearest:], anywhere=True)
+        _slide_earlier(shop, net, memory, block[nearest:], anywhere=True)
         for position in range(nearest, last - 1):
-            _slide_later(shop, net, selection, block[position:], anywhere=False)
+            _slide_later(shop, net, memory, block[position:], anywhere=False)
 
 
 @subroutine
 def _slide_later(
-    shop: Shop, net: Network, selection: MoveSelection, stretch: Array, anywhere: bool
+    shop: Shop, net: Network, memory: TabuMemory, stretch: Array, anywhere: bool
 ) -> None:
     """Move the stretch's first node past the others, to its end or to any place on the way."""
     node = signed(stretch[0])
@@ -45,22 +40,16 @@ def _slide_later(
             return
         machine_free = max(machine_free, job_head(shop, net, passed)) + net.time[passed]
         longest = max(longest, machine_free + job_tail(shop, net, passed))
-        tabu = tabu or order_is_tabu(selection, passed, node)
+        tabu = tabu or order_is_tabu(memory, passed, node)
         if anywhere or passed == stretch[-1]:
             through = max(head, machine_free) + max(tail, net.rest[net.machine_next[passed]])
             move = node, net.option[node], signed(passed), signed(net.job_previous[node])
-            propose(
-                selection,
-                move,
-                max(longest, through + net.time[node]),
-                selection.weight[node],
-                tabu,
-            )
+            propose(memory, move, max(longest, through + net.time[node]), memory.weight[node], tabu)
 
 
 @subroutine
 def _slide_earlier(
-    shop: Shop, net: Network, selection: MoveSelection, stretch: Array, anywhere: bool
+    shop: Shop, net: Network, memory: TabuMemory, stretch: Array, anywhere: bool
 ) -> None:
     """The mirror image: move the stretch's last node in front of the others."""
     node = signed(stretch[-1])
@@ -72,15 +61,9 @@ def _slide_earlier(
             return
         machine_rest = max(machine_rest, job_tail(shop, net, passed)) + net.time[passed]
         longest = max(longest, machine_rest + job_head(shop, net, passed))
-        tabu = tabu or order_is_tabu(selection, node, passed)
+        tabu = tabu or order_is_tabu(memory, node, passed)
         if anywhere or position == 0:
             before = signed(net.machine_previous[passed])
             through = max(head, net.end[before]) + max(tail, machine_rest)
             move = node, net.option[node], before, signed(net.job_previous[node])
-            propose(
-                selection,
-                move,
-                max(longest, through + net.time[node]),
-                selection.weight[node],
-                tabu,
-            )
+            propose(memory, move, max(longest, through + net.time[node]), memory.weight[node], tabu)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..engine.shop import SKIPPED, Array, Shop
+from ..engine.shop import SKIPPED, Array, Shop, latest_predecessor
 from ..jit import fill, inlined, signed, subroutine
 
 
@@ -75,11 +75,8 @@ def new_network(shop: Shop) -> Network:
 @inlined
 def job_head(shop: Shop, net: Network, node: int) -> int:
     """When the node's own job lets it start."""
-    head = net.end[net.job_previous[node]]
-    if shop.assembly:
-        for arc in range(shop.predecessor_start[node], shop.predecessor_start[node + 1]):
-            head = max(head, net.end[shop.predecessors[arc]])
-    return signed(head)
+    head = signed(net.end[net.job_previous[node]])
+    return latest_predecessor(shop, net.end, node, head) if shop.assembly else head
 
 
 @inlined
@@ -158,9 +155,8 @@ def rebuild(shop: Shop, net: Network) -> int:
         option = net.option[node]
         if option != SKIPPED:
             job = shop.job[node]
-            attach(
-                shop, net, node, option, net.queue_stop[shop.option_machine[option]], job_last[job]
-            )
+            slot = net.queue_stop[shop.option_machine[option]]
+            attach(shop, net, node, option, slot, job_last[job])
             job_last[job] = node
     return retime(shop, net, signed(0), net.none - 1)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..engine.shop import NEVER, Shop
 from ..jit import inlined, signed, subroutine
 from .disjunctive_graph import Network, in_window, job_head, job_tail, may_reach, queued
-from .moves import ALLOWED, MoveSelection, propose
+from .moves import ALLOWED, TabuMemory, propose
 
 
 class JobSlot(NamedTuple):
@@ -101,7 +101,7 @@ def best_insertion(
 def propose_machines(
     shop: Shop,
     net: Network,
-    selection: MoveSelection,
+    memory: TabuMemory,
     node: int,
     job_slot: JobSlot,
     floor: int,
@@ -110,17 +110,17 @@ def propose_machines(
     """Propose the node on each machine. No estimate falls below `floor`."""
     current = net.option[node]
     stays_in_job = job_slot.job_previous == net.job_previous[node] and current >= 0
-    credit = selection.weight[node] - (selection.option_cost[current] if current >= 0 else 0.0)
+    credit = memory.weight[node] - (memory.option_cost[current] if current >= 0 else 0.0)
     for option in range(shop.option_start[node], shop.option_start[node + 1]):
-        bias = selection.option_cost[option] + credit
+        bias = memory.option_cost[option] + credit
         at_best = shop.option_time[option] + bias + job_slot.head + job_slot.tail
         if option != current:
             spanned = _shortest_conceivable(shop, net, option, job_slot)
             at_best = shop.option_time[option] + bias + spanned
-        if (stays_in_job and option == current) or at_best > selection.chosen[ALLOWED]["score"]:
+        if (stays_in_job and option == current) or at_best > memory.chosen[ALLOWED]["score"]:
             continue
         estimate, before = best_insertion(shop, net, node, option, job_slot)
         if estimate < NEVER:
-            returns = selection.option_tabu[option] > selection.progress[0]["iteration"]
+            returns = memory.option_tabu[option] > memory.progress[0]["iteration"]
             move = signed(node), option, before, job_slot.job_previous
-            propose(selection, move, max(estimate, floor), bias, tabu or returns)
+            propose(memory, move, max(estimate, floor), bias, tabu or returns)

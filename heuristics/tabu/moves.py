@@ -6,20 +6,15 @@ import numpy as np
 
 from ..draws import below
 from ..engine.shop import Array, Shop
-from ..jit import inlined, signed
+from ..jit import inlined, record_type, signed
 
-MOVE = np.dtype(
-    [(name, np.int64) for name in ("node", "option", "machine_previous", "job_previous", "ties")]
-    + [("score", np.float64)]
-)
-PROGRESS = np.dtype(
-    [(name, np.int64) for name in ("iteration", "makespan", "best", "best_work", "stall")]
-)
+MOVE = record_type(int64="node option machine_previous job_previous ties", float64="score")
+PROGRESS = record_type(int64="iteration makespan best best_work stall")
 ALLOWED, FORBIDDEN = 0, 1
 _PAIR_SLOTS = 1 << 14
 
 
-class MoveSelection(NamedTuple):
+class TabuMemory(NamedTuple):
     chosen: Array
     """The best allowed move so far, and a random forbidden one in case there is none."""
     progress: Array
@@ -34,8 +29,8 @@ class MoveSelection(NamedTuple):
     random: Array
 
 
-def new_selection(shop: Shop, random: Array) -> MoveSelection:
-    return MoveSelection(
+def new_tabu_memory(shop: Shop, random: Array) -> TabuMemory:
+    return TabuMemory(
         chosen=np.zeros(2, MOVE),
         progress=np.zeros(1, PROGRESS),
         option_tabu=np.zeros(len(shop.option_time), np.int64),
@@ -52,33 +47,29 @@ def pair_slot(earlier: int, later: int) -> int:
 
 
 @inlined
-def order_is_tabu(selection: MoveSelection, earlier: int, later: int) -> bool:
-    return bool(selection.pair_tabu[pair_slot(earlier, later)] > selection.progress[0]["iteration"])
+def order_is_tabu(memory: TabuMemory, earlier: int, later: int) -> bool:
+    return bool(memory.pair_tabu[pair_slot(earlier, later)] > memory.progress[0]["iteration"])
 
 
 @inlined
-def forget_moves(selection: MoveSelection) -> None:
+def forget_moves(memory: TabuMemory) -> None:
     for kind in (ALLOWED, FORBIDDEN):
-        selection.chosen[kind]["ties"] = 0
-        selection.chosen[kind]["score"] = np.inf
+        memory.chosen[kind]["ties"] = 0
+        memory.chosen[kind]["score"] = np.inf
 
 
 @inlined
 def propose(
-    selection: MoveSelection,
-    move: tuple[int, int, int, int],
-    estimate: int,
-    bias: float,
-    tabu: bool,
+    memory: TabuMemory, move: tuple[int, int, int, int], estimate: int, bias: float, tabu: bool
 ) -> None:
     """A move is (node, option, machine predecessor, job predecessor). Ties are drawn at random."""
-    forbidden = tabu and estimate >= selection.progress[0]["best"]
-    chosen = selection.chosen[FORBIDDEN if forbidden else ALLOWED]
+    forbidden = tabu and estimate >= memory.progress[0]["best"]
+    chosen = memory.chosen[FORBIDDEN if forbidden else ALLOWED]
     score = 0.0 if forbidden else estimate + bias
     if score > chosen["score"]:
         return
     chosen["ties"] = chosen["ties"] + 1 if score == chosen["score"] else 1
-    if chosen["ties"] == 1 or below(selection.random, chosen["ties"]) == 0:
+    if chosen["ties"] == 1 or below(memory.random, chosen["ties"]) == 0:
         chosen["score"] = score
         chosen["node"], chosen["option"] = move[0], move[1]
         chosen["machine_previous"], chosen["job_previous"] = move[2], move[3]

@@ -1,11 +1,11 @@
 """The moves that IPPS adds: reordering within a job, and switching an OR branch."""
 
-from ..engine.plans import switch_plan
+from ..engine.alternatives import switch_plan
 from ..engine.shop import SKIPPED, Array, Shop
 from ..jit import inlined, signed, subroutine
 from .disjunctive_graph import Network, detach, following_in_job, in_window, relocate, retime
 from .insertion import JobSlot, current_job_slot, propose_machines
-from .moves import ALLOWED, FORBIDDEN, MoveSelection, forget_moves, order_is_tabu
+from .moves import ALLOWED, FORBIDDEN, TabuMemory, forget_moves, order_is_tabu
 
 _REACH = 8
 
@@ -43,7 +43,7 @@ def job_window(shop: Shop, net: Network, node: int) -> tuple[int, int]:
 
 
 @subroutine
-def propose_reorderings(shop: Shop, net: Network, selection: MoveSelection, node: int) -> None:
+def propose_reorderings(shop: Shop, net: Network, memory: TabuMemory, node: int) -> None:
     """Propose other places in the job, each with its best place on every machine."""
     earliest, latest = job_window(shop, net, node)
     previous, following = signed(net.job_previous[node]), signed(net.job_next[node])
@@ -54,10 +54,10 @@ def propose_reorderings(shop: Shop, net: Network, selection: MoveSelection, node
             break
         head = max(head, net.end[net.machine_previous[passed]]) + net.time[passed]
         longest = max(longest, head + net.rest[net.machine_next[passed]])
-        tabu = tabu or order_is_tabu(selection, passed, node)
+        tabu = tabu or order_is_tabu(memory, passed, node)
         beyond = signed(net.job_next[passed])
         job_slot = JobSlot(passed, beyond, head, net.rest[beyond])
-        propose_machines(shop, net, selection, node, job_slot, longest, tabu)
+        propose_machines(shop, net, memory, node, job_slot, longest, tabu)
         passed = beyond
 
     passed, tail, longest, tabu = previous, net.rest[following], 0, False
@@ -66,17 +66,17 @@ def propose_reorderings(shop: Shop, net: Network, selection: MoveSelection, node
             break
         tail = max(tail, net.rest[net.machine_next[passed]]) + net.time[passed]
         longest = max(longest, tail + net.end[net.machine_previous[passed]])
-        tabu = tabu or order_is_tabu(selection, node, passed)
+        tabu = tabu or order_is_tabu(memory, node, passed)
         beyond = signed(net.job_previous[passed])
         job_slot = JobSlot(beyond, passed, net.end[beyond], tail)
-        propose_machines(shop, net, selection, node, job_slot, longest, tabu)
+        propose_machines(shop, net, memory, node, job_slot, longest, tabu)
         passed = beyond
 
 
 @subroutine
-def switch_branch(shop: Shop, net: Network, selection: MoveSelection, choice: int) -> int:
+def switch_branch(shop: Shop, net: Network, memory: TabuMemory, choice: int) -> int:
     """Take another branch of a choice and insert its operations; return the makespan."""
-    job = switch_plan(shop, net.taken, choice, selection.random)
+    job = switch_plan(shop, net.taken, choice, memory.random)
     nodes = range(shop.job_start[job], shop.job_start[job + 1])
     for node in nodes:
         if net.option[node] != SKIPPED and not net.taken[shop.branch[node]]:
@@ -85,13 +85,13 @@ def switch_branch(shop: Shop, net: Network, selection: MoveSelection, choice: in
     for node in nodes:
         is_operation = shop.option_start[node] < shop.option_start[node + 1]
         if is_operation and net.option[node] == SKIPPED and net.taken[shop.branch[node]]:
-            makespan = _insert(shop, net, selection, node)
+            makespan = _insert(shop, net, memory, node)
     return makespan
 
 
 @inlined
-def _insert(shop: Shop, net: Network, selection: MoveSelection, node: int) -> int:
-    forget_moves(selection)
+def _insert(shop: Shop, net: Network, memory: TabuMemory, node: int) -> int:
+    forget_moves(memory)
     job_slot, latest = current_job_slot(shop, net, node), net.none
     previous = net.none
     if not shop.assembly:
@@ -100,9 +100,9 @@ def _insert(shop: Shop, net: Network, selection: MoveSelection, node: int) -> in
         if not shop.assembly:
             following = following_in_job(shop, net, node, previous)
             job_slot = JobSlot(previous, following, net.end[previous], net.rest[following])
-        propose_machines(shop, net, selection, node, job_slot, 0, False)
+        propose_machines(shop, net, memory, node, job_slot, 0, False)
         if job_slot.job_next == latest:
             break
         previous = job_slot.job_next
-    move = selection.chosen[ALLOWED if selection.chosen[ALLOWED]["ties"] else FORBIDDEN]
+    move = memory.chosen[ALLOWED if memory.chosen[ALLOWED]["ties"] else FORBIDDEN]
     return relocate(shop, net, node, move["option"], move["machine_previous"], move["job_previous"])

@@ -11,16 +11,16 @@ from ..engine.shop import NEVER, SKIPPED, Array, Shop, placements
 from ..engine.solutions import Solution, settled, timed_solution
 from .disjunctive_graph import new_network
 from .iteration import DEAD_END, Tuning, new_tabu_state, restore, search
-from .moves import new_selection
+from .moves import new_tabu_memory
 
 
 class TabuSearch:
     def __init__(self, graph: Graph, shop: Shop, tuning: Tuning, rng: np.random.Generator) -> None:
         self.graph, self.shop = graph, shop
         self.net, self._spare_net = new_network(shop), new_network(shop)
-        self.selection = new_selection(shop, new_state(rng))
+        self.memory = new_tabu_memory(shop, new_state(rng))
         self.state = new_tabu_state(shop, tuning)
-        self.progress = self.selection.progress[0]
+        self.progress = self.memory.progress[0]
 
     @property
     def best_value(self) -> int:
@@ -39,12 +39,12 @@ class TabuSearch:
         self.resume(solution.encoding(), option_cost)
 
     def resume(self, encoding: Encoding, option_cost: Array) -> None:
-        self.selection.option_cost[:] = option_cost
+        self.memory.option_cost[:] = option_cost
         for best in (self.state.best, self.state.first_best):
             best.order[:], best.option[:], best.taken[:] = encoding
         self.progress["makespan"] = self.progress["best"] = restore(self.shop, self.net, best)
         self.progress["best_work"], self.progress["stall"] = self.net.load.sum(), 0
-        self.selection.weight[:] = self.selection.option_tabu[:] = self.selection.pair_tabu[:] = 0
+        self.memory.weight[:] = self.memory.option_tabu[:] = self.memory.pair_tabu[:] = 0
 
     def confine(self, first: int, stop: int) -> None:
         """Until the next beginning, only these ranks move, and the value is their longest path."""
@@ -65,7 +65,7 @@ class TabuSearch:
         self.state = self.state._replace(tuning=tuning)
 
     def advance(self, steps: int, patience: int, bound: int) -> int:
-        return search(self.shop, self.net, self.selection, self.state, steps, patience, bound)
+        return search(self.shop, self.net, self.memory, self.state, steps, patience, bound)
 
     def makespan_of(self, encoding: Encoding) -> int:
         return restore(self.shop, self._spare_net, encoding)
@@ -77,9 +77,8 @@ class TabuSearch:
     def last_timed(self) -> Solution:
         """The encoding that was last measured, which spares timing it again."""
         net = self._spare_net
-        return timed_solution(
-            self.shop, net.option, net.taken, (net.end - net.time)[:-1], net.end[:-1]
-        )
+        start, end = (net.end - net.time)[:-1], net.end[:-1]
+        return timed_solution(self.shop, net.option, net.taken, start, end)
 
     def centred(self, encoding: Encoding) -> tuple[Encoding, int]:
         """Sorted by the middle of each node's earliest and latest time, with its makespan."""

@@ -1,8 +1,24 @@
-"""Changing a process plan inside a kernel."""
+"""Drawing another machine or process plan inside a kernel."""
 
-from ..draws import below
+from ..draws import below, chance
 from ..jit import inlined, signed
 from .shop import Array, Shop
+
+
+@inlined
+def other_option(shop: Shop, node: int, option: int, random: Array) -> int:
+    first, count = shop.option_start[node], shop.option_start[node + 1] - shop.option_start[node]
+    return signed(first + (option - first + 1 + below(random, count - 1)) % count)
+
+
+@inlined
+def open_choice(shop: Shop, taken: Array, choice: int, outward: float, random: Array) -> int:
+    """This choice or one around it that is to be made. `outward` is the chance to go further."""
+    while True:
+        parent = shop.choice_parent[choice]
+        if not parent or (taken[parent] and not chance(random, outward)):
+            return choice
+        choice = signed(shop.branch_choice[parent])
 
 
 @inlined
