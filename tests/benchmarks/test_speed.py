@@ -27,7 +27,7 @@ def search():
 def test_decoding(benchmark, search):
     individual = chromosome_view(search.shop, search.evolution.best, 0)
     parts = search.evolution.objectives, individual, search.evolution.table
-    assert benchmark(decode_chromosome, search.shop, None, *parts) == search.value
+    assert benchmark(decode_chromosome, search.shop, *parts) == search.value
 
 
 def test_a_generation(benchmark, search):

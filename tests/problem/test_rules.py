@@ -34,3 +34,11 @@ def test_a_field_is_saved_counted_and_kept(tmp_path, key):
     assert getattr(fix_plans(shop, "fixed"), key) == getattr(shop, key) != {}
     is_time = FIELDS[key].holds != "factor"
     assert (getattr(in_finer_ticks(shop, 1), key) != getattr(shop, key)) == is_time
+
+
+def test_the_horizon_refuses_a_rule_whose_waiting_it_does_not_know():
+    graph = replace(PLAIN).graph
+    assert graph.horizon() == 10
+    graph.rules.in_force |= {"breaks"}
+    with pytest.raises(NotImplementedError, match="breaks"):
+        graph.horizon()

@@ -1,5 +1,7 @@
 """The searches' insides, started on an instance."""
 
+from types import SimpleNamespace
+
 from hypothesis import strategies as st
 
 from ippsbench import Budget
@@ -23,8 +25,15 @@ SHOPS = instances(most_nodes=24) | st.builds(generate, RECIPES, st.integers(0, 9
 
 
 def thread_for(instance, objective="makespan", seed=0, **parameters):
-    settings = MemeticParameters(**parameters)
-    return new_threads(instance, Objective(instance, objective), settings, Budget(), seed, 1)[0]
+    task = SimpleNamespace(
+        instance=instance,
+        objective=objective,
+        goal=Objective(instance, objective),
+        parameters=MemeticParameters(**parameters),
+        budget=Budget(),
+        seed=seed,
+    )
+    return new_threads(task, 1)[0]
 
 
 def populated(instance, parameters):

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from ippsbench import check
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import OBJECTIVES, Objective
-from ippsbench_heuristics.annealing.settings import AcceptanceRates
 from ippsbench_heuristics.engine import rules as shop_rules
 from ippsbench_heuristics.engine.shop import placements
 from support.searches import thread_for
@@ -39,10 +38,10 @@ def test_every_kept_move_is_valid_and_has_the_value_that_is_believed(shop, objec
     with patch.object(shop_rules, "_MOST_DENSE_CELLS", 10**6 * dense):
         thread = thread_for(shop, objective, switch_rate=0.2)
     local_search, goal = thread.local_search, Objective(shop, objective)
-    local_search.begin(thread.fresh_solution(), 10**6, AcceptanceRates(0.3, 0.3), 0.1)
+    local_search.begin(thread.fresh_solution(), 10**6, (0.3, 0.3), 0.1)
     for _ in range(25):
         local_search.advance(13, -1)
-        sequence = local_search.sequence
+        sequence = local_search.state.sequence
         starts = sequence.steps["start"][sequence.position]
         schedule = shop.graph.schedule(
             placements(thread.population.shop, sequence.kept.option, starts)

@@ -33,7 +33,7 @@ def decoded(instance, fills_gaps):
     shop, rules = search.shop, rules_unless_classic(instance, "makespan")
     individual = chromosome_view(shop, search.evolution.even, 0)
     table = new_timetable(shop, rules, fills_gaps)
-    value = decode_chromosome(shop, rules, search.evolution.objectives, individual, table)
+    value = decode_chromosome(shop, search.evolution.objectives, individual, table)
     queues = [iter(individual.sequence[first:]) for first in shop.job_start[:-1]]
     order = [int(next(queues[job])) for job in individual.operation_order]
     return list(placements(shop, table.option, table.start)), order, value

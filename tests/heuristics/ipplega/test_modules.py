@@ -92,7 +92,7 @@ def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
     individual.operation_order[:], individual.plan[:] = shop.job, 1
     individual.sequence[:] = individual.machine_selection[:] = range(4)
     objectives = build_objectives([Objective(instance)])
-    assert decode_chromosome(shop, None, objectives, individual, table) == max(ends)
+    assert decode_chromosome(shop, objectives, individual, table) == max(ends)
     assert table.end.tolist() == ends
 
 

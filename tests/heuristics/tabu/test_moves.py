@@ -47,6 +47,6 @@ def test_a_relinked_child_is_valid(instance):
     local_search = threads[0].local_search
     local_search.begin(
         relink(local_search.shop, *parents, np.random.default_rng(0)),
-        local_search.selection.option_cost,
+        local_search.memory.option_cost,
     )
     assert_sound(instance, local_search)
