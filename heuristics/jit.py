@@ -41,6 +41,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+def expanded(function: Function) -> Function:
+    """For a large step with one caller. Its code is put in there, and so compiled only once."""
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
 def record_type(**names_by_type: str) -> np.dtype[Any]:
     """Fields that lie side by side, and that a kernel can change, unlike those of a tuple."""
     fields = [(name, kind) for kind, names in names_by_type.items() for name in names.split()]

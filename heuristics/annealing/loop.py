@@ -13,7 +13,7 @@ from ..engine.decoding import Encoding, new_encoding
 from ..engine.objectives import LEAD
 from ..engine.shop import Array
 from ..engine.timelines import Timelines, new_timelines
-from ..jit import inlined, kernel, record_type, signed, subroutine, unsigned
+from ..jit import expanded, inlined, kernel, record_type, signed, subroutine, unsigned
 from .archive import Archive, keep_if_new
 from .compaction import compact
 from .edits import clear_log, copy_changes
@@ -140,7 +140,7 @@ def _adjust_temperature(state: AnnealingState) -> None:
     progress["temperature"] = min(factor * progress["temperature"], progress["energy"] + 1)
 
 
-@inlined
+@expanded
 def _draw(problem: Problem, state: AnnealingState) -> bool:
     sequence, progress, random = state.sequence, state.progress[0], state.random
     is_sum = not problem.objectives.kinds[LEAD]["is_max"]

@@ -5,7 +5,7 @@ from ..engine.alternatives import open_choice, other_option, switch_plan
 from ..engine.decoding import is_performed
 from ..engine.objectives import LEAD
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
-from ..jit import inlined, signed, subroutine, truth, unsigned
+from ..jit import expanded, inlined, signed, subroutine, truth, unsigned
 from .edits import position_of, reroute, shift, shift_job, swap_jobs
 from .problem import Problem
 from .sequence import NONE, TimedSequence
@@ -42,7 +42,7 @@ def critical_path(
     return length
 
 
-@inlined
+@expanded
 def draw_move(
     problem: Problem, sequence: TimedSequence, path: Array, rates: MoveRates, random: Array
 ) -> bool:

@@ -11,7 +11,7 @@ from ..draws import below, chance
 from ..engine.objectives import Objectives
 from ..engine.shop import NEVER, Array, Shop
 from ..engine.timetable import Timetable
-from ..jit import inlined, kernel, subroutine
+from ..jit import expanded, inlined, kernel
 from .decoding import decode_chromosome
 from .encoding import Chromosome, Population, chromosome, copy_individual, fittest
 from .operators import (
@@ -86,7 +86,7 @@ def evolve(shop: Shop, run: Evolution, born: int, births: int, allowance: int) -
     return births, evaluations
 
 
-@subroutine
+@expanded
 def _learn(shop: Shop, run: Evolution, population: Population, generation: int) -> None:
     settings, memories = run.settings, run.memories
     if generation % settings.update_every == 0:
@@ -111,7 +111,7 @@ def _select(population: Population, tournament: int, random: Array) -> int:
     return winner
 
 
-@inlined
+@expanded
 def _breed(
     shop: Shop, run: Evolution, parents: Population, children: Population, place: int
 ) -> bool:
@@ -129,7 +129,7 @@ def _breed(
     return _mutate(shop, run, child) or crossed
 
 
-@inlined
+@expanded
 def _mutate(shop: Shop, run: Evolution, child: Chromosome) -> bool:
     size, random, rate = len(shop.job), run.random, run.settings.mutation
     mutated = False

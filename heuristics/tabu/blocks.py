@@ -1,7 +1,7 @@
 """Moves within a critical block: to either end of it, and from either end into it."""
 
 from ..engine.shop import Array, Shop
-from ..jit import inlined, signed, subroutine
+from ..jit import expanded, signed, subroutine
 from .disjunctive_graph import Network, job_head, job_tail
 from .insertion import may_reach_predecessor, successor_may_reach
 from .moves import TabuMemory, order_is_tabu, propose
@@ -10,7 +10,7 @@ from .moves import TabuMemory, order_is_tabu, propose
 _REACH = 24
 
 
-@inlined
+@expanded
 def propose_block_moves(
     shop: Shop, net: Network, memory: TabuMemory, block: Array, opens_path: bool, closes_path: bool
 ) -> None:

@@ -8,7 +8,7 @@ from ..draws import below, chance
 from ..engine.alternatives import open_choice
 from ..engine.decoding import Encoding, new_encoding
 from ..engine.shop import SKIPPED, Array, Shop
-from ..jit import copy, inlined, kernel, signed, subroutine
+from ..jit import copy, expanded, inlined, kernel, signed, subroutine
 from .blocks import propose_block_moves
 from .disjunctive_graph import Network, in_window, is_whole, queued, rebuild, relocate
 from .insertion import current_job_slot, propose_machines
@@ -155,7 +155,7 @@ def critical_path(shop: Shop, net: Network, memory: TabuMemory, path: Array) -> 
     return position
 
 
-@inlined
+@expanded
 def _propose_all(shop: Shop, net: Network, memory: TabuMemory, path: Array) -> None:
     forget_moves(memory)
     first = below(memory.random, max(0, len(path) - _LONGEST_STRETCH) + 1)
@@ -193,7 +193,7 @@ def _machine_sets_tail(net: Network, node: int) -> bool:
     return bool(net.rest[net.machine_next[node]] + net.time[node] == net.rest[node])
 
 
-@inlined
+@expanded
 def _make_best_move(shop: Shop, net: Network, memory: TabuMemory, tuning: Tuning) -> None:
     progress = memory.progress[0]
     move = memory.chosen[ALLOWED if memory.chosen[ALLOWED]["ties"] else FORBIDDEN]
@@ -241,7 +241,7 @@ def _forbid_return(
             memory.pair_tabu[pair_slot(passed, node)] = until
 
 
-@subroutine
+@expanded
 def _try_switch(
     shop: Shop, net: Network, memory: TabuMemory, state: TabuState, path: Array
 ) -> None:

@@ -2,7 +2,8 @@
 
 Usage: against_release.py OTHER_PYTHON [rates|compiling [METHOD]]
 
-The two take turns, and each figure is the best of its rounds in CPU time. It only prints.
+The two take turns, and each figure is the best of its rounds in CPU time. It only prints,
+and needs Linux.
 """
 
 import json
@@ -11,6 +12,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from queue import Queue
 
 from tabulate import tabulate
 
@@ -92,17 +96,25 @@ def rates(pythons, runs):
             yield *run[:3], round(best[0]), round(best[1]), best[1] / best[0]
 
 
+def first_run(pythons, cores, run):
+    """The two share one core, since cores differ in their noise by more than releases do."""
+    core = cores.get()
+    with tempfile.TemporaryDirectory() as folder:
+        sides = [start(python, IPPSBENCH_CACHE=f"{folder}/{n}") for n, python in enumerate(pythons)]
+        for side in sides:
+            os.sched_setaffinity(side.pid, {core})
+            print(json.dumps([*run, 1]), file=side.stdin, flush=True)
+        seconds = [json.loads(side.communicate()[0])[1] for side in sides]
+    cores.put(core)
+    return *run, *seconds, seconds[1] / seconds[0]
+
+
 def compiling(pythons, runs):
-    """Side by side, so that both meet the same noise."""
-    for run in runs:
-        with tempfile.TemporaryDirectory() as folder:
-            sides = [
-                start(python, IPPSBENCH_CACHE=f"{folder}/{n}") for n, python in enumerate(pythons)
-            ]
-            for side in sides:
-                print(json.dumps([*run, 1]), file=side.stdin, flush=True)
-            seconds = [json.loads(side.communicate()[0])[1] for side in sides]
-        yield *run, *seconds, seconds[1] / seconds[0]
+    cores = Queue()
+    for core in os.sched_getaffinity(0):
+        cores.put(core)
+    with ThreadPoolExecutor(cores.qsize()) as pool:
+        return list(pool.map(partial(first_run, pythons, cores), runs))
 
 
 def main(other, measure=None, method=None):
