@@ -42,7 +42,7 @@ def inlined(function: Function) -> Function:
 
 
 def expanded(function: Function) -> Function:
-    """For a large step with one caller. Its code is put in there, and so compiled only once."""
+    """For a large step of a loop. Numba copies its code in there, and does not compile it apart."""
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 

@@ -88,7 +88,7 @@ def _keep(problem: Problem, state: AnnealingState, first: int, last: int) -> Non
 
 @subroutine
 def _keep_all(problem: Problem, state: AnnealingState) -> None:
-    describe(problem, state.sequence, 0, len(state.path))
+    describe(problem, state.sequence, signed(0), len(state.path))
     _keep(problem, state, signed(0), len(state.path) - 1)
 
 
@@ -156,7 +156,7 @@ def _draw(problem: Problem, state: AnnealingState) -> bool:
     return False
 
 
-@inlined
+@expanded
 def _try(problem: Problem, state: AnnealingState, front: FrontState | None) -> None:
     sequence, progress, extent = state.sequence, state.progress[0], state.sequence.log.extent[0]
     # Machine time that a move adds is charged for, since it will be missed elsewhere.
@@ -185,7 +185,7 @@ def _try(problem: Problem, state: AnnealingState, front: FrontState | None) -> N
         keep_if_new(front.archive, front.scalarisation.values, sequence.kept)
 
 
-@inlined
+@expanded
 def _weigh(
     problem: Problem, state: AnnealingState, front: FrontState | None, allowed: float
 ) -> tuple[int, float]:
