@@ -94,9 +94,8 @@ def scalarised_energy(
     if not objectives.kinds[LEAD]["on_jobs"]:
         return energy
     # Timing can end early only if nothing but the lead's value is asked of it.
-    last = (
-        sequence.log.extent[0]["last"] if scalarisation.is_only_lead_timed else len(sequence.steps)
-    )
+    changed = sequence.log.extent[0]["last"]
+    last = changed if scalarisation.is_only_lead_timed else len(sequence.steps)
     limit = _value_at_cost(scalarisation, LEAD, allowed - energy)
     value = try_timing(problem, sequence, last, lead_value, limit)
     if value == HOPELESS:

@@ -86,7 +86,7 @@ def _keep(problem: Problem, state: AnnealingState, first: int, last: int) -> Non
     state.progress[0]["path"] = -1
 
 
-@subroutine
+@expanded
 def _keep_all(problem: Problem, state: AnnealingState) -> None:
     describe(problem, state.sequence, signed(0), len(state.path))
     _keep(problem, state, signed(0), len(state.path) - 1)

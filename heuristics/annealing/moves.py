@@ -173,7 +173,7 @@ def _reinsert(
     shift(shop, sequence, node, target, chance(random, 0.8), truth(True))
 
 
-@inlined
+@expanded
 def _change_machine(
     problem: Problem, sequence: TimedSequence, node: int, rates: MoveRates, random: Array
 ) -> None:

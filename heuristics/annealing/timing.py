@@ -1,7 +1,7 @@
 """Times a sequence from a checkpoint on: quickly for a trial, in full for a move that is kept."""
 
 from ..engine.timing import earliest_run, job_arrives, machine_is_ready, parts_arrive
-from ..jit import copy, inlined, signed, subroutine, unsigned
+from ..jit import copy, expanded, inlined, signed, subroutine, unsigned
 from .problem import Problem
 from .sequence import NONE, TimedSequence, restore_checkpoint, stretch
 from .tail_bounds import least_value
@@ -99,7 +99,7 @@ def try_timing(
     return TIMED
 
 
-@inlined
+@expanded
 def keep_timing(problem: Problem, sequence: TimedSequence, first: int, tie: int) -> None:
     resources, is_fast = len(sequence.now.free), problem.has_fast_timing
     start = _rewind(problem, sequence, first)

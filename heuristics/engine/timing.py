@@ -50,15 +50,10 @@ def job_end(rules: RuleArrays, free: int, trip_row: int) -> int:
 
 @subroutine
 def parts_arrive(
-    shop: Shop,
-    rules: RuleArrays,
-    placed: tuple[Array, Array],
-    node: int,
-    machine: int,
-    scratch: Array,
+    shop: Shop, rules: RuleArrays, ends: tuple[Array, Array], node: int, machine: int, spare: Array
 ) -> tuple[int, int]:
     """In an assembly: when a node's last part reaches a machine, and from which node, or -1."""
-    (option, end), queue, is_seen = placed, scratch[0], scratch[1]
+    (option, end), queue, is_seen = ends, spare[0], spare[1]
     arrival, latest, found, visited = signed(0), signed(-1), 1, 0
     queue[0] = node
     while visited < found:

@@ -40,9 +40,8 @@ def warm_up(parameters: object, rules: frozenset[str], objective_name: str) -> N
 
 def generations(task: Task, evaluator: Evaluator, algorithm: Any, seed: int) -> Iterator[None]:
     """The budget ends them, in place of the library's test of convergence."""
-    algorithm.setup(
-        _Keys(evaluator, len(task.goals)), termination=NoTermination(), seed=seed % 2**64
-    )
+    problem = _Keys(evaluator, len(task.goals))
+    algorithm.setup(problem, termination=NoTermination(), seed=seed % 2**64)
     while not task.should_stop() and algorithm.has_next():
         algorithm.next()
         yield
