@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 from ippsbench.checker import check
 from ippsbench.errors import InputError, quoted
 from ippsbench.problem.gaps import setups_in
 from ippsbench.problem.graph import TRUNK
 from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.rules.registry import FIELDS
+from ippsbench.problem.rules.transport import TransportRule
 from ippsbench.problem.schedule import Entry, Schedule
 
 Candidates = Sequence[Sequence[Operation]]
@@ -41,7 +44,8 @@ class Matcher:
         shop = self._instance
         if not (shop.assembly and "transport" in shop.rules):
             return Instance(job.name, [replace(job, release=0)], assembly=True)
-        return replace(shop, name=job.name, jobs=[job], setups={}, initial_setups={}, downtime={})
+        others: dict[str, Any] = {k: {} for k, f in FIELDS.items() if f not in TransportRule.fields}
+        return replace(shop, name=job.name, jobs=[job], **others)
 
     def spend(self, steps: int, job: str) -> None:
         self._steps_left -= steps
