@@ -49,8 +49,8 @@ def run_locally(
         finished.put(None)
 
     servers = [threading.Thread(target=serve) for _ in range(parallel_runs(requests, jobs))]
-    for lane in servers:
-        lane.start()
+    for server in servers:
+        server.start()
     try:
         for _ in servers:
             while (item := finished.get()) is not None:
@@ -61,5 +61,5 @@ def run_locally(
         cancelled.set()
         raise
     finally:
-        for lane in servers:
-            lane.join()
+        for server in servers:
+            server.join()

@@ -53,7 +53,7 @@ def draw_gantt(
         fills = [colours[row["job"]] for row in rows]
         outline = 0.5 if len(rows) <= 2000 else 0
         axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="#333", lw=outline))
-        _draw_marks(figure, axes, overlays(instance, schedule), rows, lanes)
+        _draw_overlays(figure, axes, overlays(instance, schedule), rows, lanes)
         axes.axvline(makespan, color="#b3261e", linestyle="--", linewidth=1)
         axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6), ylabel="machine")
         axes.set_xlabel("time (a bar shows its job above its operation)")
@@ -62,7 +62,7 @@ def draw_gantt(
         axes.set_title(heading(instance, schedule, title, objective), loc="left")
 
 
-def _draw_marks(
+def _draw_overlays(
     figure: Any, axes: Any, shown: Overlays, rows: list[dict[str, Any]], lanes: dict[str, int]
 ) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
