@@ -59,7 +59,7 @@ def new_annealing_state(
 ) -> AnnealingState:
     shop, progress, sequence = problem.shop, np.zeros(1, PROGRESS), new_sequence(problem)
     path, amounts = np.zeros(len(shop.job), np.int64), np.zeros_like(sequence.now.free)
-    best, timelines = new_encoding(shop), new_timelines(shop, has_rules=False)
+    best, timelines = new_encoding(shop), new_timelines(shop, keeps_empty_gaps=False)
     return AnnealingState(progress, best, sequence, timelines, path, amounts, rates, new_state(rng))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..engine.shop import SKIPPED, Array, Shop
 from ..engine.solutions import Solution, timed_solution
+from ..engine.timelines import new_timelines
 from ..engine.timetable import new_timetable
 from .dispatching import dispatch, new_dispatch_state
 from .serial import pack
@@ -62,7 +63,8 @@ RULES = (
 class ScheduleBuilder:
     def __init__(self, shop: Shop) -> None:
         self.shop, self._dispatch_state = shop, new_dispatch_state(shop)
-        self._table = new_timetable(shop, None, look_back=_LOOK_BACK)
+        timelines = new_timelines(shop, keeps_empty_gaps=True, look_back=_LOOK_BACK)
+        self._table = new_timetable(shop, None)._replace(timelines=timelines)
 
     def _in_order(self, solution: Solution) -> Array:
         nodes = np.flatnonzero(solution.option != SKIPPED).astype(np.uint32)

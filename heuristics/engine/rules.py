@@ -1,4 +1,4 @@
-"""The rules of the full shop as arrays. Only `timing` decides what they mean for an operation."""
+"""The rules of the full shop as arrays. `timing` says what they mean for an operation."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple

@@ -28,12 +28,12 @@ class Timelines(NamedTuple):
 
 
 def new_timelines(
-    shop: Shop, has_rules: bool, fills_gaps: bool = True, look_back: int = NEVER
+    shop: Shop, keeps_empty_gaps: bool, fills_gaps: bool = True, look_back: int = NEVER
 ) -> Timelines:
+    """With empty gaps, an operation of no time may go between any two others."""
     machines = np.zeros(len(shop.machine_start) - 1, _MACHINE)
     machines["first"] = shop.machine_start[:-1]
-    # Under rules an operation of no time may go between any two. Otherwise it needs idle time.
-    least_gap = max(int(shop.option_time.min()), int(not has_rules))
+    least_gap = max(int(shop.option_time.min()), int(not keeps_empty_gaps))
     gaps = np.zeros(len(shop.option_time), _GAP)
     return Timelines(machines, gaps, least_gap if fills_gaps else NEVER, look_back)
 

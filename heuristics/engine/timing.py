@@ -1,4 +1,4 @@
-"""When can an operation run? Every search asks these functions, and a new rule is added here.
+"""When can an operation run? A new rule is added here. Shortcuts name the rules that they know.
 
 The answer has three parts. The operation's job must arrive, each resource that it holds must be
 ready, and the later of those times leads to a start and an end. `rules` is None in a classic shop.

@@ -35,3 +35,15 @@ def test_the_relaxation_finds_the_one_even_split():
     )
     used = found.option[found.option >= 0]
     assert np.bincount(arrays.option_machine[used], arrays.option_time[used]).tolist() == [56, 55]
+
+
+def test_packing_puts_an_operation_of_no_time_between_two_that_leave_no_gap():
+    routes = [[("A", 2)], [("A", 5)], [("B", 2), ("A", 0), ("B", 4)]]
+    jobs = [
+        Job(str(n), [Operation(str(k), dict([step])) for k, step in enumerate(route)])
+        for n, route in enumerate(routes)
+    ]
+    graph = Instance("zero", jobs).graph
+    shop = build_shop(graph)
+    in_node_order = Balancer(graph, shop, np.random.default_rng(0)).fastest()
+    assert ScheduleBuilder(shop).packed(in_node_order).makespan == 7
