@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 TRUNK = 0
 """The branch of the operations that are always performed."""
-_RULES_OF_THE_HORIZON = frozenset({"release", "setups", "transport", "downtime"})
 
 
 class Choice(NamedTuple):
@@ -92,9 +91,8 @@ class Graph:
 
     def horizon(self) -> int:
         """No schedule ends later unless it leaves an operation waiting for no reason."""
-        if unknown := self.rules.in_force - _RULES_OF_THE_HORIZON:
-            # Too early a horizon would cut off good schedules, and so give false proofs.
-            raise NotImplementedError(f"the horizon does not allow for {sorted(unknown)}")
+        # Too early a horizon would cut off good schedules, and so give false proofs.
+        self.rules.require_known("the horizon", "release", "setups", "transport", "downtime")
         rules, times = self.rules, [max(options.values()) for options in self.options if options]
         horizon = serial = max(rules.release) + sum(times) + len(times) * rules.longest_gap()
         last_window, longest = 0, max(times)

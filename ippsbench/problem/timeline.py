@@ -11,6 +11,7 @@ class Timeline:
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.rules = graph, graph.rules
+        self.rules.require_known("the timeline", "release", "setups", "transport", "downtime")
         self.placed: list[Placement] = []
         self._machines = [(START, 0)] * len(graph.machines)
         self._jobs = [{START: release} for release in self.rules.release]

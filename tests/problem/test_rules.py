@@ -7,8 +7,10 @@ import pytest
 from ippsbench import Instance, Job, Operation, load, save
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.fixing import fix_plans
+from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import in_finer_ticks
 from ippsbench.problem.rules.registry import FIELDS, RuleData
+from ippsbench.problem.timeline import Timeline
 
 PLAIN = Instance("i", [Job(n, [Operation("1", {"A": 2}), Operation("2", {"B": 3})]) for n in "xy"])
 
@@ -36,9 +38,10 @@ def test_a_field_is_saved_counted_and_kept(tmp_path, key):
     assert (getattr(in_finer_ticks(shop, 1), key) != getattr(shop, key)) == is_time
 
 
-def test_the_horizon_refuses_a_rule_whose_waiting_it_does_not_know():
+@pytest.mark.parametrize("use", [Graph.horizon, Timeline])
+def test_code_without_a_general_path_refuses_a_rule_that_it_does_not_know(use):
     graph = replace(PLAIN).graph
-    assert graph.horizon() == 10
+    assert use(graph)
     graph.rules.in_force |= {"breaks"}
     with pytest.raises(NotImplementedError, match="breaks"):
-        graph.horizon()
+        use(graph)

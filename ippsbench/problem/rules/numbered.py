@@ -36,6 +36,11 @@ class NumberedRules:
         A shortcut must test that these are among the rules that it knows.
         """
 
+    def require_known(self, code: str, *known: str) -> None:
+        """For code that has no general path to fall back on."""
+        if unknown := self.in_force.difference(known):
+            raise NotImplementedError(f"{code} does not allow for {', '.join(sorted(unknown))}")
+
     def setup(self, machine: int, before: int, node: int) -> int:
         """Between two nodes on a machine; `before` may be START."""
         family = START if before == START else self.family[before]
