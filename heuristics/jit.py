@@ -42,7 +42,10 @@ def inlined(function: Function) -> Function:
 
 
 def expanded(function: Function) -> Function:
-    """For a large step of a loop. Numba copies its code in there, and does not compile it apart."""
+    """Numba copies it into its caller, and compiles it only there, with the caller's options.
+
+    A test for None in it is still pruned, provided that the variable is never assigned again.
+    """
     return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
 
 
