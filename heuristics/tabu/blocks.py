@@ -1,7 +1,7 @@
 """Moves within a critical block: to either end of it, and from either end into it."""
 
 from ..engine.shop import Array, Shop
-from ..jit import expanded, signed, subroutine
+from ..jit import inlined, signed, subroutine, truth
 from .disjunctive_graph import Network, job_head, job_tail
 from .insertion import may_reach_predecessor, successor_may_reach
 from .moves import TabuMemory, order_is_tabu, propose
@@ -10,21 +10,21 @@ from .moves import TabuMemory, order_is_tabu, propose
 _REACH = 24
 
 
-@expanded
+@inlined
 def propose_block_moves(
     shop: Shop, net: Network, memory: TabuMemory, block: Array, opens_path: bool, closes_path: bool
 ) -> None:
     """Only a new first or last node can shorten a block, and not at the path's own ends."""
     last = len(block) - 1
     if not opens_path:
-        _slide_later(shop, net, memory, block[: _REACH + 1], anywhere=True)
+        _slide_later(shop, net, memory, block[: _REACH + 1], anywhere=truth(True))
         for position in range(2, min(last, _REACH) + 1):
-            _slide_earlier(shop, net, memory, block[: position + 1], anywhere=False)
+            _slide_earlier(shop, net, memory, block[: position + 1], anywhere=truth(False))
     if not closes_path and (opens_path or last > 1):
         nearest = max(0, last - _REACH)
-        _slide_earlier(shop, net, memory, block[nearest:], anywhere=True)
+        _slide_earlier(shop, net, memory, block[nearest:], anywhere=truth(True))
         for position in range(nearest, last - 1):
-            _slide_later(shop, net, memory, block[position:], anywhere=False)
+            _slide_later(shop, net, memory, block[position:], anywhere=truth(False))
 
 
 @subroutine

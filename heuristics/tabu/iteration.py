@@ -155,7 +155,7 @@ def critical_path(shop: Shop, net: Network, memory: TabuMemory, path: Array) -> 
     return position
 
 
-@expanded
+@inlined
 def _propose_all(shop: Shop, net: Network, memory: TabuMemory, path: Array) -> None:
     forget_moves(memory)
     first = below(memory.random, max(0, len(path) - _LONGEST_STRETCH) + 1)
