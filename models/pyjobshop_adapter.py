@@ -48,7 +48,7 @@ def run(task: Task) -> None:
         task.report(graph.schedule((n, m, values[tasks[n].start.index]) for n, m in used))
 
     # PyJobShop's `solve` sets only the time and the workers, but offers no trace.
-    drive(new_solver(task), solver_model.model, task, report)
+    drive(new_solver(task, task.instance.graph.horizon()), solver_model.model, task, report)
 
 
 def warm_start(solver_model: Any, data: Any, graph: Graph, known: Known) -> None:

@@ -30,13 +30,10 @@ class BalanceCosts(NamedTuple):
 class Balancer:
     def __init__(self, graph: Graph, shop: Shop, rng: np.random.Generator) -> None:
         self.shop, self._loads = shop, new_loads(shop, new_state(rng))
-        counts = np.diff(shop.option_start)
-        self._is_operation = counts > 0
-        self.owner = self._loads.owner
-        """Each option's node."""
+        self._is_operation, owner = np.diff(shop.option_start) > 0, self._loads.owner
         self.decisions = len(self._loads.flexible) + len(graph.choices)
         self.mean_time = max(1.0, graph.mean_time)
-        by_time = np.lexsort((rng.random(len(self.owner)), shop.option_time, self.owner))
+        by_time = np.lexsort((rng.random(len(owner)), shop.option_time, owner))
         self._fastest = by_time[np.minimum(shop.option_start[:-1], len(by_time) - 1)]
         plan = cheapest_plan(graph, graph.shortest) if graph.choices else [True]
         self._shortest_plan = np.array(plan)

@@ -11,7 +11,7 @@ import numpy as np
 from ..draws import below, uniform
 from ..engine.alternatives import other_option, switch_plan
 from ..engine.decoding import is_performed
-from ..engine.shop import Array, Shop
+from ..engine.shop import Array, Shop, option_nodes
 from ..jit import copy, fill, inlined, kernel, signed, subroutine
 
 _MOST_PARTNERS = 64
@@ -44,8 +44,7 @@ def new_loads(shop: Shop, random: Array) -> Loads:
     amount, level = np.zeros((2, len(shop.machine_start) - 1 + len(shop.is_chain)))
     flexible = np.flatnonzero(np.diff(shop.option_start) > 1)
     option, cost = np.zeros(len(shop.job), np.int64), np.zeros(len(shop.option_time))
-    owner = np.repeat(np.arange(len(shop.job)), np.diff(shop.option_start))
-    by_machine = np.argsort(shop.option_machine, kind="stable")
+    owner, by_machine = option_nodes(shop), np.argsort(shop.option_machine, kind="stable")
     return Loads(option, taken, was_taken, amount, level, cost, flexible, owner, by_machine, random)
 
 

@@ -64,7 +64,7 @@ class ScheduleBuilder:
     def __init__(self, shop: Shop) -> None:
         self.shop, self._dispatch_state = shop, new_dispatch_state(shop)
         timelines = new_timelines(shop, keeps_empty_gaps=True, look_back=_LOOK_BACK)
-        self._table = new_timetable(shop, None)._replace(timelines=timelines)
+        self._table = new_timetable(shop, None, timelines)
 
     def _in_order(self, solution: Solution) -> Array:
         nodes = np.flatnonzero(solution.option != SKIPPED).astype(np.uint32)

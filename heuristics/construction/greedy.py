@@ -57,10 +57,9 @@ class _ListScheduler:
         self, graph: Graph, objective: Objective, rng: random.Random, noise: float
     ) -> None:
         self.graph, self.objective, self.timeline = graph, objective, Timeline(graph)
-        self.is_priced = not objective.kind.on_jobs and not objective.kind.is_max
         cost = [time * (1 + noise * rng.random()) for time in graph.shortest]
         prices = (min(starmap(objective.term, own.items()), default=0) for own in graph.options)
-        self.taken = cheapest_plan(graph, list(prices) if self.is_priced else cost)
+        self.taken = cheapest_plan(graph, list(prices) if objective.kind.is_priced_work else cost)
         self.cost = [time * self.taken[b] for time, b in zip(cost, graph.branch, strict=True)]
         self.path_left = [0.0] * graph.size
         for node in reversed(range(graph.size)):
@@ -104,7 +103,7 @@ class _ListScheduler:
 
     def _burden(self, machine: int, start: int, time: int) -> tuple[int, int]:
         """A slow machine also costs capacity that later operations need, so time counts twice."""
-        if self.objective.kind.on_jobs:
+        if (kind := self.objective.kind).on_jobs:
             return start + 2 * time, machine
         load = self.load[machine] + 2 * time
-        return self.objective.term(machine, time) if self.is_priced else load, start
+        return self.objective.term(machine, time) if kind.is_priced_work else load, start

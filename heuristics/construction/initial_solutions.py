@@ -12,7 +12,7 @@ from ippsbench.bounds.assignment import idle_margins
 from ippsbench.bounds.jobs import heads_and_tails
 from ippsbench.problem.graph import Graph
 
-from ..engine.shop import NEVER, SKIPPED, Array, Shop
+from ..engine.shop import NEVER, SKIPPED, Array, Shop, option_nodes
 from ..engine.solutions import Solution
 from .balancer import BalanceCosts, Balancer
 from .builder import LEAST_PROGRESS, MOST_WORK_LEFT, RULES, ScheduleBuilder
@@ -78,7 +78,7 @@ class InitialSolutions:
         costs.cost[origin.option[origin.option != SKIPPED]] -= _LOYALTY * hot * rng.random() ** 2
         if len(shop.choice_parent) and rng.random() < _FORCED_SWITCH_RATE:
             branch = rng.choice(np.flatnonzero(origin.taken)[1:])
-            costs.cost[shop.branch[self._balancer.owner] == branch] += _FORCED_SWITCH_COST
+            costs.cost[shop.branch[option_nodes(shop)] == branch] += _FORCED_SWITCH_COST
         found = self._balance(origin, costs._replace(hot=hot), _REBALANCING_STEPS, task)
         return self._builder.justified(self._builder.packed(found))
 

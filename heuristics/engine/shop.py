@@ -86,6 +86,10 @@ def latest_predecessor(shop: Shop, times: Array, node: int, at_least: int) -> in
     return at_least
 
 
+def option_nodes(shop: Shop) -> Array:
+    return np.repeat(np.arange(len(shop.job)), np.diff(shop.option_start))
+
+
 def option_of(graph: Graph, shop: Shop, node: int, machine: int) -> int:
     return int(shop.option_start[node]) + list(graph.options[node]).index(machine)
 

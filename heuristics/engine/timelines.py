@@ -30,7 +30,10 @@ class Timelines(NamedTuple):
 def new_timelines(
     shop: Shop, keeps_empty_gaps: bool, fills_gaps: bool = True, look_back: int = NEVER
 ) -> Timelines:
-    """With empty gaps, an operation of no time may go between any two others."""
+    """With empty gaps, an operation of no time may go between any two others.
+
+    Without `fills_gaps`, every operation goes after the last on its machine.
+    """
     machines = np.zeros(len(shop.machine_start) - 1, _MACHINE)
     machines["first"] = shop.machine_start[:-1]
     least_gap = max(int(shop.option_time.min()), int(not keeps_empty_gaps))

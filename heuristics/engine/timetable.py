@@ -7,7 +7,7 @@ import numpy as np
 from ..jit import inlined, signed, unsigned
 from .rules import RuleArrays
 from .shop import SKIPPED, Array, Shop, latest_predecessor
-from .timelines import Timelines, clear_timelines, earliest_fit, new_timelines, occupy
+from .timelines import Timelines, clear_timelines, earliest_fit, occupy
 from .timing import job_arrives, new_traversal, parts_arrive
 
 
@@ -28,12 +28,10 @@ class Timetable(NamedTuple):
     traversal: Array
 
 
-def new_timetable(shop: Shop, rules: RuleArrays | None, fills_gaps: bool = True) -> Timetable:
-    """Without `fills_gaps`, every operation goes after the last on its machine."""
+def new_timetable(shop: Shop, rules: RuleArrays | None, timelines: Timelines) -> Timetable:
     jobs, machines = len(shop.is_chain), len(shop.machine_start) - 1
     option, start, end = np.zeros((3, len(shop.job)), np.int64)
     (job_free, trip_row), next_position = np.zeros((2, jobs), np.int64), np.zeros(jobs, np.uint32)
-    timelines = new_timelines(shop, rules is not None, fills_gaps)
     amounts, traversal = np.zeros(max(jobs, machines), np.int64), new_traversal(shop)
     return Timetable(
         rules, option, start, end, job_free, trip_row, next_position, amounts, timelines, traversal

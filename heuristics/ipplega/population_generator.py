@@ -12,7 +12,7 @@ from ..draws import below
 from ..engine.decoding import is_performed
 from ..engine.rules import rules_unless_classic
 from ..engine.shop import NEVER, Array, Shop, build_shop
-from ..engine.timelines import earliest_fit
+from ..engine.timelines import earliest_fit, new_timelines
 from ..engine.timetable import Timetable, arrival, clear, new_timetable
 from ..jit import fill, inlined, kernel, signed, subroutine
 from .decoding import place_next
@@ -42,14 +42,13 @@ class PopulationGenerator:
 
     def __init__(self, instance: Instance, objective: Objective, fills_gaps: bool = True) -> None:
         self.shop = shop = build_shop(instance.graph)
-        self.table = new_timetable(shop, rules_unless_classic(instance, objective.name), fills_gaps)
+        rules = rules_unless_classic(instance, objective.name)
+        self.table = new_timetable(shop, rules, new_timelines(shop, rules is not None, fills_gaps))
         self.matrix = transformation_matrix(shop)
         due = np.array([NEVER if job.due is None else job.due for job in instance.jobs], np.int64)
         weight = np.array([float(job.weight) for job in instance.jobs])
         self._data = DispatchData(due, weight, np.zeros_like(due), new_queues(shop))
-        # Machines have prices only where the objective is a priced sum of loads.
-        is_priced = not objective.kind.on_jobs and not objective.kind.is_max
-        self._prices = np.array(objective.weights if is_priced else [], np.int64)
+        self._prices = np.array(objective.weights * objective.kind.is_priced_work, np.int64)
 
     def draw_and_route(self, individual: Chromosome, job_order: Array, random: Array) -> None:
         draw_all_jobs(self.shop, self.matrix, individual, random)

@@ -1,1 +1,1 @@
-"""Tabu search on the disjunctive graph, inside a small population."""
+"""Tabu search or annealing, inside a small population."""

@@ -97,7 +97,7 @@ class TabuThread(BreedingThread):
 
     def warm_up(self) -> None:
         self.initial.warm_up()
-        self.local_search.begin(self.fresh_solution(), self.draw_option_costs())
+        self.local_search.begin(self.fresh_solution().encoding(), self.draw_option_costs())
         self.local_search.advance(1, 1, 0)
 
     def begin(self, task: Task) -> None:
@@ -111,7 +111,7 @@ class TabuThread(BreedingThread):
             if kind.keeps_choices:
                 tuning, cost[:] = tuning._replace(switch_rate=0.0), _PROHIBITIVE
                 cost[start.option[start.option != SKIPPED]] = 0
-        self.local_search.begin(start, cost)
+        self.local_search.begin(start.encoding(), cost)
         self.local_search.tune(self._with_tenure(tuning))
 
     def _with_tenure(self, tuning: Tuning) -> Tuning:
@@ -128,7 +128,7 @@ class TabuThread(BreedingThread):
 
     def _begin_windowed(self, task: Task) -> None:
         start = self.next_start(task)
-        self.local_search.begin(start, self.draw_option_costs())
+        self.local_search.begin(start.encoding(), self.draw_option_costs())
         tuning = self._with_tenure(self._settings.tuning)
         self.local_search.tune(tuning._replace(pair_tenure=tuning.pair_tenure + _WINDOWED_TENURE))
         self.windowed.begin(start)

@@ -11,7 +11,8 @@ from ippsbench.problem.objectives import MAKESPAN, Objective
 from ..engine.decoding import new_encoding
 from ..engine.objectives import build_objectives
 from ..engine.rules import rules_unless_classic
-from ..engine.shop import Array, build_shop, placements, warm_up_instance
+from ..engine.shop import Array, build_shop, option_nodes, placements, warm_up_instance
+from ..engine.timelines import new_timelines
 from ..engine.timetable import new_timetable
 from .decoding import KeyReader, decode_rows, write_priorities
 
@@ -33,12 +34,12 @@ class KeyDecoding:
         self.reader = KeyReader(
             operations=np.flatnonzero(counts),
             flexible=np.flatnonzero(counts > 1),
-            by_time=np.lexsort((shop.option_time, np.repeat(np.arange(graph.size), counts))),
+            by_time=np.lexsort((shop.option_time, option_nodes(shop))),
             has_fixed_routes=not graph.choices and all(graph.is_chain) and bool(counts.all()),
             objectives=build_objectives(objectives),
             encoding=encoding,
             sequence=np.zeros(graph.size, np.uint32),
-            table=new_timetable(shop, rules, fills_gaps),
+            table=new_timetable(shop, rules, new_timelines(shop, rules is not None, fills_gaps)),
             waiting=np.zeros(graph.size, np.int64),
         )
         self.size = len(self.reader.operations) + len(self.reader.flexible) + len(graph.choices)

@@ -4,6 +4,7 @@ A job's performed operations form a chain, like a machine's. In an assembly inst
 job chains: the precedence arcs themselves bind, and skipped nodes take no time.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -43,11 +44,8 @@ class Network(NamedTuple):
 
 
 def new_network(shop: Shop) -> Network:
-    size = len(shop.job)
-
-    def per_node(kind: type) -> Array:
-        return np.zeros(size + 1, kind)
-
+    size, machines = len(shop.job), len(shop.machine_start) - 1
+    per_node = partial(np.zeros, size + 1)
     return Network(
         none=size,
         option=np.zeros(size, np.int64),
@@ -63,8 +61,8 @@ def new_network(shop: Shop) -> Network:
         rank=per_node(np.int64),
         window=np.array([0, size]),
         queue=np.zeros(len(shop.option_time), np.uint32),
-        queue_stop=np.zeros(len(shop.machine_start) - 1, np.int64),
-        load=np.zeros(len(shop.machine_start) - 1, np.int64),
+        queue_stop=np.zeros(machines, np.int64),
+        load=np.zeros(machines, np.int64),
         slot=per_node(np.int64),
         taken=np.zeros(len(shop.branch_choice), np.bool_),
         marked=per_node(np.bool_),

@@ -35,10 +35,7 @@ class TabuSearch:
         """Whether its window offers no move."""
         return self.stall >= DEAD_END
 
-    def begin(self, solution: Solution, option_cost: Array) -> None:
-        self.resume(solution.encoding(), option_cost)
-
-    def resume(self, encoding: Encoding, option_cost: Array) -> None:
+    def begin(self, encoding: Encoding, option_cost: Array) -> None:
         self.memory.option_cost[:] = option_cost
         for best in (self.state.best, self.state.first_best):
             best.order[:], best.option[:], best.taken[:] = encoding

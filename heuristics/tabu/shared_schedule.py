@@ -14,20 +14,22 @@ Window = tuple[int, int]
 class SharedSchedule:
     """Several threads may share one."""
 
+    best: Encoding
+    """There is none until the first offer."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self.current: Encoding | None = None
-        self._value = NEVER
-        self.record: tuple[int, Encoding | None] = NEVER, None
+        self._value = self.best_value = NEVER
         self.windows: list[Window] = []
         """Those that are left of this pass over the schedule."""
 
     def offer(self, encoding: Encoding, value: int, threshold: float = 0) -> bool:
-        """Move on to it if it is no worse, or within the threshold of the record."""
+        """Move on to it if it is no worse, or within the threshold of the best."""
         with self._lock:
-            if value < self.record[0]:
-                self.record = value, encoding
-            if is_taken := value <= max(self._value, self.record[0] + threshold):
+            if value < self.best_value:
+                self.best, self.best_value = encoding, value
+            if is_taken := value <= max(self._value, self.best_value + threshold):
                 self.current, self._value = encoding, value
             return is_taken
 

@@ -64,22 +64,17 @@ class WindowedTabuSearch:
 
     @property
     def best_value(self) -> int:
-        return self.shared.record[0]
+        return self.shared.best_value
 
     @property
     def is_between_windows(self) -> bool:
         return self._window is None
 
-    def _best(self) -> Encoding:
-        encoding = self.shared.record[1]
-        assert encoding is not None
-        return encoding
-
     def best_solution(self) -> Solution:
-        return self.tabu.solution_of(self._best())
+        return self.tabu.solution_of(self.shared.best)
 
     def best_schedule(self) -> Schedule:
-        return self.tabu.schedule_of(self._best())
+        return self.tabu.schedule_of(self.shared.best)
 
     def begin(self, solution: Solution) -> None:
         self.shared, self._window, self._held = SharedSchedule(), None, None
@@ -136,7 +131,7 @@ class WindowedTabuSearch:
         window, base = shared.next_window(size, self._width(), self._rng), shared.current
         assert base is not None
         if base is not self._held:
-            tabu.resume(base, self.draw_option_costs())
+            tabu.begin(base, self.draw_option_costs())
         tabu.confine(*window)
         self._steps, self._held = 0, None
         return base, window, tabu.best_value

@@ -31,6 +31,11 @@ class ObjectiveKind(NamedTuple):
     def on_jobs(self) -> bool:
         return self.origin is not None
 
+    @property
+    def is_priced_work(self) -> bool:
+        """Whether each option adds a price of its own, whatever else is decided."""
+        return not self.on_jobs and not self.is_max
+
 
 OBJECTIVES = {
     objective.name: objective

@@ -72,10 +72,8 @@ class BoxedModel:
     def _confine(self, task: Task, box: Values) -> bool:
         """False if that leaves an objective no value."""
         for index, variable in enumerate(self._values):
-            least, most = (
-                task.frontier.least(box, index),
-                min(box[index] - 1, self._ceilings[index]),
-            )
+            least = task.frontier.least(box, index)
+            most = min(box[index] - 1, self._ceilings[index])
             if least > most:
                 return False
             domain = self._x.model.proto.variables[variable.index].domain

@@ -25,7 +25,7 @@ class _SolutionCallback(cp_model.CpSolverSolutionCallback):  # type: ignore[misc
         self._on_solution(list(self.response_proto.solution))
 
 
-def new_solver(task: Task, horizon: int = 0) -> Any:
+def new_solver(task: Task, horizon: int) -> Any:
     """`horizon` is that of the model's domains, which a late starting schedule widens."""
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = task.budget.threads
@@ -34,10 +34,8 @@ def new_solver(task: Task, horizon: int = 0) -> Any:
     solver.parameters.catch_sigint_signal = False
     graph = task.instance.graph
     total = max(horizon, graph.horizon(), sum(sum(options.values()) for options in graph.options))
-    if (
-        total * max(1, *(max(objective.weights) for objective in task.goals))
-        > _LARGEST_TOTAL_FOR_PRESOLVE
-    ):
+    heaviest = max(1, *(max(objective.weights) for objective in task.goals))
+    if total * heaviest > _LARGEST_TOTAL_FOR_PRESOLVE:
         solver.parameters.cp_model_presolve = False
         # Neighbourhood search presolves its own models whatever that says.
         solver.parameters.presolve_inclusion_work_limit = 0

@@ -36,7 +36,7 @@ def test_a_generation(benchmark, search):
 
 def test_1000_tabu_iterations(benchmark):
     thread = thread_for(load("prob2-4"), "makespan")
-    thread.local_search.begin(thread.fresh_solution(), thread.draw_option_costs())
+    thread.local_search.begin(thread.fresh_solution().encoding(), thread.draw_option_costs())
     thread.local_search.advance(1, 10**9, 0)
     assert benchmark(thread.local_search.advance, 1000, 10**9, 0) == 1000
 

@@ -20,8 +20,8 @@ SHARE = st.sampled_from([0, 0.5])
     st.booleans(),
 )
 def test_the_warm_start_is_a_solution_of_pyjobshops_model(recipe, seed, has_setups):
-    def held_to_its_hint(task):
-        solver = new_solver(task)
+    def held_to_its_hint(task, horizon):
+        solver = new_solver(task, horizon)
         solver.parameters.fix_variables_to_their_hinted_value = True
         return solver
 

@@ -78,12 +78,10 @@ class Experiment:
 
     def with_objectives(self, targets: Sequence[Target]) -> list[Target]:
         """Each instance with each objective that it is run for, which it must have the data for."""
-        with_objectives = [
-            Target(i, name) for i, default in targets for name in self.objectives or [default]
-        ]
-        for target in with_objectives:
+        found = [Target(i, name) for i, default in targets for name in self.objectives or [default]]
+        for target in found:
             objectives_named(*target)
-        return with_objectives
+        return found
 
     def set_parameters(self, given: Mapping[str, Any]) -> None:
         """Each goes to the methods that have it."""

@@ -45,11 +45,11 @@ class StudyRequest:
         if not targets:
             raise InputError(f"{files[0]}: it names no instances" if files else "name an instance")
         experiment.objectives = [self.objective] if self.objective else experiment.objectives
-        with_objectives = experiment.with_objectives(find_targets(targets, self.reading))
-        references = References(with_objectives)
+        found = experiment.with_objectives(find_targets(targets, self.reading))
+        references = References(found)
         references.add_paper(whole=False)
         references.add_files(
             [*experiment.bounds, *self.bounds], [*experiment.published, *self.published]
         )
         facts = {"title": experiment.title, "paper": False, **references.facts()}
-        return experiment.requests(with_objectives, self.terms), facts
+        return experiment.requests(found, self.terms), facts

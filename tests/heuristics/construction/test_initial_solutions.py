@@ -20,7 +20,7 @@ def test_every_rule_builds_a_schedule_as_short_as_it_says(instance, rule, picks_
     origin = balancer.balanced(balancer.fastest(), BalanceCosts(0, 0, cost, 10, 1), 200, bool)
     built = builder.by_rule(origin, rule, cost if picks_machines else cost[:0])
     for solution in (built, builder.justified(built)):
-        local_search.begin(solution, cost)
+        local_search.begin(solution.encoding(), cost)
         assert check(instance, local_search.best_schedule()) == []
         assert local_search.best_value <= solution.value or 0 in shop.option_time
 

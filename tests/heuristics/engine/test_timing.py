@@ -14,6 +14,7 @@ from ippsbench_heuristics.annealing.problem import build_problem
 from ippsbench_heuristics.engine.objectives import build_objectives
 from ippsbench_heuristics.engine.rules import build_rules, rules_unless_classic
 from ippsbench_heuristics.engine.shop import build_shop, placements
+from ippsbench_heuristics.engine.timelines import new_timelines
 from ippsbench_heuristics.engine.timetable import new_timetable
 from ippsbench_heuristics.ipplega.decoding import decode_chromosome
 from ippsbench_heuristics.ipplega.encoding import chromosome_view
@@ -32,7 +33,7 @@ def decoded(instance, fills_gaps):
     search = populated(instance, GaParameters(2))
     shop, rules = search.shop, rules_unless_classic(instance, "makespan")
     individual = chromosome_view(shop, search.evolution.even, 0)
-    table = new_timetable(shop, rules, fills_gaps)
+    table = new_timetable(shop, rules, new_timelines(shop, rules is not None, fills_gaps))
     value = decode_chromosome(shop, search.evolution.objectives, individual, table)
     queues = [iter(individual.sequence[first:]) for first in shop.job_start[:-1]]
     order = [int(next(queues[job])) for job in individual.operation_order]

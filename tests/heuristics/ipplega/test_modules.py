@@ -9,6 +9,7 @@ from ippsbench.problem.objectives import Objective
 from ippsbench_heuristics.draws import generator, new_state
 from ippsbench_heuristics.engine.objectives import build_objectives
 from ippsbench_heuristics.engine.shop import build_shop
+from ippsbench_heuristics.engine.timelines import new_timelines
 from ippsbench_heuristics.engine.timetable import new_timetable
 from ippsbench_heuristics.ipplega import operators
 from ippsbench_heuristics.ipplega import schemata_learning as learning
@@ -88,7 +89,7 @@ def test_machine_mutation_asks_the_memory_half_of_the_time():
 @pytest.mark.parametrize(("active", "ends"), [(True, [5, 7, 3, 5]), (False, [5, 7, 10, 12])])
 def test_active_decoding_takes_the_earliest_gap_that_fits(active, ends):
     instance, shop = shop_of([{"A": 5}, {"B": 2}], [{"B": 3}], [{"B": 2}])
-    individual, table = blank(shop), new_timetable(shop, None, active)
+    individual, table = blank(shop), new_timetable(shop, None, new_timelines(shop, False, active))
     individual.operation_order[:], individual.plan[:] = shop.job, 1
     individual.sequence[:] = individual.machine_selection[:] = range(4)
     objectives = build_objectives([Objective(instance)])

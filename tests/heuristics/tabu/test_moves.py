@@ -12,7 +12,7 @@ from support.searches import SHOPS, thread_for
 
 def started_thread(instance, seed=0):
     thread = thread_for(instance, seed=seed, switch_rate=0.3)
-    thread.local_search.begin(thread.fresh_solution(), thread.draw_option_costs())
+    thread.local_search.begin(thread.fresh_solution().encoding(), thread.draw_option_costs())
     return thread
 
 
@@ -45,8 +45,6 @@ def test_a_relinked_child_is_valid(instance):
         thread.local_search.advance(30, 10**6, 0)
     parents = [thread.local_search.best_solution() for thread in threads]
     local_search = threads[0].local_search
-    local_search.begin(
-        relink(local_search.shop, *parents, np.random.default_rng(0)),
-        local_search.memory.option_cost,
-    )
+    child = relink(local_search.shop, *parents, np.random.default_rng(0))
+    local_search.begin(child.encoding(), local_search.memory.option_cost)
     assert_sound(instance, local_search)

@@ -11,7 +11,7 @@ from support.searches import SHOPS, thread_for
 def test_a_search_in_a_window_leaves_the_rest_alone_and_knows_its_value(instance, start, share):
     thread = thread_for(instance)
     local_search, net = thread.local_search, thread.local_search.net
-    local_search.begin(thread.fresh_solution(), thread.draw_option_costs())
+    local_search.begin(thread.fresh_solution().encoding(), thread.draw_option_costs())
     first = int(start * (net.none - 1))
     stop = first + 1 + int(share * (net.none - first - 1))
     order, before = net.order.copy(), local_search.best_value
