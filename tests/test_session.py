@@ -54,6 +54,7 @@ def test_a_function_defined_in_ipython(cli, monkeypatch):
     assert not run_script(20, "-m", "IPython", "--no-banner", "-c", SCRIPT.format(rows=20))
 
 
+@pytest.mark.slow
 def test_a_study_is_returned_read_back_and_gives_its_schedules(cli):
     shop = ib.load(EXAMPLES / "shop.json")
     methods = {"quick": "greedy", "own": EXAMPLES / "evolution.py"}

@@ -24,6 +24,7 @@ def test_a_small_shop_is_proved_before_the_search_is_compiled(tmp_path):
     assert not list(tmp_path.rglob(f"*.{search.__name__}-*"))
 
 
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(tmp_path, cli):
     pty = pytest.importorskip("pty")
     slow = method_file(tmp_path / "slow.py", "task.report(plain)\ntime.sleep(1.6)")

@@ -4,6 +4,8 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 import ippsbench as ib
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.records.store import open_store
@@ -30,6 +32,7 @@ def test_files_of_version_1_open_whole(tmp_path):
         assert (run.fields["makespan"], store.schedule(run.slot.run).makespan) == (7.5, 75)
 
 
+@pytest.mark.slow
 def test_files_of_version_2_open_whole(cli):
     shop = ib.load(SECOND / "instance.json")
     assert shop.rules == {"release", "setups", "transport", "downtime"}

@@ -2,9 +2,12 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+import pytest
+
 from support.commands import EXAMPLES, results
 
 
+@pytest.mark.slow
 def test_report_needs_only_the_store_and_recheck_finds_damage(cli):
     cli("run", EXAMPLES / "shop.json", "--methods=cpsat,greedy", "--out=o", "--figures=0")
     Path("copy").mkdir()
