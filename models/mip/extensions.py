@@ -47,9 +47,7 @@ def value_covers_job_ends(model: Formulation) -> Rows:
             continue
         allowed = model.value
         if not objective.kind.is_max:
-            term = model.problem.add_variable(
-                f"T_{i}", 0, objective.term(i, model.big_m) // weight, "Integer"
-            )
+            term = model.amount(f"T_{i}", objective.term(i, model.big_m) // weight)
             model.derived.append((term, partial(_unweighted_term, model, i)))
             terms.append(weight * term)
             allowed = model.big_m * term if objective.kind.is_count else term

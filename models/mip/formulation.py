@@ -17,6 +17,8 @@ from ..known import Known
 
 Value = Callable[[Any], float]
 Rows = Iterator[Any]
+# A solver rounds up a whole variable's bound, and with a larger big-M its errors are rounded up too.
+_LARGEST_ROUNDED_BIG_M = 10**4
 
 
 class Formulation(ABC):
@@ -28,7 +30,9 @@ class Formulation(ABC):
     def __init__(self, graph: Graph, objective: Objective, name: str, big_m: int) -> None:
         self.graph, self.objective, self.big_m = graph, objective, big_m
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
-        self.value = self.problem.add_variable("F", 0, objective.ceiling(big_m), "Integer")
+        self.largest_coefficient = big_m * max(1, *objective.weights)
+        self.is_rounded = self.largest_coefficient <= _LARGEST_ROUNDED_BIG_M
+        self.value = self.amount("F", objective.ceiling(big_m))
         self.problem += self.value
         self.derived: list[tuple[Any, Callable[[Known], int]]] = []
         """Further variables, each with how to read its value from a known schedule."""
@@ -41,6 +45,11 @@ class Formulation(ABC):
             pulp.lpSum(time * self.y[k][j] for j, time in options.items())
             for k, options in enumerate(graph.options)
         ]
+
+    def amount(self, name: str, most: int) -> Any:
+        """A variable that is whole at the optimum. The solver is told so only where that is safe."""
+        is_whole = self.is_rounded or most <= 1
+        return self.problem.add_variable(name, 0, most, "Integer" if is_whole else "Continuous")
 
     def binary(self, name: str, holds: Callable[[Known], int] | None = None) -> Any:
         variable = self.problem.add_variable(name, 0, 1, "Integer")

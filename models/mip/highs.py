@@ -27,8 +27,13 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         highspy.Highs.resetGlobalScheduler(True)
         highs.setOptionValue("random_seed", task.seed % 2**31)
         # Up to three binaries relax one row, and together they must not let a tick slip.
-        largest = self.model.big_m * max(1, *self.model.objective.weights)
+        largest = self.model.largest_coefficient
         highs.setOptionValue("mip_feasibility_tolerance", min(1e-6, 0.1 / (largest + 1)))
+        if not self.model.is_rounded:
+            highs.setOptionValue("mip_abs_gap", 0.5)
+            if not self.model.objective.kind.on_jobs:
+                # Presolve would find out that a load is whole.
+                highs.setOptionValue("presolve", "off")
         column = {variable.name: index for index, variable in enumerate(lp.variables())}
         if task.best is not None:
             known = self.model.values_for(self.model.graph.placements(task.best))

@@ -64,7 +64,7 @@ def _require_buildable(task: Task, per_machine_pair: bool) -> None:
 
 
 def _require_exact(model: Formulation) -> None:
-    if (big_m := model.big_m * max(1, *model.objective.weights)) >= _LARGEST_BIG_M:
+    if (big_m := model.largest_coefficient) >= _LARGEST_BIG_M:
         raise TooLargeError(
             f"the MIP needs a big-M of {big_m:,} ticks, and its proofs hold only below "
             f"{_LARGEST_BIG_M:,}; use a coarser unit of time, or cpsat"

@@ -74,3 +74,19 @@ def test_a_huge_model_is_declined_with_its_size(method):
     result = solve(generate(Recipe(jobs=200, operations=10), 0, "big"), method)
     assert (result.status, result.makespan) == ("too_large", None)
     assert "rows" in result.reason
+
+
+@pytest.mark.parametrize("objective", ["makespan", "max-workload"])
+@pytest.mark.parametrize("time", range(114_283, 114_283 - 12 * 997, -997))
+def test_long_and_nearly_equal_times_give_no_false_proof(time, objective):
+    """With a whole objective variable, HiGHS ended a tick too high on some of these."""
+    either = [Operation(name, {"A": time + more}, after=()) for name, more in (("1", 2), ("0", 0))]
+    jobs = [
+        Job("0", [Operation("0", {"B": time, "C": time})]),
+        Job("1", [Operation("0", {"B": time + 1}), Operation("1", {"C": time - 1, "A": time + 2})]),
+        Job("2", either, choices=[[["0"], ["1"]]]),
+        Job("3", [Operation("0", {"C": time})]),
+        Job("4", [Operation("0", {"B": time, "A": time, "C": time + 1})]),
+    ]
+    result = solve(Instance("i", jobs, ["A", "B", "C"]), "mip-tight", objective=objective)
+    assert (result.status, result.value) == ("optimal", 2 * time + 1)
