@@ -17,7 +17,7 @@ from ..known import Known
 
 Value = Callable[[Any], float]
 Rows = Iterator[Any]
-# A solver rounds up a whole variable's bound, and with a larger big-M its errors are rounded up too.
+# A solver rounds up a whole variable's bound, and with a larger big-M also its errors.
 _LARGEST_ROUNDED_BIG_M = 10**4
 
 
@@ -47,7 +47,7 @@ class Formulation(ABC):
         ]
 
     def amount(self, name: str, most: int) -> Any:
-        """A variable that is whole at the optimum. The solver is told so only where that is safe."""
+        """It is whole at the optimum, and the solver is told so only where that is safe."""
         is_whole = self.is_rounded or most <= 1
         return self.problem.add_variable(name, 0, most, "Integer" if is_whole else "Continuous")
 

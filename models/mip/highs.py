@@ -31,6 +31,8 @@ class _Highs(pulp.HiGHS):  # type: ignore[misc]
         highs.setOptionValue("mip_feasibility_tolerance", min(1e-6, 0.1 / (largest + 1)))
         if not self.model.is_rounded:
             highs.setOptionValue("mip_abs_gap", 0.5)
+            # On such a model, the presolve after a restart has cut off the optimum.
+            highs.setOptionValue("mip_allow_restart", False)
             if not self.model.objective.kind.on_jobs:
                 # Presolve would find out that a load is whole.
                 highs.setOptionValue("presolve", "off")
