@@ -46,5 +46,5 @@ def _on_machines(graph: Graph, objective: Objective) -> dict[str, int]:
     return {
         "longest operation": max(certain, default=0),
         "machine loads": machine_set_bound(graph, none, none),
-        "assignment relaxation": assignment_bound(graph, none, none, 0),
+        "assignment relaxation": assignment_bound(graph, none, none, 0, is_timed=False),
     }

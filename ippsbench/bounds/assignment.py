@@ -5,6 +5,8 @@ giving each operation its cheapest weighted option. The best weights give the li
 value; multiplicative updates come close to them without a solver.
 """
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from ippsbench.problem.graph import TRUNK, Graph
@@ -21,18 +23,45 @@ def idle_margins(graph: Graph, heads: list[int], tails: list[int], known: int) -
     ]
 
 
-def assignment_bound(graph: Graph, heads: list[int], tails: list[int], known: int) -> int:
+def assignment_bound(
+    graph: Graph, heads: list[int], tails: list[int], known: int, is_timed: bool = True
+) -> int:
+    """On the makespan, or without `is_timed` on the largest load, which downtime cannot raise."""
     margins = idle_margins(graph, heads, tails, known)
+    downtime = graph.rules.downtime if is_timed else [()] * len(margins)
     if not graph.has_decisions:
+        loads = [0] * len(margins)
         for options in graph.options:
             for machine, time in options.items():
-                margins[machine] += time
-        return max(margins)
+                loads[machine] += time
+        up = (_time_for(downtime, {machine: 1}, load) for machine, load in enumerate(loads))
+        return max(*up, *(margin + load for margin, load in zip(margins, loads, strict=True)))
     weights = [round(price * 1e9) for price in machine_prices(graph, margins)]
     # Whole numbers from here on, so that rounding can never overstate the bound.
     cost = [min((weights[m] * t for m, t in opts.items()), default=0) for opts in graph.options]
     idle = sum(weight * margin for weight, margin in zip(weights, margins, strict=True))
-    return -(-(least_totals(graph, cost)[TRUNK] + idle) // sum(weights))
+    work = least_totals(graph, cost)[TRUNK]
+    return max(
+        -(-(work + idle) // sum(weights)), _time_for(downtime, dict(enumerate(weights)), work)
+    )
+
+
+def _time_for(
+    downtime: Sequence[Sequence[tuple[int, int]]], weights: Mapping[int, int], work: int
+) -> int:
+    """When the machines' weighted uptime reaches the work. Idle margins may be downtime too."""
+    changes = sorted(
+        change
+        for machine, weight in weights.items()
+        for start, end in downtime[machine]
+        for change in ((start, -weight), (end, weight))
+    )
+    now, rate = 0, sum(weights.values())
+    for time, change in changes:
+        if rate * (time - now) >= work:
+            break
+        now, rate, work = time, rate + change, work - rate * (time - now)
+    return now + (-(-work // rate) if work else 0)
 
 
 def machine_prices(graph: Graph, margins: list[int]) -> list[float]:

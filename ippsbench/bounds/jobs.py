@@ -20,8 +20,9 @@ def heads_and_tails(graph: Graph) -> tuple[list[int], list[int]]:
         for job, members in enumerate(graph.job_nodes):
             if not graph.is_chain[job] and len(members) <= _LARGEST_SUMMED_JOB:
                 _sum_over_job(graph, job, heads, tails)
+    machines_matter = graph.rules.trips or any(graph.rules.downtime)
     for job, members in enumerate(graph.job_nodes if graph.rules.in_force else ()):
-        if graph.is_fixed_route(job):
+        if machines_matter and graph.is_fixed_route(job):
             _follow_route(graph, job, heads, tails)
         else:
             arrival = _first_arrival(graph, job)
@@ -64,7 +65,7 @@ def _follow_route(graph: Graph, job: int, heads: list[int], tails: list[int]) ->
         ends = _few({m: start + graph.options[node][m] for m, start in starts.items()})
         heads[node] = min(starts.values())
     rests = {_ANYWHERE: 0}
-    for node in reversed(nodes):
+    for node in reversed(nodes) if rules.trips else ():
         after = {
             m: min(rules.trip(m, to) + rest for to, rest in rests.items())
             for m in graph.options[node]

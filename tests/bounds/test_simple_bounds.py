@@ -1,8 +1,10 @@
+import pytest
 from hypothesis import given
 
 from ippsbench import Instance, Job, Operation, load
 from ippsbench.bounds import simple_bounds
 from ippsbench.bounds.choices import work_around
+from ippsbench.problem.objectives import Objective
 from support.instances import KIM_OPTIMA, brute_force, instances
 
 
@@ -40,3 +42,13 @@ def test_whole_choices_count_before_and_after_a_node_with_their_cheapest_branch(
     operations = [Operation(name, {"M": time}, after) for name, time, after in steps]
     job = Job("J", operations, [[["a"], ["b"]], [["d"], ["e"]]])
     assert work_around(Instance("i", [job]).graph) == ([0, 0, 3, 5, 5], [9, 9, 7, 0, 0])
+
+
+@pytest.mark.parametrize("machines", ["A", "AB"])
+def test_downtime_lengthens_the_makespan_but_not_the_loads(machines):
+    jobs = [
+        Job(str(n), [Operation("1", dict.fromkeys(machines, 2))]) for n in range(3 * len(machines))
+    ]
+    shop = Instance("i", jobs, downtime={machine: [(4, 9)] for machine in machines})
+    assert simple_bounds(shop.graph)["assignment relaxation"] == 11
+    assert max(simple_bounds(shop.graph, Objective(shop, "max-workload")).values()) == 6
