@@ -1,7 +1,9 @@
 """The threads of the memetic search."""
 
 import random
+import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Protocol
 
 from ippsbench import Schedule, Task
@@ -12,6 +14,14 @@ from ..engine.solutions import Solution, solution_from
 from ..pacing import Reporter, Slices, share_left, spend
 from .elites import relink
 from .population import SharedPopulation
+
+_WAIT_SECONDS = 0.005
+
+
+def wait_for_first_schedule(task: Task, is_built: Callable[[], bool]) -> None:
+    """Threads share the interpreter, so the others would only hold up the one that builds it."""
+    while (not is_built() or task.best is None) and not task.should_stop():
+        time.sleep(_WAIT_SECONDS)
 
 
 class LocalSearch(Protocol):

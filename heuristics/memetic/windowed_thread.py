@@ -1,20 +1,19 @@
 """Search threads for large shops, which improve one shared schedule window by window."""
 
-import time
 from collections.abc import Iterator
 
 from ippsbench import Task
 
 from ..construction.builder import RULES
+from ..engine.shop import NEVER
 from ..pacing import Reporter, share_left, spend
 from .population import SharedPopulation
-from .search_thread import SearchThread
+from .search_thread import SearchThread, wait_for_first_schedule
 from .tabu_thread import TabuSettings, new_windowed_search, settings_for
 
 SMALLEST_SHOP = 2000
 _THRESHOLD = 1.0
 """At the start, in mean operations."""
-_WAIT_SECONDS = 0.005
 
 
 def new_threads(population: SharedPopulation, count: int) -> list["WindowedThread"]:
@@ -40,13 +39,11 @@ class WindowedThread(SearchThread):
             threshold = _THRESHOLD * self.population.graph.mean_time * share_left(task)
             spend(task, steps, lambda booked: windowed.advance(booked, threshold))
 
-        if self._is_first and windowed.shared.current is None:
+        if self._is_first and windowed.best_value == NEVER:
             task.count_evaluations()
             windowed.offer(windowed.initial.quick())
             self._report(task, is_last=True)
-        # Threads share the interpreter, so the others would only hold up the first schedule.
-        while (windowed.shared.current is None or task.best is None) and not task.should_stop():
-            time.sleep(_WAIT_SECONDS)
+        wait_for_first_schedule(task, lambda: windowed.best_value < NEVER)
         while not self.reporter.out_of_time(task) and windowed.best_value > task.lower_bound:
             if (outside := self.population.outside_start(task)) is not None:
                 windowed.offer(outside)

@@ -15,8 +15,8 @@ from ..construction.initial_solutions import InitialSolutions
 from ..engine.decoding import Encoding
 from ..engine.shop import Array
 from ..engine.solutions import Solution
+from ..shared_schedule import SharedSchedule, Window, merged
 from .search import TabuSearch
-from .shared_schedule import SharedSchedule, Window
 
 # A window that has not gained after this many iterations forgets its start, so it must move on.
 _KICK = 100
@@ -123,13 +123,12 @@ class WindowedTabuSearch:
 
     def _begin_window(self) -> tuple[Encoding, Window, int]:
         tabu, shared, size = self.tabu, self.shared, self.tabu.graph.size
-        if not shared.windows and shared.current is not None:
+        if not shared.windows:
             # A pass begins by sorting the nodes by time, and closing gaps.
             shared.offer(*tabu.centred(shared.current))
             if not tabu.shop.assembly:
                 self.offer(self.initial.tightened(tabu.last_timed()))
         window, base = shared.next_window(size, self._width(), self._rng), shared.current
-        assert base is not None
         if base is not self._held:
             tabu.begin(base, self.draw_option_costs())
         tabu.confine(*window)
@@ -139,20 +138,9 @@ class WindowedTabuSearch:
     def _end_window(self, base: Encoding, window: Window, threshold: float) -> None:
         tabu, shared, self._window = self.tabu, self.shared, None
         found, current = Encoding(*(part.copy() for part in tabu.state.best)), shared.current
-        if current is not None and current is not base:
-            merged = _merged(current, found, slice(*window))
-            if merged and shared.offer(merged, tabu.makespan_of(merged), threshold):
+        if current is not base:
+            both = merged(current, found, slice(*window))
+            if both and shared.offer(both, tabu.makespan_of(both), threshold):
                 return
             threshold = 0
         shared.offer(found, tabu.makespan_of(found), threshold)
-
-
-def _merged(current: Encoding, found: Encoding, ranks: slice) -> Encoding | None:
-    """Another thread has changed the schedule meanwhile, but perhaps not in this window."""
-    nodes = found.order[ranks]
-    is_same = np.array_equal(np.sort(nodes), np.sort(current.order[ranks]))
-    if not is_same or not np.array_equal(current.taken, found.taken):
-        return None
-    merged = Encoding(current.order.copy(), current.option.copy(), current.taken)
-    merged.order[ranks], merged.option[nodes] = nodes, found.option[nodes]
-    return merged

@@ -1,11 +1,11 @@
-"""The schedule that the windowed search is improving, and the best that it has passed."""
+"""The schedule that a windowed search is improving, and the best that it has passed."""
 
 import threading
 
 import numpy as np
 
-from ..engine.decoding import Encoding
-from ..engine.shop import NEVER
+from .engine.decoding import Encoding
+from .engine.shop import NEVER
 
 Window = tuple[int, int]
 """A first rank and a stop."""
@@ -14,12 +14,12 @@ Window = tuple[int, int]
 class SharedSchedule:
     """Several threads may share one."""
 
+    current: Encoding
     best: Encoding
-    """There is none until the first offer."""
+    """There is neither until the first offer."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self.current: Encoding | None = None
         self._value = self.best_value = NEVER
         self.windows: list[Window] = []
         """Those that are left of this pass over the schedule."""
@@ -41,3 +41,14 @@ class SharedSchedule:
                 self.windows = [(max(0, first), min(size, first + width)) for first in firsts]
                 rng.shuffle(self.windows)
             return self.windows.pop()
+
+
+def merged(current: Encoding, found: Encoding, ranks: slice) -> Encoding | None:
+    """Another thread has changed the schedule meanwhile, but perhaps not in this window."""
+    nodes = found.order[ranks]
+    is_same = np.array_equal(np.sort(nodes), np.sort(current.order[ranks]))
+    if not is_same or not np.array_equal(current.taken, found.taken):
+        return None
+    both = Encoding(current.order.copy(), current.option.copy(), current.taken)
+    both.order[ranks], both.option[nodes] = nodes, found.option[nodes]
+    return both
