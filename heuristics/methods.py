@@ -5,6 +5,7 @@ from typing import Any
 from ippsbench import Method
 from ippsbench.methods.lazy import built_in
 
+from .dispatching.parameters import AtcsParameters
 from .ipplega.parameters import GaParameters, IpplegaParameters
 from .memetic.parameters import MemeticParameters
 from .random_keys import parameters as keys
@@ -40,6 +41,11 @@ def _dispatching(rule: str, summary: str) -> Method:
     return built_in(module, rule, f"dispatching rule: {summary}", soft_limit=True)
 
 
+def _flexible_rule(rule: str, summary: str, **traits: Any) -> Method:
+    module = f"{__package__}.dispatching.solve"
+    return built_in(module, rule, f"dispatching rule: {summary}", soft_limit=True, **traits)
+
+
 def _of_pymoo(name: str, summary: str, parameters: type, **ranges: Any) -> Method:
     module, summary = f"{_KEYS}.pymoo_methods", f"pymoo's {summary} (an optional extra)"
     return built_in(module, name, summary, parameters=parameters, soft_limit=True, ranges=ranges)
@@ -52,6 +58,15 @@ LPT = _dispatching("lpt", "longest processing time")
 FIFO = _dispatching("fifo", "first in, first out")
 EDD = _dispatching("edd", "earliest due date")
 ATC = _dispatching("atc", "apparent tardiness cost")
+LEAST_WASTE = _flexible_rule("least_waste", "least set-up, idling and slowness, tilted by urgency")
+ATCS = _flexible_rule(
+    "atcs",
+    "apparent tardiness cost with set-ups",
+    parameters=AtcsParameters,
+    ranges={"k1": (0.5, 500.0, "log"), "k2": (0.02, 5.0, "log")},
+)
+MWKR = _flexible_rule("mwkr", "most work remaining")
+MOPNR = _flexible_rule("mopnr", "most operations remaining")
 GREEDY = built_in(f"{__package__}.construction.greedy", "run", "one pass of list scheduling")
 MEMETIC = built_in(
     f"{__package__}.memetic.solve",

@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, settings
 from ippsbench.cache import cache_folder
 from ippsbench.cli.main import main
 from ippsbench.reporting.document import Bullets, Page
-from support.marks import GENETIC, GENETIC_METHODS, LOCAL_SEARCH
+from support.marks import GENETIC, GENETIC_METHODS, LOCAL_SEARCH, LOCAL_SEARCH_METHODS
 
 settings.register_profile(
     "quick",
@@ -46,7 +46,7 @@ def pytest_itemcollected(item):
         return
     if method in GENETIC_METHODS or path.startswith(_GENETIC):
         item.add_marker(GENETIC)
-    elif method in ("memetic", "hybrid") or path.startswith(_LOCAL_SEARCH):
+    elif method in LOCAL_SEARCH_METHODS or path.startswith(_LOCAL_SEARCH):
         item.add_marker(LOCAL_SEARCH)
 
 

@@ -26,6 +26,7 @@ HEURISTIC = [
     ("ipplega", {"population": 12}),
     ("ga", {"population": 12}),
     *((name, {}) for name in ("spt", "lpt", "fifo", "edd", "atc", "greedy", "memetic")),
+    *((name, {}) for name in ("least-waste", "atcs", "mwkr", "mopnr")),
 ]
 
 

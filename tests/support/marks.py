@@ -4,6 +4,7 @@ import pytest
 
 LOCAL_SEARCH = pytest.mark.xdist_group("local-search")
 """Needs the kernels behind `memetic` and `hybrid`."""
+LOCAL_SEARCH_METHODS = ("memetic", "hybrid", "least-waste", "atcs", "mwkr", "mopnr")
 GENETIC = pytest.mark.xdist_group("genetic")
 """Needs the kernels behind `ipplega`, the dispatching rules or the decoder."""
 GENETIC_METHODS = ("ipplega", "ga", "spt", "lpt", "fifo", "edd", "atc")
