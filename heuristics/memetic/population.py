@@ -5,7 +5,7 @@ import math
 from ippsbench import Instance, Task
 from ippsbench.problem.objectives import Objective
 
-from ..engine.shop import NEVER, build_shop
+from ..engine.shop import NEVER, Array, build_shop
 from ..engine.solutions import Solution, solution_from
 from .elites import Elites
 from .parameters import MemeticParameters
@@ -21,6 +21,8 @@ class SharedPopulation:
         self.objective, self.parameters, self.seed = objective, parameters, seed
         self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
         self.best_seen = NEVER
+        self.relaxed_starts: Array | None = None
+        """Per node, where the Lagrangian relaxation puts it, once that has been solved."""
 
     def outside_start(self, task: Task) -> Solution | None:
         """The run's best schedule, if another method found it."""

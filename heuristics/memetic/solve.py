@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from ippsbench import Budget, Task
+from ippsbench.problem.objectives import kind_named
 
 from ..engine.rules import is_classic
 from ..engine.shop import warm_up_instance
 from ..pacing import in_parallel
-from . import annealing_thread, tabu_thread, windowed_thread
+from . import annealing_thread, large_shop_thread, tabu_thread, windowed_thread
 from .parameters import MemeticParameters
 from .population import SharedPopulation
 from .search_thread import SearchThread
@@ -22,13 +23,18 @@ def run(task: Task) -> None:
 def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name: str) -> None:
     instance, objective = warm_up_instance(is_classic(rules, objective_name))
     population = SharedPopulation(instance, objective, parameters, seed=0)
-    kind = tabu_thread if is_classic(rules, objective_name) else annealing_thread
-    kind.new_threads(population, Budget(), 1)[0].warm_up()
+    if is_classic(rules, objective_name):
+        return tabu_thread.new_threads(population, Budget(), 1)[0].warm_up()
+    annealing_thread.new_threads(population, Budget(), 1)[0].warm_up()
+    if kind_named(objective_name).on_jobs:
+        large_shop_thread.new_threads(population, Budget(), 1)[0].warm_up()
 
 
 def new_threads(task: Task, count: int) -> Sequence[SearchThread]:
     population = SharedPopulation(task.instance, task.goal, task.parameters, task.seed)
     if not is_classic(task.instance.rules, task.objective):
+        if large_shop_thread.suits(population):
+            return large_shop_thread.new_threads(population, task.budget, count)
         return annealing_thread.new_threads(population, task.budget, count)
     if population.graph.size < windowed_thread.SMALLEST_SHOP or population.shop.assembly:
         return tabu_thread.new_threads(population, task.budget, count)

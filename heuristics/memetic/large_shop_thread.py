@@ -1,0 +1,152 @@
+"""Search threads for a large shop with rules or due dates: dispatching first, and then windows."""
+
+import threading
+from collections.abc import Callable, Iterator
+
+from ippsbench import Budget, Task
+
+from ..construction.prices import Prices
+from ..dispatching import textbook
+from ..dispatching.dispatcher import Dispatcher, ShopFacts
+from ..dispatching.least_waste import LeastWaste, default_weights, guided_weights
+from ..dispatching.loop import Scoring
+from ..dispatching.parameters import AtcsParameters
+from ..dispatching.weight_search import WeightSearch
+from ..engine.rules import build_rules
+from ..engine.shop import NEVER, Array
+from ..engine.solutions import Solution
+from ..pacing import Reporter, share_left, spend
+from ..windows.annealer import KNOWN_RULES, SharedOrder, WindowAnnealer
+from .population import SharedPopulation
+from .search_thread import SearchThread, wait_for_first_schedule
+
+SMALLEST_SHOP = 400
+# A search over the rule's weights ends after this share of the budget, or so many trials.
+_WEIGHTS_SHARE, _MOST_TRIALS = 0.06, 1000
+
+
+def suits(population: SharedPopulation) -> bool:
+    graph = population.graph
+    is_known = graph.rules.in_force <= KNOWN_RULES and population.objective.kind.on_jobs
+    return is_known and graph.size >= SMALLEST_SHOP
+
+
+def new_threads(
+    population: SharedPopulation, budget: Budget, count: int
+) -> list["LargeShopThread"]:
+    shared = _SharedSearch(population)
+    threads = [LargeShopThread(population, index, shared) for index in range(count)]
+    for thread in threads:
+        thread.annealer.fit_to(budget, count)
+    return threads
+
+
+class _SharedSearch:
+    def __init__(self, population: SharedPopulation) -> None:
+        self.population, graph = population, population.graph
+        self.facts = ShopFacts(graph, population.shop, build_rules(graph))
+        self.reporter, self._lock = Reporter(), threading.Lock()
+        self.order: SharedOrder | None = None
+        self._weight_search: tuple[WeightSearch, float] | None = None
+        """With the share of the budget that will be left when it ends."""
+        self._guide: Array | None = None
+
+    @property
+    def best_value(self) -> int:
+        return NEVER if self.order is None else self.order.best_value
+
+    def offer(self, value: int, solution: Callable[[], Solution]) -> None:
+        """The windows start again from any schedule that is better than they have reached."""
+        if value < self.best_value:
+            order = SharedOrder(
+                self.population.graph, self.population.shop, solution()._replace(value=value)
+            )
+            with self._lock:
+                self.order = order if value < self.best_value else self.order
+
+    def named_rules(self, task: Task) -> Iterator[Scoring]:
+        facts, objective = self.facts, self.population.objective
+        yield LeastWaste(facts, objective).scoring(default_weights(objective))
+        yield textbook.most_work_remaining(facts)
+        yield textbook.apparent_tardiness_cost_with_setups(facts, task.instance, AtcsParameters())
+        yield textbook.most_operations_remaining(facts)
+
+    def weight_search(self, task: Task) -> WeightSearch | None:
+        """The one that is under way. Another begins when start times come from the lower bound."""
+        guide, objective = self.population.relaxed_starts, self.population.objective
+        with self._lock:
+            if self._weight_search is None or guide is not self._guide:
+                weights = default_weights(objective) if guide is None else guided_weights(objective)
+                rule = LeastWaste(self._priced_facts(), objective, guide)
+                self._weight_search = (
+                    WeightSearch(rule, weights),
+                    share_left(task) - _WEIGHTS_SHARE,
+                )
+                self._guide = guide
+            search, last_share = self._weight_search
+        return search if search.trials < _MOST_TRIALS and share_left(task) > last_share else None
+
+    def _priced_facts(self) -> ShopFacts:
+        facts = self.facts
+        if self._weight_search is None:
+            price = Prices(facts.graph, facts.shop).by_option()
+            self._priced = ShopFacts(facts.graph, facts.shop, facts.rules, price / price.mean())
+        return self._priced
+
+
+class LargeShopThread(SearchThread):
+    def __init__(self, population: SharedPopulation, index: int, shared: _SharedSearch) -> None:
+        super().__init__(population, index)
+        self._shared, self.reporter, self._is_first = shared, shared.reporter, index == 0
+        facts, objective = shared.facts, population.objective
+        self._dispatcher = Dispatcher(facts, objective)
+        self.annealer = WindowAnnealer(facts.graph, facts.shop, facts.rules, objective, self.rng)
+
+    def warm_up(self) -> None:
+        shared = self._shared
+        shared.offer(
+            self._dispatcher.run(textbook.most_work_remaining(shared.facts)),
+            self._dispatcher.solution,
+        )
+        assert shared.order is not None
+        self.annealer.advance(shared.order, 1, 1.0)
+
+    def work(self, task: Task) -> None:
+        shared, dispatcher = self._shared, self._dispatcher
+        if self._is_first and shared.order is None:
+            self._try_named_rules(task)
+        wait_for_first_schedule(task, lambda: shared.order is not None)
+        while (
+            shared.order
+            and not self.reporter.out_of_time(task)
+            and shared.best_value > task.lower_bound
+        ):
+            if (outside := self.population.outside_start(task)) is not None:
+                shared.offer(self.population.best_seen, lambda: outside)
+            elif search := shared.weight_search(task):
+                task.count_evaluations()
+                shared.offer(search.try_weights(dispatcher, self.rng), dispatcher.solution)
+            else:
+                self.slices.run(lambda steps: spend(task, steps, lambda n: self._anneal(task, n)))
+            self._report(task, is_last=False)
+        self._report(task, is_last=True)
+
+    def _try_named_rules(self, task: Task) -> None:
+        """All of them come first, since a report on a huge shop costs many times what they do."""
+        for scoring in self._shared.named_rules(task):
+            task.count_evaluations()
+            self._shared.offer(self._dispatcher.run(scoring), self._dispatcher.solution)
+            if not share_left(task):
+                break
+        self._report(task, is_last=True)
+
+    def _anneal(self, task: Task, steps: int) -> int:
+        assert self._shared.order is not None
+        return self.annealer.advance(self._shared.order, steps, share_left(task))
+
+    def _report(self, task: Task, is_last: bool) -> None:
+        if order := self._shared.order:
+            self.population.best_seen = min(self.population.best_seen, order.best_value)
+            self.reporter.offer(
+                task, order.best_value, lambda: self.annealer.best_schedule(order), is_last
+            )
