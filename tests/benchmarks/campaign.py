@@ -21,11 +21,13 @@ from ippsbench.reporting.document import Paragraph, Table
 
 sys.path.append(str(Path(__file__).parents[1]))
 from support.agreement import EXACT, HEURISTIC, attempt, untruth
+from support.bounds import price_untruth, priced
 from support.fronts import front_untruth, objectives_of, true_front
 from support.instances import brute_force
 from support.wild import wild_full_shop, wild_shop
 
 ALWAYS, SECONDS = 4, 1
+PRICES, PRICE_SECONDS = "bound", 0.03
 KINDS = {
     "classic": (
         "Classic shops against brute force",
@@ -70,7 +72,11 @@ def trial(kind, seed):
         if fault := untruth(result, optimum):
             print(f"seed {seed}, {objective}, {label}: {fault}", flush=True)
         outcomes.append((label, "untrue" if fault else result.status))
-    return outcomes
+    claimed, proven = priced(shop, objective, PRICE_SECONDS)
+    if fault := price_untruth(claimed, proven, optimum):
+        print(f"seed {seed}, {objective}, prices: {fault}", flush=True)
+    status = "optimal" if proven == optimum else "no_solution"
+    return [*outcomes, (PRICES, "untrue" if fault else status)]
 
 
 def front_trial(seed):
@@ -94,7 +100,9 @@ def write(kind, count, first, tallies, versions):
     ]
     turns = (
         " A heuristic may try 300 schedules. The main exact methods run on every shop, and the "
-        "other methods take turns."
+        f"other methods take turns. The row {PRICES} is the search for prices, with "
+        f"{PRICE_SECONDS} s on every shop. It seeks no schedule, and counts as optimal where its "
+        "certificate proves the optimum."
     )
     blocks = [
         Paragraph(
