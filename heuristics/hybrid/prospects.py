@@ -4,6 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from ippsbench import Task
+from ippsbench.problem.objectives import MAKESPAN, kind_named
 
 from ..engine.rules import is_classic
 
@@ -20,6 +21,21 @@ _MOST_PAIRS_FOR_NEAR_PROOF, _WAIT_FOR_NEAR_PROOF = 700, 0.02
 # With set-ups or a sum, proofs are out of reach much sooner, and one short turn for a bound is all.
 _MOST_NODES_FOR_HARD_PROOF = 50
 _MOST_NODES_FOR_HARD_BOUND = 160
+# The Lagrangian bound's share of the budget grows with the shop, up to a limit.
+_PRICES_SHARE_PER_OPTION, _PRICES_SHARE, _PRICED_OPTIONS_PER_SECOND = 3e-4, 0.2, 40_000
+
+
+def is_priced(objective_name: str) -> bool:
+    """For the makespan, prices on time add little to the other bounds."""
+    return objective_name != MAKESPAN and kind_named(objective_name).on_jobs
+
+
+def seconds_for_prices(task: Task) -> float:
+    """0 if the Lagrangian bound is to get no turn."""
+    options, seconds = task.instance.graph.option_count, task.budget.seconds
+    if not is_priced(task.objective) or options > _PRICED_OPTIONS_PER_SECOND * seconds:
+        return 0
+    return min(_PRICES_SHARE, options * _PRICES_SHARE_PER_OPTION) * seconds
 
 
 def fits_relaxation(task: Task) -> bool:

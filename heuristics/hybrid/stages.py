@@ -11,6 +11,7 @@ from ippsbench import Task
 
 from ..engine.rules import is_classic
 from ..engine.shop import build_shop, warm_up_instance
+from ..lagrangian import search as lagrangian
 from ..memetic import solve as memetic
 from ..memetic.parameters import MemeticParameters
 from ..memetic.search_thread import SearchThread
@@ -33,6 +34,8 @@ def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name
     if is_classic(rules, objective_name):
         graph = warm_up_instance(is_classic=True)[0].graph
         Shaver(graph, build_shop(graph)).warm_up()
+    if prospects.is_priced(objective_name):
+        lagrangian.warm_up()
     warm_up_cpsat(rules, objective_name)
 
 
@@ -71,6 +74,8 @@ class _Stages:
         if prospects.fits_relaxation(task):
             self._search_briefly(task)
             self._bound_by_relaxation(task)
+        if seconds := prospects.seconds_for_prices(task):
+            self._bound_by_prices(task, seconds)
         if prospects.may_be_proved(task):
             prospect = prospects.proof_prospect(task)
             self._refute_low_values(task, prospect)
@@ -89,6 +94,14 @@ class _Stages:
         graph = task.instance.graph
         if graph.has_decisions or not is_classic(graph.rules.in_force, task.objective):
             self._solve(task, "relaxation", _early_turn(task, _RELAXATION))
+
+    def _bound_by_prices(self, task: Task, seconds: float) -> None:
+        self._search(task, task.budget.seconds, until=lambda: task.best is not None)
+        if task.best is not None and not self._is_over(task):
+            turn = task.part(seconds, 1)
+            search = lagrangian.PriceSearch(task.instance, task.goal, task.best.makespan)
+            in_parallel(turn, [search.raise_bound, *(thread.work for thread in self._threads[1:])])
+            self._population.relaxed_starts = search.mean_start
 
     def _refute_low_values(self, task: Task, prospect: prospects.ProofProspect) -> None:
         """By shaving where a proof is far off and the shop suits it, or else by CP-SAT's cores."""
