@@ -21,6 +21,7 @@ from ippsbench.harness.studies.study import COMPILING, cancellation
 from ippsbench.harness.workers.stand_in import StandIn
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
+from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import objectives_named
 from ippsbench.processes import available_cores
 from ippsbench.records.result import FAILED, Result
@@ -54,12 +55,9 @@ def run_request_of(
     method = MethodSpec.named(options.method).with_parameters(dict(options.param))
     threads = options.threads or min(available_cores(), 8)
     budget = make_budget(options.time_limit, threads, options.evaluations)
-    for text in (options.instance, *method.texts()):
+    for text in method.texts():
         note_input(Path(text))
-    # Once before a slow read, and again for the tables that came with the instance.
-    for path in outputs:
-        require_replaceable(path)
-    instance, start = find_instance(options.instance, read_options(options, _say_how_read)), None
+    instance, start = instance_for(options, outputs), None
     objectives_named(instance, objective := objective or default_objective(options.instance))
     if options.start:
         stated = read_schedule(options.start, instance, read_options(options))
@@ -71,6 +69,17 @@ def run_request_of(
     return RunRequest(
         instance, method, budget, options.seed, options.memory_limit, start, objective=objective
     )
+
+
+def instance_for(options: Namespace, outputs: Sequence[Path]) -> Instance:
+    """The outputs are tried before a slow read, and again for the tables that came with it."""
+    note_input(Path(options.instance))
+    for path in outputs:
+        require_replaceable(path)
+    instance = find_instance(options.instance, read_options(options, _say_how_read))
+    for path in outputs:
+        require_replaceable(path)
+    return instance
 
 
 def _say_how_read(summary: str) -> None:

@@ -45,7 +45,8 @@ def build_parser() -> Parser:
         ("run-all", "studies:run_all", _run_all, "rerun the paper's study"),
         ("solve", "solving:solve", _solve, "solve one instance"),
         ("front", "fronts:front", _front, "find the trade-offs between two or three objectives"),
-        ("check", "solving:check", _check, "check a schedule"),
+        ("bound", "bounding:bound", _bound, "find a lower bound that others can check"),
+        ("check", "solving:check", _check, "check a schedule, or a bound's certificate"),
         ("run", "studies:run", _run, "run methods on instances, or an experiment file"),
         (
             "tune",
@@ -201,6 +202,15 @@ def _front(p: Parser) -> None:
     _reading(p)
 
 
+def _bound(p: Parser) -> None:
+    p.add("instance", _INSTANCE, metavar="INSTANCE")
+    _objective(p)
+    p.add("--time-limit", "seconds for the search (default: 10)", type=amount, metavar="S")
+    p.repeated("--save", "write the certificate as .json", type=Path, metavar="FILE")
+    p.switch("--json", "print the result as JSON")
+    _reading(p)
+
+
 def _schedule(p: Parser) -> None:
     p.add("folder", "the output folder of a run", type=Path, metavar="DIR")
     p.add("--instance", "the run's instance, as results.csv names it", metavar="NAME")
@@ -217,7 +227,7 @@ def _check(p: Parser) -> None:
     p.add("instance", _INSTANCE, metavar="INSTANCE")
     p.add(
         "schedule",
-        "JSON, CSV, xlsx or .ippssol, or the JSON of a front",
+        "JSON, CSV, xlsx or .ippssol, the JSON of a front, or a certificate",
         type=Path,
         metavar="SCHEDULE",
     )

@@ -7,6 +7,7 @@ from argparse import Namespace
 from ippsbench.catalog.best_known import known_bounds
 from ippsbench.catalog.resolve import default_objective, find_instance
 from ippsbench.cli.arguments import read_options
+from ippsbench.cli.bounding import check_certificate
 from ippsbench.cli.fronts import check_front
 from ippsbench.cli.interactive import exit_status, run_request_of, solve_interactively
 from ippsbench.cli.outputs import after_writing, require_extensions, schedule_writes
@@ -14,12 +15,11 @@ from ippsbench.cli.progress import gap_text
 from ippsbench.cli.status import NEGATIVE, SUCCESS
 from ippsbench.cli.terminal import effort_and_notes, print_table
 from ippsbench.errors import located
+from ippsbench.formats.certificates import read_certificate
 from ippsbench.formats.native import version_needed
 from ippsbench.formats.schedules.fronts import read_front
 from ippsbench.formats.schedules.reading import read_schedule
-from ippsbench.formats.schedules.writing import (
-    schedule_rows,
-)
+from ippsbench.formats.schedules.writing import schedule_rows
 from ippsbench.harness.run.stated import judge
 from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
@@ -116,6 +116,9 @@ def check(options: Namespace) -> int:
     if (points := read_front(options.schedule, instance)) is not None:
         with located(options.schedule):
             return check_front(instance, points)
+    if (certificate := read_certificate(options.schedule, instance)) is not None:
+        with located(options.schedule):
+            return check_certificate(instance, certificate)
     stated = read_schedule(options.schedule, instance, read_options(options))
     with located(options.schedule):
         values, violations = judge(instance, stated)

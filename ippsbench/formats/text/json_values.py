@@ -3,11 +3,15 @@
 import json
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted, unknown
+from ippsbench.formats.text.decoding import decode
+from ippsbench.formats.text.files import read_bytes
 from ippsbench.formats.text.numbers import parse_time
 from ippsbench.problem.units import Time, decimal_places
 
@@ -35,6 +39,15 @@ def parse_json(text: str) -> Any:
         raise
     except (ValueError, ArithmeticError):
         raise InputError("the JSON holds a number that is too long") from None
+
+
+def object_with(key: str, path: Path) -> dict[str, Any] | None:
+    """A file's JSON object, if it has this key. The reader tried next words any fault."""
+    with suppress(InputError):
+        if path.is_file() and key.encode() in (data := read_bytes(path)).replace(b"\0", b""):
+            document = parse_json(decode(data, None, path))
+            return document if isinstance(document, dict) and key in document else None
+    return None
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
