@@ -1,5 +1,7 @@
-"""The annealing's constants: one set for an objective that is a maximum, and one for a sum."""
+"""The annealing's constants: for an objective that is a maximum, and for a sum."""
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 
@@ -27,8 +29,8 @@ AcceptanceRates = tuple[float, float]
 
 class AnnealingSettings(NamedTuple):
     rates: MoveRates
-    length: float
-    """A search's steps, over the square of the number of nodes."""
+    length: Callable[[int, float], float]
+    """A search's steps, from the number of nodes and the steps that the whole budget has."""
     fresh: AcceptanceRates
     bred: AcceptanceRates
     """For a child of two elites."""
@@ -39,9 +41,29 @@ class AnnealingSettings(NamedTuple):
 
 
 FOR_MAXIMUM = AnnealingSettings(
-    MoveRates(0.05, 0.0, 0.5, 0.2, 0.0), 4, (0.1, 0.01), (0.04, 0.007), 0.0, 20
+    rates=MoveRates(0.05, 0.0, 0.5, 0.2, 0.0),
+    length=lambda nodes, steps: 4 * nodes**2,
+    fresh=(0.1, 0.01),
+    bred=(0.04, 0.007),
+    whole_jobs=0.0,
+    fewest_searches=20,
 )
 FOR_SUM = AnnealingSettings(
-    MoveRates(0.01, 0.1, 0.3, 0.1, 0.05), 1, (0.06, 0.005), (0.025, 0.005), 0.6, 400
+    rates=MoveRates(0.01, 0.1, 0.3, 0.1, 0.05),
+    length=lambda nodes, steps: nodes**2,
+    fresh=(0.06, 0.005),
+    bred=(0.025, 0.005),
+    whole_jobs=0.6,
+    fewest_searches=400,
+)
+# With no machines to choose, a sum depends most on the order of whole jobs. Breeding changes that
+# better than annealing does, so the searches are many, short and hot.
+FOR_JOB_SHOP_SUM = AnnealingSettings(
+    rates=MoveRates(0.02, 0.05, 0.3, 1.0, 0.03),
+    length=lambda nodes, steps: 0.12 * math.sqrt(nodes * steps),
+    fresh=(0.12, 0.02),
+    bred=(0.12, 0.02),
+    whole_jobs=0.6,
+    fewest_searches=20,
 )
 WITHOUT_POPULATION = 0.1, 0.02

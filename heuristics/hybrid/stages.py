@@ -90,9 +90,10 @@ class _Stages:
         self._search(task, min(_OPENING * task.budget.seconds, opening))
 
     def _bound_by_relaxation(self, task: Task) -> None:
-        """In a classic job shop it has nothing to choose, and would repeat the simple bound."""
+        """In a job shop without rules it has nothing to choose, and would repeat the simple bound."""
         graph = task.instance.graph
-        if graph.has_decisions or not is_classic(graph.rules.in_force, task.objective):
+        is_plain = not graph.rules.in_force and task.goal.kind.on_jobs
+        if graph.has_decisions or not is_plain:
             self._solve(task, "relaxation", _early_turn(task, _RELAXATION))
 
     def _bound_by_prices(self, task: Task, seconds: float) -> None:
@@ -101,7 +102,7 @@ class _Stages:
             turn = task.part(seconds, 1)
             search = lagrangian.PriceSearch(task.instance, task.goal, task.best.makespan)
             in_parallel(turn, [search.raise_bound, *(thread.work for thread in self._threads[1:])])
-            self._population.relaxed_starts = search.mean_start
+            self._population.follow(search.mean_start)
 
     def _refute_low_values(self, task: Task, prospect: prospects.ProofProspect) -> None:
         """By shaving where a proof is far off and the shop suits it, or else by CP-SAT's cores."""

@@ -6,11 +6,17 @@ from ippsbench import Budget, Task
 
 from ..annealing.annealer import Annealer
 from ..annealing.problem import Problem, build_problem
-from ..annealing.settings import FOR_MAXIMUM, FOR_SUM, WITHOUT_POPULATION, AnnealingSettings
+from ..annealing.settings import (
+    FOR_JOB_SHOP_SUM,
+    FOR_MAXIMUM,
+    FOR_SUM,
+    WITHOUT_POPULATION,
+    AnnealingSettings,
+)
 from ..engine.objectives import build_objectives
 from ..engine.rules import build_rules
 from ..engine.shop import NEVER
-from ..engine.solutions import Solution
+from ..engine.solutions import Solution, settled
 from ..pacing import searches_in
 from .elites import mix_jobs
 from .population import SharedPopulation
@@ -24,10 +30,12 @@ def new_threads(
     population: SharedPopulation, budget: Budget, count: int
 ) -> list["AnnealingThread"]:
     parameters, size = population.parameters, population.graph.size
-    settings = FOR_MAXIMUM if population.objective.kind.is_max else FOR_SUM
+    for_sum = FOR_JOB_SHOP_SUM if population.is_job_shop_sum else FOR_SUM
+    settings = FOR_MAXIMUM if population.objective.kind.is_max else for_sum
     settings = settings._replace(rates=settings.rates._replace(switch=parameters.switch_rate))
-    length = int(settings.length * size**2) + _FEWEST_STEPS
-    searches = searches_in(budget, count, size, length)
+    steps = searches_in(budget, count, size, length=1)
+    length = int(settings.length(size, steps)) + _FEWEST_STEPS
+    searches = steps / length
     if searches < settings.fewest_searches and parameters.population is None:
         settings, length = settings._replace(fresh=WITHOUT_POPULATION), NEVER
     population.fit_to(searches, _MOST_ELITES)
@@ -64,6 +72,15 @@ class AnnealingThread(BreedingThread):
         price = most * self.rng.random()
         length = min(self._length, task.evaluations_left())
         self.local_search.begin(self.next_start(task), length, acceptance, price)
+
+    def fresh_solution(self) -> Solution:
+        """In a job shop, each job follows the lower bound's start times, a little shifted."""
+        population, fresh = self.population, super().fresh_solution()
+        if population.relaxed_starts is None or not population.is_job_shop_sum:
+            return fresh
+        shop = population.shop
+        shifts = self.rng.normal(0, population.graph.mean_time, len(shop.is_chain))
+        return fresh._replace(moment=settled(shop, population.relaxed_starts + shifts[shop.job]))
 
     def breed(self, origin: Solution, guide: Solution) -> Solution:
         if self.rng.random() < self._settings.whole_jobs:

@@ -52,6 +52,9 @@ class Elites:
     def is_full(self) -> bool:
         return len(self.members) == self._capacity
 
+    def emptied(self) -> "Elites":
+        return Elites(self._capacity, self._spacing)
+
     def add(self, solution: Solution, share_left: float) -> None:
         with self._lock:
             ranked = sorted([solution, *self.members], key=lambda m: (m.value, m.work))

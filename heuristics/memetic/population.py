@@ -20,9 +20,16 @@ class SharedPopulation:
         self.graph, self.shop = instance.graph, build_shop(instance.graph)
         self.objective, self.parameters, self.seed = objective, parameters, seed
         self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
+        self.is_job_shop_sum = not objective.kind.is_max and not self.graph.has_decisions
         self.best_seen = NEVER
         self.relaxed_starts: Array | None = None
         """Per node, where the Lagrangian relaxation puts it, once that has been solved."""
+
+    def follow(self, relaxed_starts: Array) -> None:
+        self.relaxed_starts = relaxed_starts
+        if self.is_job_shop_sum:
+            # Schedules that follow them would not yet beat the elites, but lead to better ones.
+            self.elites = self.elites.emptied()
 
     def outside_start(self, task: Task) -> Solution | None:
         """The run's best schedule, if another method found it."""

@@ -102,12 +102,12 @@ class BreedingThread(SearchThread):
         return solution_from(population.graph, population.shop, placed)
 
     def next_start(self, task: Task) -> Solution:
-        population = self.population
-        if (outside := population.outside_start(task)) is not None:
+        if (outside := self.population.outside_start(task)) is not None:
             return outside
-        if not population.elites.is_full:
+        # Another thread may replace the elites at any moment.
+        if not (elites := self.population.elites).is_full:
             return self.fresh_solution()
-        members = population.elites.members
+        members = elites.members
         origin, guide = self.rng.choice(len(members), 2, replace=False)
         return self.breed(members[origin], members[guide])
 
