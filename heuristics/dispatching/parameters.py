@@ -9,7 +9,7 @@ from ippsbench.methods.parameters import require_between
 class AtcsParameters:
     k1: float = 20.0
     """The look-ahead, in mean operations."""
-    k2: float = 0.5
+    k2: float = 1.0
     """The scale of set-ups, in mean set-ups."""
 
     def __post_init__(self) -> None:
