@@ -27,6 +27,9 @@ _LONGEST_EARLY_TURN = 10
 _SHORTEST_OPENING, _OPENING_OPTIONS_PER_SECOND = 0.1, 5000
 # After a turn that gained nothing, the search gets this many times as long.
 _SEARCH_PER_IDLE_TURN = 5
+# With OR choices CP-SAT gains about as fast as the search, and loses much by starting again. A turn
+# that may prove then goes on unless the search gains this share.
+_GAIN_THAT_ENDS_A_TURN = 0.015
 
 
 def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name: str) -> None:
@@ -90,7 +93,7 @@ class _Stages:
         self._search(task, min(_OPENING * task.budget.seconds, opening))
 
     def _bound_by_relaxation(self, task: Task) -> None:
-        """In a job shop without rules it has nothing to choose, and would repeat the simple bound."""
+        """In a job shop without rules it has no choice, and would repeat the simple bound."""
         graph = task.instance.graph
         is_plain = not graph.rules.in_force and task.goal.kind.on_jobs
         if graph.has_decisions or not is_plain:
@@ -125,13 +128,15 @@ class _Stages:
 
     def _prove(self, task: Task, turn: float, is_patient: bool) -> None:
         """Until the search betters its start, or until it has gained nothing for half a turn."""
-        seen = self._population.best_seen
+        population, has_plans = self._population, is_patient and bool(task.instance.graph.choices)
+        outdated = population.best_seen * (1 - _GAIN_THAT_ENDS_A_TURN * has_plans)
         proving = _StallClock(lambda: (task.best_value, task.lower_bound))
 
         def is_spent() -> bool:
             self._searching.idle_seconds()
             is_idle = not is_patient and proving.idle_seconds() > turn / 2
-            return self._population.best_seen < seen or is_idle
+            # The search also takes up CP-SAT's own schedules, and those are no news.
+            return population.best_seen < min(outdated, population.best_from_outside) or is_idle
 
         self._solve(task, "descent", turn if self._is_alone else task.budget.seconds, is_spent)
 

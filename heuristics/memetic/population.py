@@ -21,7 +21,7 @@ class SharedPopulation:
         self.objective, self.parameters, self.seed = objective, parameters, seed
         self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
         self.is_job_shop_sum = not objective.kind.is_max and not self.graph.has_decisions
-        self.best_seen = NEVER
+        self.best_seen = self.best_from_outside = NEVER
         self.relaxed_starts: Array | None = None
         """Per node, where the Lagrangian relaxation puts it, once that has been solved."""
 
@@ -36,7 +36,7 @@ class SharedPopulation:
         value, outside = task.best_value, task.best
         if outside is None or value is None or value >= self.best_seen:
             return None
-        self.best_seen = value
+        self.best_from_outside = self.best_seen = value
         return solution_from(self.graph, self.shop, self.graph.placements(outside))
 
     def fit_to(self, searches: float, most: int) -> None:
