@@ -32,6 +32,11 @@ def test_files_of_version_1_open_whole(tmp_path):
         assert (run.fields["makespan"], store.schedule(run.slot.run).makespan) == (7.5, 75)
 
 
+def test_a_certificate_of_version_1_still_proves_its_bound(cli):
+    status, output, _ = cli("check", SECOND / "instance.json", FIRST / "certificate.json")
+    assert (status, output.split("; ")[1]) == (0, "the prices prove 48.5\n")
+
+
 @pytest.mark.slow
 def test_files_of_version_2_open_whole(cli):
     shop = ib.load(SECOND / "instance.json")
