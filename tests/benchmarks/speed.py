@@ -1,4 +1,4 @@
-"""Measures speed, scale and overhead for reports/benchmarks/speed. Takes about five minutes."""
+"""Measures speed, scale and overhead for reports/benchmarks/speed. Takes over seven minutes."""
 
 import csv
 import json
