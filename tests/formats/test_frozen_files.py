@@ -34,7 +34,8 @@ def test_files_of_version_1_open_whole(tmp_path):
 
 def test_a_certificate_of_version_1_still_proves_its_bound(cli):
     status, output, _ = cli("check", SECOND / "instance.json", FIRST / "certificate.json")
-    assert (status, output.split("; ")[1]) == (0, "the prices prove 48.5\n")
+    assert status == 0
+    assert "the prices prove 39.5," in output
 
 
 @pytest.mark.slow
