@@ -2,6 +2,7 @@
 
 import json
 import math
+from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -84,11 +85,14 @@ def read_certificate(path: Path, instance: Instance) -> Certificate | None:
 
 
 def _whole(value: Any, what: str, least: int) -> int:
-    if type(value) is not int or not least <= value <= _LARGEST_NUMBER:
-        raise InputError(
-            f"{what} must be a whole number from {least} to 1e100, not {quoted(value)}"
-        )
-    return value
+    if (
+        type(value) not in (int, Decimal)
+        or not least <= value <= _LARGEST_NUMBER
+        or value != int(value)
+    ):
+        shown = quoted(str(value)) if isinstance(value, Decimal) else quoted(value)
+        raise InputError(f"{what} must be a whole number from {least} to 1e100, not {shown}")
+    return int(value)
 
 
 def _prices(rows: dict[str, Any], instance: Instance) -> dict[str, list[int]]:
@@ -97,8 +101,8 @@ def _prices(rows: dict[str, Any], instance: Instance) -> dict[str, list[int]]:
         if machine not in machines:
             raise unknown("machine", machine, instance.machines)
         with located(f"the prices of machine {quoted(machine)}"):
-            for number, price in enumerate(expect(row, list, "they"), start=1):
-                _whole(price, f"price {number}", least=0)
+            numbered = enumerate(expect(row, list, "they"), start=1)
+            row[:] = [_whole(price, f"price {number}", least=0) for number, price in numbered]
     return rows
 
 

@@ -85,3 +85,8 @@ def test_a_bad_output_is_refused_before_the_search(cli, name, cause):
     status, output, errors = cli("bound", "shop.json", "--save", name)
     assert (status, output, Path("shop.json").read_text()) == (2, "", before)
     assert cause in errors
+
+
+def test_whole_numbers_may_be_written_with_a_point(cli):
+    prices = {"M": list(map(float, CERTIFICATE["prices"]["M"]))}
+    assert check(cli, prices=prices, period=1.0, scale=1.0)[0] == 0
