@@ -74,6 +74,7 @@ MEMETIC = built_in(
     "local search inside a small population",
     parameters=MemeticParameters,
     ranges=_MEMETIC_RANGES,
+    is_sized=True,
 )
 HYBRID = built_in(
     f"{__package__}.hybrid.stages",
@@ -84,6 +85,7 @@ HYBRID = built_in(
     kind="hybrid",
     parameters=MemeticParameters,
     ranges=_MEMETIC_RANGES,
+    is_sized=True,
 )
 RANDOM = built_in(
     f"{_KEYS}.sampling", "run", "random rows of the decoder", for_fronts=f"{_KEYS}.sampling"

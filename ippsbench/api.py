@@ -245,6 +245,7 @@ def solve(
     """
     from ippsbench.harness.run.execute import execute, require_valid_start
     from ippsbench.methods.interface import Budget
+    from ippsbench.methods.lazy import get_ready
     from ippsbench.methods.parameters import build_parameters
     from ippsbench.methods.registry import as_method, find_method, name_of
     from ippsbench.problem.instance import require_instance
@@ -256,7 +257,7 @@ def solve(
     settings = build_parameters(found, parameters or {})
     require_valid_start(instance, start)
     objectives_named(instance, objective := joined_names(objective))
-    found.get_ready(settings, instance.rules, objective)
+    get_ready(found, settings, instance, objective)
     name = method if isinstance(method, str) else name_of(found)
     score = execute(instance, found, settings, budget, seed, start, objective=objective)
     return score.result(instance, name, seed)

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from ippsbench import Task
 
 from ..engine.rules import is_classic
-from ..engine.shop import build_shop, warm_up_instance
+from ..engine.shop import NEVER, build_shop, warm_up_instance
 from ..lagrangian import search as lagrangian
 from ..memetic import solve as memetic
 from ..memetic.parameters import MemeticParameters
@@ -32,8 +32,10 @@ _SEARCH_PER_IDLE_TURN = 5
 _GAIN_THAT_ENDS_A_TURN = 0.015
 
 
-def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name: str) -> None:
-    memetic.warm_up(parameters, rules, objective_name)
+def warm_up(
+    parameters: MemeticParameters, rules: frozenset[str], objective_name: str, size: int = NEVER
+) -> None:
+    memetic.warm_up(parameters, rules, objective_name, size)
     if is_classic(rules, objective_name):
         graph = warm_up_instance(is_classic=True)[0].graph
         Shaver(graph, build_shop(graph)).warm_up()

@@ -9,7 +9,10 @@ from typing import Protocol
 from ippsbench import Schedule, Task
 
 from ..construction.greedy import construct
+from ..dispatching.dispatcher import Dispatcher, ShopFacts
+from ..dispatching.least_waste import LeastWaste, default_weights
 from ..draws import generator
+from ..engine.rules import build_rules
 from ..engine.solutions import Solution, solution_from
 from ..pacing import Reporter, Slices, share_left, spend
 from .elites import relink
@@ -42,6 +45,14 @@ class SearchThread(ABC):
     @abstractmethod
     def work(self, task: Task) -> None:
         """Search until the task should stop."""
+
+    def dispatched_solution(self) -> Solution:
+        """By the rule of least waste, which a search on a large shop is slow to catch up with."""
+        graph, objective = self.population.graph, self.population.objective
+        facts = ShopFacts(graph, self.population.shop, build_rules(graph))
+        dispatcher = Dispatcher(facts, objective)
+        dispatcher.run(LeastWaste(facts, objective).scoring(default_weights(objective)))
+        return dispatcher.solution()
 
 
 class BreedingThread(SearchThread):

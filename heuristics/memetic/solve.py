@@ -6,7 +6,7 @@ from ippsbench import Budget, Task
 from ippsbench.problem.objectives import kind_named
 
 from ..engine.rules import is_classic
-from ..engine.shop import warm_up_instance
+from ..engine.shop import NEVER, warm_up_instance
 from ..pacing import in_parallel
 from . import annealing_thread, large_shop_thread, tabu_thread, windowed_thread
 from .parameters import MemeticParameters
@@ -20,13 +20,18 @@ def run(task: Task) -> None:
     in_parallel(task, [thread.work for thread in threads])
 
 
-def warm_up(parameters: MemeticParameters, rules: frozenset[str], objective_name: str) -> None:
+def warm_up(
+    parameters: MemeticParameters, rules: frozenset[str], objective_name: str, size: int = NEVER
+) -> None:
     instance, objective = warm_up_instance(is_classic(rules, objective_name))
     population = SharedPopulation(instance, objective, parameters, seed=0)
     if is_classic(rules, objective_name):
-        return tabu_thread.new_threads(population, Budget(), 1)[0].warm_up()
+        thread = tabu_thread.new_threads(population, Budget(), 1)[0]
+        if size >= windowed_thread.SMALLEST_SHOP:
+            thread.dispatched_solution()
+        return thread.warm_up()
     annealing_thread.new_threads(population, Budget(), 1)[0].warm_up()
-    if kind_named(objective_name).on_jobs:
+    if kind_named(objective_name).on_jobs and size >= large_shop_thread.SMALLEST_SHOP:
         large_shop_thread.new_threads(population, Budget(), 1)[0].warm_up()
 
 
@@ -36,6 +41,10 @@ def new_threads(task: Task, count: int) -> Sequence[SearchThread]:
         if large_shop_thread.suits(population):
             return large_shop_thread.new_threads(population, task.budget, count)
         return annealing_thread.new_threads(population, task.budget, count)
-    if population.graph.size < windowed_thread.SMALLEST_SHOP or population.shop.assembly:
-        return tabu_thread.new_threads(population, task.budget, count)
-    return windowed_thread.new_threads(population, count)
+    is_large = population.graph.size >= windowed_thread.SMALLEST_SHOP
+    if is_large and not population.shop.assembly:
+        return windowed_thread.new_threads(population, count)
+    threads = tabu_thread.new_threads(population, task.budget, count)
+    if is_large:
+        threads[0].first_start = threads[0].dispatched_solution()
+    return threads

@@ -42,6 +42,8 @@ class WindowedThread(SearchThread):
         if self._is_first and windowed.best_value == NEVER:
             task.count_evaluations()
             windowed.offer(windowed.initial.quick())
+            if self.population.graph.has_decisions:
+                windowed.offer(self.dispatched_solution())
             self._report(task, is_last=True)
         wait_for_first_schedule(task, lambda: windowed.best_value < NEVER)
         while not self.reporter.out_of_time(task) and windowed.best_value > task.lower_bound:

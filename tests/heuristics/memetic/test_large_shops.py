@@ -23,3 +23,10 @@ def test_10000_operations_get_a_schedule_that_improves():
     instance = generate(Recipe(500, 50, 20, routing=0.05, sequence=0.2, process=0.2), 0, "large")
     result = solve(instance, "memetic", evaluations=2000, time_limit=120)
     assert result.makespan < solve(instance, "greedy", time_limit=120).makespan
+
+
+@pytest.mark.parametrize("assembly", [False, True])
+def test_the_first_schedule_is_no_worse_than_that_of_least_waste(assembly):
+    instance = generate(Recipe(200, 20, 10, routing=0.1, sequence=0.3, assembly=assembly), 0, "g")
+    result = solve(instance, "memetic", evaluations=1, time_limit=120)
+    assert result.makespan <= solve(instance, "least-waste").makespan
