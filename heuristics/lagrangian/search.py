@@ -84,7 +84,10 @@ class PriceSearch:
 
     def _may_halve(self, task: Task, pace: float) -> bool:
         relaxation, states = self._ascent.relaxation, self._states
-        periods, rows = 2 * relaxation.periods, max(len(states.job), len(relaxation.tables.least))
+        periods, rows = (
+            2 * relaxation.periods,
+            max(len(self._instance.jobs), len(relaxation.tables.least)),
+        )
         slower = (periods + _OVERHEAD_PERIODS) / (relaxation.periods + _OVERHEAD_PERIODS)
         return (
             relaxation.period > 1

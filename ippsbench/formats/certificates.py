@@ -32,8 +32,8 @@ _KEYS = (
     "enumerated",
     "prices",
 )
-# These bound the time and the memory of a check.
-_MOST_PRICES, _LARGEST_NUMBER = 2**22, 10**100
+# These bound the memory of a check. Its time grows with the periods times the options.
+_MOST_PRICES, _MOST_ENTRIES, _LARGEST_NUMBER = 2**22, 2**25, 10**100
 
 
 def require_certificate_extension(path: Path) -> None:
@@ -58,8 +58,8 @@ def write_certificate(instance: Instance, certificate: Certificate, path: Path) 
 
 def read_certificate(path: Path, instance: Instance) -> Certificate | None:
     """None if the file is something else."""
-    document = object_with("prices", path)
-    if document is None or "schedule" in document:
+    document = object_with("prices", path) or object_with("lower_bound", path)
+    if document is None or document.keys() & {"schedule", "status"}:
         return None
     with located(path):
         require_version(document, VERSION)
@@ -70,9 +70,10 @@ def read_certificate(path: Path, instance: Instance) -> Certificate | None:
         with located("'lower_bound'"):
             stated = expect_number(document["lower_bound"], "it")
         period = _whole(document.get("period", 1), "'period'", least=1)
-        prices = _prices(expect(document["prices"], dict, "'prices'"), instance)
+        prices = _prices(expect(document.get("prices"), dict, "'prices'"), instance)
         periods = max([1, *map(len, prices.values())])
         limits.require_within(periods * len(prices), _MOST_PRICES, "prices")
+        limits.require_within(periods * len(instance.jobs), _MOST_ENTRIES, "periods times jobs")
         limits.require_within(periods * period, 100 * limits.TOTAL_TIME, "priced ticks")
         return Certificate(
             objective.name,

@@ -69,6 +69,7 @@ def test_a_certificate_of_another_shop_is_judged_on_this_one(cli):
         ({"objective": "speed"}, "objective 'speed'"),
         ({"lower_bound": "high"}, "'lower_bound'"),
         ({"version": 2}, "version"),
+        ({"prices": None}, "'prices'"),
         ({"periods": 2}, "'periods'"),
     ],
 )
@@ -90,3 +91,10 @@ def test_a_bad_output_is_refused_before_the_search(cli, name, cause):
 def test_whole_numbers_may_be_written_with_a_point(cli):
     prices = {"M": list(map(float, CERTIFICATE["prices"]["M"]))}
     assert check(cli, prices=prices, period=1.0, scale=1.0)[0] == 0
+
+
+@pytest.mark.parametrize("stated", ["1e-999999999", "1e999999999"])
+def test_an_extreme_exponent_is_refused(cli, stated):
+    Path("proof.json").write_text(json.dumps(CERTIFICATE).replace(": 15,", f": {stated},"))
+    status, _, errors = cli("check", "shop.json", "proof.json")
+    assert (status, "too large or too close to 0" in errors) == (2, True)

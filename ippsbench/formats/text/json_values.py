@@ -24,6 +24,10 @@ def looks_like_json(text: str) -> bool:
     return bool(re.match(r"\s*(\{|\[\s*[\[\]{\"])", opening))
 
 
+# Exact arithmetic on a number such as 1e-999999999 would never end.
+_LARGEST_EXPONENT = 400
+
+
 def parse_json(text: str) -> Any:
     """Whole lines of comment are allowed, since people write these files."""
     text = _COMMENT_LINE.sub("", text)
@@ -92,8 +96,10 @@ def expect_time(value: Any, what: str) -> Time:
 
 def expect_number(value: Any, what: str) -> Time:
     """Unlike a time it may have any number of decimal places, as a time by a weight can."""
+    if isinstance(value, Decimal) and value and abs(value.adjusted()) > _LARGEST_EXPONENT:
+        raise InputError(f"{what} is too large or too close to 0: {quoted(str(value))}")
     if isinstance(value, Decimal) and abs(value) <= limits.TOTAL_TIME:
-        return value
+        return value or 0
     return expect_time(value, what)
 
 
