@@ -23,17 +23,22 @@ _USUAL_QUEUE = 200
 
 
 class ShopFacts:
-    """Arrays per node, for the plans with the least work.
+    """Arrays per node, for the branches `taken`, or else for the plans with the least work.
 
     `price` says, for each option, how scarce its machine's time is. Its mean is 1.
     """
 
     def __init__(
-        self, graph: Graph, shop: Shop, rules: RuleArrays, price: Array | float = 1.0
+        self,
+        graph: Graph,
+        shop: Shop,
+        rules: RuleArrays,
+        price: Array | float = 1.0,
+        taken: Array | None = None,
     ) -> None:
         self.graph, self.shop, self.rules, self.node = graph, shop, rules, option_nodes(shop)
-        self.price, self.taken = price, np.array([True])
-        if graph.choices:
+        self.price, self.taken = price, np.array([True]) if taken is None else taken
+        if graph.choices and taken is None:
             work = self.least_per_node((1 + price) * shop.option_time)
             self.taken = np.array(cheapest_plan(graph, work.tolist()))
         self.is_performed = (np.diff(shop.option_start) > 0) & self.taken[shop.branch]

@@ -1,34 +1,46 @@
 """Search threads for a large shop with rules or due dates: dispatching first, and then windows."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+
+import numpy as np
 
 from ippsbench import Budget, Task
 
+from ..construction.balancer import BalanceCosts, Balancer
 from ..construction.prices import Prices
 from ..dispatching import textbook
 from ..dispatching.dispatcher import Dispatcher, ShopFacts
 from ..dispatching.least_waste import LeastWaste, default_weights, guided_weights
-from ..dispatching.loop import Scoring
-from ..dispatching.parameters import AtcsParameters
+from ..dispatching.named_rules import named_rules
 from ..dispatching.weight_search import WeightSearch
+from ..draws import generator
 from ..engine.rules import build_rules
 from ..engine.shop import NEVER, Array
 from ..engine.solutions import Solution
-from ..pacing import Reporter, share_left, spend
+from ..pacing import Reporter, searches_in, share_left, spend
 from ..windows.annealer import KNOWN_RULES, SharedOrder, WindowAnnealer
 from .population import SharedPopulation
 from .search_thread import SearchThread, wait_for_first_schedule
 
-SMALLEST_SHOP = 400
+SMALLEST_SHOP, _MOST_SEARCHES = 500, 100
+# With fewer jobs to a machine, a maximum hangs on single paths, which a window sees too little of.
+_JOBS_PER_MACHINE, _SMALLEST_SPARSE_SHOP = 2.5, 2500
+_BALANCING_STEPS, _MOST_BALANCING_STEPS, _BALANCING_TEMPERATURES = 100, 1_000_000, (10.0, 0.5)
 # A search over the rule's weights ends after this share of the budget, or so many trials.
 _WEIGHTS_SHARE, _MOST_TRIALS = 0.06, 1000
 
 
-def suits(population: SharedPopulation) -> bool:
-    graph = population.graph
-    is_known = graph.rules.in_force <= KNOWN_RULES and population.objective.kind.on_jobs
-    return is_known and graph.size >= SMALLEST_SHOP
+def suits(population: SharedPopulation, budget: Budget, threads: int) -> bool:
+    """Whether windows are likely to do better than annealing the whole schedule."""
+    graph, kind, jobs = population.graph, population.objective.kind, len(population.shop.is_chain)
+    if not (graph.rules.in_force <= KNOWN_RULES and kind.on_jobs) or graph.size < SMALLEST_SHOP:
+        return False
+    if kind.is_max and jobs < _JOBS_PER_MACHINE * len(graph.machines):
+        return graph.size >= _SMALLEST_SPARSE_SHOP
+    # The windows change neither a plan nor a job's order, which a long budget has the time for.
+    is_fixed = all(map(graph.is_fixed_route, range(jobs)))
+    return is_fixed or searches_in(budget, threads, graph.size, graph.size**2) < _MOST_SEARCHES
 
 
 def new_threads(
@@ -50,6 +62,7 @@ class _SharedSearch:
         self._weight_search: tuple[WeightSearch, float] | None = None
         """With the share of the budget that will be left when it ends."""
         self._guide: Array | None = None
+        self._priced: ShopFacts | None = None
 
     @property
     def best_value(self) -> int:
@@ -64,20 +77,13 @@ class _SharedSearch:
             with self._lock:
                 self.order = order if value < self.best_value else self.order
 
-    def named_rules(self, task: Task) -> Iterator[Scoring]:
-        facts, objective = self.facts, self.population.objective
-        yield LeastWaste(facts, objective).scoring(default_weights(objective))
-        yield textbook.most_work_remaining(facts)
-        yield textbook.apparent_tardiness_cost_with_setups(facts, task.instance, AtcsParameters())
-        yield textbook.most_operations_remaining(facts)
-
     def weight_search(self, task: Task) -> WeightSearch | None:
         """The one that is under way. Another begins when start times come from the lower bound."""
         guide, objective = self.population.relaxed_starts, self.population.objective
         with self._lock:
             if self._weight_search is None or guide is not self._guide:
                 weights = default_weights(objective) if guide is None else guided_weights(objective)
-                rule = LeastWaste(self._priced_facts(), objective, guide)
+                rule = LeastWaste(self._priced_facts(task), objective, guide)
                 self._weight_search = (
                     WeightSearch(rule, weights),
                     share_left(task) - _WEIGHTS_SHARE,
@@ -86,12 +92,30 @@ class _SharedSearch:
             search, last_share = self._weight_search
         return search if search.trials < _MOST_TRIALS and share_left(task) > last_share else None
 
-    def _priced_facts(self) -> ShopFacts:
-        facts = self.facts
-        if self._weight_search is None:
+    def _priced_facts(self, task: Task) -> ShopFacts:
+        """With the machines' prices, and with balanced plans if the rule does better on those."""
+        if self._priced is None:
+            facts, objective = self.facts, self.population.objective
             price = Prices(facts.graph, facts.shop).by_option()
-            self._priced = ShopFacts(facts.graph, facts.shop, facts.rules, price / price.mean())
+            plans = [None, self.balanced_plans(task.should_stop)] if facts.graph.choices else [None]
+            shop = facts.graph, facts.shop, facts.rules
+            candidates = [ShopFacts(*shop, price / price.mean(), taken) for taken in plans]
+
+            def value(own: ShopFacts) -> int:
+                scoring = LeastWaste(own, objective).scoring(default_weights(objective))
+                return Dispatcher(own, objective).run(scoring)
+
+            self._priced = min(candidates, key=value) if candidates[1:] else candidates[0]
         return self._priced
+
+    def balanced_plans(self, should_stop: Callable[[], bool]) -> Array:
+        """Prices alone cannot find them, as like jobs would all take the same plan."""
+        graph, shop = self.facts.graph, self.facts.shop
+        balancer = Balancer(graph, shop, generator(self.population.seed))
+        level, free = self.facts.time.sum() / len(graph.machines), np.zeros(len(shop.option_time))
+        costs = BalanceCosts(level, NEVER, free, *_BALANCING_TEMPERATURES)
+        steps = min(_BALANCING_STEPS * balancer.decisions, _MOST_BALANCING_STEPS) + 1
+        return balancer.balanced(balancer.fastest(), costs, steps, should_stop).taken
 
 
 class LargeShopThread(SearchThread):
@@ -108,6 +132,7 @@ class LargeShopThread(SearchThread):
             self._dispatcher.run(textbook.most_work_remaining(shared.facts)),
             self._dispatcher.solution,
         )
+        shared.balanced_plans(bool)
         assert shared.order is not None
         self.annealer.advance(shared.order, 1, 1.0)
 
@@ -133,7 +158,7 @@ class LargeShopThread(SearchThread):
 
     def _try_named_rules(self, task: Task) -> None:
         """All of them come first, since a report on a huge shop costs many times what they do."""
-        for scoring in self._shared.named_rules(task):
+        for scoring in named_rules(self._shared.facts, task.instance, task.goal):
             task.count_evaluations()
             self._shared.offer(self._dispatcher.run(scoring), self._dispatcher.solution)
             if not share_left(task):

@@ -17,7 +17,7 @@ class SharedPopulation:
     def __init__(
         self, instance: Instance, objective: Objective, parameters: MemeticParameters, seed: int
     ) -> None:
-        self.graph, self.shop = instance.graph, build_shop(instance.graph)
+        self.instance, self.graph, self.shop = instance, instance.graph, build_shop(instance.graph)
         self.objective, self.parameters, self.seed = objective, parameters, seed
         self.elites = Elites(parameters.population or _ELITES, parameters.spacing)
         self.is_job_shop_sum = not objective.kind.is_max and not self.graph.has_decisions

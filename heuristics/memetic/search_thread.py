@@ -10,7 +10,7 @@ from ippsbench import Schedule, Task
 
 from ..construction.greedy import construct
 from ..dispatching.dispatcher import Dispatcher, ShopFacts
-from ..dispatching.least_waste import LeastWaste, default_weights
+from ..dispatching.named_rules import named_rules
 from ..draws import generator
 from ..engine.rules import build_rules
 from ..engine.solutions import Solution, solution_from
@@ -47,18 +47,22 @@ class SearchThread(ABC):
         """Search until the task should stop."""
 
     def dispatched_solution(self) -> Solution:
-        """By the rule of least waste, which a search on a large shop is slow to catch up with."""
+        """By the best named rule, which a search on a large shop is slow to catch up with."""
         graph, objective = self.population.graph, self.population.objective
         facts = ShopFacts(graph, self.population.shop, build_rules(graph))
         dispatcher = Dispatcher(facts, objective)
-        dispatcher.run(LeastWaste(facts, objective).scoring(default_weights(objective)))
-        return dispatcher.solution()
+        found = []
+        for scoring in named_rules(facts, self.population.instance, objective):
+            dispatcher.run(scoring)
+            found.append(dispatcher.solution())
+        return min(found, key=lambda solution: solution.value)
 
 
 class BreedingThread(SearchThread):
     """Relinks two of the elites, improves the child by a local search, and starts again."""
 
     local_search: LocalSearch
+    first_start: Solution | None = None
     _is_searching = False
 
     @property
@@ -112,9 +116,13 @@ class BreedingThread(SearchThread):
         placed = construct(population.graph, population.objective, rng, noise=0.5)
         return solution_from(population.graph, population.shop, placed)
 
+    def given_start(self, task: Task) -> Solution | None:
+        first, self.first_start = self.first_start, None
+        return first or self.population.outside_start(task)
+
     def next_start(self, task: Task) -> Solution:
-        if (outside := self.population.outside_start(task)) is not None:
-            return outside
+        if (given := self.given_start(task)) is not None:
+            return given
         # Another thread may replace the elites at any moment.
         if not (elites := self.population.elites).is_full:
             return self.fresh_solution()

@@ -11,7 +11,7 @@ from ..pacing import in_parallel
 from . import annealing_thread, large_shop_thread, tabu_thread, windowed_thread
 from .parameters import MemeticParameters
 from .population import SharedPopulation
-from .search_thread import SearchThread
+from .search_thread import BreedingThread, SearchThread
 
 
 def run(task: Task) -> None:
@@ -37,14 +37,18 @@ def warm_up(
 
 def new_threads(task: Task, count: int) -> Sequence[SearchThread]:
     population = SharedPopulation(task.instance, task.goal, task.parameters, task.seed)
-    if not is_classic(task.instance.rules, task.objective):
-        if large_shop_thread.suits(population):
-            return large_shop_thread.new_threads(population, task.budget, count)
-        return annealing_thread.new_threads(population, task.budget, count)
-    is_large = population.graph.size >= windowed_thread.SMALLEST_SHOP
-    if is_large and not population.shop.assembly:
-        return windowed_thread.new_threads(population, count)
-    threads = tabu_thread.new_threads(population, task.budget, count)
+    size, budget = population.graph.size, task.budget
+    threads: Sequence[BreedingThread]
+    if is_classic(task.instance.rules, task.objective):
+        is_large = size >= windowed_thread.SMALLEST_SHOP
+        if is_large and not population.shop.assembly:
+            return windowed_thread.new_threads(population, count)
+        threads = tabu_thread.new_threads(population, budget, count)
+    else:
+        is_large = size >= large_shop_thread.SMALLEST_SHOP and task.goal.kind.on_jobs
+        if large_shop_thread.suits(population, budget, count):
+            return large_shop_thread.new_threads(population, budget, count)
+        threads = annealing_thread.new_threads(population, budget, count)
     if is_large:
         threads[0].first_start = threads[0].dispatched_solution()
     return threads

@@ -85,7 +85,6 @@ class TabuThread(BreedingThread):
         self.windowed = new_windowed_search(population, settings, self.rng)
         self.local_search, self.initial = self.windowed.tabu, self.windowed.initial
         self.draw_option_costs = self.windowed.draw_option_costs
-        self.first_start: Solution | None = None
         self._start_kind: StartKind | None = None
         self._threshold: FallingThreshold | None = None
         self._have_windows_gained = False
@@ -102,8 +101,7 @@ class TabuThread(BreedingThread):
         self.local_search.advance(1, 1, 0)
 
     def begin(self, task: Task) -> None:
-        start = self.population.outside_start(task) or self.first_start
-        cost, self.first_start = self.draw_option_costs(), None
+        start, cost = self.given_start(task), self.draw_option_costs()
         tuning, self._start_kind, self._threshold = self._settings.tuning, None, None
         if start is None and self._is_time_for_windows():
             return self._begin_windowed(task)

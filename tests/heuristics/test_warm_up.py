@@ -40,7 +40,7 @@ def test_nothing_is_compiled_once_the_clock_runs(method, used):
     assert all(len(kernel.signatures) <= 2 for kernel in twice)
 
 
-@pytest.mark.parametrize(("jobs", "warm_ups"), [(10, 0), (80, 1)])
+@pytest.mark.parametrize(("jobs", "warm_ups"), [(10, 0), (90, 1)])
 def test_only_a_large_shop_waits_for_the_windows_to_compile(jobs, warm_ups):
     with patch.object(LargeShopThread, "warm_up") as warm_up:
         get_ready(
@@ -51,7 +51,7 @@ def test_only_a_large_shop_waits_for_the_windows_to_compile(jobs, warm_ups):
 
 @pytest.mark.slow
 def test_a_large_shop_compiles_nothing_once_the_clock_runs():
-    recipe = Recipe(80, due=2, setups=0.3, transport=0.2, downtime=0.1, process=0.3)
+    recipe = Recipe(90, due=2, setups=0.3, transport=0.2, downtime=0.1, process=0.3)
     solve(generate(recipe, 0, "g"), "hybrid", objective="tardiness", time_limit=1.5)
     kernels = dispatch_all, open_window, anneal_window, schedule_jobs
     assert [len(kernel.signatures) for kernel in kernels] == [1] * len(kernels)

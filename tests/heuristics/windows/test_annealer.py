@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ippsbench import solve
+from ippsbench import Instance, Job, Operation, solve
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench_heuristics.memetic import large_shop_thread
@@ -28,13 +28,15 @@ RECIPES = st.builds(
     release=st.just(0.3),
     downtime=st.sampled_from([0, 0.1]),
 )
-LARGE = generate(Recipe(60, 8, 8, routing=0.3, setups=0.5, families=5, due=3), 0, "large")
+LARGE = generate(Recipe(65, 8, 8, routing=0.3, setups=0.5, families=5, due=3), 0, "large")
 
 
 @contextmanager
 def in_windows():
     """Even a tiny shop then gets several windows, after two trials of a rule's weights."""
-    few_trials = patch.multiple(large_shop_thread, SMALLEST_SHOP=0, _MOST_TRIALS=2)
+    few_trials = patch.multiple(
+        large_shop_thread, suits=lambda *_: True, SMALLEST_SHOP=0, _MOST_TRIALS=2
+    )
     with few_trials, patch.object(annealer, "_NODES_PER_MACHINE", (2, 6)):
         yield
 
@@ -89,3 +91,17 @@ def test_a_given_start_is_improved():
 def test_threads_that_share_a_schedule_keep_it_valid():
     result = solve(LARGE, "memetic", objective="tardiness", time_limit=0.7, threads=3)
     assert result.status == "feasible", result.reason
+
+
+def test_like_jobs_are_shared_between_their_plans():
+    steps = [Operation("a", {"M": 9}, after=()), Operation("b", {"N": 10}, after=())]
+    jobs = [Job(str(n), steps, [[["a"], ["b"]]], release=n % 2) for n in range(304)]
+    result = solve(Instance("i", jobs), "memetic", evaluations=100, time_limit=120)
+    assert result.makespan <= 1.01 * result.lower_bound
+
+
+def test_annealing_the_whole_schedule_also_starts_from_the_best_rule():
+    sparse = generate(Recipe(25, 20, 20, routing=0.1, setups=0.5), 0, "g")
+    assert not isinstance(thread_for(sparse), large_shop_thread.LargeShopThread)
+    result = solve(sparse, "memetic", evaluations=1, time_limit=120)
+    assert result.makespan <= solve(sparse, "least-waste").makespan
