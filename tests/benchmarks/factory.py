@@ -172,8 +172,8 @@ def bound_blocks(runs):
         Heading("Bounds on public instances"),
         Paragraph(
             f"Each instance had one run of {SECONDS} s on {THREADS} threads. The bound is hybrid's "
-            "own, as a share of the value that it reached. On the smallest instances it comes "
-            "from CP-SAT, and otherwise from prices on machine time."
+            "own, as a share of the value that it reached. It comes from prices on machine time, "
+            "or from CP-SAT where that proves more."
         ),
         Table("Lower bounds for sums over the jobs", header, rows),
     ]
