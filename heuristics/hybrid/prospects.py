@@ -67,6 +67,7 @@ class ProofProspect(NamedTuple):
     """If so, CP-SAT's turns go on even while they gain nothing."""
     longest_wait: float
     """The seconds that a turn waits for the search to stall."""
+    is_near: bool = False
 
 
 def proof_prospect(task: Task) -> ProofProspect:
@@ -75,8 +76,9 @@ def proof_prospect(task: Task) -> ProofProspect:
     if not is_classic(task.instance.rules, task.objective):
         return ProofProspect(True, seconds)
     pairs = sum(size * (size - 1) // 2 for size in sizes.values()) / max(1, _scale(task)) ** 0.5
-    wait = _WAIT_FOR_NEAR_PROOF if pairs <= _MOST_PAIRS_FOR_NEAR_PROOF else 1
-    return ProofProspect(pairs <= _MOST_PAIRS_FOR_PROOF, wait * seconds)
+    is_near = pairs <= _MOST_PAIRS_FOR_NEAR_PROOF
+    wait = _WAIT_FOR_NEAR_PROOF if is_near else 1
+    return ProofProspect(pairs <= _MOST_PAIRS_FOR_PROOF, wait * seconds, is_near)
 
 
 def _scale(task: Task) -> float:

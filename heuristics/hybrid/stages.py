@@ -28,7 +28,7 @@ _SHORTEST_OPENING, _OPENING_OPTIONS_PER_SECOND = 0.1, 5000
 # After a turn that gained nothing, the search gets this many times as long.
 _SEARCH_PER_IDLE_TURN = 5
 # With OR choices CP-SAT gains about as fast as the search, and loses much by starting again. A turn
-# that may prove then goes on unless the search gains this share.
+# that is likely to prove goes on unless the search gains this share.
 _GAIN_THAT_ENDS_A_TURN = 0.015
 
 
@@ -125,18 +125,21 @@ class _Stages:
                 self._search(task, _SEARCH_PER_IDLE_TURN * turn)
             self._search(task, prospect.longest_wait, until=self._searching.has_stalled)
             turn *= 2
-            self._prove(task, turn, prospect.is_in_reach)
+            self._prove(task, turn, prospect)
             self._search(task, turn if self._is_alone else _BETWEEN_PROOFS * seconds)
 
-    def _prove(self, task: Task, turn: float, is_patient: bool) -> None:
+    def _prove(self, task: Task, turn: float, prospect: prospects.ProofProspect) -> None:
         """Until the search betters its start, or until it has gained nothing for half a turn."""
-        population, has_plans = self._population, is_patient and bool(task.instance.graph.choices)
+        population, has_plans = (
+            self._population,
+            prospect.is_near and bool(task.instance.graph.choices),
+        )
         outdated = population.best_seen * (1 - _GAIN_THAT_ENDS_A_TURN * has_plans)
         proving = _StallClock(lambda: (task.best_value, task.lower_bound))
 
         def is_spent() -> bool:
             self._searching.idle_seconds()
-            is_idle = not is_patient and proving.idle_seconds() > turn / 2
+            is_idle = not prospect.is_in_reach and proving.idle_seconds() > turn / 2
             # The search also takes up CP-SAT's own schedules, and those are no news.
             return population.best_seen < min(outdated, population.best_from_outside) or is_idle
 
