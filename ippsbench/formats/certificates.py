@@ -58,7 +58,7 @@ def write_certificate(instance: Instance, certificate: Certificate, path: Path) 
 
 def read_certificate(path: Path, instance: Instance) -> Certificate | None:
     """None if the file is something else."""
-    document = object_with("prices", path) or object_with("lower_bound", path)
+    document = object_with(path, "prices", "lower_bound")
     if document is None or document.keys() & {"schedule", "status"}:
         return None
     with located(path):

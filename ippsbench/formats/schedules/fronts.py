@@ -14,7 +14,7 @@ from ippsbench.problem.objectives import front_named, objectives_named
 
 def read_front(path: Path, instance: Instance) -> list[StatedSchedule] | None:
     """Each point with the values that it claims, or None if the file is something else."""
-    document = object_with("points", path)
+    document = object_with(path, "points")
     if document is None or "schedule" in document:
         return None
     with located(path):

@@ -45,12 +45,14 @@ def parse_json(text: str) -> Any:
         raise InputError("the JSON holds a number that is too long") from None
 
 
-def object_with(key: str, path: Path) -> dict[str, Any] | None:
-    """A file's JSON object, if it has this key. The reader tried next words any fault."""
+def object_with(path: Path, *keys: str) -> dict[str, Any] | None:
+    """A file's JSON object, if it has any of the keys. The reader tried next words any fault."""
     with suppress(InputError):
-        if path.is_file() and key.encode() in (data := read_bytes(path)).replace(b"\0", b""):
+        data = read_bytes(path) if path.is_file() else b""
+        narrow = data.replace(b"\0", b"")
+        if any(key.encode() in narrow for key in keys):
             document = parse_json(decode(data, None, path))
-            return document if isinstance(document, dict) and key in document else None
+            return document if isinstance(document, dict) and document.keys() & keys else None
     return None
 
 
