@@ -107,3 +107,7 @@ class LeastWaste:
         work = facts.work_left + weights.whole_job * self._whole_work + 1e-9
         ratio, power = work / (work.mean() * (self._weight + 1e-9)), min(weights.curvature, 3)
         return np.asarray(np.minimum(weights.urgency * facts.unit * ratio**power / power, most))
+
+
+def default_scoring(facts: ShopFacts, objective: Objective) -> Scoring:
+    return LeastWaste(facts, objective).scoring(default_weights(objective))

@@ -9,7 +9,7 @@ from ..engine.rules import build_rules
 from ..engine.shop import build_shop, warm_up_instance
 from . import textbook
 from .dispatcher import Dispatcher, ShopFacts
-from .least_waste import LeastWaste, default_weights
+from .least_waste import default_scoring
 from .loop import Scoring
 
 
@@ -33,9 +33,7 @@ def warm_up(*_: object) -> None:
 
 
 def least_waste(task: Task) -> Schedule:
-    return _run(
-        task, lambda facts: LeastWaste(facts, task.goal).scoring(default_weights(task.goal))
-    )
+    return _run(task, lambda facts: default_scoring(facts, task.goal))
 
 
 def atcs(task: Task) -> Schedule:

@@ -130,11 +130,9 @@ class _Stages:
 
     def _prove(self, task: Task, turn: float, prospect: prospects.ProofProspect) -> None:
         """Until the search betters its start, or until it has gained nothing for half a turn."""
-        population, has_plans = (
-            self._population,
-            prospect.is_near and bool(task.instance.graph.choices),
-        )
-        outdated = population.best_seen * (1 - _GAIN_THAT_ENDS_A_TURN * has_plans)
+        population = self._population
+        is_slow_to_restart = prospect.is_near and bool(task.instance.graph.choices)
+        outdated = population.best_seen * (1 - _GAIN_THAT_ENDS_A_TURN * is_slow_to_restart)
         proving = _StallClock(lambda: (task.best_value, task.lower_bound))
 
         def is_spent() -> bool:

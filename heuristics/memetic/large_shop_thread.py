@@ -11,7 +11,7 @@ from ..construction.balancer import BalanceCosts, Balancer
 from ..construction.prices import Prices
 from ..dispatching import textbook
 from ..dispatching.dispatcher import Dispatcher, ShopFacts
-from ..dispatching.least_waste import LeastWaste, default_weights, guided_weights
+from ..dispatching.least_waste import LeastWaste, default_scoring, default_weights, guided_weights
 from ..dispatching.named_rules import named_rules
 from ..dispatching.weight_search import WeightSearch
 from ..draws import generator
@@ -102,8 +102,7 @@ class _SharedSearch:
             candidates = [ShopFacts(*shop, price / price.mean(), taken) for taken in plans]
 
             def value(own: ShopFacts) -> int:
-                scoring = LeastWaste(own, objective).scoring(default_weights(objective))
-                return Dispatcher(own, objective).run(scoring)
+                return Dispatcher(own, objective).run(default_scoring(own, objective))
 
             self._priced = min(candidates, key=value) if candidates[1:] else candidates[0]
         return self._priced

@@ -50,12 +50,13 @@ class SearchThread(ABC):
         """By the best named rule, which a search on a large shop is slow to catch up with."""
         graph, objective = self.population.graph, self.population.objective
         facts = ShopFacts(graph, self.population.shop, build_rules(graph))
-        dispatcher = Dispatcher(facts, objective)
-        found = []
+        dispatcher, best = Dispatcher(facts, objective), None
         for scoring in named_rules(facts, self.population.instance, objective):
-            dispatcher.run(scoring)
-            found.append(dispatcher.solution())
-        return min(found, key=lambda solution: solution.value)
+            value = dispatcher.run(scoring)
+            if best is None or value < best.value:
+                best = dispatcher.solution()
+        assert best is not None
+        return best
 
 
 class BreedingThread(SearchThread):
