@@ -1,13 +1,14 @@
 """The referee's check of a schedule. It reads the instance as given and nothing a method uses."""
 
+import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from ippsbench.errors import quoted
-from ippsbench.problem.gaps import setups_in, trips_in
-from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.gaps import Drive, Gap, drives_in, setups_in, trips_in
+from ippsbench.problem.instance import Instance, Job, Operation
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_text
 
@@ -19,7 +20,9 @@ class Violation(NamedTuple):
         rule: The kind of fault: "unknown operation", "duplicate", "time", "negative start",
             "ineligible machine", "duration", "missing operation", "missing branch",
             "several branches", "precedence", "job overlap", "machine overlap", "release",
-            "set-up", "transport" or "downtime".
+            "set-up", "transport", "downtime", "missing worker", "ineligible worker",
+            "worker overlap", "missing vehicle", "unknown vehicle", "needless vehicle",
+            "departure", "arrival", "vehicle overlap" or "empty drive".
         message: A sentence that names the operations concerned, with times in your unit.
 
     Example:
@@ -65,6 +68,14 @@ def _name(entry: Entry) -> str:
     return f"operation {quoted(entry.operation)} of job {quoted(entry.job)}"
 
 
+def _place(entry: Entry | None) -> str:
+    return f"machine {quoted(entry.machine)}" if entry else "the station"
+
+
+def _trip_name(trip: Gap) -> str:
+    return f"the trip from {_place(trip.before)} to {_name(trip.after)}"
+
+
 class _Checker:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
@@ -90,7 +101,10 @@ class _Checker:
             yield from self._jobs_are_released()
             yield from self._machines_are_set_up(entries)
             yield from self._jobs_have_arrived(entries)
-            yield from self._machines_are_up(entries)
+            yield from self._machines_and_workers_are_up(entries)
+            yield from self._workers_do_one_thing(entries)
+            yield from self._trips_have_vehicles(entries)
+            yield from self._vehicles_do_one_thing(entries)
 
     def _starts(self, entry: Entry) -> str:
         return (
@@ -123,14 +137,87 @@ class _Checker:
         lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
         return f"{self._starts(entry)}, but the {which} {lasts}"
 
-    def _machines_are_up(self, entries: list[Entry]) -> Iterator[Violation]:
+    def _machines_and_workers_are_up(self, entries: list[Entry]) -> Iterator[Violation]:
+        for entry in entries if self.instance.downtime else ():
+            for name in filter(None, (entry.machine, self._worker_of(entry))):
+                windows = self.instance.downtime.get(name, ())
+                index = bisect_right(windows, entry.start, key=lambda window: window[1])
+                if index < len(windows) and windows[index][0] < entry.end:
+                    start, end = map(self._time, windows[index])
+                    which = "its downtime"
+                    if name != entry.machine:
+                        which = f"the downtime of worker {quoted(name)}"
+                    message = f"{self._starts(entry)} and overlaps {which} from {start} to {end}"
+                    yield Violation("downtime", message)
+
+    def _worker_of(self, entry: Entry) -> str | None:
+        """In a shop without workers, a name is only a remark."""
+        return entry.worker if "workers" in self.instance.rules else None
+
+    def _workers_do_one_thing(self, entries: list[Entry]) -> Iterator[Violation]:
+        by_worker = defaultdict(list)
+        for entry in entries if "workers" in self.instance.rules else ():
+            if entry.worker is not None:
+                by_worker[entry.worker].append(entry)
+        for worker, own in by_worker.items():
+            for clash in self._clashes(own):
+                yield Violation("worker overlap", f"with worker {quoted(worker)}, {clash}")
+
+    def _trips_have_vehicles(self, entries: list[Entry]) -> Iterator[Violation]:
+        if not (fleet := self.instance.vehicles):
+            return
+        trips = {trip.after[:2]: trip for trip in trips_in(self.instance, entries)}
         for entry in entries:
-            windows = self.instance.downtime.get(entry.machine, ())
-            index = bisect_right(windows, entry.start, key=lambda window: window[1])
-            if index < len(windows) and windows[index][0] < entry.end:
-                start, end = map(self._time, windows[index])
-                message = f"{self._starts(entry)} and overlaps its downtime from {start} to {end}"
-                yield Violation("downtime", message)
+            if trip := trips.get(entry[:2]):
+                yield from self._trip_is_made(trip, fleet)
+            elif entry.vehicle is not None:
+                message = (
+                    f"{_name(entry)} names vehicle {quoted(entry.vehicle)}, but its job needs no "
+                    f"trip that takes time to reach machine {quoted(entry.machine)}"
+                )
+                yield Violation("needless vehicle", message)
+
+    def _trip_is_made(self, trip: Gap, fleet: int) -> Iterator[Violation]:
+        entry, vehicle, departure = trip.after, trip.after.vehicle, trip.after.departure
+        if vehicle is None or departure is None:
+            lacks = "no vehicle" if vehicle is None else "no departure"
+            yield Violation("missing vehicle", f"{_trip_name(trip)} has {lacks}")
+            return
+        if not re.fullmatch("[1-9][0-9]{0,9}", vehicle) or int(vehicle) > fleet:
+            message = (
+                f"{_trip_name(trip)} names vehicle {quoted(vehicle)}, not one from 1 to {fleet}"
+            )
+            yield Violation("unknown vehicle", message)
+        if type(departure) is not int:
+            yield Violation("time", f"{_trip_name(trip)} has a departure between ticks")
+            return
+        if departure < trip.since:
+            times = f"{self._time(departure)}, before the job is ready at {self._time(trip.since)}"
+            yield Violation("departure", f"{_trip_name(trip)} leaves at {times}")
+        if departure + trip.time > entry.start:
+            message = self._too_soon(entry, f"trip of vehicle {vehicle}", departure, trip.time)
+            yield Violation("arrival", message)
+
+    def _vehicles_do_one_thing(self, entries: list[Entry]) -> Iterator[Violation]:
+        for vehicle, drives in drives_in(self.instance, entries).items():
+            for drive in drives:
+                if 0 <= drive.departure < drive.free_since + drive.empty_time:
+                    yield self._vehicle_is_late(vehicle, drive)
+
+    def _vehicle_is_late(self, vehicle: str, drive: Drive) -> Violation:
+        leaves = (
+            f"vehicle {quoted(vehicle)} leaves at {self._time(drive.departure)} on "
+            f"{_trip_name(drive.trip)}"
+        )
+        if drive.previous and drive.departure < drive.free_since:
+            busy = f"carries job {quoted(drive.previous.job)} until {self._time(drive.free_since)}"
+            return Violation("vehicle overlap", f"{leaves}, but it {busy}")
+        return Violation(
+            "empty drive",
+            f"{leaves}, but its empty drive from {_place(drive.previous)} takes "
+            f"{self._time(drive.empty_time)} and lasts until "
+            f"{self._time(drive.free_since + drive.empty_time)}",
+        )
 
     def _time(self, ticks: int) -> str:
         return to_text(ticks, self.instance.decimals)
@@ -154,12 +241,27 @@ class _Checker:
                 if machine not in operation.options:
                     message = f"{_name(entry)} cannot run on machine {quoted(machine)}"
                     yield Violation("ineligible machine", message)
-                elif end - start != operation.options[machine]:
-                    yield Violation(
-                        "duration",
-                        f"{_name(entry)} takes {self._time(operation.options[machine])} on machine "
-                        f"{quoted(machine)} but is given {self._time(end - start)}",
-                    )
+                elif self.instance.workers or end - start != operation.options[machine]:
+                    yield from self._takes_its_time(operation, entry)
+
+    def _takes_its_time(self, operation: Operation, entry: Entry) -> Iterator[Violation]:
+        worker = self._worker_of(entry)
+        if (time := operation.time_on(entry.machine, worker)) == entry.end - entry.start:
+            return
+        where = f"on machine {quoted(entry.machine)}"
+        if time is not None:
+            where += f" with worker {quoted(worker)}" * (worker is not None)
+            given = self._time(entry.end - entry.start)
+            message = f"{_name(entry)} takes {self._time(time)} {where} but is given {given}"
+            yield Violation("duration", message)
+        elif worker is None:
+            yield Violation("missing worker", f"{_name(entry)} needs a worker {where}")
+        elif entry.machine in operation.workers:
+            message = f"worker {quoted(worker)} cannot do {_name(entry)} {where}"
+            yield Violation("ineligible worker", message)
+        else:
+            message = f"{_name(entry)} needs no worker {where}, but names {quoted(worker)}"
+            yield Violation("ineligible worker", message)
 
     def _one_whole_plan(self, job: Job, placed: Mapping[str, Entry]) -> Iterator[Violation]:
         innermost, parent = job.nesting

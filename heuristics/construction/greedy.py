@@ -1,6 +1,7 @@
 """A first schedule in one pass, with nothing to compile."""
 
 import heapq
+import math
 import random
 from itertools import starmap
 
@@ -8,6 +9,7 @@ from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import cheapest_plan
+from ippsbench.problem.rules.workers import NOBODY
 from ippsbench.problem.timeline import Timeline
 
 # How far an urgent job may jump ahead of one that is ready sooner.
@@ -91,15 +93,34 @@ class _ListScheduler:
     def take(self, node: int) -> None:
         graph, job, end = self.graph, self.graph.job[node], self.ready[node]
         if graph.options[node] and self.taken[graph.branch[node]]:
-            starts = self.timeline.starts(node, graph.options[node])
-            machine = min(starts, key=lambda m: self._burden(m, starts[m], graph.options[node][m]))
-            end = self.job_free[job] = self.timeline.place(node, machine, starts[machine])
+            machine, start, worker = self._best_mode(node)
+            end = self.job_free[job] = self.timeline.place(node, machine, start, worker)
             self.job_left[job] -= self.cost[node]
             self.load[machine] += graph.options[node][machine]
         else:
             self.timeline.skip(node)
         for after in graph.successors[node]:
             self.ready[after] = max(self.ready[after], end)
+
+    def _best_mode(self, node: int) -> tuple[int, int, int]:
+        """A machine, a start and a worker."""
+        times, crews = self.graph.options[node], self.graph.rules.crews[node]
+        starts = self.timeline.starts(node, times)
+        if not crews:
+            machine = min(starts, key=lambda m: self._burden(m, starts[m], times[m]))
+            return machine, starts[machine], NOBODY
+        # The fastest come first, so most modes are ruled out before their workers are looked at.
+        least, best = (math.inf, math.inf), (0, 0, NOBODY)
+        for burden, machine in sorted((self._burden(m, starts[m], times[m]), m) for m in starts):
+            if burden >= least:
+                break
+            for _, worker, time in self.graph.modes_on(node, machine):
+                if self._burden(machine, starts[machine], time) >= least:
+                    break
+                start = self.timeline.start_with(node, machine, worker, starts[machine])
+                if (own := self._burden(machine, start, time)) < least:
+                    least, best = own, (machine, start, worker)
+        return best
 
     def _burden(self, machine: int, start: int, time: int) -> tuple[int, int]:
         """A slow machine also costs capacity that later operations need, so time counts twice."""

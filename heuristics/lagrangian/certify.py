@@ -24,7 +24,7 @@ def certify(task: Task) -> Certificate:
         }
         return Certificate(objective.name, 0, rows)
     placed = construct(graph, objective, random.Random(0), noise=0.0)
-    horizon = max((start + graph.options[node][m] for node, m, start in placed), default=0)
+    horizon = max(map(graph.end_of, placed), default=0)
     search = PriceSearch(instance, objective, horizon)
     search.raise_bound(task)
     return search.certificate

@@ -16,6 +16,8 @@ class Features(NamedTuple):
     assembly: bool
     rules: list[str]
     jobs_with_due_dates: int
+    workers: int
+    vehicles: int | None
 
 
 def features(instance: Instance) -> Features:
@@ -31,6 +33,8 @@ def features(instance: Instance) -> Features:
         assembly=graph.assembly,
         rules=[rule for rule in CONSTRAINTS if rule in instance.rules],
         jobs_with_due_dates=sum(job.due is not None for job in instance.jobs),
+        workers=len(instance.workers),
+        vehicles=instance.vehicles,
     )
 
 

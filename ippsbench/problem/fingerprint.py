@@ -7,6 +7,7 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.rules.registry import RULES
 from ippsbench.problem.rules.release import dates_of
 from ippsbench.problem.rules.rule import CanonicalOrder
+from ippsbench.problem.rules.workers import ranked_workers
 
 # Above this, a job's listed arcs stand in for its precedence closure, which grows quadratically.
 _LARGEST_CLOSURE = 200
@@ -25,13 +26,21 @@ def fingerprint(instance: Instance) -> str:
         for machine, time in graph.options[node].items():
             columns[machine].append((position, time))
     machines = sorted((m for m, column in enumerate(columns) if column), key=columns.__getitem__)
+    if "workers" in graph.rules.in_force:
+        # Machines that differ only in their slower workers must not be ranked by their names.
+        def crews_on(machine: int) -> list[list[int]]:
+            crews = (graph.rules.crews[nodes[place]] for place, _ in columns[machine])
+            return [list(own.get(machine, {}).values()) for own in crews]
+
+        machines.sort(key=lambda machine: (columns[machine], crews_on(machine)))
     content = (
         graph.assembly,
         instance.decimals,
         [shapes[j] for j in jobs],
         [columns[m] for m in machines],
     )
-    order = CanonicalOrder(jobs, nodes, {machine: rank for rank, machine in enumerate(machines)})
+    ranks = {machine: rank for rank, machine in enumerate(machines)}
+    order = CanonicalOrder(jobs, nodes, ranks, ranked_workers(graph, nodes, ranks))
     extras = {
         **{key: part for rule in RULES for key, part in rule.fingerprint(instance, order).items()},
         "arcs": _arcs(graph, jobs) if _arcs_carry_trips(graph) else [],
@@ -70,7 +79,9 @@ def _arcs(graph: Graph, jobs: list[int]) -> list[object]:
 def _job_shape(graph: Graph, job: int) -> str:
     nodes = graph.job_nodes[job]
     real = [node for node in nodes if graph.options[node]]
-    times = [sorted(graph.options[node].values()) for node in real]
+    times: list[object] = [sorted(graph.options[node].values()) for node in real]
+    if "workers" in graph.rules.in_force:
+        times += [sorted(list(c.values()) for c in graph.rules.crews[n].values()) for n in real]
     return repr((times, _order(graph, job, real), _branches(graph, real)))
 
 

@@ -66,3 +66,40 @@ def _arcs(job: Job, entries: list[Entry]) -> Iterator[tuple[Entry | None, Entry]
         if entry := placed.get(operation.name):
             yield from ((origin, entry) for origin in origins) if origins else [(None, entry)]
         handed_on[operation.name] = [entry] if entry else origins
+
+
+class Drive(NamedTuple):
+    """A vehicle's trip with a job, and the empty drive before it."""
+
+    trip: Gap
+    departure: int
+    previous: Entry | None
+    """What the vehicle last brought a job to."""
+    free_since: int
+    empty_time: int
+
+    @property
+    def arrival(self) -> int:
+        return self.departure + self.trip.time
+
+
+def drives_in(instance: Instance, entries: Iterable[Entry]) -> dict[str, list[Drive]]:
+    """Each vehicle's, in order of time. A trip without a vehicle or a departure is left out."""
+    drives: dict[str, list[Drive]] = {}
+    trips = trips_in(instance, entries) if instance.vehicles else ()
+    stated = [(trip.after.departure, trip) for trip in trips if type(trip.after.departure) is int]
+    for departure, trip in sorted(stated, key=lambda pair: pair[0]):
+        if trip.after.vehicle is not None:
+            own = drives.setdefault(trip.after.vehicle, [])
+            previous, free = (own[-1].trip.after, own[-1].arrival) if own else (None, 0)
+            empty_time = _empty_drive(instance, previous, trip.before)
+            own.append(Drive(trip, departure, previous, free, empty_time))
+    return drives
+
+
+def _empty_drive(instance: Instance, origin: Entry | None, target: Entry | None) -> int:
+    """Between the machines of two entries. None is the station."""
+    if target is None:
+        return 0 if origin is None else instance.return_transport.get(origin.machine, 0)
+    times = instance.transport.get(origin.machine, {}) if origin else instance.initial_transport
+    return times.get(target.machine, 0)

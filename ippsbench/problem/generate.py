@@ -35,6 +35,10 @@ class Recipe:
     downtime: float = 0.0
     max_weight: int = 1
     max_rate: int = 1
+    workers: int = 0
+    skills: float = 0.3
+    """The share of the workers who can run a machine."""
+    vehicles: int | None = None
 
     def __post_init__(self) -> None:
         for name in (
@@ -57,6 +61,8 @@ class Recipe:
             "setups": 100,
             "transport": 100,
             "downtime": 0.9,
+            "workers": limits.WORKERS,
+            "skills": 1,
         }.items():
             if not 0 <= getattr(self, name) <= most:
                 raise InputError(f"{name} must be from 0 to {most}")
@@ -68,6 +74,8 @@ class Recipe:
         limits.require_within(total, limits.OPERATIONS, "operations")
         limits.require_within(self.machines, limits.MACHINES, "machines")
         limits.require_within(round(total * self.routing * self.machines), _MOST_OPTIONS, "options")
+        modes = total * max(1, self.routing * self.machines) * self.skills * self.workers
+        limits.require_within(round(modes), _MOST_OPTIONS, "pairs of a machine and a worker")
 
 
 def generate(recipe: Recipe, seed: int, name: str) -> Instance:
@@ -77,9 +85,33 @@ def generate(recipe: Recipe, seed: int, name: str) -> Instance:
     # The rules are drawn last, so that a seed gives the same jobs with or without them.
     span = sum(_least_work(job) for job in jobs) // recipe.machines + 1
     jobs = [_dated(job, recipe, rng, span) for job in jobs]
-    return Instance(
-        name, jobs, machines, assembly=recipe.assembly, **_plant(recipe, rng, jobs, machines, span)
-    )
+    plant = _plant(recipe, rng, jobs, machines, span)
+    if recipe.workers:
+        plant["workers"] = [f"W{number + 1}" for number in range(recipe.workers)]
+        jobs = _staffed(jobs, recipe, rng, machines, plant["workers"])
+    if recipe.vehicles is not None:
+        plant["vehicles"], plant["return_transport"] = (
+            recipe.vehicles,
+            plant.get("initial_transport", {}),
+        )
+    return Instance(name, jobs, machines, assembly=recipe.assembly, **plant)
+
+
+def _staffed(
+    jobs: list[Job], recipe: Recipe, rng: random.Random, machines: list[str], workers: list[str]
+) -> list[Job]:
+    """Each machine has its own crew, whose members take up to half as long again as the option."""
+    size = max(1, round(recipe.skills * len(workers)))
+    crews = {machine: rng.sample(workers, size) for machine in machines}
+
+    def staffed(operation: Operation) -> Operation:
+        options = {
+            machine: {worker: time + rng.randint(0, time // 2) for worker in crews[machine]}
+            for machine, time in operation.options.items()
+        }
+        return replace(operation, options=options)
+
+    return [replace(job, operations=list(map(staffed, job.operations))) for job in jobs]
 
 
 def _least_work(job: Job) -> int:

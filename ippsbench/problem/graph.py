@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import chain, combinations
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ippsbench.problem.job import Job
+from ippsbench.problem.rows import WithExtras
 from ippsbench.problem.rules.numbered import NumberedRules
+from ippsbench.problem.rules.workers import NOBODY
 from ippsbench.problem.schedule import Entry, Schedule
 
 if TYPE_CHECKING:
@@ -23,17 +25,45 @@ class Choice(NamedTuple):
     branches: range
 
 
-class Placement(NamedTuple):
+class _PlacementFields(NamedTuple):
     node: int
     machine: int
     start: int
+
+
+class Placement(WithExtras, _PlacementFields):
+    """An entry of a schedule in numbers. Vehicles count from 0."""
+
+    worker = vehicle = NOBODY
+    departure = 0
+
+    def __new__(
+        cls,
+        node: int,
+        machine: int,
+        start: int,
+        worker: int = NOBODY,
+        vehicle: int = NOBODY,
+        departure: int = 0,
+    ) -> Self:
+        if worker == vehicle == NOBODY:
+            return tuple.__new__(cls, (node, machine, start))
+        departure *= vehicle != NOBODY
+        return cls._with(
+            (node, machine, start), worker=worker, vehicle=vehicle, departure=departure
+        )
+
+
+Mode = tuple[int, int, int]
+"""A way to perform a node: a machine, a worker or NOBODY, and the time that they take."""
 
 
 @dataclass
 class Graph:
     """Nodes are numbered job by job, each after its predecessors. Outer choices precede inner ones.
 
-    A dummy has no options. Dummies remain only where removing them would multiply arcs.
+    A dummy has no options. Dummies remain only where removing them would multiply arcs. An option
+    that needs a worker has the time of the fastest; `modes` has them all.
     """
 
     machines: Sequence[str]
@@ -49,6 +79,7 @@ class Graph:
     is_chain: list[bool] = field(default_factory=list)
     choices: list[Choice] = field(default_factory=list)
     branch_choice: list[int] = field(default_factory=lambda: [-1])
+    workers: Sequence[str] = ()
     rules: NumberedRules = field(init=False)
 
     @property
@@ -57,12 +88,43 @@ class Graph:
 
     @cached_property
     def has_decisions(self) -> bool:
-        """Whether any plan or machine is to be chosen."""
-        return bool(self.choices) or max(map(len, self.options)) > 1
+        """Whether any plan, machine or worker is to be chosen."""
+        return bool(self.choices) or self.mode_count > len(self.operations())
 
     @cached_property
     def option_count(self) -> int:
         return sum(map(len, self.options))
+
+    @cached_property
+    def mode_count(self) -> int:
+        crews = (crew for own in self.rules.crews if own for crew in own.values())
+        return self.option_count + sum(len(crew) - 1 for crew in crews)
+
+    def modes(self, node: int) -> list[Mode]:
+        """By machine, and on each the fastest first."""
+        return [mode for machine in self.options[node] for mode in self.modes_on(node, machine)]
+
+    def modes_on(self, node: int, machine: int) -> list[Mode]:
+        if crew := self.rules.crews[node].get(machine):
+            return [(machine, worker, time) for worker, time in crew.items()]
+        return [(machine, NOBODY, self.options[node][machine])]
+
+    def time_of(self, node: int, machine: int, worker: int = NOBODY) -> int:
+        if worker == NOBODY:
+            return self.options[node][machine]
+        return self.rules.crews[node][machine][worker]
+
+    def end_of(self, placed: Placement) -> int:
+        return placed.start + self.time_of(placed.node, placed.machine, placed.worker)
+
+    @cached_property
+    def longest(self) -> list[int]:
+        """Each node's time in its slowest mode."""
+        times = [max(options.values(), default=0) for options in self.options]
+        for node, crews in enumerate(self.rules.crews):
+            for crew in crews.values():
+                times[node] = max(times[node], *crew.values())
+        return times
 
     @cached_property
     def mean_time(self) -> float:
@@ -79,6 +141,13 @@ class Graph:
                 eligible[machine].append(node)
         return eligible
 
+    def worker_nodes(self) -> list[list[int]]:
+        eligible: list[list[int]] = [[] for _ in self.workers]
+        for node, crews in enumerate(self.rules.crews if eligible else ()):
+            for worker in set[int]().union(*crews.values()):
+                eligible[worker].append(node)
+        return eligible
+
     def is_fixed_route(self, job: int) -> bool:
         """Whether a job always performs all its nodes, in their order."""
         nodes = self.job_nodes[job]
@@ -87,16 +156,17 @@ class Graph:
         )
 
     def longest_time(self) -> int:
-        return max(max(options.values(), default=0) for options in self.options)
+        return max(self.longest)
 
     def horizon(self) -> int:
         """No schedule ends later unless it leaves an operation waiting for no reason."""
         # Too early a horizon would cut off good schedules, and so give false proofs.
-        self.rules.require_known("the horizon", "release", "setups", "transport", "downtime")
-        rules, times = self.rules, [max(options.values()) for options in self.options if options]
+        known = "release", "setups", "transport", "downtime", "workers", "vehicles"
+        self.rules.require_known("the horizon", *known)
+        rules, times = self.rules, [self.longest[node] for node in self.operations()]
         horizon = serial = max(rules.release) + sum(times) + len(times) * rules.longest_gap()
         last_window, longest = 0, max(times)
-        for start, end in sorted(window for windows in rules.downtime for window in windows):
+        for start, end in sorted(chain(*rules.downtime, *rules.worker_downtime)):
             if start < horizon:
                 horizon, last_window = horizon + end - start + longest, max(last_window, end)
         return min(horizon, last_window + serial)
@@ -166,7 +236,12 @@ class Graph:
         )
 
     def schedule(self, placements: Iterable[tuple[int, int, int]]) -> Schedule:
-        """A schedule from (node, machine, start) triples."""
+        """A schedule from placements. In a shop without workers or vehicles, triples will do."""
+        if self.rules.in_force & {"workers", "vehicles"}:
+            return Schedule(
+                self._entry(own if isinstance(own, Placement) else Placement(*own))
+                for own in placements
+            )
         names, machines, options = self.names, self.machines, self.options
         rows = [
             (*names[node], machines[machine], start, start + options[node][machine])
@@ -174,23 +249,45 @@ class Graph:
         ]
         return Schedule(map(partial(tuple.__new__, Entry), rows))
 
+    def _entry(self, placed: Placement) -> Entry:
+        node, machine, start = placed
+        row = *self.names[node], self.machines[machine], start, self.end_of(placed)
+        worker = None if placed.worker == NOBODY else self.workers[placed.worker]
+        if placed.vehicle == NOBODY:
+            return Entry(*row, worker)
+        return Entry(*row, worker, str(placed.vehicle + 1), placed.departure)
+
     def placements(self, schedule: Schedule) -> list[Placement]:
-        """The triples of a valid schedule, in an order that respects every precedence."""
+        """Those of a valid schedule, in an order that respects every precedence."""
         nodes = {name: node for node, name in enumerate(self.names)}
         machines = {name: machine for machine, name in enumerate(self.machines)}
-        rows = sorted((e.start, e.end, nodes[e.job, e.operation], e.machine) for e in schedule)
-        return [Placement(node, machines[machine], start) for start, _, node, machine in rows]
+        rows = sorted((e.start, e.end, nodes[e.job, e.operation], e) for e in schedule)
+        # Vehicles are alike, so they are numbered as they come, and none lies past those in use.
+        workers: dict[str | None, int] = {name: n for n, name in enumerate(self.workers)}
+        used = dict.fromkeys(e.vehicle for *_, e in rows if self.rules.vehicles and e.vehicle)
+        vehicles: dict[str | None, int] = {name: number for number, name in enumerate(used)}
+        return [
+            Placement(
+                node,
+                machines[entry.machine],
+                start,
+                workers.get(entry.worker, NOBODY) if self.rules.crews[node] else NOBODY,
+                vehicles.get(entry.vehicle, NOBODY),
+                entry.departure or 0,
+            )
+            for start, _, node, entry in rows
+        ]
 
 
 def build_graph(instance: "Instance") -> Graph:
     machines, assembly = instance.machines, instance.assembly
-    graph = Graph(machines, assembly)
+    graph = Graph(machines, assembly, workers=instance.workers)
     machine_number = {name: number for number, name in enumerate(machines)}
     families: list[str] = []
     for job in instance.jobs:
         is_plain = not job.choices and all(op.after is None and op.options for op in job.operations)
         (_add_route if is_plain else _add_job)(graph, job, machine_number, families)
-    graph.rules = NumberedRules(instance, families, graph.options)
+    graph.rules = NumberedRules(instance, graph, families)
     # An assembly of chains is an ordinary shop, unless an arc that skips a step carries a trip.
     has_shortcuts = bool(graph.rules.trips) and any(len(nodes) > 1 for nodes in graph.predecessors)
     graph.assembly = assembly and (has_shortcuts or not all(graph.is_chain))

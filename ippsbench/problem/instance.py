@@ -10,7 +10,7 @@ from ippsbench import limits
 from ippsbench.errors import InputError, quoted
 from ippsbench.problem.graph import Graph, build_graph
 from ippsbench.problem.job import Job
-from ippsbench.problem.operation import Operation
+from ippsbench.problem.operation import Operation, longest_time, stated_options, with_options
 from ippsbench.problem.rules.fields import Level, mapped_times
 from ippsbench.problem.rules.registry import FIELDS, RULES, TIME_FIELDS, RuleData
 from ippsbench.problem.values import require_distinct, require_name
@@ -46,13 +46,21 @@ class Instance(RuleData):
         initial_transport: The time that is added to a job's release before its first operation,
             as `{machine: time}`.
         downtime: The periods that no operation may overlap, as `{machine: [(start, end), ...]}`.
+            A worker's name may stand in place of a machine's.
+        workers: The workers' names. By default they are those that the operations name. None of
+            them may be a machine's name.
+        vehicles: The size of the fleet that makes every trip that takes time. By default there are
+            as many vehicles as are wanted, wherever they are wanted.
+        return_transport: The time that an empty vehicle takes from a machine back to the station
+            where jobs begin, as `{machine: time}`.
         rates: The cost of one unit of time on a machine, as `{machine: cost}`. It defaults to 1.
-        unread: Set by the readers of tables, to say why a `due` or `weight` column was left out.
+        unread: Set by the readers of files, to say why a part of the file was left out.
 
     Raises:
-        InputError: If there are no jobs, two jobs or two machines share a name, an unknown machine
-            or family is named, a number is negative, a limit of size is passed, or an operation
-            takes no time in a shop with set-ups or transport.
+        InputError: If there are no jobs, two jobs or two machines share a name, an unknown machine,
+            worker or family is named, a number is negative, a limit of size is passed, an
+            operation takes no time in a shop with set-ups, transport or workers, or there are
+            vehicles in an assembly or without transport.
 
     Example:
         >>> from ippsbench import Instance, Job, Operation
@@ -72,8 +80,9 @@ class Instance(RuleData):
     assembly: bool = False
     decimals: int = 0
     note: str = ""
+    workers: Sequence[str] = ()
     unread: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
-    """Why a table's `due` or `weight` column was left out. Only an objective that needs it says."""
+    """Why a part of the file, such as `due`, was left out. Only what needs that part says."""
 
     def __post_init__(self) -> None:
         require_name(self.name, "an instance")
@@ -87,26 +96,48 @@ class Instance(RuleData):
         operations = [op for job in self.jobs for op in job.operations if not op.dummy]
         limits.require_within(len(operations), limits.OPERATIONS, "operations")
         options = [operation.options for operation in operations]
-        total = sum([max(own.values()) for own in options])
+        staffed = [operation for operation in operations if operation.workers]
+        total = sum(
+            map(longest_time, operations) if staffed else [max(o.values()) for o in options]
+        )
         limits.require_within(total, limits.TOTAL_TIME, "ticks of total time")
         used = dict.fromkeys(chain.from_iterable(options))
         object.__setattr__(self, "machines", tuple(self.machines or _natural_order(used)))
         limits.require_within(len(self.machines), limits.MACHINES, "machines")
         if undeclared := used.keys() - set(self.machines):
             raise InputError(f"machine {quoted(min(undeclared))} is used but not declared")
+        self._settle_workers(staffed)
         self._tidy_rules()
         if present := [rule for rule in RULES if rule.name in self.rules]:
+            for rule in present:
+                rule.require_fit(self)
             if not all(rule.allows_zero_times for rule in present):
                 self._refuse_zero_times()
             waits = len(operations) * sum(rule.longest_gap(self) for rule in present)
             waits += max(rule.latest_date(self) for rule in present)
             limits.require_within(total + waits, limits.TOTAL_TIME, "ticks of total time")
 
+    def _settle_workers(self, staffed: list[Operation]) -> None:
+        if isinstance(self.workers, str) or not isinstance(self.workers, Iterable):
+            raise InputError(f"workers: expected a list of names, not {quoted(self.workers)}")
+        declared = tuple(self.workers)
+        used = set[str]().union(*(crew for op in staffed for crew in op.workers.values()))
+        for name in (*declared, *used):
+            require_name(name, "a worker")
+        require_distinct(declared, "worker")
+        object.__setattr__(self, "workers", declared or tuple(_natural_order(used)))
+        limits.require_within(len(self.workers), limits.WORKERS, "workers")
+        if undeclared := used.difference(self.workers):
+            raise InputError(f"worker {quoted(min(undeclared))} is used but not declared")
+        if both := set(self.workers).intersection(self.machines):
+            raise InputError(f"{quoted(min(both))} is the name of both a machine and a worker")
+
     def _tidy_rules(self) -> None:
         """Check every name and number, and keep one spelling of each fact."""
         by_family = any(getattr(self, key) for key, own in FIELDS.items() if "family" in own.levels)
         names: dict[Level, AbstractSet[str]] = {
             "machine": dict.fromkeys(self.machines).keys(),
+            "resource": dict.fromkeys((*self.machines, *self.workers)).keys(),
             "family": (self.families() if by_family else {}).keys(),
         }
         for rule in RULES:
@@ -116,11 +147,14 @@ class Instance(RuleData):
                 object.__setattr__(self, key, value)
 
     def _refuse_zero_times(self) -> None:
+        cause = "with set-ups or transport leaves 'consecutive' undefined"
+        if self.rules.isdisjoint({"setups", "transport"}):
+            cause = "a shop with workers does not allow"
         for job in self.jobs:
             for operation in (op for op in job.operations if 0 in op.options.values()):
                 raise InputError(
                     f"operation {quoted(operation.name)} of job {quoted(job.name)} has a zero "
-                    "time, which with set-ups or transport leaves 'consecutive' undefined"
+                    f"time, which {cause}"
                 )
 
     def families(self) -> dict[str, None]:
@@ -143,8 +177,8 @@ class Instance(RuleData):
         """The rules that a schedule must keep, beyond precedence and one operation at a time.
 
         Returns:
-            Those of "release", "setups", "transport" and "downtime" that the instance has. A rule
-            whose times are all 0 is left out.
+            Those of "release", "setups", "transport", "downtime", "workers" and "vehicles" that
+            the instance has. A rule whose times are all 0 is left out.
         """
         return frozenset(rule.name for rule in RULES if rule.is_constraint and rule.is_in(self))
 
@@ -184,7 +218,7 @@ def in_finer_ticks(instance: Instance, decimals: int) -> Instance:
         replace(
             job,
             operations=[
-                replace(op, options=mapped_times(op.options, finer)) for op in job.operations
+                with_options(op, mapped_times(stated_options(op), finer)) for op in job.operations
             ],
             release=scale * job.release,
             due=job.due and scale * job.due,
@@ -204,3 +238,15 @@ def without_extras(instance: Instance) -> Instance:
         for job in instance.jobs
     ]
     return replace(instance, jobs=jobs, rates={})
+
+
+def without_idle_rules(instance: Instance) -> Instance:
+    """Without workers that no operation names, and without return trips if there is no fleet."""
+    if instance.workers and "workers" not in instance.rules:
+        downtime = {
+            name: own for name, own in instance.downtime.items() if name in instance.machines
+        }
+        instance = replace(instance, workers=(), downtime=downtime)
+    if instance.return_transport and "vehicles" not in instance.rules:
+        instance = replace(instance, return_transport={})
+    return instance

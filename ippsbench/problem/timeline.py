@@ -1,9 +1,11 @@
 """Builds a schedule by appending operations, each as early as every rule allows."""
 
 from collections.abc import Iterable, Mapping
+from types import MappingProxyType
 
 from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.rules.matrices import START
+from ippsbench.problem.rules.workers import NOBODY
 
 
 class Timeline:
@@ -11,11 +13,17 @@ class Timeline:
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.rules = graph, graph.rules
-        self.rules.require_known("the timeline", "release", "setups", "transport", "downtime")
+        known = "release", "setups", "transport", "downtime", "workers", "vehicles"
+        self.rules.require_known("the timeline", *known)
         self.placed: list[Placement] = []
         self._machines = [(START, 0)] * len(graph.machines)
         self._jobs = [{START: release} for release in self.rules.release]
         self._handed_on: dict[int, dict[int, int]] = {}
+        self._workers = [0] * len(graph.workers)
+        self._vehicles = {0: (START, 0)}
+        """Where and when each is free. Of those still at the station, one stands for all."""
+        self._trips: dict[int, tuple[int, int]] = {}
+        """By node, the vehicle that has brought its job, and the departure."""
 
     def _origins(self, node: int) -> dict[int, int]:
         """The machines that a node's parts come from, and when they leave each."""
@@ -27,25 +35,67 @@ class Timeline:
                 origins[machine] = max(end, origins.get(machine, 0))
         return origins
 
+    def _pickup(self, node: int, vehicles: Iterable[int]) -> tuple[int, int]:
+        """The vehicle that can leave with a node's job first, and when it can."""
+        ((origin, ready),) = self._origins(node).items()
+        arrivals = {}
+        for vehicle in vehicles:
+            place, free = self._vehicles.get(vehicle, (START, 0))
+            arrivals[vehicle] = free + self.rules.empty_drive(place, origin)
+        # Of those that are there in time, the last keeps the others free for earlier work.
+        best = min(arrivals, key=lambda v: (max(arrivals[v], ready), -arrivals[v]))
+        return best, max(arrivals[best], ready)
+
+    def carry(self, node: int, machine: int, vehicle: int = NOBODY) -> None:
+        """Bring a node's job to its machine, if that needs a vehicle. By default the first does."""
+        (origin,) = self._origins(node)
+        if node not in self._trips and (time := self.rules.trip(origin, machine)):
+            choices = self._vehicles if vehicle == NOBODY else [vehicle]
+            vehicle, departure = self._trips[node] = self._pickup(node, choices)
+            self._vehicles[vehicle] = machine, departure + time
+            if vehicle + 1 < self.rules.vehicles:
+                self._vehicles.setdefault(vehicle + 1, (START, 0))
+
     def starts(self, node: int, machines: Iterable[int]) -> dict[int, int]:
+        """The earliest on each machine, whatever the workers are doing."""
         rules, found = self.rules, {}
         origins = self._origins(node) or self._jobs[self.graph.job[node]]
         if not rules.in_force:
             ready = max(origins.values())
             return {machine: max(ready, self._machines[machine][1]) for machine in machines}
+        leaves = 0
+        if rules.vehicles:
+            leaves = (self._trips.get(node) or self._pickup(node, self._vehicles))[1]
         for machine in machines:
             before, free = self._machines[machine]
-            arrives = max(end + rules.trip(origin, machine) for origin, end in origins.items())
+            arrives = 0
+            for origin, end in origins.items():
+                trip = rules.trip(origin, machine)
+                arrives = max(arrives, (max(end, leaves) if trip else end) + trip)
             start = max(arrives, free + rules.setup(machine, before, node))
             found[machine] = rules.clear_of_downtime(
                 machine, start, self.graph.options[node][machine]
             )
         return found
 
-    def place(self, node: int, machine: int, start: int) -> int:
+    def start_with(self, node: int, machine: int, worker: int, start: int) -> int:
+        """The earliest with this worker, from the one that `starts` gave."""
+        if worker == NOBODY:
+            return start
+        time = self.graph.time_of(node, machine, worker)
+        return self.rules.clear_of_downtime(
+            machine, max(start, self._workers[worker]), time, worker
+        )
+
+    def place(self, node: int, machine: int, start: int, worker: int = NOBODY) -> int:
         """Return the end."""
-        end = start + self.graph.options[node][machine]
-        self.placed.append(Placement(node, machine, start))
+        if self.rules.vehicles:
+            self.carry(node, machine)
+        placed = Placement(node, machine, start, worker, *self._trips.get(node, ()))
+        self.placed.append(placed)
+        end = self.graph.end_of(placed)
+        if worker != NOBODY:
+            self._workers[worker] = end
         self._machines[machine] = node, end
         if self.graph.assembly:
             self._handed_on[node] = {machine: end}
@@ -59,16 +109,29 @@ class Timeline:
 
 
 def in_order_of(
-    graph: Graph, machine_of: Mapping[int, int], moment: list[float]
+    graph: Graph,
+    machine_of: Mapping[int, int],
+    moment: list[float],
+    worker_of: Mapping[int, int] = MappingProxyType({}),
+    trips: Mapping[int, tuple[float, int]] = MappingProxyType({}),
 ) -> list[Placement]:
-    """The earliest schedule with these machines that keeps the nodes in order of `moment`."""
+    """The earliest schedule with these machines that keeps the nodes in order of `moment`.
+
+    A node without a worker in `worker_of` gets the fastest. `trips` may give the trip to a node a
+    moment of its own, and a vehicle.
+    """
     moment = list(moment)
     for node, before in enumerate(graph.predecessors):
         moment[node] = max([moment[node], *(moment[other] for other in before)])
     timeline = Timeline(graph)
-    for node in sorted(range(graph.size), key=moment.__getitem__):
+    events = [(at, node, NOBODY) for node, at in enumerate(moment)]
+    for _, node, vehicle in sorted(events + [(at, n, v) for n, (at, v) in trips.items()]):
         if (machine := machine_of.get(node)) is None:
             timeline.skip(node)
+        elif vehicle != NOBODY:
+            timeline.carry(node, machine, vehicle)
         else:
-            timeline.place(node, machine, timeline.starts(node, [machine])[machine])
+            worker = worker_of.get(node, graph.modes_on(node, machine)[0][1])
+            start = timeline.starts(node, [machine])[machine]
+            timeline.place(node, machine, timeline.start_with(node, machine, worker, start), worker)
     return timeline.placed

@@ -1,9 +1,9 @@
-"""Downtime: windows of time that no operation on a machine may overlap."""
+"""Downtime: windows of time that no operation of a machine or worker may overlap."""
 
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import TYPE_CHECKING, Any
@@ -16,41 +16,49 @@ from ippsbench.problem.values import checked_ticks
 if TYPE_CHECKING:
     from ippsbench.problem.instance import Instance
 
+Windows = tuple[tuple[int, int], ...]
+
 
 @dataclass(frozen=True, kw_only=True)
 class DowntimeData:
     downtime: Mapping[str, Sequence[tuple[int, int]]] = field(default_factory=dict, hash=False)
 
 
-def _checked_windows(value: Any) -> tuple[tuple[int, int], ...] | None:
-    """In order of time, with overlapping windows joined."""
+def _checked_windows(value: Any) -> Windows | None:
     try:
         pairs = [(start, end) for start, end in value]
     except (TypeError, ValueError):
         raise InputError(f"expected a list of [start, end] pairs, not {quoted(value)}") from None
+    ticks = [(checked_ticks(a, "a start"), checked_ticks(b, "an end")) for a, b in pairs]
+    return joined_windows(ticks) or None
+
+
+def joined_windows(windows: Iterable[tuple[int, int]]) -> Windows:
+    """In order of time, with overlapping windows joined."""
     joined: list[tuple[int, int]] = []
-    for start, end in sorted(
-        (checked_ticks(a, "a start"), checked_ticks(b, "an end")) for a, b in pairs
-    ):
+    for start, end in sorted(windows):
         if end < start:
             raise InputError("a window ends before it starts")
         if joined and start < joined[-1][1]:
             joined[-1] = joined[-1][0], max(end, joined[-1][1])
         elif start < end:
             joined.append((start, end))
-    return tuple(joined) or None
+    return tuple(joined)
 
 
 class DowntimeRule(Rule):
     name = "downtime"
-    fields = (RuleField("downtime", ("machine",), "windows", _checked_windows),)
+    fields = (RuleField("downtime", ("resource",), "windows", _checked_windows),)
 
     def latest_date(self, instance: Instance) -> int:
         return max((windows[-1][1] for windows in instance.downtime.values()), default=0)
 
     def fingerprint(self, instance: Instance, order: CanonicalOrder) -> dict[str, list[Any]]:
-        windows = instance.graph.rules.downtime
-        return {"downtime": [(n, windows[m]) for m, n in order.machines.items() if windows[m]]}
+        windows, absences = instance.graph.rules.downtime, instance.graph.rules.worker_downtime
+        return {
+            "downtime": [(n, windows[m]) for m, n in order.machines.items() if windows[m]],
+            "absences": [(n, absences[w]) for w, n in order.workers.items() if absences[w]],
+        }
 
 
 def first_clear_start(windows: Sequence[tuple[int, int]], start: int, time: int) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from collections.abc import Set as AbstractSet
+from decimal import Decimal
 from typing import Any, Literal, NamedTuple
 
 from ippsbench import limits
@@ -9,7 +10,8 @@ from ippsbench.errors import InputError, located, quoted, unknown
 from ippsbench.problem.values import checked_ticks
 
 Times = Mapping[str, int]
-Level = Literal["machine", "family"]
+Level = Literal["machine", "family", "resource"]
+"""A resource is a machine or a worker."""
 
 
 def checked_time(value: object) -> int | None:
@@ -21,15 +23,18 @@ class RuleField(NamedTuple):
 
     key: str
     levels: tuple[Level, ...]
-    """What the mappings are keyed by, from the outside in."""
-    holds: Literal["time", "windows", "factor"] = "time"
+    """What the mappings are keyed by, from the outside in. With none it is a single value."""
+    holds: Literal["time", "windows", "factor", "count"] = "time"
     checked: Callable[[Any], Any] = checked_time
     """Gives an innermost value's one spelling, or None for the value that a missing entry has."""
 
-    def tidied(self, value: Any, names: Mapping[Level, AbstractSet[str]]) -> dict[str, Any]:
+    def tidied(self, value: Any, names: Mapping[Level, AbstractSet[str]]) -> Any:
         """A copy with every name and number checked."""
+        has_workers = len(names["resource"]) > len(names["machine"])
+        nouns = {"resource": "machine or worker" if has_workers else "machine"}
+        levels = [(nouns.get(level, level), names[level]) for level in self.levels]
         with located(self.key):
-            return _nested(value, [(level, names[level]) for level in self.levels], self.checked)
+            return _nested(value, levels, self.checked) if levels else self.checked(value)
 
 
 def _nested(
@@ -67,7 +72,7 @@ def _are_sound_times(row: Mapping[str, Any], known: AbstractSet[str]) -> bool:
 def mapped_times(value: Any, change: Any) -> Any:
     """The same nest of mappings and windows, with each time changed."""
     if isinstance(value, Mapping):
-        if not isinstance(next(iter(value.values()), None), Mapping | list | tuple):
+        if set(map(type, value.values())) <= {int, Decimal}:
             return dict(zip(value, map(change, value.values()), strict=True))
         return {name: mapped_times(item, change) for name, item in value.items()}
     if isinstance(value, list | tuple):

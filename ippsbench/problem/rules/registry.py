@@ -8,14 +8,24 @@ from ippsbench.problem.rules.release import ReleaseRule
 from ippsbench.problem.rules.rule import Rule
 from ippsbench.problem.rules.setups import SetupData, SetupRule
 from ippsbench.problem.rules.transport import TransportData, TransportRule
+from ippsbench.problem.rules.vehicles import VehicleData, VehicleRule
+from ippsbench.problem.rules.workers import WorkerRule
 
-RULES: tuple[Rule, ...] = (ReleaseRule(), SetupRule(), TransportRule(), DowntimeRule(), RateRule())
+RULES: tuple[Rule, ...] = (
+    ReleaseRule(),
+    SetupRule(),
+    TransportRule(),
+    DowntimeRule(),
+    RateRule(),
+    WorkerRule(),
+    VehicleRule(),
+)
 CONSTRAINTS = tuple(rule.name for rule in RULES if rule.is_constraint)
 """The rules that can make a schedule invalid. A method opts in to each."""
 FIELDS = {field.key: field for rule in RULES for field in rule.fields}
-TIME_FIELDS = tuple(key for key, field in FIELDS.items() if field.holds != "factor")
+TIME_FIELDS = tuple(key for key, field in FIELDS.items() if field.holds in ("time", "windows"))
 
 
 @dataclass(frozen=True, kw_only=True)
-class RuleData(RateData, DowntimeData, TransportData, SetupData):
+class RuleData(VehicleData, RateData, DowntimeData, TransportData, SetupData):
     """The fields that the rules give an instance. An entry with the default value is dropped."""

@@ -17,6 +17,7 @@ class CanonicalOrder(NamedTuple):
     nodes: list[int]
     machines: dict[int, int]
     """The rank of each machine that is used."""
+    workers: dict[int, int]
 
 
 class Rule:
@@ -33,8 +34,15 @@ class Rule:
     def is_in(self, instance: Instance) -> bool:
         return any(getattr(instance, field.key) for field in self.fields)
 
+    def is_stated(self, instance: Instance) -> bool:
+        """Whether a file must hold any of its data, which may be so although it binds nothing."""
+        return self.is_in(instance)
+
     def validate(self, values: dict[str, Any]) -> None:
         """Check or tidy its fields further, in place. Each name and number is checked already."""
+
+    def require_fit(self, instance: Instance) -> None:
+        """Refuse an instance that has it, but whose other parts do not go with it."""
 
     def longest_gap(self, instance: Instance) -> int:
         """The most that it can make one operation wait after the one before."""
