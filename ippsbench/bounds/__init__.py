@@ -1,8 +1,10 @@
 """Lower bounds that cost almost nothing."""
 
 from ippsbench.bounds.assignment import assignment_bound
+from ippsbench.bounds.fleet import fleet_bound
 from ippsbench.bounds.jobs import earliest_ends, heads_and_tails
 from ippsbench.bounds.loads import machine_set_bound, setup_bound
+from ippsbench.bounds.workers import worker_bound
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import cheapest_plan
@@ -20,6 +22,10 @@ def simple_bounds(graph: Graph, objective: Objective | None = None) -> dict[str,
         "machine loads": load,
         "assignment relaxation": assignment_bound(graph, heads, tails, max(*ends, load)),
     }
+    if "workers" in graph.rules.in_force:
+        makespan["worker loads"] = worker_bound(graph, heads, tails, max(makespan.values()))
+    if graph.rules.vehicles:
+        makespan["fleet load"] = fleet_bound(graph)
     if objective is None or objective.is_makespan:
         return makespan
     alone, last = objective.combined(ends), max(makespan.values())

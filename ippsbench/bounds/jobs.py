@@ -62,7 +62,7 @@ def _follow_route(graph: Graph, job: int, heads: list[int], tails: list[int]) ->
             )
             for m, time in graph.options[node].items()
         }
-        ends = _few({m: start + graph.options[node][m] for m, start in starts.items()})
+        ends = few_places({m: start + graph.options[node][m] for m, start in starts.items()})
         heads[node] = min(starts.values())
     rests = {_ANYWHERE: 0}
     for node in reversed(nodes) if rules.trips else ():
@@ -70,11 +70,11 @@ def _follow_route(graph: Graph, job: int, heads: list[int], tails: list[int]) ->
             m: min(rules.trip(m, to) + rest for to, rest in rests.items())
             for m in graph.options[node]
         }
-        rests = _few({m: tail + graph.options[node][m] for m, tail in after.items()})
+        rests = few_places({m: tail + graph.options[node][m] for m, tail in after.items()})
         tails[node] = min(after.values())
 
 
-def _few(by_machine: dict[int, int]) -> dict[int, int]:
+def few_places(by_machine: dict[int, int]) -> dict[int, int]:
     """Many machines merge into one with no trips, so that a step never costs their square."""
     return by_machine if len(by_machine) <= _MOST_ORIGINS else {_ANYWHERE: min(by_machine.values())}
 
