@@ -38,6 +38,7 @@ def load(
     hidden: str | None = None,
     not_eligible: str | float | Sequence[str | float] = (),
     machine_separator: str | None = None,
+    vehicles: int | None = None,
 ) -> Instance:
     """Read an instance from a file, or by the name of a bundled or fetched one.
 
@@ -68,6 +69,7 @@ def load(
             cannot do the operation, such as 9999. With "none", every such number is a time.
         machine_separator: The text between several machines in one cell, such as "/". With
             "none", a cell always names one machine.
+        vehicles: The size of the fleet that makes the trips, for an instance with transport.
 
     Returns:
         The instance.
@@ -102,6 +104,7 @@ def load(
         hidden=hidden,
         not_eligible=_texts(not_eligible),
         machine_separator=machine_separator,
+        vehicles=vehicles,
     )
     return find_instance(str(source), options)
 
@@ -121,7 +124,7 @@ def save(instance: Instance, path: FilePath, *, format: str | None = None) -> No
         path: The file to write. The extension .json, .csv, .xlsx, .fjs, .jsp or .ipps chooses the
             format.
         format: The format, whatever the extension: "json", "csv", "xlsx", "fjs", "jobshop",
-            "ipps", "assembly" or "scheduleopt".
+            "ipps", "assembly", "scheduleopt" or "workers".
 
     Raises:
         InputError: If the format is unknown or cannot hold the instance, or if the file cannot be
@@ -144,7 +147,8 @@ def load_schedule(instance: Instance, path: FilePath) -> Schedule:
     Args:
         instance: The instance that the schedule is for.
         path: A JSON file as `solve --json` prints it, an .ippssol file, or a CSV or xlsx table
-            with the columns job, operation, machine, start and end. Its times are in your unit.
+            with the columns job, operation, machine, start and end, and where the shop has them
+            worker, vehicle and departure. Its times are in your unit.
 
     Returns:
         The schedule, with its times in the instance's ticks (see `Entry`).
@@ -366,6 +370,8 @@ def read_results(
 
 def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:
     """Draw a schedule as a Gantt chart, with a row for each machine and a bar for each operation.
+
+    In a shop with workers or vehicles, there is a row for each of those as well.
 
     Args:
         instance: The instance that the schedule is for.

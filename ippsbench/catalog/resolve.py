@@ -33,7 +33,7 @@ def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Insta
     if name in bundled_names():
         return _with_tables(bundled_instance(name), options)
     if found := member_named(name):
-        return _with_tables(_fetched_instance(*found), options)
+        return _fetched_instance(*found, options)
     if os.path.isdir(path):
         raise InputError(f"{path}: this is a folder, not an instance")
     if path.suffix or os.sep in name:
@@ -44,14 +44,18 @@ def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Insta
     raise unknown("instance or file", name, [*bundled_names(), *suites(), *members])
 
 
-def _fetched_instance(suite: Suite, member: Member) -> Instance:
+def _fetched_instance(suite: Suite, member: Member, options: ReadOptions) -> Instance:
     if not suite.path(member.pin).is_file():
         raise _not_fetched([(member.name, suite.name)])
-    return suite.read(member)
+    if suite.format != "transport":
+        return _with_tables(suite.read(member), options)
+    # A file's return times are read only along with a fleet.
+    return _with_tables(suite.read(member, options.vehicles), options._replace(vehicles=None))
 
 
 def _with_tables(instance: Instance, options: ReadOptions) -> Instance:
-    return with_files(Reading(instance), [load(*pair) for pair in options.tables], options)
+    files = [load(*pair) for pair in options.tables]
+    return with_files(Reading(instance), files, options, instance.name)
 
 
 def default_objective(name: str, base: Path = Path()) -> str:
@@ -91,8 +95,8 @@ def find_targets(
         elif target == PAPER:
             found += [(PAPER, Target(_with_tables(i, options))) for i in paper_instances()]
         elif named := suites_named(target):
-            members = ((s, _fetched_instance(s, member)) for s in named for member in s.members)
-            found += [(s.name, Target(_with_tables(i, options), s.objective)) for s, i in members]
+            members = ((s, _fetched_instance(s, m, options)) for s in named for m in s.members)
+            found += [(s.name, Target(instance, s.objective)) for s, instance in members]
         else:
             instance = find_instance(target, options, base)
             found.append((str(base / target), Target(instance, default_objective(target, base))))

@@ -75,5 +75,6 @@ def read_options(
         not_eligible=tuple(options.not_eligible),
         machine_separator=options.machine_separator,
         tell=tell,
+        vehicles=options.vehicles,
         **{name: getattr(options, name) for name in CHOICES},
     )

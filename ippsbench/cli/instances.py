@@ -101,6 +101,7 @@ def info(options: Namespace) -> int:
         print(json.dumps(facts))
     else:
         facts["rules"] = ", ".join(facts["rules"]) or "none"
+        facts = {k: v for k, v in facts.items() if v or k not in ("workers", "vehicles")}
         print_table((name.replace("_", " "), value) for name, value in facts.items())
     return SUCCESS
 

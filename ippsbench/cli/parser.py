@@ -97,6 +97,7 @@ def _reading(p: Parser) -> None:
     p.add("--machine-separator", "what parts machines in one cell, or none", metavar="TEXT")
     for kind in KINDS:
         p.add(f"--{kind}", f"a table of {kind} to add to the instance", type=Path, metavar="FILE")
+    p.add("--vehicles", "limit the fleet that makes the trips to N", type=count, metavar="N")
 
 
 def _objective(p: Parser) -> None:
@@ -295,6 +296,9 @@ def _generate(p: Parser) -> None:
         ("transport", float, "the longest trip, as a share of the longest time"),
         ("downtime", float, "from 0 to 0.9, the share of time that a machine is down"),
         ("max-rate", count, "machines' rates run from 1 to this"),
+        ("workers", whole, "the number of workers, of whom every operation needs one"),
+        ("skills", float, "from 0 to 1, the share of the workers who can run a machine"),
+        ("vehicles", count, "the size of the fleet that makes the trips; it needs --transport"),
     ):
         p.add(f"--{name}", help, type=kind, default=getattr(Recipe, name.replace("-", "_")))
     p.switch("--assembly", "let a job's unordered operations run at once")

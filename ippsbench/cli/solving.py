@@ -99,7 +99,8 @@ def _print_summary(result: Result, remarks: list[str]) -> None:
         print(f"{len(entries)} operations are scheduled; --save or --json gives them all.")
     else:
         columns = list(dict.fromkeys(key for entry in entries for key in entry))
-        print_table(([entry.get(key, "") for key in columns] for entry in entries), columns)
+        cells = ([entry.get(key) for key in columns] for entry in entries)
+        print_table((["" if cell is None else cell for cell in row] for row in cells), columns)
 
 
 def _print_lateness(delivered: list[Delivery], decimals: int) -> None:

@@ -1,12 +1,12 @@
 """What a reader has found, before decimal times are scaled and the whole is validated."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any, NamedTuple
 
 from ippsbench import limits
-from ippsbench.errors import InputError, located, quoted
+from ippsbench.errors import InputError, located, quoted, warn
 from ippsbench.problem.instance import Instance, Job, Operation, in_finer_ticks
 from ippsbench.problem.rules.fields import mapped_times
 from ippsbench.problem.rules.registry import TIME_FIELDS
@@ -18,20 +18,36 @@ from ippsbench.problem.units import Time, decimal_places
 class DraftOperation:
     name: str
     place: str
-    options: dict[str, Time] = field(default_factory=dict)
+    options: dict[str, Any] = field(default_factory=dict)
+    """By machine, a time or each worker's time."""
     after: list[str] | None = None
     dummy: bool = False
     plan: str | None = None
     label: str | None = None
     family: str | None = None
+    has_workers: bool = False
 
-    def add_option(self, machine: str, time: Time) -> None:
+    def times(self) -> Collection[Time]:
+        if not self.has_workers:
+            return self.options.values()
+        crews = (own.values() if isinstance(own, dict) else [own] for own in self.options.values())
+        return list(chain.from_iterable(crews))
+
+    def add_option(self, machine: str, time: Time, worker: str | None = None) -> None:
         if time < 0:
             raise InputError(f"operation {quoted(self.name)} has the negative time {time}")
-        if self.options.setdefault(machine, time) != time:
+        earlier = self.options.setdefault(machine, time if worker is None else {})
+        if isinstance(earlier, dict) != (worker is not None):
             raise InputError(
-                f"operation {quoted(self.name)} has two times on machine {quoted(machine)}: "
-                f"{self.options[machine]} and {time}"
+                f"operation {quoted(self.name)} is on machine {quoted(machine)} both with a worker "
+                "and without one"
+            )
+        if worker is not None:
+            earlier, self.has_workers = earlier.setdefault(worker, time), True
+        if earlier != time:
+            where = f"machine {quoted(machine)}" + (f" with {quoted(worker)}" if worker else "")
+            raise InputError(
+                f"operation {quoted(self.name)} has two times on {where}: {earlier} and {time}"
             )
 
 
@@ -54,7 +70,7 @@ class Reading(NamedTuple):
     sheets: tuple[str, ...] = ()
     """The sheets of a workbook that held the operations."""
     zero_time: str = ""
-    """Where a table has its first time of 0, which set-ups and transport do not allow."""
+    """Where a table has its first time of 0, which set-ups, transport and workers do not allow."""
 
 
 def assemble(
@@ -63,23 +79,26 @@ def assemble(
     machines: Sequence[str] = (),
     assembly: bool = False,
     note: str = "",
+    workers: Sequence[str] = (),
 ) -> Instance:
     operations = [operation for job in jobs for operation in job.operations]
     limits.require_within(len(operations), limits.NODES, "nodes")
     limits.require_within(sum(len(op.after or ()) for op in operations), limits.ARCS, "arcs")
-    options = [operation.options.values() for operation in operations]
+    options = [operation.times() for operation in operations]
     try:
         decimals = _most_places(chain.from_iterable(options))
     except InputError:
         for operation in operations:
             with located(operation.place):
-                _most_places(operation.options.values())
+                _most_places(operation.times())
         raise
     dates = [date for job in jobs for date in (job.release, job.due) if date]
     decimals = max(decimals, _most_places(dates))
     are_ticks = not decimals and _are_integers(chain.from_iterable(options))
     built = [_job(job, 10**decimals, are_ticks) for job in jobs]
-    return Instance(name, built, machines, assembly=assembly, decimals=decimals, note=note)
+    return Instance(
+        name, built, machines, assembly=assembly, decimals=decimals, note=note, workers=workers
+    )
 
 
 def with_plant(instance: Instance, plant: Mapping[str, Any]) -> Instance:
@@ -96,6 +115,17 @@ def with_plant(instance: Instance, plant: Mapping[str, Any]) -> Instance:
         in_ticks = {time: int(time * 10**places) for time in values}
         times = mapped_times(times, in_ticks.__getitem__)
     return replace(in_finer_ticks(instance, places), **{**plant, **times})
+
+
+def with_fleet(instance: Instance, vehicles: int | None, source: object) -> Instance:
+    """With so many vehicles in place of its own number, unless that is None."""
+    if vehicles is None:
+        return instance
+    with located(source):
+        limited = replace(instance, vehicles=vehicles)
+    if instance.initial_transport and not (instance.return_transport or instance.vehicles):
+        warn(source, "it has no return times, so an empty vehicle gets to the station in no time")
+    return limited
 
 
 def _rows(nest: Any) -> Iterator[Iterable[Time]]:
@@ -122,7 +152,7 @@ def _job(draft: DraftJob, scale: int, are_ticks: bool) -> Job:
     for op in draft.operations:
         options: Any = op.options
         if not are_ticks:
-            options = {machine: int(time * scale) for machine, time in options.items()}
+            options = mapped_times(options, lambda time: int(time * scale))
         try:
             operations.append(
                 Operation(

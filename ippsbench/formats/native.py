@@ -14,13 +14,24 @@ from ippsbench.formats.text.json_values import (
     require_version,
 )
 from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.operation import stated_options
 from ippsbench.problem.rules.fields import RuleField, mapped_times
-from ippsbench.problem.rules.registry import FIELDS, RULES
+from ippsbench.problem.rules.registry import FIELDS, RULES, TIME_FIELDS
 from ippsbench.problem.units import to_user
 from ippsbench.problem.values import Factor
 
-FORMAT, VERSION = "ippsbench-instance", 2
-_INSTANCE_KEYS = ("format", "version", "name", "note", "assembly", "machines", "jobs", *FIELDS)
+FORMAT, VERSION = "ippsbench-instance", 3
+_INSTANCE_KEYS = (
+    "format",
+    "version",
+    "name",
+    "note",
+    "assembly",
+    "machines",
+    "workers",
+    "jobs",
+    *FIELDS,
+)
 _JOB_KEYS = ("name", "operations", "choices", "release", "due", "weight")
 _OPERATION_KEYS = ("name", "options", "after", "dummy", "plan", "label", "family")
 
@@ -37,6 +48,7 @@ def parse_native(document: Any, name: str) -> Instance:
         _names(fields.get("machines", []), "'machines'"),
         assembly=expect(fields.get("assembly", False), bool, "'assembly'"),
         note=expect(fields.get("note", ""), str, "'note'"),
+        workers=_names([] if fields.get("workers") is None else fields["workers"], "'workers'"),
     )
     given = (field for key, field in FIELDS.items() if fields.get(key) is not None)
     return with_plant(
@@ -53,6 +65,8 @@ def _parse_nest(value: Any, place: str, field: RuleField, depth: int) -> Any:
             for name, item in expect(value, dict, place).items()
         }
     with located(place):
+        if field.holds == "count":
+            return int(count) if (count := expect_time(value, "it")) % 1 == 0 else count
         if field.holds != "windows":
             return expect_time(value, "it")
         windows = (expect(window, list, "a window") for window in expect(value, list, "it"))
@@ -84,7 +98,17 @@ def _parse_operation(value: Any, step: int, place: str) -> DraftOperation:
     fields = expect_fields(value, _OPERATION_KEYS, "it")
     operation = DraftOperation(expect_name(fields.get("name", step), "'name'"), place)
     for machine, time in expect(fields.get("options", {}), dict, "'options'").items():
-        operation.add_option(machine, expect_time(time, f"the time on machine {quoted(machine)}"))
+        if not isinstance(time, dict):
+            operation.add_option(
+                machine, expect_time(time, f"the time on machine {quoted(machine)}")
+            )
+            continue
+        if not time:
+            raise InputError(f"it names no worker on machine {quoted(machine)}")
+        for worker, own in time.items():
+            if type(own) is not int:
+                own = expect_time(own, f"the time of {quoted(worker)} on {quoted(machine)}")
+            operation.add_option(machine, own, worker)
     operation.dummy = expect(fields.get("dummy", False), bool, "'dummy'")
     if fields.get("after") is not None:
         operation.after = _names(fields["after"], "'after'")
@@ -94,10 +118,13 @@ def _parse_operation(value: Any, step: int, place: str) -> DraftOperation:
     return operation
 
 
-def version_needed(instance: Instance) -> int:
+def version_needed(instance: Instance, apart_from: str = "") -> int:
+    """`apart_from` may name a rule that is not to count."""
     has_families = any(op.family for job in instance.jobs for op in job.operations)
     has_dates = any(_dates(job, instance.decimals) for job in instance.jobs)
-    versions = (rule.json_version for rule in RULES if rule.is_in(instance))
+    versions = (
+        rule.json_version for rule in RULES if rule.name != apart_from and rule.is_stated(instance)
+    )
     return max([2 if has_families or has_dates else 1, *versions])
 
 
@@ -110,6 +137,7 @@ def format_native(instance: Instance) -> str:
     }
     head |= {key: getattr(instance, key) for key in ("note", "assembly") if getattr(instance, key)}
     head["machines"] = instance.machines
+    head |= {"workers": instance.workers} if instance.workers else {}
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
     lines += [_format_nest(instance, key) for key in FIELDS if getattr(instance, key)]
     jobs = ",\n".join(_format_job(job, instance.decimals) for job in instance.jobs)
@@ -127,9 +155,9 @@ def _factor(factor: Factor) -> float:
 def _format_nest(instance: Instance, key: str) -> str:
     """A machine a line."""
     field = FIELDS[key]
-    change = _factor if field.holds == "factor" else partial(to_user, decimals=instance.decimals)
+    change = partial(to_user, decimals=instance.decimals) if key in TIME_FIELDS else _factor
     nest = mapped_times(getattr(instance, key), change)
-    if len(field.levels) == 1 and field.holds != "windows":
+    if len(field.levels) <= 1 and field.holds != "windows":
         return f"  {_json(key)}: {_json(nest)},"
     rows = ",\n".join(f"    {_json(name)}: {_json(item)}" for name, item in nest.items())
     return f"  {_json(key)}: {{\n{rows}\n  }},"
@@ -149,7 +177,9 @@ def _format_job(job: Job, decimals: int) -> str:
 
 
 def _operation_fields(operation: Operation, decimals: int) -> dict[str, Any]:
-    options = {machine: to_user(time, decimals) for machine, time in operation.options.items()}
+    options = stated_options(operation)
+    if decimals:
+        options = mapped_times(options, partial(to_user, decimals=decimals))
     fields = {"name": operation.name} | (
         {"dummy": True} if operation.dummy else {"options": options}
     )

@@ -32,6 +32,7 @@ class ReadOptions(NamedTuple):
     machine_separator: str | None = None
     tell: Callable[[str], object] | None = None
     """Is told how a table was understood."""
+    vehicles: int | None = None
 
     def validate(self) -> None:
         for name, choices in CHOICES.items():

@@ -1,9 +1,10 @@
 """Tells the format of one instance from its content, and parses it."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
-from ippsbench.errors import InputError, unknown
+from ippsbench.errors import InputError, located, unknown
 from ippsbench.formats.benchmarks.collections import Part, split_collection
 from ippsbench.formats.benchmarks.json_shops import parse_json_shop
 from ippsbench.formats.benchmarks.registry import PARSERS, UnknownShapeError, parse_benchmark
@@ -17,6 +18,7 @@ from ippsbench.formats.tables.planner.header import MATRIX_FORMATS
 from ippsbench.formats.tables.planner.reading import parse_table, parse_workbook
 from ippsbench.formats.tables.planner.vocabulary import REQUIRED
 from ippsbench.formats.tables.plant.companions import with_sheets
+from ippsbench.formats.tables.plant.fleet import FLEET_SHEET, stated_fleet
 from ippsbench.formats.tables.sheet import without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.decoding import decode
@@ -24,7 +26,17 @@ from ippsbench.formats.text.json_values import looks_like_json, parse_json
 from ippsbench.formats.text.numbers import looks_numeric
 from ippsbench.problem.instance import Instance
 
-WRITTEN_FORMATS = ("json", "fjs", "jobshop", "assembly", "scheduleopt", "ipps", "csv", "xlsx")
+WRITTEN_FORMATS = (
+    "json",
+    "fjs",
+    "jobshop",
+    "assembly",
+    "scheduleopt",
+    "ipps",
+    "csv",
+    "xlsx",
+    "workers",
+)
 FORMATS = tuple(dict.fromkeys((*WRITTEN_FORMATS, *PARSERS)))
 _TABLES = ("csv", "xlsx")
 
@@ -46,8 +58,12 @@ def from_workbook(data: bytes, name: str, options: ReadOptions, source: object) 
     if options.format not in (None, *_TABLES, *MATRIX_FORMATS):
         raise InputError(f"this is a workbook, not a text in the format {options.format}")
     sheets = without_comments(read_workbook(data), options.sheet)
-    reading = parse_workbook(sheets, name, options, source)
-    return with_sheets(reading, sheets, source)
+    vehicles, sheets = stated_fleet(sheets)
+    reading = with_sheets(parse_workbook(sheets, name, options, source), sheets, source)
+    if vehicles is None or options.vehicles is not None:
+        return reading
+    with located(f"sheet {FLEET_SHEET!r}"):
+        return reading._replace(instance=replace(reading.instance, vehicles=vehicles))
 
 
 def text_parts(text: str, options: ReadOptions) -> dict[str, Part]:

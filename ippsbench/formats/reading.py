@@ -95,7 +95,9 @@ def _read(entry: _UnparsedInstance, path: Path, options: ReadOptions) -> Instanc
         options.tell(reading.summary)
     beside = [*entry.companions, *(load(*pair) for pair in files_beside(path))]
     unstated = [companion for companion in beside if companion.kind not in dict(options.tables)]
-    return with_files(reading, [*unstated, *(load(*pair) for pair in options.tables)], options)
+    return with_files(
+        reading, [*unstated, *(load(*pair) for pair in options.tables)], options, entry.source
+    )
 
 
 def _entries(path: Path, options: ReadOptions, by_sheet: bool) -> dict[str, _UnparsedInstance]:

@@ -7,6 +7,7 @@ from pathlib import Path
 from ippsbench.errors import InputError, InputWarning, located, quoted, unknown
 from ippsbench.formats.benchmarks.ipps_output import format_ipps
 from ippsbench.formats.benchmarks.scheduleopt import format_scheduleopt
+from ippsbench.formats.benchmarks.workers import format_workers
 from ippsbench.formats.native import format_native, version_needed
 from ippsbench.formats.numbering import Numbering
 from ippsbench.formats.options import ReadOptions
@@ -32,7 +33,9 @@ def write_instance(
     instance: Instance, path: Path, kind: str | None = None, drop_names: bool = False
 ) -> None:
     with located(path):
-        kind = kind or _EXTENSIONS.get(path.suffix.lower())
+        if kind is None:
+            kind = _EXTENSIONS.get(path.suffix.lower())
+            kind = "workers" if kind == "fjs" and "workers" in instance.rules else kind
         if kind is None:
             raise InputError(
                 f"its extension names no format; choose from {', '.join(WRITTEN_FORMATS)}"
@@ -41,7 +44,8 @@ def write_instance(
             raise unknown("format", kind, WRITTEN_FORMATS)
         if lost := _what_would_be_lost(instance, features(instance), kind):
             raise InputError(f"the {kind} format cannot hold {lost}; json holds everything")
-        words = sorted(name for name in _names(instance) if not name.isdecimal())
+        numbered = {f"W{number + 1}" for number in range(len(instance.workers))}
+        words = sorted(name for name in _names(instance) - numbered if not name.isdecimal())
         if words and kind not in _WITH_NAMES and not drop_names:
             raise InputError(
                 f"the {kind} format cannot hold names such as {quoted(words[0])}; "
@@ -59,19 +63,22 @@ def write_instance(
 def _names(instance: Instance) -> set[str]:
     operations = [op for job in instance.jobs for op in job.operations if not op.dummy]
     names = {job.name for job in instance.jobs} | {op.shown_name for op in operations}
+    names |= {worker for op in operations for crew in op.workers.values() for worker in crew}
     return names | {machine for op in operations for machine in op.options}
 
 
 def _what_would_be_lost(instance: Instance, has: Features, kind: str) -> str | None:
     graph = instance.graph
-    if kind not in _WITH_NAMES and version_needed(instance) > 1:
+    if instance.workers and kind not in (*_WITH_NAMES, "workers"):
+        return "workers"
+    if kind not in _WITH_NAMES and version_needed(instance, apart_from="workers") > 1:
         return "dates, weights, families, set-ups, transport, downtime or rates"
     if kind == "csv" and (sheets := plant_sheets(instance)):
         return f"{' or '.join(sheets)} in one file, as xlsx can"
-    if has.or_choices and kind in ("fjs", "jobshop", "assembly", "scheduleopt"):
+    if has.or_choices and kind in ("fjs", "workers", "jobshop", "assembly", "scheduleopt"):
         return "OR branches"
     if has.unordered_jobs and kind != "json":
-        if kind in ("fjs", "jobshop"):
+        if kind in ("fjs", "workers", "jobshop"):
             return "operations in free order"
         if has.assembly != (kind in ("assembly", "scheduleopt")):
             return (
@@ -101,14 +108,19 @@ def _require_same_when_read(instance: Instance, data: bytes, kind: str) -> None:
     if kind in _WITH_NAMES and _names(copy) != _names(instance):
         name = min(_names(instance) - _names(copy), default="")
         raise InputError(f"the {kind} format cannot hold the name {quoted(name)}; use json")
-    if kind in ("csv", "xlsx") and (lists := machine_lists(instance.machines)):
+    if kind in ("csv", "xlsx") and (
+        lists := machine_lists(instance.machines) or machine_lists(instance.workers)
+    ):
+        noun = "machine" if min(lists) in instance.machines else "worker"
         message = (
-            f"the machine {quoted(min(lists))} looks like a list; "
+            f"the {noun} {quoted(min(lists))} looks like a list; "
             f"read the file with --machine-separator {NO_SEPARATOR}"
         )
         warnings.warn(message, InputWarning, stacklevel=1)
     if len(copy.machines) < len(instance.machines):
         warnings.warn("machines that no operation uses are left out", InputWarning, stacklevel=1)
+    if len(copy.workers) < len(instance.workers):
+        warnings.warn("workers that no operation uses are left out", InputWarning, stacklevel=1)
 
 
 def _format_fjs(instance: Instance) -> str:
@@ -141,6 +153,7 @@ _WRITERS: dict[str, Callable[[Instance], str | bytes]] = {
     "assembly": _format_assembly,
     "scheduleopt": format_scheduleopt,
     "ipps": format_ipps,
+    "workers": format_workers,
     "csv": lambda instance: format_csv(table_rows(instance)),
     "xlsx": lambda instance: format_workbook(
         {"operations": table_rows(instance), **plant_sheets(instance)}

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from ippsbench.problem.pareto import Frontier
 
 ALL = "all"
-Rows = Iterable[tuple[str, str, str, int, int]]
+Rows = Iterable[Iterable[Any]]
 
 
 @dataclass(frozen=True)
@@ -188,7 +188,8 @@ class Task:
         another is at least as good in every objective.
 
         Args:
-            schedule: A `Schedule`, or rows of (job, operation, machine, start, end) in ticks.
+            schedule: A `Schedule`, or rows of (job, operation, machine, start, end) in ticks. A row
+                may go on with its worker, vehicle and departure.
 
         Example:
             >>> import ippsbench as ib
@@ -363,7 +364,8 @@ class Method:
             run keeps the status that it had earned instead of becoming an "error".
         objectives: The names of the objectives that it handles, or "all". A run for any other
             has the status "unsupported", and the function is not called.
-        rules: Which of "release", "setups", "transport" and "downtime" it obeys, or "all". A run
+        rules: Which of "release", "setups", "transport", "downtime", "workers" and "vehicles" it
+            obeys, or "all". A run
             on an instance with any other rule is "unsupported" too.
         warm_up_for: A function that replaces `warm_up` where the work depends on the run. It is
             called with the parameters, the instance's rules and the objective.
@@ -470,7 +472,8 @@ def supports(
 
     Args:
         objectives: The names of the objectives that the function handles, or "all".
-        rules: Which of "release", "setups", "transport" and "downtime" it obeys, or "all".
+        rules: Which of "release", "setups", "transport", "downtime", "workers" and "vehicles" it
+            obeys, or "all".
         fronts: Whether it takes runs for two or three objectives at once.
         ranges: What the command `tune` may vary, by the parameter's name: (low, high),
             (low, high, "log") or a list of choices. Between two integers, only integers are tried.

@@ -19,7 +19,7 @@ from ippsbench.formats.schedules.reading import schedule_from_json
 from ippsbench.formats.text.json_values import expect, expect_number, expect_time, parse_json
 from ippsbench.methods.interface import Method, Task, supports
 from ippsbench.methods.sending.files import ShippedFile
-from ippsbench.problem.instance import without_extras
+from ippsbench.problem.instance import without_extras, without_idle_rules
 from ippsbench.processes import kill_tree
 
 _LONGEST_LINE = 100_000_000
@@ -57,7 +57,7 @@ def program_method(
 
 def _run(command: Sequence[str], task: Task, has_opted_in: bool) -> None:
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as errors:
-        path, instance = Path(folder, "instance.json"), task.instance
+        path, instance = Path(folder, "instance.json"), without_idle_rules(task.instance)
         # A program that has not opted in may read nothing but version 1.
         if not has_opted_in and version_needed(instance) > 1:
             instance = without_extras(instance)

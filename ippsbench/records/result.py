@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from ippsbench.formats.schedules.writing import FRONT_HEADER, schedule_header, schedule_rows
+from ippsbench.formats.schedules.writing import front_header, schedule_header, schedule_rows
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, deliveries, evaluate, is_front, names_in
 from ippsbench.problem.schedule import Schedule
@@ -119,7 +119,7 @@ class Result:
         if is_front(self.objective):
             return self._front_dict()
         return {
-            **schedule_header(self.objective),
+            **schedule_header(self.instance, self.objective),
             "instance": self.instance.name,
             "method": self.method,
             "seed": self.seed,
@@ -142,7 +142,7 @@ class Result:
 
     def _front_dict(self) -> dict[str, Any]:
         return {
-            **FRONT_HEADER,
+            **front_header(self.instance),
             "instance": self.instance.name,
             **{key: getattr(self, key) for key in ("method", "seed", "status", "reason")},
             "objectives": names_in(self.objective),

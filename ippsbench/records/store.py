@@ -22,13 +22,15 @@ from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, is_front
 from ippsbench.problem.related import traits
-from ippsbench.problem.schedule import Schedule
+from ippsbench.problem.schedule import Schedule, all_fields
 from ippsbench.records.record import IMPORTED, Record
 
-FILE_NAME, VERSION = "runs.sqlite", 3
+FILE_NAME, VERSION = "runs.sqlite", 4
 # All versions have these tables. A store becomes version 2 when it takes in a version 2 instance
 # or another objective than the makespan, which a reader of version 1 would misread. It becomes
-# version 3 when it takes in a front, whose schedules are filed under RUN:POINT.
+# version 3 when it takes in a front, whose schedules are filed under RUN:POINT, and version 4 with
+# an instance of version 3, whose entries may go on with a worker, a vehicle and a departure.
+_FOR_INSTANCE_VERSION = {1: 1, 2: 2, 3: 4}
 _SCHEMA = """
 BEGIN;
 CREATE TABLE instances (
@@ -138,7 +140,7 @@ class Store:
         keys = []
         with self._db:
             for instance in instances:
-                self._require_version(version_needed(instance))
+                self._require_version(_FOR_INSTANCE_VERSION[version_needed(instance)])
                 text = format_native(instance)
                 keys.append(digest(text))
                 more: dict[str, Any] = {"note": instance.note, "traits": traits(instance)}
@@ -173,7 +175,7 @@ class Store:
                 self._forget_schedules(slot.run)
                 points = {f"{slot.run}:{n}": p.schedule for n, p in enumerate(result.front)}
                 for key, schedule in {slot.run: result.schedule, **points}.items():
-                    entries = schedule and _pack(json.dumps(schedule.entries))
+                    entries = schedule and _pack(json.dumps(list(map(all_fields, schedule))))
                     self._db.execute("INSERT INTO schedules VALUES (?, ?)", (key, entries))
 
     def forget(self, runs: Iterable[str]) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import partial
 
 from ippsbench import limits
 from ippsbench.errors import InputError
@@ -19,7 +20,9 @@ def parse_app(tokens: Tokens) -> Parsed:
         plan_count = tokens.whole(f"the number of plans of job {number}")
         if plan_count == 0:
             raise InputError(f"job {number} has no plan")
-        operations = read_route(tokens, number, machines, total)
+        operations = read_route(
+            tokens, number, partial(tokens.options, machine=machines.name), total
+        )
         tokens.end_line(f"the operations of job {number}")
         plans = []
         for plan in range(1, plan_count + 1):

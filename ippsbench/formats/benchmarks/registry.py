@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from ippsbench.formats.benchmarks.jobshop import parse_jobshop, visits_each_mach
 from ippsbench.formats.benchmarks.matrices import is_one_matrix, parse_matrix_shop, parse_taillard
 from ippsbench.formats.benchmarks.ragged import parse_ragged
 from ippsbench.formats.benchmarks.tokens import Parsed, Tokens, content_lines
+from ippsbench.formats.benchmarks.workers import parse_workers
 from ippsbench.formats.draft import assemble, with_plant
 from ippsbench.formats.options import ReadOptions
 from ippsbench.problem.fingerprint import fingerprint
@@ -27,6 +29,7 @@ PARSERS: dict[str, Parser] = {
     "fjs": parse_fjs,
     "setups": partial(parse_fjs, kind="setups"),
     "transport": partial(parse_fjs, kind="transport"),
+    "workers": parse_workers,
     "jobshop": parse_jobshop,
     "ragged": partial(parse_ragged, is_stated=True),
     "taillard": partial(parse_taillard, is_stated=True),
@@ -38,7 +41,12 @@ PARSERS: dict[str, Parser] = {
     "afjsp": parse_afjsp,
 }
 _COMMON = ("fjs", "jobshop", "assembly")
-_RARER: dict[str, Parser] = {"taillard": parse_taillard, "app": parse_app, "ragged": parse_ragged}
+_RARER: dict[str, Parser] = {
+    "taillard": parse_taillard,
+    "app": parse_app,
+    "workers": parse_workers,
+    "ragged": parse_ragged,
+}
 """Where one of these fits as well as a common format does, the common one is read."""
 
 
@@ -68,7 +76,7 @@ class _Attempt(NamedTuple):
         return "the file ends where" in self.remark
 
 
-def _attempt(kind: str, parser: Parser, tokens: Tokens, name: str) -> _Attempt:
+def _attempt(kind: str, parser: Parser, tokens: Tokens, name: str, has_fleet: bool) -> _Attempt:
     try:
         try:
             parsed = parser(tokens)
@@ -76,8 +84,7 @@ def _attempt(kind: str, parser: Parser, tokens: Tokens, name: str) -> _Attempt:
             if str(error).startswith("line "):
                 raise
             raise InputError(f"{tokens.place}: {error}") from None
-        built = assemble(name, parsed.jobs, parsed.machines, assembly=parsed.is_assembly)
-        instance = with_plant(built, parsed.plant)
+        instance = _built(parsed, name, has_fleet)
     except InputError as error:
         return _Attempt(kind, None, (tokens.aligned, tokens.consumed), f"{error} (read as {kind})")
     is_classic = kind != "jobshop" or visits_each_machine(parsed)
@@ -85,14 +92,27 @@ def _attempt(kind: str, parser: Parser, tokens: Tokens, name: str) -> _Attempt:
     return _Attempt(kind, instance, (0, 0), parsed.doubt, is_aligned, is_classic)
 
 
+def _built(parsed: Parsed, name: str, has_fleet: bool) -> Instance:
+    """Only a fleet needs return times, and without them older releases can read the instance."""
+    instance = assemble(
+        name, parsed.jobs, parsed.machines, parsed.is_assembly, workers=parsed.workers
+    )
+    plant = dict(parsed.plant)
+    if not has_fleet and any(plant.pop("return_transport", {}).values()):
+        why = "the file's return times were left out; give the vehicles to load, as vehicles=N"
+        instance = replace(instance, unread={"return_transport": why})
+    return with_plant(instance, plant)
+
+
 def parse_benchmark(part: Part, name: str, options: ReadOptions, source: object) -> Instance:
     tokens = Tokens(part.text, options.decimal_mark, part.first_line)
     kind = options.format or _format_by_keyword(part.text)
+    has_fleet = options.vehicles is not None
     if kind is None:
-        return _guess(tokens, name, source)
-    attempt = _attempt(kind, PARSERS[kind], tokens, name)
+        return _guess(tokens, name, has_fleet, source)
+    attempt = _attempt(kind, PARSERS[kind], tokens, name, has_fleet)
     if kind == "jobshop" and not attempt.is_aligned:
-        ragged = _attempt("ragged", parse_ragged, tokens.restarted(), name)
+        ragged = _attempt("ragged", parse_ragged, tokens.restarted(), name, has_fleet)
         attempt = ragged if ragged.instance else attempt
     if attempt.instance is None:
         raise InputError(attempt.remark)
@@ -106,14 +126,14 @@ def _format_by_keyword(text: str) -> str | None:
     return next(("ipps" for words in opening[:2] if words in (["out"], ["in"], ["info"])), None)
 
 
-def _guess(tokens: Tokens, name: str, source: object) -> Instance:
+def _guess(tokens: Tokens, name: str, has_fleet: bool, source: object) -> Instance:
     """A reading whose records end with their lines is preferred."""
     parsers = {kind: PARSERS[kind] for kind in _COMMON} | _RARER
     attempts: list[_Attempt] = []
     for kind, parser in parsers.items():
         # A sound job shop is a ragged one too, and need not be read twice.
         if kind != "ragged" or not any(a.is_aligned and a.is_classic for a in attempts):
-            attempts.append(_attempt(kind, parser, tokens.restarted(), name))
+            attempts.append(_attempt(kind, parser, tokens.restarted(), name, has_fleet))
     fits = [a for a in attempts if a.instance and (a.is_aligned or a.is_classic)]
     if attempts[0].ran_out and all(attempt.kind == "ragged" for attempt in fits):
         fits = []  # it is likelier a flexible shop that was cut short

@@ -40,10 +40,15 @@ def parse_matrices(
     limits.require_within(count, limits.RULE_ENTRIES, "set-up times")
     times = iter([_time(tokens, line, word) for line, words in rows for word in words])
     if name == "transport":
-        station, *others = (
-            dict(zip(machines, list(islice(times, side))[1:], strict=True)) for _ in range(side)
-        )
-        return {"initial_transport": station, "transport": dict(zip(machines, others, strict=True))}
+        matrix_rows = [list(islice(times, side)) for _ in range(side)]
+        station, *others = (dict(zip(machines, row[1:], strict=True)) for row in matrix_rows)
+        return {
+            "initial_transport": station,
+            "transport": dict(zip(machines, others, strict=True)),
+            "return_transport": {
+                m: row[0] for m, row in zip(machines, matrix_rows[1:], strict=True)
+            },
+        }
     if side != len(jobs):
         for job, operation in operations:
             operation.family = f"{job.name}.{operation.name}"

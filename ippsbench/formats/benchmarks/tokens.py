@@ -1,7 +1,7 @@
 """Reads the numeric text formats word by word, keeping track of the line."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ippsbench import limits
@@ -18,6 +18,7 @@ class Parsed(NamedTuple):
     is_assembly: bool = False
     doubt: str = ""
     """Is told if the format was guessed."""
+    workers: Sequence[str] = ()
 
 
 def content_lines(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
@@ -133,13 +134,17 @@ class Tokens:
             return
         raise InputError(f"unexpected {quoted(extra)} after {after}")
 
+    def count_of(self, noun: str, operation: DraftOperation) -> int:
+        """How many machines, or workers, an operation can choose from."""
+        count = self.whole(f"the number of {noun}s for an operation")
+        if count == 0:
+            raise InputError(f"operation {quoted(operation.name)} has no {noun}")
+        limits.require_within(count, limits.MACHINES, "options")
+        return count
+
     def options(self, operation: DraftOperation, machine: Callable[[str], str]) -> None:
         """A count, then that many (machine, time) pairs."""
-        count = self.whole("the number of machines for an operation")
-        if count == 0:
-            raise InputError(f"operation {quoted(operation.name)} has no machine")
-        limits.require_within(count, limits.MACHINES, "options")
-        for _ in range(count):
+        for _ in range(self.count_of("machine", operation)):
             operation.add_option(machine(self.word("a machine")), self.time())
 
 

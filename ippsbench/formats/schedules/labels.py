@@ -86,7 +86,7 @@ def _nearest(
     fit = {plan: -size for plan, size in plan_sizes.items()}
 
     def has_time(operation: Operation, entry: Entry) -> bool:
-        return operation.options.get(entry.machine) == entry.end - entry.start
+        return operation.time_on(entry.machine, entry.worker) == entry.end - entry.start
 
     for entry, own in zip(entries, candidates, strict=True):
         for operation in own:

@@ -9,7 +9,6 @@ from ippsbench.errors import InputError, quoted
 from ippsbench.problem.gaps import setups_in
 from ippsbench.problem.graph import TRUNK
 from ippsbench.problem.instance import Instance, Job, Operation
-from ippsbench.problem.rules.registry import FIELDS
 from ippsbench.problem.rules.transport import TransportRule
 from ippsbench.problem.schedule import Entry, Schedule
 
@@ -18,7 +17,7 @@ Candidates = Sequence[Sequence[Operation]]
 
 # The problem is as hard as scheduling. A step is one row looked at; these take a few seconds.
 _MOST_STEPS, _STEPS_PER_ROW = 3_000_000, 200
-_WHATEVER_THE_NAMES = ("machine overlap", "negative start", "release")
+_WHATEVER_THE_NAMES = ("machine overlap", "worker overlap", "negative start", "release")
 
 
 class Matcher:
@@ -44,8 +43,8 @@ class Matcher:
         shop = self._instance
         if not (shop.assembly and "transport" in shop.rules):
             return Instance(job.name, [replace(job, release=0)], assembly=True)
-        others: dict[str, Any] = {k: {} for k, f in FIELDS.items() if f not in TransportRule.fields}
-        return replace(shop, name=job.name, jobs=[job], **others)
+        trips: dict[str, Any] = {own.key: getattr(shop, own.key) for own in TransportRule.fields}
+        return Instance(job.name, [job], shop.machines, assembly=True, **trips)
 
     def spend(self, steps: int, job: str) -> None:
         self._steps_left -= steps
@@ -108,7 +107,11 @@ class _JobSearch:
         self._order = sorted(range(len(rows)), key=lambda row: rows[row][3:])
         node_of = {name: node for node, (_, name) in enumerate(self._graph.names)}
         self._fitting = [
-            [node_of[op.name] for op in own if op.options.get(row.machine) == row.end - row.start]
+            [
+                node_of[op.name]
+                for op in own
+                if op.time_on(row.machine, row.worker) == row.end - row.start
+            ]
             for row, own in zip(rows, candidates, strict=True)
         ]
         self._ancestors = self._graph.ancestors(0)

@@ -10,7 +10,7 @@ from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.parsing import looks_like_table
 from ippsbench.formats.schedules.labels import with_unique_names
 from ippsbench.formats.schedules.spelling import names_in, respelled
-from ippsbench.formats.schedules.stated import SCHEDULE_VERSION, Row, StatedSchedule
+from ippsbench.formats.schedules.stated import SCHEDULE_VERSION, Row, StatedSchedule, extra_columns
 from ippsbench.formats.tables.columns import Columns, read_table
 from ippsbench.formats.tables.workbooks import is_workbook
 from ippsbench.formats.text.archives import unpack_one
@@ -30,8 +30,7 @@ from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import OBJECTIVES
 from ippsbench.problem.schedule import Entry, Schedule
 
-_OPTIONAL = Row._fields[len(Entry._fields) :]
-_COLUMNS = Columns(Entry._fields, _OPTIONAL, numeric=("start", "end"))
+_OPTIONAL = "plan", "unique_name"
 _DEFAULTS = ReadOptions()
 
 
@@ -48,7 +47,7 @@ def parse_schedule(
     if is_workbook(data):
         stated = _from_table(data, instance, options._replace(sheet=None), source)
     elif looks_like_json(text := decode(data, options.encoding, source)):
-        stated = _from_json(parse_json(text))
+        stated = _from_json(parse_json(text), instance)
     elif looks_like_table(text):
         stated = _from_table(text.encode(), instance, options._replace(encoding="utf-8"), source)
     else:
@@ -57,22 +56,24 @@ def parse_schedule(
 
 
 def schedule_from_json(document: Any, instance: Instance) -> StatedSchedule:
-    return with_unique_names(_from_json(document), instance)
+    return with_unique_names(_from_json(document, instance), instance)
 
 
-def _from_json(document: Any) -> StatedSchedule:
+def _from_json(document: Any, instance: Instance) -> StatedSchedule:
     fields = document if isinstance(document, dict) else {"schedule": document}
     require_version(fields, SCHEDULE_VERSION)
-    rows = []
+    rows, optional = [], (*_OPTIONAL, *extra_columns(instance))
     for number, row in enumerate(expect(fields.get("schedule"), list, "'schedule'"), start=1):
         with located(f"entry {number} of the schedule"):
             expect(row, dict, "it")
             job, name, machine = (expect_name(row.get(k), repr(k)) for k in Entry._fields[:3])
             start, end = (expect_time(row.get(key), repr(key)) for key in ("start", "end"))
-            more = (
-                row.get(key) is not None and expect_name(row[key], repr(key)) for key in _OPTIONAL
-            )
-            rows.append(Row(job, name, machine, start, end, *(text or None for text in more)))
+            more: dict[str, Any] = {
+                key: (expect_time if key == "departure" else expect_name)(row[key], repr(key))
+                for key in optional
+                if row.get(key) not in (None, "")
+            }
+            rows.append(Row(job, name, machine, start, end, **more))
     claim = fields.get("makespan")
     objective, values = fields.get("objective"), {}
     if isinstance(objective, str) and objective in OBJECTIVES and fields.get("value") is not None:
@@ -87,15 +88,21 @@ def _from_table(
     is_all_optional = all(job.choices for job in instance.jobs) and not check(
         instance, Schedule([])
     )
-    columns = _COLUMNS._replace(names=names, may_be_empty=is_all_optional)
+    optional = *_OPTIONAL, *extra_columns(instance)
+    columns = Columns(
+        Entry._fields, optional, ("start", "end", "departure"), names, is_all_optional
+    )
     table = read_table(data, columns, options, source)
     rows = []
     for place, row in table.rows:
         with located(place):
             times = table.time(row["start"]), table.time(row["end"])
-        rows.append(
-            Row(row["job"], row["operation"], row["machine"], *times, *map(row.get, _OPTIONAL))
-        )
+            more: dict[str, Any] = {key: row[key] for key in optional if row.get(key)}
+            if "departure" in more:
+                more["departure"] = table.time(more["departure"])
+        if "vehicle" in more:  # a column with blanks comes out of pandas as 1.0, 2.0 and so on
+            more["vehicle"] = more["vehicle"].removesuffix(".0")
+        rows.append(Row(row["job"], row["operation"], row["machine"], *times, **more))
     return StatedSchedule(respelled(rows, names))
 
 

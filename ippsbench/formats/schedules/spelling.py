@@ -24,6 +24,7 @@ def names_in(instance: Instance) -> dict[str, set[str]]:
         "job": {job.name for job in instance.jobs},
         "operation": unique | {op.shown_name for op in operations},
         "machine": set(instance.machines),
+        "worker": set(instance.workers),
         "plan": {op.plan for op in operations if op.plan},
         "unique_name": unique,
     }

@@ -12,7 +12,7 @@ from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.schedules.labels import in_plan, operations_by_label
 from ippsbench.formats.schedules.reading import parse_schedule
 from ippsbench.formats.schedules.spelling import names_in, tidied
-from ippsbench.formats.schedules.stated import FRONT_VERSION, Row
+from ippsbench.formats.schedules.stated import Row, extra_columns
 from ippsbench.formats.tables.workbooks.writing import format_workbook
 from ippsbench.formats.text.csv_output import format_csv
 from ippsbench.formats.text.files import write_file
@@ -21,21 +21,26 @@ from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_user
 
-FRONT_HEADER = {"format": "ippsbench-front", "version": FRONT_VERSION}
+
+def front_header(instance: Instance) -> dict[str, Any]:
+    return {"format": "ippsbench-front", "version": 2 if extra_columns(instance) else 1}
 
 
-def schedule_header(objective: str = MAKESPAN) -> dict[str, Any]:
+def schedule_header(instance: Instance, objective: str = MAKESPAN) -> dict[str, Any]:
     """In version 1 a bound and a trace are always of the makespan."""
-    return {"format": "ippsbench-schedule", "version": 1 if objective == MAKESPAN else 2}
+    version = 3 if extra_columns(instance) else 1 if objective == MAKESPAN else 2
+    return {"format": "ippsbench-schedule", "version": version}
 
 
 def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
     operations = {(job.name, op.name): op for job in instance.jobs for op in job.operations}
     by_label = operations_by_label(instance) if any(op.label for op in operations.values()) else {}
-    rows = []
+    rows, extras = [], extra_columns(instance)
     for entry in sorted(schedule, key=lambda entry: (entry.start, entry.end)):
-        row = entry._asdict()
-        row.update({key: to_user(row[key], instance.decimals) for key in ("start", "end")})
+        row = {key: getattr(entry, key) for key in (*Entry._fields, *extras)}
+        for key in ("start", "end", "departure"):
+            if row.get(key) is not None:
+                row[key] = to_user(row[key], instance.decimals)
         if operation := operations.get((entry.job, entry.operation)):
             row["operation"] = operation.shown_name
             row |= {"plan": operation.plan} if operation.plan else {}
@@ -52,7 +57,7 @@ def schedule_document(
     instance: Instance, schedule: Schedule, details: Mapping[str, Any]
 ) -> dict[str, Any]:
     makespan = to_user(schedule.makespan, instance.decimals)
-    document = {**schedule_header(), "instance": instance.name, "makespan": makespan}
+    document = {**schedule_header(instance), "instance": instance.name, "makespan": makespan}
     return document | {**details, "schedule": schedule_rows(instance, schedule)}
 
 

@@ -4,13 +4,15 @@ import re
 from collections import defaultdict
 
 from ippsbench.errors import InputError, listed, quoted
+from ippsbench.formats.tables.planner.eligibility import is_mark
 from ippsbench.formats.tables.planner.header import Header
 from ippsbench.formats.tables.planner.measures import is_mass
 from ippsbench.formats.tables.planner.table import PlannerTable
-from ippsbench.formats.tables.planner.vocabulary import LOOSE, OWN_NAME, roles_of
+from ippsbench.formats.tables.planner.vocabulary import LOOSE, OWN_NAME, is_label, roles_of
 from ippsbench.formats.tables.sheet import Row, Sheet
+from ippsbench.formats.text.numbers import looks_numeric
 
-_NAMES = ("job", "operation", "machine", "plan", "family")
+_NAMES = ("job", "operation", "machine", "plan", "family", "worker")
 
 
 def check_columns(table: PlannerTable, header: Header, sheet: Sheet, rows: list[Row]) -> None:
@@ -83,6 +85,10 @@ def check_optional_roles(table: PlannerTable, header: Header) -> None:
         words = _words(table.columns["after"])
         if words and not words & _words(table.columns["operation"]):
             table.drop("after", "which names no operation")
+    if header.ranks.get("worker", OWN_NAME) > OWN_NAME and not is_label(header.name("worker")):
+        cells = set(table.columns["worker"])
+        if all(looks_numeric(cell) or is_mark(cell) for cell in cells):
+            table.drop("worker", "which holds numbers; for names, pass --column worker=HEADER")
     numbers = set(table.columns.get("sequence", ()))
     if not all(any(map(str.isdigit, number)) for number in numbers):
         table.drop("sequence", "which does not number every step")

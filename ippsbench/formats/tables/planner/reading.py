@@ -24,6 +24,7 @@ from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.twins import warn_of_near_twins
 from ippsbench.formats.tables.planner.visits import name_visits
 from ippsbench.formats.tables.planner.vocabulary import roles_of
+from ippsbench.formats.tables.planner.workers import split_workers
 from ippsbench.formats.tables.plant.layouts import kind_of
 from ippsbench.formats.tables.sheet import Sheet
 
@@ -108,13 +109,18 @@ def _finish(table: PlannerTable, name: str, where: str) -> Reading:
     table.mark = table.settings.decimal_mark
     split_machines(table)
     settle_times(table)
+    split_workers(table)
     warn_of_near_twins(table)
     blocks = table.blocks()
     jobs = build_jobs(table, table.blocks() if name_visits(table, blocks) else blocks)
     unread = read_job_columns(table, {job.name: job for job in jobs})
+    zero_time = f"{_first_zero_time(table, jobs)} of {where}" if 0 in table.times else ""
+    if zero_time and any(table.column("worker")):
+        raise InputError(
+            f"{_first_zero_time(table, jobs)}: a shop with workers allows no time of 0"
+        )
     instance = assemble(name, jobs)
     instance = replace(instance, unread=unread) if unread else instance
-    zero_time = f"{_first_zero_time(table, jobs)} of {where}" if 0 in table.times else ""
     return Reading(instance, table.unit, "; ".join(table.summary), zero_time=zero_time)
 
 
@@ -124,7 +130,7 @@ def _first_zero_time(table: PlannerTable, jobs: list[DraftJob]) -> str:
         (job.name, op.plan or "", op.label or op.name)
         for job in jobs
         for op in job.operations
-        if 0 in op.options.values()
+        if 0 in op.times()
     )
     rows = enumerate(zip(table.names(), table.times, strict=True))
     return table.place(next(row for row, own in rows if own == (key, 0)))

@@ -170,20 +170,20 @@ def _operations(table: PlannerTable, steps: Steps) -> dict[Key, DraftOperation]:
             options = {machines[row]: times[row] for row in rows}
         operations[key] = operation = DraftOperation(key[1], f"line {lines[first]}", options)
         operation.plan = key[0] or None
-        if len(options) < len(rows):
-            _require_one_time_each(table, operation, rows)
+        if len(options) < len(rows) or "worker" in table.columns:
+            _add_each_option(table, operation, rows)
         if "family" in table.columns:
             _set_family(table, operation, rows)
     return operations
 
 
-def _require_one_time_each(
-    table: PlannerTable, operation: DraftOperation, rows: Sequence[int]
-) -> None:
-    operation.options = {}
+def _add_each_option(table: PlannerTable, operation: DraftOperation, rows: Sequence[int]) -> None:
+    operation.options, workers = {}, table.column("worker")
     for row in rows:
         try:
-            operation.add_option(table.columns["machine"][row], table.times[row])
+            operation.add_option(
+                table.columns["machine"][row], table.times[row], workers[row] or None
+            )
         except InputError as error:
             raise InputError(
                 f"{table.place(row)}: {error}; for two visits, pass --repeats visits"

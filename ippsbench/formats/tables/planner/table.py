@@ -71,6 +71,12 @@ class PlannerTable:
         """As `names`, with the number that tells one visit of an operation from the next."""
         return list(zip(*map(self.column, ("job", "plan", "operation", "sequence")), strict=True))
 
+    def modes(self) -> Sequence[Hashable]:
+        """Each row's machine, with its worker if the table has any."""
+        if "worker" not in self.columns:
+            return self.columns["machine"]
+        return list(zip(self.columns["machine"], self.columns["worker"], strict=True))
+
     def select(self, rows: list[int]) -> None:
         """Keep these rows. One that is listed twice is repeated."""
         self.lines = [self.lines[row] for row in rows]

@@ -13,7 +13,7 @@ _IMMATERIAL = re.compile(r"(?<!\d)0+(?=\d)|(?<!\d)[\W_]+|[\W_](?![\W_]*\d)")
 
 
 def warn_of_near_twins(table: PlannerTable) -> None:
-    for role in ("machine", "job", "plan", "operation"):
+    for role in ("machine", "worker", "job", "plan", "operation"):
         for row, usual, odd in _twins_in_column(table, role):
             table.warn(
                 f"{table.place(row)}: {quoted(usual)} and {quoted(odd)} are read as two "

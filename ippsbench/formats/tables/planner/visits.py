@@ -1,6 +1,7 @@
 """Tells a step that a route visits again from a further option of the same step."""
 
 from collections import Counter
+from collections.abc import Hashable
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -44,7 +45,7 @@ def _has_repeats(table: PlannerTable, blocks: list[range]) -> bool:
     firsts = (block.start for block in blocks)
     if len({(jobs[row], plans[row], names[row]) for row in firsts}) < len(blocks):
         return True
-    machines = table.columns["machine"]
+    machines = table.modes()
     return any(
         len(set(machines[rows.start : rows.stop])) < len(rows)
         or (table.follows_sequence and len(set(numbers[rows.start : rows.stop])) > 1)
@@ -55,7 +56,7 @@ def _has_repeats(table: PlannerTable, blocks: list[range]) -> bool:
 
 def _numbered_visits(table: PlannerTable) -> list[int]:
     """Unless it keeps one number, a step that only changes machine may be a list of options."""
-    machines = table.columns["machine"]
+    machines = table.modes()
     for row, (above, step) in enumerate(pairwise(table.steps()), start=1):
         if above[:3] == step[:3] and above != step and machines[row - 1] != machines[row]:
             table.warn(
@@ -98,12 +99,12 @@ def _listed_visits(table: PlannerTable) -> list[int]:
 
 
 def _find_repeats(table: PlannerTable, is_listed: bool) -> tuple[list[int], list[_Repeat]]:
-    latest: dict[tuple[str, ...], tuple[str, int, set[str]]] = {}
+    latest: dict[tuple[str, ...], tuple[str, int, set[Hashable]]] = {}
     firsts: dict[tuple[str, ...], int] = {}
-    by_machine: dict[tuple[str, ...], int] = {}
-    starts, repeats = [], []
+    by_machine: dict[tuple[Hashable, ...], int] = {}
+    starts, repeats, modes = [], [], table.modes()
     for row, step in enumerate(table.names()):
-        name, machine = step[2], table.columns["machine"][row]
+        name, machine = step[2], modes[row]
         first, twin = firsts.setdefault(step, row), by_machine.setdefault((*step, machine), row)
         current, start, machines = latest.get(step[:2], ("", 0, set()))
         has_returned = is_listed and first != row and current != name

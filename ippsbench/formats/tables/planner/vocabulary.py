@@ -10,7 +10,18 @@ from ippsbench.formats.text.durations import is_unit
 
 REQUIRED = ("job", "operation", "machine", "time")
 OF_JOB = ("release", "due", "weight")
-ROLES = (*REQUIRED, "after", "plan", "sequence", "quantity", "setup", "unit", *OF_JOB, "family")
+ROLES = (
+    *REQUIRED,
+    "after",
+    "plan",
+    "sequence",
+    "quantity",
+    "setup",
+    "unit",
+    *OF_JOB,
+    "family",
+    "worker",
+)
 OWN_NAME, USUAL, LOOSE, LAST_RESORT = 0, 10, 20, 30
 """How sure a header is of its role. Within each, an id comes before a name."""
 
@@ -69,6 +80,7 @@ _USUAL = {
         交货期, 交期""",
     "weight": "weight, job weight, 权重",
     "family": "family, setup family, rustfamilie",
+    "worker": "worker",
 }
 _LOOSE = {
     "job": """order, part, product, item, lot, batch, workpiece, article, teil, bauteil, artikel,

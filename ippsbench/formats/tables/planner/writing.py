@@ -1,12 +1,13 @@
 """An instance as the rows of a planner's table."""
 
+from collections.abc import Iterator
 from decimal import Decimal
 
 from ippsbench.formats.numbering import Numbering
 from ippsbench.formats.tables.planner.routes import EVERY_PLAN
 from ippsbench.formats.tables.planner.vocabulary import OF_JOB, REQUIRED
 from ippsbench.problem.graph import TRUNK
-from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.instance import Instance, Job, Operation
 from ippsbench.problem.units import to_text
 
 
@@ -19,6 +20,7 @@ def table_rows(instance: Instance) -> list[list[object]]:
     dates = [_date_cells(job, instance.decimals) for job in instance.jobs]
     columns += [name for name in OF_JOB if any(name in own for own in dates)]
     columns += ["family"] * any(op.family for op in operations.values())
+    columns += ["worker"] * ("workers" in instance.rules)
     any_after = any(predecessors[node] for node in graph.operations())
     rows: list[list[object]] = [list(columns)]
     for node in graph.operations():
@@ -27,11 +29,12 @@ def table_rows(instance: Instance) -> list[list[object]]:
         if branch != TRUNK and not plan:
             plan = str(graph.choices[graph.branch_choice[branch]].branches.index(branch) + 1)
         after = dict.fromkeys(operations[graph.names[n]].shown_name for n in predecessors[node])
-        for machine, time in operation.options.items():
+        for machine, worker, time in _modes(operation):
             cells = {
                 "job": graph.names[node][0],
                 "operation": operation.shown_name,
                 "machine": machine,
+                "worker": worker,
                 "time": Decimal(to_text(time, instance.decimals)),
                 "after": "|".join(after) if any_after else "none",
                 "plan": plan,
@@ -40,6 +43,12 @@ def table_rows(instance: Instance) -> list[list[object]]:
             }
             rows.append([cells.get(name, "") for name in columns])
     return rows
+
+
+def _modes(operation: Operation) -> Iterator[tuple[str, str, int]]:
+    for machine, least in operation.options.items():
+        for worker, time in operation.workers.get(machine, {"": least}).items():
+            yield machine, worker, time
 
 
 def _date_cells(job: Job, decimals: int) -> dict[str, Decimal]:

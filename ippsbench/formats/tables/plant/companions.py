@@ -7,7 +7,7 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ippsbench.errors import InputError, listed, located, quoted, unknown, warn
-from ippsbench.formats.draft import Reading, with_plant
+from ippsbench.formats.draft import Reading, with_fleet, with_plant
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.plant.gathering import PlantTables
 from ippsbench.formats.tables.plant.grids import Grid, sheet_grid, text_grid
@@ -112,9 +112,15 @@ def files_beside(path: Path) -> Iterator[tuple[str, Path]]:
     return ((kind, file) for kind, file in files if os.path.isfile(file))
 
 
-def with_files(reading: Reading, files: list[Companion], options: ReadOptions) -> Instance:
-    if not files:
-        return reading.instance
+def with_files(
+    reading: Reading, files: list[Companion], options: ReadOptions, source: object
+) -> Instance:
+    """With the rules in these files, and the fleet that the user asks for."""
+    instance = _with_rule_files(reading, files, options) if files else reading.instance
+    return with_fleet(instance, options.vehicles, source)
+
+
+def _with_rule_files(reading: Reading, files: list[Companion], options: ReadOptions) -> Instance:
     tables = PlantTables(reading.instance, reading.unit)
     for kind, source, data in files:
         with located(source):

@@ -10,6 +10,7 @@ from ippsbench import limits
 from ippsbench.errors import InputError, listed, quoted, unknown, warn
 from ippsbench.formats.tables.planner.header import is_time
 from ippsbench.formats.tables.planner.vocabulary import roles_of
+from ippsbench.formats.tables.plant.fleet import FLEET_SHEET
 from ippsbench.formats.tables.plant.grids import Grid, Numbers
 from ippsbench.formats.tables.plant.layouts import (
     NO_TIME,
@@ -28,6 +29,7 @@ from ippsbench.problem.units import Time, to_text
 
 KINDS = ("setups", "transport", "downtime", "rates")
 _EVERY_WORDS = ("", "*", "all")
+_STATION_WORDS = ("start", "initial", "station")
 _NO_FAMILIES = (*_EVERY_WORDS, "any", "other", "others", "rest", "else", "default", "same")
 """Leaving these out as families that nobody ordered would lose set-ups."""
 _ZEROS = frozenset(("0", "0.0", "0,0", "0.00", "0,00", "0:00", "0:00:00"))
@@ -42,6 +44,7 @@ class PlantTables:
     def __init__(self, instance: Instance, unit: str | None) -> None:
         self._instance, self._unit = instance, unit
         self._machines = dict.fromkeys(instance.machines)
+        self._resources = self._machines | dict.fromkeys(instance.workers)
         self._setups: dict[str | None, _Matrix] = {}
         self._transport: _Matrix = {}
         self._rates: dict[str | None, Time] = {}
@@ -107,7 +110,7 @@ class PlantTables:
     def names_anything(self, grid: Grid) -> bool:
         cells = (cell for _, row in grid.rows for cell in row)
         return any(
-            cell in self._machines or cell in self._families or cell == "*" for cell in cells
+            cell in self._resources or cell in self._families or cell == "*" for cell in cells
         )
 
     def _on_used_machines(self, entries: list[RuleEntry], source: str) -> list[RuleEntry]:
@@ -115,7 +118,7 @@ class PlantTables:
         idle = {
             name: None
             for name in dict.fromkeys(entry.machine for entry in entries)
-            if name and name not in self._machines and name.lower() not in _EVERY_WORDS
+            if name and name not in self._resources and name.lower() not in _EVERY_WORDS
             if not is_faulty(name)
         }
         kept = [entry for entry in entries if entry.machine not in idle]
@@ -192,7 +195,9 @@ class PlantTables:
     def _add_entry(self, kind: str, entry: RuleEntry, numbers: dict[str, Numbers]) -> None:
         if not entry.cells:
             return
-        machine = _known(entry.machine or "", self._machines, "machine", _EVERY_WORDS)
+        owners = self._resources if kind == "downtime" else self._machines
+        noun = "machine or worker" if len(owners) > len(self._machines) else "machine"
+        machine = _known(entry.machine or "", owners, noun, _EVERY_WORDS)
         if kind == "downtime":
             start, end = numbers["start"][entry.cells[0]], numbers["end"][entry.cells[1]]
             if end < start:
@@ -202,8 +207,8 @@ class PlantTables:
         elif kind == "rates":
             _put(self._rates, machine, numbers["rate"][entry.cells[0]], [])
         elif kind == "transport":
-            origin = _known(entry.origin, self._machines, "machine", START_WORDS)
-            self._require_known(entry.targets, self._machines, "machine")
+            origin = _known(entry.origin, self._machines, "machine", ("", *_STATION_WORDS))
+            self._require_known(entry.targets, self._machines, "machine", _STATION_WORDS)
             _add_row(self._transport, [origin], entry, numbers["time"])
         else:
             origin = _known(entry.origin, self._families, "family", START_WORDS)
@@ -212,10 +217,12 @@ class PlantTables:
                 self._setups.setdefault(machine, {}), [machine, origin], entry, numbers["time"]
             )
 
-    def _require_known(self, targets: list[str], names: Collection[str], noun: str) -> None:
+    def _require_known(
+        self, targets: list[str], names: Collection[str], noun: str, specials: Collection[str] = ()
+    ) -> None:
         if targets is not self._known_targets:  # the rows of a matrix share theirs
             for target in targets:
-                _known(target, names, noun)
+                _known(target, names, noun, specials)
             self._known_targets = targets
 
     def _doubt_dates(self, layout: Layout, numbers: dict[str, Numbers], source: str) -> None:
@@ -243,7 +250,11 @@ class PlantTables:
                 plant["initial_setups"][machine] = matrix.pop(_START)
             if matrix:
                 plant["setups"][machine] = matrix
-        plant["transport"] = dict(self._transport)
+        plant["transport"], plant["return_transport"] = {}, {}
+        for origin, row in self._transport.items():
+            plant["transport"][origin] = {m: time for m, time in row.items() if m in self._machines}
+            for station in row.keys() - self._machines.keys() if origin else ():
+                _put(plant["return_transport"], origin, row[station], [])
         plant["initial_transport"] = plant["transport"].pop(_START, {})
         rates = ((m, self._rates.get(m, self._rates.get(_EVERY))) for m in self._machines)
         plant["rates"] = {machine: rate for machine, rate in rates if rate is not None}
@@ -299,6 +310,7 @@ def plant_sheets(instance: Instance) -> dict[str, list[list[object]]]:
         rows = [("", initial), *matrix.items()]
         return [[origin, target, time(t)] for origin, row in rows for target, t in row.items()]
 
+    station = min(_STATION_WORDS, key=instance.machines.__contains__)
     setups = (
         (m, cells(instance.setups.get(m, {}), instance.initial_setups.get(m, {})))
         for m in instance.machines
@@ -311,6 +323,7 @@ def plant_sheets(instance: Instance) -> dict[str, list[list[object]]]:
         "transport": [
             ["from", "to", "time"],
             *cells(instance.transport, instance.initial_transport),
+            *([m, station, time(t)] for m, t in instance.return_transport.items()),
         ],
         "downtime": [
             ["machine", "start", "end"],
@@ -320,5 +333,6 @@ def plant_sheets(instance: Instance) -> dict[str, list[list[object]]]:
             ["machine", "rate"],
             *([machine, rate] for machine, rate in instance.rates.items()),
         ],
+        FLEET_SHEET: [[FLEET_SHEET], *[[instance.vehicles]] * bool(instance.vehicles)],
     }
     return {kind: rows for kind, rows in tables.items() if len(rows) > 1}

@@ -161,6 +161,8 @@ def _usual_role(kind: str, header: str) -> str:
         return ends.pop() if len(ends) == 1 else ""
     if "machine" in roles_of(header) or words[:1] == ["line"]:
         return "machine"
+    if kind == "downtime" and "worker" in roles_of(header):
+        return "machine"
     rest = _TIME_WORDS.sub("time ", " ".join(words)).split()
     is_timed = rest and all(is_unit(w) or w == "in" or "time" in roles_of(w) for w in rest)
     if not is_timed and not roles_of(header).keys() & {"time", "setup"}:
