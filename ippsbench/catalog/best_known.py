@@ -26,7 +26,7 @@ def index_suite(suite: Suite) -> None:
         rows = json.loads(suite.path(suite.bounds).read_bytes())
         recorded |= {r["instance"]: (r["lower_bound"], r["upper_bound"], suite.name) for r in rows}
     for row in bundled_table(f"values/{suite.values}") if suite.values else ():
-        values = json.loads(row["lower_bound"]), json.loads(row["best_known"])
+        values = json.loads(row["lower_bound"] or "null"), json.loads(row["best_known"])
         recorded[row["instance"]] = *values, row["source"], suite.name
     keys = {
         member.name: problem_key(fingerprint(suite.read(member)), suite.objective)

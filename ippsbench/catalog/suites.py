@@ -50,6 +50,7 @@ class Suite:
     """Other names for it. Suites that share one form a group."""
     results: tuple[tuple[str, Pin], ...] = ()
     """Engines whose results on it are published, each with its file."""
+    vehicles: int | None = None
 
     @property
     def folder(self) -> Path:
@@ -62,8 +63,10 @@ class Suite:
     def path(self, pin: Pin) -> Path:
         return self.folder / pin.path
 
-    def read(self, member: Member) -> Instance:
-        instance = read_instance(self.path(member.pin), ReadOptions(self.format))
+    def read(self, member: Member, vehicles: int | None = None) -> Instance:
+        """`vehicles` takes the place of the suite's own fleet."""
+        options = ReadOptions(self.format, vehicles=self.vehicles if vehicles is None else vehicles)
+        instance = read_instance(self.path(member.pin), options)
         if member.due_factor:
             instance = with_due_dates(instance, Fraction(member.due_factor))
         return replace(instance, name=member.name, note=f"From {self.credit}.")
@@ -97,6 +100,7 @@ def suites() -> dict[str, Suite]:
             members=members,
             objective=fields.get("objective", MAKESPAN),
             values=fields.get("values"),
+            vehicles=fields.get("vehicles"),
             aliases=tuple(fields.get("aliases", ())),
             results=_results(fields["results"]) if "results" in fields else (),
             **{k: fields[k] for k in ("authors", "licence", "repository", "commit", "format")},
@@ -129,5 +133,6 @@ def member_named(name: str) -> tuple[Suite, Member] | None:
     by_name = [pair for pair in members if pair[1].name == wanted]
     by_file = [pair for pair in members if Path(pair[1].pin.path).stem.lower() == wanted]
     # A file's name means the suite that is the file as it stands, where there is one.
-    matches = by_name or [pair for pair in by_file if not pair[0].values] or by_file
+    unlimited = [pair for pair in by_file if pair[0].format != "workers" and not pair[0].vehicles]
+    matches = by_name or [p for p in by_file if not p[0].values] or unlimited or by_file
     return matches[0] if len(matches) == 1 else None
