@@ -10,7 +10,7 @@ from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
 from ippsbench.reporting.document import counted
 from ippsbench.reporting.figures.canvas import canvas, short
-from ippsbench.reporting.figures.lanes import heading, lay_out
+from ippsbench.reporting.figures.lanes import Bar, heading, lay_out
 from ippsbench.reporting.figures.overlays import Overlays, Span, overlays
 
 _CHARACTER_INCHES = 0.075
@@ -28,10 +28,10 @@ def draw_gantt(
     """`horizon` extends the time axis, so that two charts can share a scale."""
     from matplotlib.collections import PolyCollection
 
-    rows, lanes, colours = lay_out(instance, schedule)
+    bars, lanes, groups, colours = lay_out(instance, schedule)
     makespan = to_user(schedule.makespan, instance.decimals)
     horizon = max(horizon, makespan) or 1
-    width = min(20.0, max(9.0, 0.45 * len(rows) / max(len(lanes), 1)))
+    width = min(20.0, max(9.0, 0.45 * len(bars) / max(len(lanes), 1)))
     is_roomy = len(lanes) <= _MOST_LABELLED_LANES
     lane_inches = 0.55 if len(lanes) <= 12 else 0.36
     with canvas(
@@ -43,19 +43,22 @@ def draw_gantt(
     ) as figure:
         axes = figure.add_subplot()
         boxes = []
-        for row in rows:
-            start, end, lane = row["start"], row["end"], lanes[row["machine"]]
+        for bar in bars:
+            start, end, lane = bar.start, bar.end, lanes[bar.lane]
             boxes.append(_box(start, end, lane - 0.42, lane + 0.42))
             room = (end - start) / horizon * (width - 1) / _CHARACTER_INCHES
-            if is_roomy and (label := _label(row["job"], row["operation"], room)):
+            if is_roomy and (label := _label(bar.job, bar.operation, room)):
                 style = {"ha": "center", "va": "center", "fontsize": 8, "in_layout": False}
                 axes.text((start + end) / 2, lane, label, **style)
-        fills = [colours[row["job"]] for row in rows]
-        outline = 0.5 if len(rows) <= 2000 else 0
+        fills = [colours[bar.job] for bar in bars]
+        outline = 0.5 if len(bars) <= 2000 else 0
         axes.add_collection(PolyCollection(boxes, facecolors=fills, edgecolors="#333", lw=outline))
-        _draw_overlays(figure, axes, overlays(instance, schedule), rows, lanes)
+        _draw_overlays(figure, axes, overlays(instance, schedule), bars, lanes)
+        for first in list(groups.values())[1:]:
+            axes.axhline(first - 0.5, color="#333", linewidth=1.2)
         axes.axvline(makespan, color="#b3261e", linestyle="--", linewidth=1)
-        axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6), ylabel="machine")
+        axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6))
+        axes.set_ylabel(", ".join(reversed(groups)) or "machine")
         axes.set_xlabel("time (a bar shows its job above its operation)")
         if is_roomy:
             axes.set_yticks(range(len(lanes)), [short(machine, 20) for machine in lanes])
@@ -63,7 +66,7 @@ def draw_gantt(
 
 
 def _draw_overlays(
-    figure: Any, axes: Any, shown: Overlays, rows: list[dict[str, Any]], lanes: dict[str, int]
+    figure: Any, axes: Any, shown: Overlays, bars: list[Bar], lanes: dict[str, int]
 ) -> None:
     from matplotlib.collections import LineCollection, PolyCollection
     from matplotlib.lines import Line2D
@@ -71,9 +74,9 @@ def _draw_overlays(
 
     due = {late.job: late.due for late in shown.late}
     overdue = [
-        Span(r["machine"], max(r["start"], due[r["job"]]), r["end"])
-        for r in rows
-        if r["end"] > due.get(r["job"], r["end"])
+        Span(bar.lane, max(bar.start, due[bar.job]), bar.end)
+        for bar in bars
+        if bar.end > due.get(bar.job, bar.end)
     ]
     keys: list[Any] = []
     for label, spans, edges, style in (
@@ -84,6 +87,7 @@ def _draw_overlays(
             {"facecolor": "#e3e3e3", "edgecolor": "#888", "hatch": "xxx", "zorder": 0},
         ),
         ("set-up", shown.setups, (-0.2, 0.2), {"facecolor": "#555"}),
+        ("empty drive", shown.empty_drives, (-0.1, 0.1), {"facecolor": "#8fa8c8"}),
         (
             f"past the due date ({counted(len(due), 'late job')})",
             overdue,
@@ -93,7 +97,7 @@ def _draw_overlays(
     ):
         if spans:
             boxes = [
-                _box(span.start, span.end, *(lanes[span.machine] + edge for edge in edges))
+                _box(span.start, span.end, *(lanes[span.lane] + edge for edge in edges))
                 for span in spans
             ]
             axes.add_collection(PolyCollection(boxes, linewidth=0, **style))

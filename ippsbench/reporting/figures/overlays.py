@@ -3,15 +3,16 @@
 from bisect import bisect_left
 from typing import NamedTuple
 
-from ippsbench.problem.gaps import setups_in, trips_in
+from ippsbench.problem.gaps import Gap, drives_in, setups_in, trips_in
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import deliveries
 from ippsbench.problem.schedule import Schedule
 from ippsbench.problem.units import to_user
+from ippsbench.reporting.figures.lanes import vehicle_lane
 
 
 class Span(NamedTuple):
-    machine: str
+    lane: str
     start: float
     end: float
 
@@ -36,13 +37,20 @@ class Overlays(NamedTuple):
     trips: list[Trip]
     downtime: list[Span]
     late: list[Late]
+    empty_drives: list[Span]
+    """Each too is drawn as late as it can be."""
 
 
 def overlays(instance: Instance, schedule: Schedule) -> Overlays:
     def time(ticks: int) -> float:
         return to_user(ticks, instance.decimals)
 
-    used, last = {entry.machine for entry in schedule}, schedule.makespan
+    def leaves(trip: Gap) -> int:
+        departure = trip.after.departure if instance.vehicles else None
+        return trip.since if departure is None else departure
+
+    used = {name for entry in schedule for name in (entry.machine, entry.worker)}
+    last = schedule.makespan
     return Overlays(
         setups=[
             Span(g.after.machine, time(g.after.start - g.time), time(g.after.start))
@@ -53,8 +61,8 @@ def overlays(instance: Instance, schedule: Schedule) -> Overlays:
                 g.after.job,
                 g.before and g.before.machine,
                 g.after.machine,
-                time(g.since),
-                time(g.since + g.time),
+                time(leaves(g)),
+                time(leaves(g) + g.time),
             )
             for g in trips_in(instance, schedule)
         ],
@@ -68,5 +76,11 @@ def overlays(instance: Instance, schedule: Schedule) -> Overlays:
             Late(d.job, time(d.due), time(d.lateness))
             for d in deliveries(instance, schedule)
             if d.lateness > 0
+        ],
+        empty_drives=[
+            Span(vehicle_lane(instance, name), time(d.departure - d.empty_time), time(d.departure))
+            for name, drives in drives_in(instance, schedule).items()
+            for d in drives
+            if d.empty_time
         ],
     )

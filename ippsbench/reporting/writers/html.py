@@ -33,10 +33,11 @@ def report_html(pages: Sequence[Page], charts: Mapping[str, Chart], folder: Path
 
 
 def _chart(instance: Instance, schedule: Schedule, horizon: float) -> dict[str, Any]:
-    rows, lanes, colours = lay_out(instance, schedule)
+    bars, lanes, groups, colours = lay_out(instance, schedule)
     return {
         "horizon": horizon,
         **overlays(instance, schedule)._asdict(),
-        "machines": list(lanes),
-        "bars": [[*list(row.values())[:5], colours[row["job"]]] for row in rows],
+        "lanes": list(lanes),
+        "groups": {first: f"{kind}s" for kind, first in groups.items() if len(groups) > 1},
+        "bars": [[*bar, colours[bar.job]] for bar in bars],
     }

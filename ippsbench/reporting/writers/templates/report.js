@@ -30,28 +30,33 @@ function addLane(figure, name) {
 }
 
 function drawGantt(figure) {
-  const { horizon, machines, bars, setups, trips, downtime, late } = JSON.parse(figure.querySelector("script").textContent);
+  const { horizon, lanes, groups, bars, setups, trips, downtime, late, empty_drives } = JSON.parse(figure.querySelector("script").textContent);
   const span = horizon || 1;
   const percent = (time) => `${(100 * time) / span}%`;
-  const tracks = new Map(machines.map((name) => [name, addLane(figure, name)]));
+  const tracks = new Map();
+  lanes.forEach((name, index) => {
+    if (groups[index]) add(figure, "p", "group", groups[index]);
+    tracks.set(name, addLane(figure, name));
+  });
   const tip = document.getElementById("tip");
-  const mark = (kind, machine, start, end, words) => {
-    const element = add(tracks.get(machine), "div", `mark ${kind}`);
+  const mark = (kind, lane, start, end, words) => {
+    const element = add(tracks.get(lane), "div", `mark ${kind}`);
     Object.assign(element.style, { left: percent(start), width: percent(end - start) });
     element.title = `${words} from ${start} to ${end}`;
   };
   downtime.forEach((window) => mark("downtime", ...window, "downtime"));
   setups.forEach((setup) => mark("setup", ...setup, "set-up"));
+  empty_drives.forEach((drive) => mark("empty", ...drive, "empty drive"));
   trips.forEach(([job, origin, ...trip]) => mark("trip", ...trip, `trip of job ${job} out of ${origin ?? "the station"}`));
   const lateJobs = new Map(late.map(([job, due, by]) => [job, { due, by }]));
-  const keys = { "hatched: downtime": downtime, "dark: set-up": setups, "blue line: trip": trips, "red edge: late job": late };
-  const drawn = bars.map(([job, operation, machine, start, end, colour]) => {
+  const keys = { "hatched: downtime": downtime, "dark: set-up": setups, "blue line: trip": trips, "pale line: empty drive": empty_drives, "red edge: late job": late };
+  const drawn = bars.map(([job, operation, lane, start, end, where, colour]) => {
     const fits = (end - start) / span > 0.008 * job.length;
-    const bar = add(tracks.get(machine), "div", "bar", fits ? job : "");
+    const bar = add(tracks.get(lane), "div", "bar", fits ? job : "");
     Object.assign(bar.style, { left: percent(start), width: percent(end - start), background: colour });
     bar.classList.toggle("late", lateJobs.has(job));
     bar.onpointerenter = () => {
-      tip.textContent = `job ${job}, operation ${operation}\nmachine ${machine}\nfrom ${start} to ${end}`;
+      tip.textContent = `job ${job}, operation ${operation}\n${where}\nfrom ${start} to ${end}`;
       if (lateJobs.has(job)) tip.textContent += `\ndue ${lateJobs.get(job).due}, late by ${lateJobs.get(job).by}`;
       tip.hidden = false;
       drawn.forEach((other, index) => other.classList.toggle("dim", bars[index][0] !== job));
