@@ -1,7 +1,10 @@
 """A known schedule, in the terms of the models' variables, for a hint or a warm start."""
 
+from functools import cached_property
+
 from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.rules.matrices import START
+from ippsbench.problem.rules.workers import NOBODY
 
 
 class Known:
@@ -10,7 +13,8 @@ class Known:
     def __init__(self, graph: Graph, placements: list[Placement]) -> None:
         self._graph = graph
         self.machine = {node: machine for node, machine, _ in placements}
-        placed = {node: (at, at + graph.options[node][m]) for node, m, at in placements}
+        self.placement = {own.node: own for own in placements}
+        placed = {own.node: (own.start, graph.end_of(own)) for own in placements}
         self.spans: list[tuple[int, int]] = []
         for node, before in enumerate(graph.predecessors):
             ready = max((self.spans[other][1] for other in before), default=0)
@@ -21,6 +25,41 @@ class Known:
         for node in sorted(placed, key=placed.__getitem__, reverse=True):
             for ring in (self._on_machine[self.machine[node]], self._in_job[graph.job[node]]):
                 ring[node], ring[START] = ring[START], node
+
+    def runs_as(self, node: int, machine: int, worker: int) -> bool:
+        return self.machine.get(node) == machine and self.placement[node].worker == worker
+
+    @cached_property
+    def _previous(self) -> dict[int, int]:
+        return {after: before for ring in self._in_job for before, after in ring.items()}
+
+    def origin(self, node: int) -> int | None:
+        """The machine that its job comes from, or START. None if it is not performed."""
+        return self.machine.get(self._previous[node], START) if node in self.machine else None
+
+    def travels(self, node: int) -> bool:
+        return node in self.placement and self.placement[node].vehicle != NOBODY
+
+    def departure(self, node: int) -> int:
+        """A job that needs no vehicle leaves and arrives as the node starts."""
+        return self.placement[node].departure if self.travels(node) else self.spans[node][0]
+
+    def arrival(self, node: int) -> int:
+        origin = self.origin(node)
+        trip = 0 if origin is None else self._graph.rules.trip(origin, self.machine[node])
+        return self.departure(node) + trip
+
+    @cached_property
+    def _on_vehicle(self) -> dict[int, int]:
+        previous, last = {}, dict[int, int]()
+        for node in sorted(filter(self.travels, self.placement), key=self.departure):
+            vehicle = self.placement[node].vehicle
+            previous[node], last[vehicle] = last.get(vehicle, START), node
+        return previous
+
+    def follows_on_vehicle(self, before: int, after: int) -> bool:
+        """Whether one vehicle makes the trips to two nodes in a row. `before` may be START."""
+        return self._on_vehicle.get(after) == before
 
     def follows_on(self, machine: int, before: int, after: int) -> bool:
         """Whether two nodes are consecutive there. START stands at both ends."""

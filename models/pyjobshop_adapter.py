@@ -8,16 +8,17 @@ from pyjobshop.solvers.ortools import CPModel
 
 from ippsbench import Task
 from ippsbench.errors import TooLargeError, UnsupportedError
-from ippsbench.problem.graph import TRUNK, Graph
+from ippsbench.problem.graph import TRUNK, Graph, Placement
 from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
 from ippsbench.problem.rules.matrices import START
+from ippsbench.problem.rules.workers import NOBODY
 
 from .cpsat.driver import drive, new_solver
 from .known import Known
 from .seeding import seed_with, warm_up_seeder
 
-_TRANSLATED_RULES = frozenset({"release", "setups", "transport", "downtime"})
+_TRANSLATED_RULES = frozenset({"release", "setups", "transport", "downtime", "workers"})
 _OBJECTIVES = {
     "makespan": "weight_makespan",
     "flow-time": "weight_total_flow_time",
@@ -45,7 +46,8 @@ def run(task: Task) -> None:
 
     def report(values: list[int]) -> None:
         used = (mode for index, mode in enumerate(modes) if values[chosen[index].index])
-        task.report(graph.schedule((n, m, values[tasks[n].start.index]) for n, m in used))
+        placed = (Placement(n, m, values[tasks[n].start.index], w) for n, m, w in used)
+        task.report(graph.schedule(placed))
 
     # PyJobShop's `solve` sets only the time and the workers, but offers no trace.
     drive(new_solver(task, task.instance.graph.horizon()), solver_model.model, task, report)
@@ -78,7 +80,8 @@ def _as_solution(graph: Graph, data: Any, known: Known) -> Any:
     scheduled = []
     for task, branch in enumerate([*graph.branch, *range(1, len(taken))]):
         modes = data.task2modes(task)
-        place = list(graph.options[task]).index(known.machine[task]) if task in known.machine else 0
+        own = graph.modes(task) if task in known.machine else []
+        place = next((n for n, (m, w, _) in enumerate(own) if known.runs_as(task, m, w)), 0)
         mode, resources = (
             (modes[place], data.modes[modes[place]].resources) if taken[branch] else (-1, [])
         )
@@ -107,15 +110,19 @@ def _require_expressible(graph: Graph, objective: Objective) -> None:
         most := max(graph.horizon(), objective.ceiling(graph.horizon()), *objective.origins)
     ) > pyjobshop.MAX_VALUE:
         raise TooLargeError(f"its times could reach {most:,} ticks; PyJobShop's horizon is 2**42")
-    if rules.has_setups and len(graph.machines) * graph.size**2 > _MOST_SETUP_CELLS:
+    if (
+        rules.has_setups
+        and (len(graph.machines) + len(graph.workers)) * graph.size**2 > _MOST_SETUP_CELLS
+    ):
         raise TooLargeError(f"PyJobShop needs a set-up matrix over all {graph.size:,} operations")
 
 
-def _describe(graph: Graph, objective: Objective) -> tuple[Any, list[tuple[int, int]]]:
+def _describe(graph: Graph, objective: Objective) -> tuple[Any, list[tuple[int, int, int]]]:
     """Tasks are numbered as the nodes are, and the modes of operations come first."""
     model = pyjobshop.Model()
     rules = graph.rules
     machines = [model.add_machine(breaks=list(windows)) for windows in rules.downtime]
+    workers = [model.add_machine(breaks=list(windows)) for windows in rules.worker_downtime]
     # A release goes on the tasks, since a job's would also hold back one that performs nothing.
     dates = zip(objective.weights, objective.origins, strict=True)
     is_flow = objective.kind.origin == "release"
@@ -128,10 +135,11 @@ def _describe(graph: Graph, objective: Objective) -> tuple[Any, list[tuple[int, 
     ]
     # A job whose order is free is one more machine that all its operations need.
     holders = [[] if graph.assembly or chain else [model.add_machine()] for chain in graph.is_chain]
-    modes = [(node, machine) for node, options in enumerate(graph.options) for machine in options]
-    for node, machine in modes:
-        resources = [machines[machine], *holders[graph.job[node]]]
-        model.add_mode(tasks[node], resources, graph.options[node][machine])
+    modes = [(node, m, w) for node in range(graph.size) for m, w, _ in graph.modes(node)]
+    for node, machine, worker in modes:
+        staff = [] if worker == NOBODY else [workers[worker]]
+        resources = [machines[machine], *staff, *holders[graph.job[node]]]
+        model.add_mode(tasks[node], resources, graph.time_of(node, machine, worker))
     instant = [task for task, options in zip(tasks, graph.options, strict=True) if not options]
     instant += _add_choices(graph, model, tasks)
     for task in instant:

@@ -1,14 +1,17 @@
-"""Finds jobs and machines that could swap places in any schedule."""
+"""Finds jobs, machines and workers that could swap places in any schedule."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 
 from ippsbench.problem.graph import TRUNK, Graph, Placement
 from ippsbench.problem.objectives import Objective
 
 # Twins are compared in what these rules say of them. Under any other, none are assumed.
-_RULES_FOR_TWIN_JOBS = frozenset({"release", "setups", "transport", "downtime"})
-_RULES_FOR_TWIN_MACHINES = frozenset({"release", "setups", "downtime"})
+_RULES_FOR_TWIN_JOBS = frozenset(
+    {"release", "setups", "transport", "downtime", "workers", "vehicles"}
+)
+_RULES_FOR_TWIN_WORKERS = _RULES_FOR_TWIN_JOBS
+_RULES_FOR_TWIN_MACHINES = frozenset({"release", "setups", "downtime", "workers"})
 
 
 def _classes(keyed: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
@@ -18,10 +21,40 @@ def _classes(keyed: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
     return [members for members in classes.values() if len(members) > 1]
 
 
-class Symmetry:
-    """Twin jobs start their `anchors` in order; twin machines are loaded in falling order.
+def twin_workers(graph: Graph) -> list[list[int]]:
+    rules = graph.rules
+    if not graph.workers or not rules.in_force <= _RULES_FOR_TWIN_WORKERS:
+        return []
+    skills: list[list[tuple[int, int, int]]] = [[] for _ in graph.workers]
+    for node, crews in enumerate(rules.crews):
+        for machine, crew in crews.items():
+            for worker, time in crew.items():
+                skills[worker].append((node, machine, time))
+    return _classes(
+        ((tuple(own), rules.worker_downtime[w]), w) for w, own in enumerate(skills) if own
+    )
 
-    Swapping jobs leaves loads alone and swapping machines leaves starts alone, so both can hold.
+
+def by_falling_load(
+    graph: Graph, placements: list[Placement], twins: list[list[int]], field: str
+) -> list[Placement]:
+    """With the twins swapped so that the first works most. `field` is "machine" or "worker"."""
+    load: Counter[int] = Counter()
+    for own in placements if twins else ():
+        load[getattr(own, field)] += graph.time_of(own.node, own.machine, own.worker)
+    renamed = {
+        old: {field: new}
+        for members in twins
+        for old, new in zip(sorted(members, key=lambda m: -load[m]), members, strict=True)
+    }
+    return [own._replace(**renamed.get(getattr(own, field), {})) for own in placements]
+
+
+class Symmetry:
+    """Twin jobs start their `anchors` in order. Twin machines, and workers, have falling loads.
+
+    No swap of one kind changes the starts or loads that another is ordered by, so all can hold.
+    Vehicles need nothing here, since no model tells one from another.
     """
 
     def __init__(self, graph: Graph, objective: Objective) -> None:
@@ -40,13 +73,15 @@ class Symmetry:
             for machine, nodes in enumerate(graph.machine_nodes())
             if nodes and rules.in_force <= _RULES_FOR_TWIN_MACHINES
         )
+        self.twin_workers = twin_workers(graph)
 
     def _machine_shape(self, machine: int, nodes: list[int]) -> Hashable:
         graph, rules = self.graph, self.graph.rules
         setups = frozenset(
             (origin, frozenset(row.items())) for origin, row in rules.setups[machine].items()
         )
-        return tuple((n, graph.options[n][machine]) for n in nodes), setups, rules.downtime[machine]
+        modes = tuple((n, *mode[1:]) for n in nodes for mode in graph.modes_on(n, machine))
+        return modes, setups, rules.downtime[machine]
 
     def _first_certain_operation(self, job: int) -> int | None:
         graph = self.graph
@@ -64,7 +99,7 @@ class Symmetry:
 
         return tuple(
             (
-                tuple(sorted(graph.options[node].items())),
+                tuple(graph.modes(node)),
                 tuple(before - nodes.start for before in graph.predecessors[node]),
                 tuple(map(place, graph.enclosing(graph.branch[node]))),
                 graph.rules.has_setups and graph.rules.family[node],
@@ -76,15 +111,10 @@ class Symmetry:
         """The same schedule with twins swapped so that it obeys the ordering."""
         graph = self.graph
         start = {node: begins for node, _, begins in placements}
-        load = [0] * len(graph.machines)
-        for node, machine, _ in placements:
-            load[machine] += graph.options[node][machine]
         shift = [0] * len(graph.job_nodes)
         for anchors in self.anchors:
             for old, new in zip(sorted(anchors, key=start.__getitem__), anchors, strict=True):
                 shift[graph.job[old]] = new - old
-        renamed = list(range(len(graph.machines)))
-        for twins in self.twin_machines:
-            for old, new in zip(sorted(twins, key=lambda m: -load[m]), twins, strict=True):
-                renamed[old] = new
-        return [Placement(n + shift[graph.job[n]], renamed[m], at) for n, m, at in placements]
+        swapped = [own._replace(node=own.node + shift[graph.job[own.node]]) for own in placements]
+        swapped = by_falling_load(graph, swapped, self.twin_machines, "machine")
+        return by_falling_load(graph, swapped, self.twin_workers, "worker")

@@ -49,4 +49,11 @@ def sequence_pairs(graph: Graph) -> int:
     for job, nodes in enumerate(graph.job_nodes if rules.trips else ()):
         options = sum(len(graph.options[node]) for node in nodes)
         pairs += options * (2 if graph.is_fixed_route(job) else len(nodes))
+    if rules.vehicles:
+        # A vehicle may drive from any option to wherever any node's job comes from.
+        origins = 0
+        for job, nodes in enumerate(graph.job_nodes):
+            places = [machine for node in nodes for machine in graph.options[node]]
+            origins += len(places) if graph.is_fixed_route(job) else len(nodes) * len(set(places))
+        pairs += graph.option_count * origins
     return pairs

@@ -24,10 +24,18 @@ def one_machine_per_operation(x: Decisions) -> None:
             x.model.add_exactly_one([~x.taken[branch], *literals.values()])
 
 
-def times_match_machines(x: Timing) -> None:
+def one_worker_per_machine(x: Decisions) -> None:
+    for node, crews in enumerate(x.graph.rules.crews):
+        for machine in (machine for machine, crew in crews.items() if len(crew) > 1):
+            literals = (literal for _, _, literal in x.modes[node][machine])
+            x.model.add_exactly_one([~x.chosen[node][machine], *literals])
+
+
+def times_match_modes(x: Timing) -> None:
     for node, literals in enumerate(x.chosen):
-        for machine, literal in () if isinstance(x.time[node], int) else literals.items():
-            x.model.add(x.time[node] == x.graph.options[node][machine]).only_enforce_if(literal)
+        for modes in () if isinstance(x.time[node], int) else x.modes[node].values():
+            for _, time, literal in modes:
+                x.model.add(x.time[node] == time).only_enforce_if(literal)
         if literals and isinstance(x.end[node], cp_model.IntVar):
             lasts = x.model.add(x.start[node] + x.time[node] == x.end[node])
             lasts.only_enforce_if(x.taken[x.graph.branch[node]])
@@ -45,9 +53,10 @@ def predecessors_end_first(x: Timing) -> None:
             x.model.add(x.end[node] <= x.start[successor])
 
 
-def machines_do_one_thing(x: Timing) -> None:
-    """Downtime is one more thing that a machine does."""
-    for operations, windows in zip(x.on_machine, x.graph.rules.downtime, strict=True):
+def machines_and_workers_do_one_thing(x: Timing) -> None:
+    """Downtime is one more thing that they do."""
+    downtime = x.graph.rules.downtime + x.graph.rules.worker_downtime
+    for operations, windows in zip(x.on_machine + x.on_worker, downtime, strict=True):
         early = [(start, end) for start, end in windows if start < x.windows.horizon]
         down = [x.model.new_fixed_size_interval_var(start, end - start, "") for start, end in early]
         if len(operations) + len(down) > 1:
@@ -81,13 +90,17 @@ def twins_keep_their_order(x: Timing, symmetry: Symmetry) -> None:
         loads = [x.work([(node, machine) for node in eligible[machine]]) for machine in twins]
         for heavier, lighter in pairwise(loads):
             x.model.add(heavier >= lighter)
+    loads = x.worker_loads()
+    for twins in symmetry.twin_workers:
+        for first, second in pairwise(twins):
+            x.model.add(loads[first] >= loads[second])
 
 
-ASSIGNMENT = (one_branch_per_choice, one_machine_per_operation)
+ASSIGNMENT = (one_branch_per_choice, one_machine_per_operation, one_worker_per_machine)
 TIMING = (
-    times_match_machines,
+    times_match_modes,
     skipped_nodes_pass_precedence_on,
     predecessors_end_first,
-    machines_do_one_thing,
+    machines_and_workers_do_one_thing,
     jobs_do_one_thing,
 )

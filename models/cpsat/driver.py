@@ -33,7 +33,8 @@ def new_solver(task: Task, horizon: int) -> Any:
     # Otherwise CP-SAT swallows Ctrl-C and removes Python's handler.
     solver.parameters.catch_sigint_signal = False
     graph = task.instance.graph
-    total = max(horizon, graph.horizon(), sum(sum(options.values()) for options in graph.options))
+    times = (time for node in range(graph.size) for _, _, time in graph.modes(node))
+    total = max(horizon, graph.horizon(), sum(times))
     heaviest = max(1, *(max(objective.weights) for objective in task.goals))
     if total * heaviest > _LARGEST_TOTAL_FOR_PRESOLVE:
         solver.parameters.cp_model_presolve = False

@@ -37,7 +37,7 @@ _idle_models: WeakKeyDictionary[Frontier, dict[bool, BoxedModel]] = WeakKeyDicti
 def run(task: Task) -> None:
     seed_with(task.parameters.seeded_by, task)
     graph, frontier, count = task.instance.graph, task.frontier, len(task.goals)
-    options, pairs = graph.option_count, 0
+    options, pairs = graph.mode_count, 0
     kinds = sorted({objective.kind.on_jobs for objective in task.goals})
     if any(kinds):
         require_few_pairs(options, pairs := sequence_pairs(graph))

@@ -26,6 +26,8 @@ def loads_fit_in_makespan(x: Decisions) -> None:
     """Redundant, but it is what lets the linear relaxation prove load-bound instances."""
     for load, margin in zip(_loads(x), x.windows.margins, strict=True):
         x.model.add(load + margin <= x.value)
+    for load in x.worker_loads():
+        x.model.add(load <= x.value)
     for job, nodes in enumerate(x.graph.job_nodes):
         if not x.graph.assembly or x.graph.is_chain[job]:
             x.model.add(x.work([(n, m) for n in nodes for m in x.chosen[n]]) <= x.value)

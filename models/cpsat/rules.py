@@ -12,6 +12,7 @@ from ippsbench.problem.rules.matrices import START
 from ..known import Known
 from ..transitive_arcs import possible_firsts, transitive_arcs
 from .variables import Timing
+from .vehicles import vehicles_carry_jobs
 
 Follows = Callable[[Known, int, int], bool]
 
@@ -52,6 +53,11 @@ def _reads(follows: Follows, before: int, after: int, known: Known) -> bool:
     return follows(known, before, after)
 
 
+def _end_on(x: Timing, node: int, machine: int) -> Any:
+    is_fixed = len(x.modes[node][machine]) == 1
+    return x.start[node] + x.graph.options[node][machine] if is_fixed else x.end[node]
+
+
 def machines_are_set_up(x: Timing) -> None:
     rules = x.graph.rules
     for machine, nodes in enumerate(x.graph.machine_nodes()):
@@ -64,7 +70,7 @@ def machines_are_set_up(x: Timing) -> None:
 
         for before, after, is_next in _sequence(x, present, follows):
             time = rules.setup(machine, before, after)
-            free = 0 if before == START else x.start[before] + x.graph.options[before][machine]
+            free = 0 if before == START else _end_on(x, before, machine)
             x.model.add(x.start[after] >= free + time).only_enforce_if(is_next)
             changeovers.append(time * is_next)
         if x.objective.is_makespan:
@@ -95,6 +101,7 @@ def jobs_travel(x: Timing) -> None:
     ):
         if graph.is_fixed_route(job):
             for before, after in pairwise([START, *nodes]):
+                x.next_in_job[before, after] = x.taken[0]
                 _trip(x, before, after, [])
             continue
 
@@ -103,6 +110,7 @@ def jobs_travel(x: Timing) -> None:
 
         present = {node: x.performed(node) for node in nodes if graph.options[node]}
         for before, after, is_next in _sequence(x, present, follows):
+            x.next_in_job[before, after] = is_next
             _trip(x, before, after, [is_next])
 
 
@@ -126,4 +134,4 @@ def parts_travel(x: Timing) -> None:
             _trip(x, origin, node, [literal, x.performed(origin), x.performed(node)])
 
 
-RULES = (jobs_wait_for_release, machines_are_set_up, jobs_travel, parts_travel)
+RULES = (jobs_wait_for_release, machines_are_set_up, jobs_travel, parts_travel, vehicles_carry_jobs)

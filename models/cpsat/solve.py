@@ -51,7 +51,7 @@ def require_few_pairs(options: int, pairs: int) -> None:
 
 def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
     graph, objective = task.instance.graph, task.goal
-    options, pairs = graph.option_count, sequence_pairs(graph)
+    options, pairs = graph.mode_count, sequence_pairs(graph)
     symmetry = cache(lambda: Symmetry(graph, objective) if parameters.symmetry else None)
     for strategy, seconds in stages(
         parameters.strategy, task.budget, options + pairs // 10, objective

@@ -1,6 +1,7 @@
 """The decisions of the CP-SAT model."""
 
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -8,13 +9,21 @@ from ortools.sat.python import cp_model
 from ippsbench.problem.graph import TRUNK, Graph, Placement
 from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
+from ippsbench.problem.rules.workers import NOBODY
 
 from ..known import Known
+from ..trips import vehicles_along
 from ..windows import Windows
 
 
+def _total_time(modes: list[tuple[int, int, Any]]) -> Any:
+    return cp_model.LinearExpr.weighted_sum(
+        [mode[2] for mode in modes], [mode[1] for mode in modes]
+    )
+
+
 class Decisions:
-    """The plan and the machines. On their own they make up the assignment relaxation."""
+    """The plan, machines and workers. On their own they make up the assignment relaxation."""
 
     def __init__(self, graph: Graph, objective: Objective, windows: Windows) -> None:
         self.graph, self.objective, self.windows = graph, objective, windows
@@ -29,13 +38,28 @@ class Decisions:
             }
             for options, branch in zip(graph.options, graph.branch, strict=True)
         ]
+        self.modes = [
+            {m: self._modes_on(node, m, literal) for m, literal in literals.items()}
+            for node, literals in enumerate(self.chosen)
+        ]
+        """By node and machine, each worker, or NOBODY, with the time and a literal."""
         model.minimize(self.value)
+
+    def _modes_on(self, node: int, machine: int, chosen: Any) -> list[tuple[int, int, Any]]:
+        modes = self.graph.modes_on(node, machine)
+        return [(w, t, self.model.new_bool_var("") if modes[1:] else chosen) for _, w, t in modes]
 
     def work(self, options: list[tuple[int, int]]) -> Any:
         """The total time of those (node, machine) pairs that are chosen."""
-        literals = [self.chosen[node][machine] for node, machine in options]
-        times = [self.graph.options[node][machine] for node, machine in options]
-        return cp_model.LinearExpr.weighted_sum(literals, times)
+        return _total_time([mode for node, m in options for mode in self.modes[node][m]])
+
+    def worker_loads(self) -> list[Any]:
+        by_worker: list[list[tuple[int, int, Any]]] = [[] for _ in self.graph.workers]
+        for by_machine in self.modes if by_worker else ():
+            for mode in chain.from_iterable(by_machine.values()):
+                if mode[0] != NOBODY:
+                    by_worker[mode[0]].append(mode)
+        return list(map(_total_time, by_worker))
 
     def machines_in(self, values: list[int]) -> list[tuple[int, int]]:
         return [
@@ -51,6 +75,10 @@ class Decisions:
         values = list(zip(self.taken, map(int, plan_of(graph, set(machine_of))), strict=True))
         for node, literals in enumerate(self.chosen):
             values += [(literal, int(machine_of.get(node) == m)) for m, literal in literals.items()]
+        used = {(own.node, own.machine, own.worker) for own in placements}
+        for node, crews in enumerate(graph.rules.crews):
+            for m in crews:
+                values += [(own, int((node, m, w) in used)) for w, _, own in self.modes[node][m]]
         return [*values, (self.value, self.objective.value(graph.schedule(placements)))]
 
     def hint(self, placements: list[Placement]) -> None:
@@ -60,7 +88,7 @@ class Decisions:
 
 
 class Timing(Decisions):
-    """Adds a start and an end per node, and an optional interval per option.
+    """Adds a start and an end per node, and an optional interval per mode.
 
     Every interval has a fixed size: with variable sizes, CP-SAT 9.15 proves false optima.
     A node that is not performed keeps only start <= end, so that precedence passes through it.
@@ -76,6 +104,11 @@ class Timing(Decisions):
         self.in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
         self.least_in_job: list[list[Any]] = [[] for _ in graph.job_nodes]
         self.on_machine: list[list[Any]] = [[] for _ in graph.machines]
+        self.on_worker: list[list[Any]] = [[] for _ in graph.workers]
+        self.next_in_job: dict[tuple[int, int], Any] = {}
+        """Where jobs travel, a literal for each pair that may be consecutive, from START on."""
+        self.next_on_vehicle: dict[tuple[int, int], Any] = {}
+        self.departure: dict[int, Any] = {}
         for node in range(graph.size):
             self._add_times(node)
             if graph.options[node]:
@@ -83,6 +116,10 @@ class Timing(Decisions):
 
     def literal(self, holds: Callable[[Known], int]) -> Any:
         self.derived.append((self.model.new_bool_var(""), holds))
+        return self.derived[-1][0]
+
+    def moment(self, least: int, most: int, read: Callable[[Known], int]) -> Any:
+        self.derived.append((self.model.new_int_var(least, most, ""), read))
         return self.derived[-1][0]
 
     def order_literal(self, first: int, second: int) -> Any:
@@ -95,7 +132,7 @@ class Timing(Decisions):
         model, windows = self.model, self.windows
         certain = self.graph.branch[node] == TRUNK
         earliest, latest = windows.earliest[node], windows.latest_end[node]
-        times = sorted(set(self.graph.options[node].values())) or [0]
+        times = sorted({time for _, _, time in self.graph.modes(node)}) or [0]
         self.start.append(model.new_int_var(earliest, latest - times[0] * certain, ""))
         if len(times) == 1:
             self.time.append(times[0])
@@ -112,11 +149,13 @@ class Timing(Decisions):
         job = graph.job[node]
         least = model.new_optional_fixed_size_interval_var(start, graph.shortest[node], taken, "")
         self.least_in_job[job].append(least)
-        for machine, literal in self.chosen[node].items():
-            time = graph.options[node][machine]
-            option = model.new_optional_fixed_size_interval_var(start, time, literal, "")
-            self.on_machine[machine].append(option)
-            self.in_job[job].append(option)
+        for machine, modes in self.modes[node].items():
+            for worker, time, literal in modes:
+                mode = model.new_optional_fixed_size_interval_var(start, time, literal, "")
+                self.on_machine[machine].append(mode)
+                self.in_job[job].append(mode)
+                if worker != NOBODY:
+                    self.on_worker[worker].append(mode)
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         values = super().values_for(placements)
@@ -129,4 +168,16 @@ class Timing(Decisions):
         return values
 
     def placements_in(self, values: list[int]) -> list[Placement]:
-        return [Placement(n, m, values[self.start[n].index]) for n, m in self.machines_in(values)]
+        vehicle_of, placements = self._vehicles_in(values), []
+        for node, machine in self.machines_in(values):
+            worker = next(w for w, _, literal in self.modes[node][machine] if values[literal.index])
+            trip = (
+                (vehicle_of[node], values[self.departure[node].index]) if node in vehicle_of else ()
+            )
+            placements.append(
+                Placement(node, machine, values[self.start[node].index], worker, *trip)
+            )
+        return placements
+
+    def _vehicles_in(self, values: list[int]) -> dict[int, int]:
+        return vehicles_along(p for p, own in self.next_on_vehicle.items() if values[own.index])

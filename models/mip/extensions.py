@@ -15,6 +15,8 @@ from ippsbench.problem.rules.matrices import START
 from ..known import Known
 from ..transitive_arcs import possible_firsts, transitive_arcs
 from .formulation import Formulation, Rows
+from .vehicles import vehicles_carry_jobs
+from .workers import uses, workers_do_one_thing
 
 Successions = dict[tuple[int, int], Any]
 
@@ -28,7 +30,9 @@ def extensions(model: Formulation) -> dict[str, Rows]:
         "release": jobs_wait_for_release(model),
         "setup": machines_are_set_up(model),
         "transport": (parts_travel if model.graph.assembly else jobs_travel)(model),
-        "downtime": machines_are_up(model),
+        "downtime": machines_and_workers_are_up(model),
+        "worker": workers_do_one_thing(model),
+        "vehicle": vehicles_carry_jobs(model),
     }
 
 
@@ -125,6 +129,7 @@ def jobs_travel(model: Formulation) -> Rows:
             present = {k: model.z[graph.branch[k]] for k in nodes if graph.options[k]}
             w = _successions(model, f"u_{i}", list(present), partial(_follows_in, i))
             yield from _one_sequence(w, present)
+        model.next_in_job |= w
         for (k, g), is_next in w.items():
             yield from _trip(model, k, g, 1 - is_next)
 
@@ -150,18 +155,23 @@ def _reaches(k: int, g: int, known: Known) -> bool:
     return known.reaches(k, g)
 
 
-def machines_are_up(model: Formulation) -> Rows:
-    for k, j, number, (start, end) in _downtime_pairs(model):
-        is_before = model.binary(f"b_{k}_{j}_{number}", partial(_ends_by, k, start))
-        elsewhere = 1 - model.y[k][j]
+def machines_and_workers_are_up(model: Formulation) -> Rows:
+    for k, name, holds, (start, end) in _downtime_pairs(model):
+        is_before = model.binary(f"b_{k}_{name}", partial(_ends_by, k, start))
+        elsewhere = 1 - holds
         yield model.end(k) <= start + model.big_m * (1 - is_before + elsewhere)
         yield model.begin(k) >= min(end, model.big_m + 1) * (1 - is_before - elsewhere)
 
 
-def _downtime_pairs(model: Formulation) -> Iterator[tuple[int, int, int, tuple[int, int]]]:
-    for j, nodes in enumerate(model.graph.machine_nodes()):
-        for number, window in enumerate(model.graph.rules.downtime[j]):
-            yield from ((k, j, number, window) for k in nodes if window[0] < model.big_m)
+def _downtime_pairs(model: Formulation) -> Iterator[tuple[int, str, Any, tuple[int, int]]]:
+    """A node, a window's name, whether the node holds what is down then, and the window."""
+    graph = model.graph
+    holders = [{k: model.y[k][j] for k in own} for j, own in enumerate(graph.machine_nodes())]
+    holders += [{k: uses(model, k, w) for k in own} for w, own in enumerate(graph.worker_nodes())]
+    for j, windows in enumerate(graph.rules.downtime + graph.rules.worker_downtime):
+        for number, window in enumerate(windows):
+            if window[0] < model.big_m:
+                yield from ((k, f"{j}_{number}", own, window) for k, own in holders[j].items())
 
 
 def _ends_by(k: int, time: int, known: Known) -> bool:

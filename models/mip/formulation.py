@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from typing import Any
 
 import pulp
@@ -11,9 +12,12 @@ from ippsbench import Task
 from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import plan_of
+from ippsbench.problem.rules.workers import NOBODY
 from ippsbench.problem.timeline import in_order_of
 
 from ..known import Known
+from ..symmetry import by_falling_load, twin_workers
+from ..trips import vehicles_along
 
 Value = Callable[[Any], float]
 Rows = Iterator[Any]
@@ -23,6 +27,8 @@ _LARGEST_ROUNDED_BIG_M = 10**4
 
 class Formulation(ABC):
     """y[k][j] is 1 when node k runs on machine j, z[b] when branch b is taken.
+
+    Where that needs a worker, a[k][j][w] is 1 when it is worker w.
 
     No time and no coefficient of one exceeds `big_m`. F is the objective's value.
     """
@@ -41,10 +47,30 @@ class Formulation(ABC):
             {j: self.binary(f"y_{k}_{j}") for j in options}
             for k, options in enumerate(graph.options)
         ]
-        self.time = [
-            pulp.lpSum(time * self.y[k][j] for j, time in options.items())
-            for k, options in enumerate(graph.options)
+        self.a = [
+            {j: {w: self._staffing(k, j, w) for w in crew} for j, crew in crews.items()}
+            for k, crews in enumerate(graph.rules.crews)
         ]
+        self.time = [pulp.lpSum(self.work(k, j) for j in ys) for k, ys in enumerate(self.y)]
+        self.twin_workers = twin_workers(graph)
+        self.next_in_job: dict[tuple[int, int], Any] = {}
+        """Where jobs travel, for each pair that may be consecutive, whether it is."""
+        self.next_on_vehicle: dict[tuple[int, int], Any] = {}
+        self.trip_times: dict[int, tuple[Any, Any]] = {}
+        """By node, the departure and the arrival of its job."""
+
+    def _staffing(self, k: int, j: int, w: int) -> Any:
+        return self.binary(f"a_{k}_{j}_{w}", partial(Known.runs_as, node=k, machine=j, worker=w))
+
+    def work(self, k: int, j: int) -> Any:
+        """The time that a node takes on a machine, which is 0 unless it runs there."""
+        if j not in self.a[k]:
+            return self.graph.options[k][j] * self.y[k][j]
+        return pulp.lpSum(self.graph.time_of(k, j, w) * a for w, a in self.a[k][j].items())
+
+    def moment(self, name: str, read: Callable[[Known], int]) -> Any:
+        self.derived.append((self.problem.add_variable(name, 0, self.big_m), read))
+        return self.derived[-1][0]
 
     def amount(self, name: str, most: int) -> Any:
         """It is whole at the optimum, and the solver is told so only where that is safe."""
@@ -72,7 +98,7 @@ class Formulation(ABC):
         return self.end(node) - self.time[node]
 
     @abstractmethod
-    def start(self, node: int, machine: int, value: Value) -> float: ...
+    def start(self, node: int, machine: int, time: int, value: Value) -> float: ...
 
     @abstractmethod
     def time_values(self, known: Known) -> Iterable[tuple[Any, int]]: ...
@@ -88,7 +114,7 @@ class Formulation(ABC):
 
     def loads(self) -> list[Any]:
         return [
-            pulp.lpSum(self.graph.options[k][j] * self.y[k][j] for k in nodes)
+            pulp.lpSum(self.work(k, j) for k in nodes)
             for j, nodes in enumerate(self.graph.machine_nodes())
         ]
 
@@ -113,12 +139,22 @@ class Formulation(ABC):
         graph = self.graph
         middle = [0.0] * graph.size
         chosen = {k: j for k, ys in enumerate(self.y) for j, y in ys.items() if value(y) > 0.5}
+        workers = {
+            k: w
+            for k, j in chosen.items()
+            for w, a in self.a[k].get(j, {}).items()
+            if value(a) > 0.5
+        }
         for k, j in chosen.items():
-            middle[k] = self.start(k, j, value) + graph.options[k][j] / 2
-        return in_order_of(graph, chosen, middle)
+            time = graph.time_of(k, j, workers.get(k, NOBODY))
+            middle[k] = self.start(k, j, time, value) + time / 2
+        vehicles = vehicles_along(p for p, v in self.next_on_vehicle.items() if value(v) > 0.5)
+        trips = {k: (sum(map(value, self.trip_times[k])) / 2, v) for k, v in vehicles.items()}
+        return in_order_of(graph, chosen, middle, workers, trips)
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         """Every variable's value in a known schedule, for a warm start."""
+        placements = by_falling_load(self.graph, placements, self.twin_workers, "worker")
         known = Known(self.graph, placements)
         taken, machine = plan_of(self.graph, set(known.machine)), known.machine
         return [

@@ -47,7 +47,9 @@ class MoonModel(Formulation):
 
     def _follows(self, k: int, j: int, g: int, q: int, unless: Any = 0) -> Any:
         slack = self.big_m * (1 - self.y[g][q] + unless)
-        return self.x[g][q] - self.x[k][j] + slack >= self.p[g][q]
+        return self.x[g][q] - self.x[k][j] + slack >= (
+            self.work(g, q) if q in self.a[g] else self.p[g][q]
+        )
 
     def constraint_1_precedence(self) -> Rows:
         for g, before in enumerate(self.graph.binding_predecessors()):
@@ -83,13 +85,13 @@ class MoonModel(Formulation):
 
     def constraint_6_completion_covers_processing(self) -> Rows:
         for k, times in enumerate(self.p):
-            yield from (self.x[k][j] >= time * self.y[k][j] for j, time in times.items())
+            yield from (self.x[k][j] >= self.work(k, j) for j in times)
 
     def end(self, node: int) -> Any:
         return pulp.lpSum(self.x[node].values())
 
-    def start(self, node: int, machine: int, value: Value) -> float:
-        return value(self.x[node][machine]) - self.p[node][machine]
+    def start(self, node: int, machine: int, time: int, value: Value) -> float:
+        return value(self.x[node][machine]) - time
 
     def time_values(self, known: Known) -> Iterable[tuple[Any, int]]:
         ends = {(k, j): known.spans[k][1] for k, j in known.machine.items()}

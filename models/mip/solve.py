@@ -47,6 +47,8 @@ def estimate_rows(graph: Graph, per_machine_pair: bool) -> int:
     """An upper estimate, in linear time."""
     windows = zip(graph.machine_nodes(), graph.rules.downtime, strict=True)
     rows = sum(len(nodes) * (len(nodes) + 2 + 2 * len(down)) for nodes, down in windows)
+    absences = zip(graph.worker_nodes(), graph.rules.worker_downtime, strict=True)
+    rows += sum(len(nodes) * (len(nodes) + 2 * len(down)) for nodes, down in absences)
     rows += sequence_pairs(graph)
     width = [len(options) if per_machine_pair else 1 for options in graph.options]
     for job, nodes in enumerate(graph.job_nodes):

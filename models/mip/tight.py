@@ -99,7 +99,7 @@ class TightModel(Formulation):
         for twins in self.symmetry.twin_machines:
             yield from (loads[first] >= loads[second] for first, second in pairwise(twins))
 
-    def start(self, node: int, machine: int, value: Value) -> float:
+    def start(self, node: int, machine: int, time: int, value: Value) -> float:
         return value(self.s[node])
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:

@@ -84,7 +84,7 @@ def plans(job):
 
 
 def brute_force(instance, objective="makespan"):
-    """The least value, in ticks, over every plan, every order and every choice of machines."""
+    """The least value, in ticks, over every plan, order, machine, worker and vehicle."""
     search = Search(instance, objective)
     for picked in itertools.product(*map(plans, instance.jobs)):
         search.try_plans(picked)
@@ -97,9 +97,9 @@ def nearest_performed(job, name, plan):
 
 
 def value_of(instance, objective, done):
-    """`done` maps (job, operation) to (machine, start, end). Weights and rates stay exact."""
+    """`done` maps (job, operation) to (machine, start, end, ...). Weights and rates stay exact."""
     ends, loads = {}, dict.fromkeys(instance.machines, 0)
-    for (job, _), (machine, start, end) in done.items():
+    for (job, _), (machine, start, end, *_) in done.items():
         ends[job], loads[machine] = max(end, ends.get(job, 0)), loads[machine] + end - start
     jobs = [(job, ends[job.name]) for job in instance.jobs if job.name in ends]
     late = [
@@ -133,7 +133,7 @@ class Search:
             for op in job.in_order
             if op.name in plan
         }
-        self._extend({}, 0)
+        self._extend({}, 0, {})
 
     def is_promising(self, done):
         """No objective falls as operations are added."""
@@ -143,23 +143,59 @@ class Search:
             self.best = value
         return True
 
-    def _extend(self, done, last_start):
-        """Operations are added in order of start."""
+    def _extend(self, done, last_start, trips):
+        """Operations and trips are added in order of start.
+
+        `trips` maps each operation whose job has been sent for to its machine, vehicle and arrival.
+        """
         if not self.is_promising(done):
             return
+        on_the_way = {key[0]: key for key in trips if key not in done}
         free = [
             key for key, step in self.steps.items() if key not in done and step[2] <= done.keys()
         ]
         for key in free[:1] if self.is_timeless else free:
-            for machine, time in self.steps[key][1].options.items():
-                start = self._earliest(done, key, machine, time)
-                if start >= last_start or self.is_timeless:
-                    self._extend(done | {key: (machine, start, start + time)}, start)
+            if on_the_way.get(key[0], key) != key:
+                continue
+            operation = self.steps[key][1]
+            for machine in [trips[key][0]] if key in trips else operation.options:
+                if key not in trips and self._send_for(done, last_start, trips, key, machine):
+                    continue
+                arrival = trips[key][2] if key in trips else 0
+                crew = operation.workers.get(machine, {None: operation.options[machine]})
+                for worker, time in crew.items():
+                    start = self._earliest(done, key, machine, worker, time, arrival)
+                    if start >= last_start or self.is_timeless:
+                        self._extend(
+                            done | {key: (machine, start, start + time, worker)}, start, trips
+                        )
+
+    def _way(self, origin, target):
+        """None is the station."""
+        if target is None:
+            return self.shop.return_transport.get(origin, 0)
+        times = self.shop.transport.get(origin, {}) if origin else self.shop.initial_transport
+        return times.get(target, 0)
+
+    def _send_for(self, done, last_start, trips, key, machine):
+        """Try every vehicle for the trip to a machine. Return whether the trip needs one."""
+        visits = [done[other] for other in done if other[0] == key[0]]
+        origin, ready = visits[-1][:3:2] if visits else (None, self.steps[key][0].release)
+        if not self.shop.vehicles or self.is_timeless or not self._way(origin, machine):
+            return False
+        fleet = {vehicle: (place, arrival) for place, vehicle, arrival in trips.values()}
+        for vehicle in range(min(len(fleet) + 1, self.shop.vehicles)):
+            place, free = fleet.get(vehicle, (None, 0))
+            leaves = max(ready, free + self._way(place, origin))
+            if leaves >= last_start:
+                trip = machine, vehicle, leaves + self._way(origin, machine)
+                self._extend(done, leaves, trips | {key: trip})
+        return True
 
     def _family(self, key):
         return self.steps[key][1].family or key[0]
 
-    def _earliest(self, done, key, machine, time):
+    def _earliest(self, done, key, machine, worker, time, arrival):
         shop, (job, _, before) = self.shop, self.steps[key]
         sources = before if shop.assembly else [k for k in done if k[0] == key[0]][-1:]
         arrivals = [
@@ -170,6 +206,11 @@ class Search:
         for other in [k for k in done if done[k][0] == machine][-1:]:
             free, times = done[other][2], shop.setups.get(machine, {}).get(self._family(other), {})
         start = max(start, free + times.get(self._family(key), 0))
-        for opens, closes in shop.downtime.get(machine, ()):
+        start = max(
+            [start, arrival, *(own[2] for own in done.values() if worker and own[3] == worker)]
+        )
+        for opens, closes in sorted(
+            [*shop.downtime.get(machine, ()), *shop.downtime.get(worker, ())]
+        ):
             start = closes if start < closes and start + time > opens else start
         return start

@@ -7,6 +7,7 @@ from decimal import Decimal
 from hypothesis import strategies as st
 
 from ippsbench import Instance, Job, Operation, limits
+from ippsbench.problem.operation import stated_options, with_options
 from ippsbench.problem.rules.fields import mapped_times
 from ippsbench.problem.rules.registry import FIELDS, TIME_FIELDS
 
@@ -122,10 +123,10 @@ class _JobMaker:
 
 
 def _with_options(shop, change, **fields):
-    jobs = [
-        replace(job, operations=[replace(op, options=change(op.options)) for op in job.operations])
-        for job in shop.jobs
-    ]
+    def changed(operation):
+        return with_options(operation, change(stated_options(operation)))
+
+    jobs = [replace(job, operations=list(map(changed, job.operations))) for job in shop.jobs]
     return replace(shop, jobs=jobs, **fields)
 
 
@@ -194,6 +195,54 @@ def wild_full_shop(seed, most_nodes=7, totals=(60, 60, 60, 3000, 10**4, 10**8, 1
     return replace(shop, **plant)
 
 
+def wild_staffed_shops(**options):
+    return st.integers(0, 2**32).map(lambda seed: wild_staffed_shop(seed, **options))
+
+
+def wild_staffed_shop(seed, most_nodes=6, totals=(60, 60, 60, 3000, 10**4, 10**8, 10**11)):
+    """A full shop with workers, vehicles or both. Some workers are twins, or have downtime."""
+    rng, shop = random.Random(f"staff {seed}"), wild_full_shop(seed, most_nodes, totals)
+    has = rng.choice((["workers"], ["vehicles"], ["workers", "vehicles"]))
+    shop = _with_options(shop, lambda options: {m: max(1, t) for m, t in options.items()})
+    longest = max(t for job in shop.jobs for op in job.operations for t in op.options.values())
+
+    def time():
+        return rng.choice((0, 1, rng.randint(0, longest), rng.randint(0, 3 * longest)))
+
+    if "workers" in has:
+        shop = _staffed(shop, rng, time)
+    if "vehicles" in has:
+        rows = {origin: {m: time() for m in shop.machines} for origin in (*shop.machines, 0, 1)}
+        initial, returns = rows.pop(0), rows.pop(1)
+        initial[rng.choice(shop.machines)] += 1
+        fleet = {"vehicles": rng.choice((1, 1, 2, 2, 3)), "return_transport": returns}
+        shop = replace(shop, assembly=False, transport=rows, initial_transport=initial, **fleet)
+    return shop
+
+
+def _staffed(shop, rng, time):
+    names, has_twin, drawn = ["Ada", "Bo"][: rng.choice((1, 2, 2))], rng.random() < 0.3, {}
+
+    def crew(least):
+        """Like options get like crews, so that twin jobs and machines stay twins."""
+        if least not in drawn or rng.random() < 0.15:
+            able = rng.sample(names, rng.randint(1, len(names)))
+            times = {name: least + time() * rng.randint(0, 1) for name in able}
+            times |= {"Cy": times["Ada"]} if has_twin and "Ada" in times else {}
+            drawn[least] = least if drawn and rng.random() < 0.2 else times
+        return drawn[least]
+
+    workers = names + ["Cy"] * has_twin
+    absent = [name for name in workers if rng.random() < 0.25]
+    windows = {name: [(start := time(), start + time()) for _ in range(2)] for name in absent}
+    return _with_options(
+        shop,
+        lambda options: {machine: crew(least) for machine, least in options.items()},
+        workers=workers,
+        downtime={**shop.downtime, **windows},
+    )
+
+
 def scaled(shop, factor):
     def longer(times):
         return mapped_times(times, lambda time: factor * time)
@@ -222,6 +271,7 @@ def disguised(shop, seed):
         return {levels[0][name]: renamed(nest[name], *levels[1:]) for name in shuffled(nest)}
 
     machine, family, jobs = aliases(shop.machines), aliases(shop.families()), []
+    worker = {name: f"w{alias}" for name, alias in aliases(shop.workers).items()}
     for number, job in enumerate(shuffled(shop.jobs)):
         alias = aliases(job.predecessors)
         operations = [
@@ -230,6 +280,7 @@ def disguised(shop, seed):
                 name=alias[op.name],
                 family=None if op.dummy else family[op.family or job.name],
                 options={machine[m]: op.options[m] for m in shuffled(op.options)},
+                workers=renamed(op.workers, machine, worker),
                 after=[alias[name] for name in shuffled(job.predecessors[op.name])],
             )
             for op in shuffled(job.operations)
@@ -240,5 +291,7 @@ def disguised(shop, seed):
         ]
         jobs.append(replace(job, name=f"x{number}", operations=operations, choices=choices))
     deeper = {"setups": (family, family), "initial_setups": (family,), "transport": (machine,)}
-    plant = {key: renamed(getattr(shop, key), machine, *deeper.get(key, ())) for key in FIELDS}
+    nests = (key for key, field in FIELDS.items() if field.levels)
+    plant = {k: renamed(getattr(shop, k), machine | worker, *deeper.get(k, ())) for k in nests}
+    plant["workers"] = shuffled(worker.values())
     return replace(shop, jobs=jobs, machines=shuffled(machine.values()), **plant)
