@@ -21,8 +21,9 @@ class Decoder(NeedsKernels):
     """Turns rows of numbers into schedules, so that a search needs to know nothing about the shop.
 
     A row holds `size` numbers from 0 to 1, which are called keys. They decide the order of the
-    operations, their machines and each job's plan. Every row gives a valid schedule, and at least
-    one row gives an optimal one. The decoder is compiled on first use, and threads may share it.
+    operations, their machines and each job's plan, and any workers and vehicles. Every row gives a
+    valid schedule, and at least one row gives an optimal one. The decoder is compiled on first
+    use, and threads may share it.
 
     Args:
         instance: The instance whose schedules the rows stand for.
@@ -73,7 +74,9 @@ class Decoder(NeedsKernels):
         """The number of keys in a row.
 
         There is one for each operation's place in the order, one for each operation that has a
-        choice of machines, and one for each choice between alternative branches of a job.
+        choice of machines, and one for each choice between alternative branches of a job. Where
+        there are workers, a key chooses a machine and its worker together. With a fleet, each
+        operation has two more keys at the end of the row, for the time and the vehicle of its trip.
         """
         return int(self._compiled.size)
 

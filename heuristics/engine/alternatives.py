@@ -2,6 +2,7 @@
 
 from ..draws import below, chance
 from ..jit import inlined, signed
+from .rules import Resources
 from .shop import Array, Shop
 
 
@@ -9,6 +10,14 @@ from .shop import Array, Shop
 def other_option(shop: Shop, node: int, option: int, random: Array) -> int:
     first, count = shop.option_start[node], shop.option_start[node + 1] - shop.option_start[node]
     return signed(first + (option - first + 1 + below(random, count - 1)) % count)
+
+
+@inlined
+def fast_worker(resources: Resources, option: int, random: Array) -> int:
+    """An option on the same machine. Of three draws, it is the fastest."""
+    size = resources.crew_size[option]
+    rank = min(below(random, size), below(random, size), below(random, size))
+    return signed(resources.crew_start[option] + rank)
 
 
 @inlined

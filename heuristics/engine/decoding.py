@@ -35,10 +35,10 @@ def is_performed(shop: Shop, taken: Array, node: int) -> bool:
 @inlined
 def decode(shop: Shop, rules: RuleArrays | None, encoding: Encoding, table: Timetable) -> None:
     """Active decoding: each node in turn takes the earliest gap on its machine that fits."""
-    clear(shop, rules, table)
+    clear(shop, rules, table.bookings, table)
     for node in encoding.order:
         option = encoding.option[node] if is_performed(shop, encoding.taken, node) else SKIPPED
-        place(shop, rules, table, node, signed(option))
+        place(shop, rules, table.bookings, table, node, signed(option))
 
 
 @inlined

@@ -1,17 +1,21 @@
 """The rules of the full shop as arrays. `timing` says what they mean for an operation."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ippsbench import Instance
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.objectives import MAKESPAN
+from ippsbench.problem.rules.downtime import Windows
 from ippsbench.problem.rules.matrices import START
+from ippsbench.problem.rules.registry import RESOURCE_RULES
+from ippsbench.problem.rules.workers import NOBODY
 
 from ..jit import inlined, signed, subroutine, unsigned
-from .shop import Array
+from .shop import Array, option_crews
 
 _MOST_DENSE_CELLS = 1 << 21
 
@@ -24,6 +28,23 @@ class TimeMatrix(NamedTuple):
     times: Array
     row_start: Array
     columns: Array
+
+
+class Resources(NamedTuple):
+    """Workers and vehicles, which are numbered on from the jobs and then the machines."""
+
+    first_worker: int
+    first_vehicle: int
+    stop: int
+    option_worker: Array
+    """NOBODY for an option that needs none."""
+    crew_start: Array
+    """Per option, the first of those of its node on its machine, which come fastest first."""
+    crew_size: Array
+    approaches: TimeMatrix
+    """The empty drives. A row is the trips' row of the pickup, and a column where they begin."""
+    station: int
+    """Its column."""
 
 
 class RuleArrays(NamedTuple):
@@ -39,9 +60,13 @@ class RuleArrays(NamedTuple):
     """Per machine. A machine's column is its number."""
     station_row: int
     has_downtime: bool
+    calendar: Array
+    """Per option, the windows of its machine and worker. A machine's own have its number."""
     window_start: Array
     window_opens: Array
     window_closes: Array
+    resources: Resources | None
+    """Functions that test it take it as an argument too, since Numba prunes only such tests."""
 
 
 def is_classic(rules: frozenset[str], objective_name: str) -> bool:
@@ -54,7 +79,7 @@ def rules_unless_classic(instance: Instance, objective_name: str) -> RuleArrays 
     return None if is_classic(instance.rules, objective_name) else build_rules(instance.graph)
 
 
-def _whole(values: Sequence[int]) -> Array:
+def _whole(values: Sequence[Any]) -> Array:
     return np.array(values, np.int64)
 
 
@@ -86,22 +111,72 @@ def build_rules(graph: Graph) -> RuleArrays:
     setups, setup_names = _matrix(rows, widths)
     pairs = [(m, columns[m][rules.family[n]]) for n, own in enumerate(graph.options) for m in own]
     ways = [rules.trips.get(origin, {}) for origin in (*machines, START)]
-    trips, trip_names = _matrix(ways, [len(machines)] * len(ways))
-    windows = [window for own in rules.downtime for window in own]
+    trips, trip_names = _matrix(ways, [len(ways)] * len(ways))
+    option_machine, option_column = _whole(pairs).reshape(-1, 2).T
+    resources, calendars = None, rules.downtime
+    if rules.in_force & RESOURCE_RULES:
+        crews = option_crews(graph)
+        resources, sizes = _resources(graph, crews), list(map(len, crews))
+        option_machine, option_column = np.repeat([option_machine, option_column], sizes, axis=1)
+    calendar = option_machine
+    if resources and any(rules.worker_downtime):
+        calendar, calendars = _shared_calendars(graph, resources, option_machine)
+    windows = [window for own in calendars for window in own]
     return RuleArrays(
         release=_whole(rules.release),
         setups=setups,
-        setup_row=setup_names[[first_rows[machine] + 1 + column for machine, column in pairs]],
-        setup_column=_whole([column for _, column in pairs]),
+        setup_row=setup_names[_whole(first_rows)[option_machine] + 1 + option_column],
+        setup_column=option_column.copy(),
         first_setup_row=setup_names[first_rows],
         trips=trips,
         trip_row=trip_names,
         station_row=int(trip_names[-1]),
         has_downtime=bool(windows),
-        window_start=np.cumsum([0, *map(len, rules.downtime)], dtype=np.int64),
+        calendar=calendar.astype(np.uint32),
+        window_start=np.cumsum([0, *map(len, calendars)], dtype=np.int64),
         window_opens=_whole([start for start, _ in windows]),
         window_closes=_whole([end for _, end in windows]),
+        resources=resources,
     )
+
+
+def _resources(graph: Graph, crews: list[Mapping[int, int]]) -> Resources:
+    rules, station = graph.rules, len(graph.machines)
+    first_worker = len(graph.job_nodes) + len(graph.machines)
+    first_vehicle = first_worker + len(graph.workers)
+    workers, sizes = (
+        np.fromiter(chain.from_iterable(crews), np.int64),
+        _whole(list(map(len, crews))),
+    )
+    approaches: list[dict[int, int]] = [{} for _ in range(station)] + [rules.returns]
+    for origin, row in rules.trips.items():
+        for target, time in row.items():
+            approaches[target][station if origin == START else origin] = time
+    return Resources(
+        first_worker,
+        first_vehicle,
+        first_vehicle + rules.vehicles,
+        option_worker=np.where(workers == NOBODY, NOBODY, first_worker + workers),
+        crew_start=np.repeat(sizes.cumsum() - sizes, sizes),
+        crew_size=np.repeat(sizes, sizes),
+        approaches=_matrix(approaches, [len(approaches)] * len(approaches))[0],
+        station=station,
+    )
+
+
+def _shared_calendars(
+    graph: Graph, resources: Resources, option_machine: Array
+) -> tuple[Array, list[Windows]]:
+    """Each option's calendar, and their windows. Pairs with the same windows share one."""
+    workers = np.maximum(resources.option_worker - resources.first_worker, NOBODY)
+    width, calendars = len(graph.workers) + 1, list(graph.rules.downtime)
+    pairs, pair_of = np.unique(option_machine * width + workers + 1, return_inverse=True)
+    number, found = {windows: n for n, windows in enumerate(calendars)}, []
+    for machine, worker in zip(*np.divmod(pairs, width), strict=True):
+        windows = graph.rules.downtime_of(int(machine), int(worker) - 1)
+        found.append(number.setdefault(windows, len(calendars)))
+        calendars += [windows] * (found[-1] == len(calendars))
+    return _whole(found)[pair_of], calendars
 
 
 @inlined

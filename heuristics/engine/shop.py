@@ -1,15 +1,17 @@
 """An instance as the flat arrays that kernels read."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable, Mapping, Sized
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ippsbench.problem.graph import Graph
+from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.instance import Instance, Job, Operation
 from ippsbench.problem.objectives import Objective
+from ippsbench.problem.rules.registry import RESOURCE_RULES
+from ippsbench.problem.rules.workers import NOBODY
 
 from ..jit import inlined
 
@@ -21,7 +23,10 @@ NEVER = 2**62
 
 
 class Shop(NamedTuple):
-    """A list per node, job or machine is one array; `x_start[i] : x_start[i + 1]` is i's part."""
+    """A list per node, job or machine is one array; `x_start[i] : x_start[i + 1]` is i's part.
+
+    An option here is one of the graph's modes, so a machine has one for each of its workers.
+    """
 
     job: Array
     job_start: Array
@@ -52,18 +57,34 @@ def _starts(lists: Iterable[Sized]) -> Array:
     return np.fromiter(chain([0], map(len, lists)), np.int64).cumsum()
 
 
+def option_crews(graph: Graph) -> list[Mapping[int, int]]:
+    """For each node and machine in turn, the time of each worker, or of NOBODY."""
+    return [
+        crews.get(machine) or {NOBODY: time}
+        for options, crews in zip(graph.options, graph.rules.crews, strict=True)
+        for machine, time in options.items()
+    ]
+
+
 def build_shop(graph: Graph) -> Shop:
     choice_jobs = [choice.job for choice in graph.choices]
+    option_start = _starts(graph.options)
     option_machine = indices(chain.from_iterable(graph.options))
-    times = chain.from_iterable(map(dict.values, graph.options))
+    option_time = np.fromiter(chain.from_iterable(map(dict.values, graph.options)), np.int64)
+    if graph.workers:
+        crews = option_crews(graph)
+        first_modes = _starts(crews)
+        option_start = first_modes[option_start]
+        option_machine = np.repeat(option_machine, np.diff(first_modes))
+        option_time = np.fromiter(chain.from_iterable(crew.values() for crew in crews), np.int64)
     eligible = np.bincount(option_machine, minlength=len(graph.machines))
     return Shop(
         job=indices(graph.job),
         job_start=_starts(graph.job_nodes),
         is_chain=np.array(graph.is_chain),
-        option_start=_starts(graph.options),
+        option_start=option_start,
         option_machine=option_machine,
-        option_time=np.fromiter(times, np.int64),
+        option_time=option_time,
         predecessor_start=_starts(graph.predecessors),
         predecessors=indices(chain.from_iterable(graph.predecessors)),
         successor_start=_starts(graph.successors),
@@ -90,8 +111,13 @@ def option_nodes(shop: Shop) -> Array:
     return np.repeat(np.arange(len(shop.job)), np.diff(shop.option_start))
 
 
-def option_of(graph: Graph, shop: Shop, node: int, machine: int) -> int:
-    return int(shop.option_start[node]) + list(graph.options[node]).index(machine)
+def option_of(graph: Graph, shop: Shop, placed: Placement) -> int:
+    node, machine, _ = placed
+    first, crews = int(shop.option_start[node]), graph.rules.crews[node]
+    if not crews:
+        return first + list(graph.options[node]).index(machine)
+    first += int(np.searchsorted(shop.option_machine[first : shop.option_start[node + 1]], machine))
+    return first + list(crews.get(machine, [NOBODY])).index(placed.worker)
 
 
 def placements(shop: Shop, option: Array, start: Array) -> Iterable[tuple[int, int, int]]:
@@ -101,9 +127,12 @@ def placements(shop: Shop, option: Array, start: Array) -> Iterable[tuple[int, i
     return zip(nodes.tolist(), machines.tolist(), start[nodes].tolist(), strict=True)
 
 
-def warm_up_instance(is_classic: bool) -> tuple[Instance, Objective]:
+def warm_up_instance(
+    is_classic: bool, rules: frozenset[str] = frozenset()
+) -> tuple[Instance, Objective]:
     """Something to call the kernels on, so that they compile before the clock starts."""
-    operations = [Operation(name, {"A": 1, "B": 2}) for name in "123"]
+    options = {"A": 1, "B": {"W": 2} if rules & RESOURCE_RULES else 2}
+    operations = [Operation(name, options) for name in "123"]
     job = Job("1", operations, [[["1"], ["2"]]], release=int(not is_classic))
     instance = Instance("warm-up", [job])
     return instance, Objective(instance)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ippsbench.problem.graph import Graph
+from ippsbench.problem.graph import Graph, Placement
 from ippsbench.problem.plans import plan_of
 
 from ..jit import kernel
@@ -41,19 +41,38 @@ def settled(shop: Shop, moment: Array) -> Array:
     return moment
 
 
-def solution_from(graph: Graph, shop: Shop, placed: Iterable[tuple[int, int, int]]) -> Solution:
+def _keep_order(moment: Array, nodes: Array) -> None:
+    """Vehicles are sent in the order of the nodes, so that order must come before their times."""
+    moment[nodes] = np.sort(moment[nodes]) + np.linspace(0, 0.25, len(nodes))
+
+
+def solution_from(graph: Graph, shop: Shop, placed: Iterable[Placement]) -> Solution:
     moment, option = np.zeros(graph.size), np.full(graph.size, SKIPPED, np.int64)
-    for node, machine, start in placed:
-        moment[node] = start + graph.options[node][machine] / 2
-        option[node] = option_of(graph, shop, node, machine)
+    nodes = []
+    for own in placed:
+        nodes.append(own.node)
+        moment[own.node] = (own.start + graph.end_of(own)) / 2
+        option[own.node] = option_of(graph, shop, own)
+    if graph.rules.vehicles:
+        _keep_order(moment, np.array(nodes, int))
     _settle(shop, moment)
     taken = plan_of(graph, set(np.flatnonzero(option != SKIPPED).tolist()))
     return Solution(moment, option, np.array(taken))
 
 
-def timed_solution(shop: Shop, option: Array, taken: Array, start: Array, end: Array) -> Solution:
-    """Its value is its makespan. The times of skipped nodes are ignored."""
+def timed_solution(
+    shop: Shop, option: Array, taken: Array, start: Array, end: Array, turn: Array | None = None
+) -> Solution:
+    """Its value is its makespan. The times of skipped nodes are ignored.
+
+    With a fleet, `turn` must give each node's place in the order in which they were timed.
+    """
     is_performed = option != SKIPPED
     makespan, work = int((end * is_performed).max()), shop.option_time[option[is_performed]].sum()
-    moment = settled(shop, is_performed * (start + end) / 2)
-    return Solution(moment, option.copy(), taken.copy(), makespan, makespan, int(work))
+    moment = is_performed * (start + end) / 2
+    if turn is not None:
+        nodes = np.flatnonzero(is_performed)
+        _keep_order(moment, nodes[np.argsort(turn[nodes])])
+    return Solution(
+        settled(shop, moment), option.copy(), taken.copy(), makespan, makespan, int(work)
+    )

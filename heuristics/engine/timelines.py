@@ -51,11 +51,12 @@ def clear_timelines(rules: RuleArrays | None, timelines: Timelines) -> None:
 
 
 @inlined
-def _setup_cell(rules: RuleArrays | None, option: int) -> tuple[int, int]:
-    """The row of the set-ups after an option, and the column of those before it."""
+def _rule_indices(rules: RuleArrays | None, option: int) -> tuple[int, int, int]:
+    """The row of the set-ups after an option, the column of those before it, and its calendar."""
     if rules is None:
-        return signed(0), signed(0)
-    return rules.setup_row[unsigned(option)], rules.setup_column[unsigned(option)]
+        return signed(0), signed(0), signed(0)
+    chosen = unsigned(option)
+    return rules.setup_row[chosen], rules.setup_column[chosen], signed(rules.calendar[chosen])
 
 
 @inlined
@@ -65,9 +66,9 @@ def earliest_fit(
     """The start, the end and the gap of an option whose job arrives at that time."""
     number, time = shop.option_machine[unsigned(option)], shop.option_time[unsigned(option)]
     machine, found = timelines.machines[number], AT_THE_END
-    row, column = _setup_cell(rules, option)
+    row, column, calendar = _rule_indices(rules, option)
     ready = machine_is_ready(rules, machine["free"], machine["setup_row"], column)
-    start, end = earliest_run(rules, number, max(arrives, ready), time)
+    start, end = earliest_run(rules, calendar, max(arrives, ready), time)
     index, first = machine["stop"] - 1, max(machine["first"], machine["stop"] - timelines.look_back)
     while index >= first:
         gap = timelines.gaps[unsigned(index)]
@@ -75,7 +76,7 @@ def earliest_fit(
             break
         if gap["closes"] - gap["opens"] >= time:
             ready = machine_is_ready(rules, gap["opens"], gap["setup_row"], column)
-            own_start, own_end = earliest_run(rules, number, max(arrives, ready), time)
+            own_start, own_end = earliest_run(rules, calendar, max(arrives, ready), time)
             ready_for_next = machine_is_ready(rules, own_end, row, gap["setup_column"])
             if rules is None or ready_for_next <= gap["closes"]:
                 start, end, found = own_start, own_end, index
@@ -94,7 +95,7 @@ def occupy(
     """Take the time that `earliest_fit` found, and keep what is left of the gap around it."""
     (start, end, index), gaps = fit, timelines.gaps
     machine = timelines.machines[shop.option_machine[unsigned(option)]]
-    row, column = _setup_cell(rules, option)
+    row, column, _ = _rule_indices(rules, option)
     if index == AT_THE_END:
         if start - machine["free"] >= timelines.least_gap:
             gap = gaps[unsigned(machine["stop"])]

@@ -6,9 +6,9 @@ ready, and the later of those times leads to a start and an end. `rules` is None
 
 import numpy as np
 
-from ..jit import inlined, signed, subroutine
-from .rules import RuleArrays, first_above, lookup
-from .shop import SKIPPED, Array, Shop
+from ..jit import inlined, signed, subroutine, unsigned
+from .rules import Resources, RuleArrays, first_above, lookup
+from .shop import NEVER, SKIPPED, Array, Shop
 
 
 def new_traversal(shop: Shop) -> Array:
@@ -23,19 +23,44 @@ def job_arrives(rules: RuleArrays, free: int, trip_row: int, machine: int) -> in
 
 
 @inlined
+def vehicle_reaches(resources: Resources, free: int, place: int, trip_row: int) -> int:
+    """When a vehicle that is free at the place of a column can be at the place of a row."""
+    return free + lookup(resources.approaches, trip_row, place)
+
+
+@inlined
+def first_pickup(
+    resources: Resources, free: Array, place: Array, ready: int, trip_row: int
+) -> tuple[int, int]:
+    """The vehicle that can leave first with a job, and when that vehicle is at the job's place.
+
+    Of those that are there in time it is the last, which keeps the others free for earlier work.
+    """
+    best, least, there = resources.first_vehicle, NEVER, 0
+    for vehicle in range(unsigned(resources.first_vehicle), unsigned(resources.stop)):
+        reaches = vehicle_reaches(resources, free[vehicle], place[vehicle], trip_row)
+        rank = reaches if reaches > ready else -reaches
+        if rank < least:
+            best, least, there = signed(vehicle), rank, reaches
+        if not free[vehicle]:
+            break  # it has not been used yet, and so neither have the rest
+    return signed(best), signed(there)
+
+
+@inlined
 def machine_is_ready(rules: RuleArrays | None, free: int, setup_row: int, setup_column: int) -> int:
     """When a machine that is free after the family of a row is set up for that of a column."""
     return free if rules is None else free + lookup(rules.setups, setup_row, setup_column)
 
 
 @inlined
-def earliest_run(rules: RuleArrays | None, machine: int, ready: int, time: int) -> tuple[int, int]:
+def earliest_run(rules: RuleArrays | None, calendar: int, ready: int, time: int) -> tuple[int, int]:
     """The start and the end. No caller may assume that they are `time` apart."""
     start = ready
     if rules is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
         if rules.has_downtime:
-            stop = rules.window_start[machine + 1]
-            window = first_above(rules.window_closes, rules.window_start[machine], stop, start)
+            stop = rules.window_start[calendar + 1]
+            window = first_above(rules.window_closes, rules.window_start[calendar], stop, start)
             while window < stop and rules.window_opens[window] < start + time:
                 start = rules.window_closes[window]
                 window += 1

@@ -5,9 +5,10 @@ from typing import Any
 
 from ippsbench.errors import InputError
 from ippsbench.methods.sending.references import reached
+from ippsbench.problem.rules.registry import RESOURCE_RULES
 
-_warm: set[bool] = set()
-"""Whether the kernels are loaded for shops with rules, and for those without."""
+_warm: set[tuple[bool, bool]] = set()
+"""The kinds of shop for which the kernels are loaded."""
 
 
 class NeedsKernels:
@@ -23,14 +24,18 @@ def kernel_module() -> Any:
     raise InputError("the decoder is not installed; run 'pip install .' in ippsbench's folder")
 
 
+def _kind(rules: frozenset[str]) -> tuple[bool, bool]:
+    return bool(rules), not RESOURCE_RULES.isdisjoint(rules)
+
+
 def is_warm(rules: frozenset[str]) -> bool:
-    return bool(rules) in _warm
+    return _kind(rules) in _warm
 
 
 def warm_up(rules: frozenset[str]) -> None:
     if not is_warm(rules):
-        kernel_module().warm_up(bool(rules))
-        _warm.add(bool(rules))
+        kernel_module().warm_up(frozenset(rules))
+        _warm.add(_kind(rules))
 
 
 def warm_up_if_used(function: object, rules: frozenset[str]) -> None:

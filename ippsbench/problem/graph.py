@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 from ippsbench.problem.job import Job
 from ippsbench.problem.rows import WithExtras
 from ippsbench.problem.rules.numbered import NumberedRules
+from ippsbench.problem.rules.registry import RESOURCE_RULES
 from ippsbench.problem.rules.workers import NOBODY
 from ippsbench.problem.schedule import Entry, Schedule
 
@@ -237,7 +238,7 @@ class Graph:
 
     def schedule(self, placements: Iterable[tuple[int, int, int]]) -> Schedule:
         """A schedule from placements. In a shop without workers or vehicles, triples will do."""
-        if self.rules.in_force & {"workers", "vehicles"}:
+        if self.rules.in_force & RESOURCE_RULES:
             return Schedule(
                 self._entry(own if isinstance(own, Placement) else Placement(*own))
                 for own in placements

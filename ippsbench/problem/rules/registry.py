@@ -22,6 +22,9 @@ RULES: tuple[Rule, ...] = (
 )
 CONSTRAINTS = tuple(rule.name for rule in RULES if rule.is_constraint)
 """The rules that can make a schedule invalid. A method opts in to each."""
+RESOURCE_RULES = frozenset({WorkerRule.name, VehicleRule.name})
+"""Under these, jobs compete for more than machines, and a schedule's rows say more."""
+
 FIELDS = {field.key: field for rule in RULES for field in rule.fields}
 TIME_FIELDS = tuple(key for key, field in FIELDS.items() if field.holds in ("time", "windows"))
 
