@@ -35,7 +35,7 @@ def dispatch(
     """
     queues, calendar = state.queues, len(state.running)
     fill(state.is_booked, 0)
-    clear(shop, None, table)
+    clear(shop, None, None, table)
     for step in range(len(route)):
         if step == 0 or shop.job[route[step]] != shop.job[route[step - 1]]:
             _arrive(shop, state, option[route[step]], urgency[step], step, 0.0)
@@ -50,7 +50,7 @@ def dispatch(
         elif queues.size[event - calendar]:
             machine = event - calendar
             step = state.running[machine] = pop(queues, machine)
-            place(shop, None, table, route[step], option[route[step]])
+            place(shop, None, None, table, route[step], option[route[step]])
             push(queues, calendar, float(table.end[route[step]]), machine)
         else:
             state.is_booked[event - calendar] = False

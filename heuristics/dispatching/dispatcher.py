@@ -10,16 +10,18 @@ from ippsbench.problem.plans import cheapest_plan
 from ..engine.decoding import timetable_value
 from ..engine.objectives import LEAD, Objectives, build_objectives
 from ..engine.rules import RuleArrays
-from ..engine.shop import Array, Shop, option_nodes, placements
+from ..engine.shop import Array, Shop, option_nodes
 from ..engine.solutions import Solution, timed_solution
 from ..engine.timelines import new_timelines
-from ..engine.timetable import Timetable, new_timetable
+from ..engine.timetable import Timetable, new_timetable, table_placements
 from ..jit import kernel
 from .loop import Scoring, dispatch_all
 from .queues import new_machine_queues
 
 # Jobs are held back while a machine's queue is this long on average, since a decision reads it all.
 _USUAL_QUEUE = 200
+# An operation is in it once for each worker, so with workers it may be so many times as long.
+_WORKERS_SEEN = 2
 
 
 class ShopFacts:
@@ -46,7 +48,10 @@ class ShopFacts:
         self.unit = max(1.0, self.time.sum() / max(1, self.is_performed.sum()))
         """The time of a mean operation on its fastest machine."""
         self.work_left = self.left(self.time)
-        self.most_waiting = int(_USUAL_QUEUE * len(graph.machines) * graph.size / len(self.node))
+        queue = _USUAL_QUEUE * len(graph.machines)
+        self.most_waiting = int(
+            queue * graph.size / max(len(self.node) / _WORKERS_SEEN, graph.option_count)
+        )
 
     def left(self, amounts: Array) -> Array:
         """For each node, the sum over itself and the later nodes of its job."""
@@ -86,9 +91,12 @@ class Dispatcher:
 
     def solution(self) -> Solution:
         table = self._table
-        found = timed_solution(self._facts.shop, table.option, self._taken, table.start, table.end)
+        has_fleet = self._facts.graph.rules.vehicles
+        turn = table.bookings.trips["turn"] if table.bookings and has_fleet else None
+        times = table.start, table.end, turn
+        found = timed_solution(self._facts.shop, table.option, self._taken, *times)
         return found._replace(value=self.value)
 
     def schedule(self) -> Schedule:
         facts, table = self._facts, self._table
-        return facts.graph.schedule(placements(facts.shop, table.option, table.start))
+        return facts.graph.schedule(table_placements(facts.shop, table))

@@ -39,6 +39,8 @@ class WasteWeights(NamedTuple):
     by_start: float = 0.015
     by_end: float = 0.02
     """The weights of an operation's planned start and of its job's planned end."""
+    driving: float = 1.0
+    """The weight of a vehicle's time."""
 
 
 def default_weights(objective: Objective) -> WasteWeights:
@@ -89,6 +91,7 @@ class LeastWaste:
             latest=latest,
             idle=float(weights.idle),
             setup=float(weights.setup),
+            driving=float(weights.driving),
             slack=float(slack),
             lost=float(lost),
             thrift=float(weights.thrift),

@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.decoding import is_performed
 from ..engine.rules import RuleArrays
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
-from ..engine.timetable import Timetable, arrival, clear, place
+from ..engine.timetable import Timetable, all_present, arrival, clear, place
 from ..engine.timing import earliest_run, machine_is_ready
 from ..heaps import pop, push
 from ..jit import inlined, kernel, signed, subroutine
@@ -25,6 +25,8 @@ class Scoring(NamedTuple):
     """Per node, the last start that would let its job be on time."""
     idle: float
     setup: float
+    driving: float
+    """For the time of the vehicle that brings the job, empty and loaded."""
     slack: float
     """For the time that is left until its latest start."""
     lost: float
@@ -49,7 +51,7 @@ def dispatch_all(
     table: Timetable,
 ) -> None:
     """Fill the timetable. `by_release` lists the jobs in the order of their release."""
-    clear(shop, rules, table)
+    clear(shop, rules, table.bookings, table)
     heaps, counts = queues.heaps, queues.counts[0]
     counts["waiting"] = counts["released"] = counts["placed"] = heaps.size[CALENDAR] = 0
     for machine in range(len(queues.stop)):
@@ -128,14 +130,17 @@ def _enqueue(
 
 @inlined
 def _run(
-    shop: Shop, rules: RuleArrays, table: Timetable, option: int, arrives: int
-) -> tuple[int, int, int]:
-    """When an option's machine is set up for it, and its start and end."""
-    number = signed(shop.option_machine[option])
-    machine, column = table.timelines.machines[number], rules.setup_column[option]
-    ready = machine_is_ready(rules, machine["free"], machine["setup_row"], column)
-    start, end = earliest_run(rules, number, max(arrives, ready), shop.option_time[option])
-    return ready, start, end
+    shop: Shop, rules: RuleArrays, table: Timetable, node: int, option: int, arrives: int
+) -> tuple[int, int, int, int, int]:
+    """When its machine is set up and all else is present, its start and end, and the driving."""
+    machine = table.timelines.machines[shop.option_machine[option]]
+    ready = machine_is_ready(
+        rules, machine["free"], machine["setup_row"], rules.setup_column[option]
+    )
+    present, driving = all_present(shop, table.bookings, table, node, option, arrives)
+    calendar = signed(rules.calendar[option])
+    start, end = earliest_run(rules, calendar, max(present, ready), shop.option_time[option])
+    return ready, present, start, end, driving
 
 
 @inlined
@@ -160,8 +165,8 @@ def _decide(
             if not shop.is_chain[shop.job[node]] and not shop.assembly:
                 # Another operation of its job may have been placed meanwhile.
                 entry["arrives"] = arrival(shop, rules, table, node, option)
-            ready, start, _ = _run(shop, rules, table, option, entry["arrives"])
-            score += scoring.setup * max(0, ready - now)
+            ready, _, start, _, driving = _run(shop, rules, table, node, option, entry["arrives"])
+            score += scoring.setup * max(0, ready - now) + scoring.driving * driving
             score += scoring.idle * max(0, start - max(ready, now))
             if score < least:
                 least, chosen = score, index
@@ -169,14 +174,14 @@ def _decide(
     if not len(entries):
         return
     node, arrives = entries[chosen]["node"], entries[chosen]["arrives"]
-    ready, start, _ = _run(shop, rules, table, entries[chosen]["option"], arrives)
-    if soonest > now or start > max(arrives, ready, now):
+    ready, present, start, _, _ = _run(shop, rules, table, node, entries[chosen]["option"], arrives)
+    if soonest > now or start > max(present, ready, now):
         # Nothing has arrived yet, or the machine is about to go down: others decide first.
         book(queues, machine, soonest if soonest > now else start)
         return
     option = _best_option(shop, rules, scoring, queues, table, node, machine, now)
     leave_queues(shop, queues, node)
-    place(shop, rules, table, node, option)
+    place(shop, rules, table.bookings, table, node, option)
     book(queues, machine, max(now, table.timelines.machines[machine]["free"]))
     _enqueue(shop, rules, scoring, queues, table, _free_successors(shop, queues, node, signed(0)))
 
@@ -196,10 +201,12 @@ def _best_option(
     best, least = shop.option_start[node], np.inf
     for option in range(shop.option_start[node], shop.option_start[node + 1]):
         machine = shop.option_machine[option]
-        ready, _, end = _run(shop, rules, table, option, arrival(shop, rules, table, node, option))
+        arrives = arrival(shop, rules, table, node, option)
+        ready, _, _, end, driving = _run(shop, rules, table, node, option, arrives)
         setup = max(0, ready - max(now, table.timelines.machines[machine]["free"]))
         others = (queues.stop[machine] - shop.machine_start[machine] - 1) * (machine != deciding)
-        score = end + scoring.thrift * (scoring.cost[option] + setup) + scoring.backlog * others
+        work = scoring.cost[option] + setup + scoring.driving * driving
+        score = end + scoring.thrift * work + scoring.backlog * others
         if score < least:
             best, least = option, score
     return signed(best)

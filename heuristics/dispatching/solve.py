@@ -28,8 +28,8 @@ def _run(task: Task, rule: Callable[[ShopFacts], Scoring]) -> Schedule:
     return _dispatched(task.instance, task.goal, rule)
 
 
-def warm_up(*_: object) -> None:
-    _dispatched(*warm_up_instance(is_classic=False), textbook.most_operations_remaining)
+def warm_up(_: object, rules: frozenset[str], objective_name: str) -> None:
+    _dispatched(*warm_up_instance(False, rules), textbook.most_operations_remaining)
 
 
 def least_waste(task: Task) -> Schedule:

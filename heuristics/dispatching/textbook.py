@@ -30,6 +30,7 @@ def _non_delay(
         latest=latest,
         idle=float(spread + 1),
         setup=float(setup),
+        driving=0.0,
         slack=float(slack),
         lost=0.0,
         thrift=0.0,

@@ -13,7 +13,7 @@ def decode_chromosome(
     shop: Shop, objectives: Objectives, individual: Chromosome, table: Timetable
 ) -> int:
     """Fill the timetable and return its value."""
-    clear(shop, table.rules, table)
+    clear(shop, table.rules, table.bookings, table)
     for job in individual.operation_order:
         place_next(shop, individual, table, job)
     return timetable_value(shop, table.rules, objectives, LEAD, table)
@@ -25,4 +25,4 @@ def place_next(shop: Shop, individual: Chromosome, table: Timetable, job: int) -
     table.next_position[job] += 1
     is_skipped = not is_performed(shop, individual.plan, node)
     option = SKIPPED if is_skipped else signed(individual.machine_selection[node])
-    place(shop, table.rules, table, node, option)
+    place(shop, table.rules, table.bookings, table, node, option)

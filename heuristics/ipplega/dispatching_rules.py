@@ -7,7 +7,8 @@ from ippsbench.problem.objectives import Objective
 
 from ..draws import generator, new_state
 from ..engine.rules import is_classic
-from ..engine.shop import placements, warm_up_instance
+from ..engine.shop import warm_up_instance
+from ..engine.timetable import table_placements
 from .encoding import chromosome_view, new_population
 from .population_generator import ATC, EDD, FIFO, LPT, SPT, PopulationGenerator
 
@@ -21,7 +22,7 @@ spt, lpt, fifo, edd, atc = (partial(_run, rule) for rule in (SPT, LPT, FIFO, EDD
 
 
 def warm_up(_: None, rules: frozenset[str], objective_name: str) -> None:
-    _dispatched(*warm_up_instance(is_classic(rules, objective_name)), SPT, seed=0)
+    _dispatched(*warm_up_instance(is_classic(rules, objective_name), rules), SPT, seed=0)
 
 
 def _dispatched(instance: Instance, objective: Objective, rule: int, seed: int) -> Schedule:
@@ -30,4 +31,4 @@ def _dispatched(instance: Instance, objective: Objective, rule: int, seed: int) 
     individual = chromosome_view(shop, new_population(shop, 1), 0)
     source.draw_and_route(individual, job_order, new_state(rng))
     source.order_by(rule, individual, job_order)
-    return instance.graph.schedule(placements(shop, table.option, table.start))
+    return instance.graph.schedule(table_placements(shop, table))

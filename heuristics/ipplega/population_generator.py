@@ -13,7 +13,7 @@ from ..engine.decoding import is_performed
 from ..engine.rules import rules_unless_classic
 from ..engine.shop import NEVER, Array, Shop, build_shop
 from ..engine.timelines import earliest_fit, new_timelines
-from ..engine.timetable import Timetable, arrival, clear, new_timetable
+from ..engine.timetable import Timetable, all_present, arrival, clear, new_timetable
 from ..jit import fill, inlined, kernel, signed, subroutine
 from .decoding import place_next
 from .encoding import Chromosome
@@ -90,7 +90,7 @@ def dispatch(
     table: Timetable,
 ) -> None:
     """Write the operation order: of the operations that can start first, the rule picks one."""
-    clear(shop, table.rules, table)
+    clear(shop, table.rules, table.bookings, table)
     queues = data.queues
     empty(queues)
     ranking = rule, _tally_work(shop, individual, data)
@@ -142,7 +142,8 @@ def _weigh(
         node = individual.sequence[table.next_position[job]]
         option = signed(individual.machine_selection[node])
         ready, time = arrival(shop, table.rules, table, node, option), shop.option_time[option]
-        start = max(ready, table.timelines.machines[machine]["free"])
+        present = all_present(shop, table.bookings, table, node, option, ready)[0]
+        start = max(present, table.timelines.machines[machine]["free"])
         if start <= queues.start[machine]:
             start = earliest_fit(shop, table.rules, table.timelines, option, start)[0]
         rank = _rank(data, ranking[0], job, ready, start, time, ranking[1])

@@ -7,7 +7,7 @@ import numpy as np
 from ..engine.decoding import is_performed
 from ..engine.shop import NEVER, Array, Shop
 from ..engine.timelines import earliest_fit
-from ..engine.timetable import Timetable, arrival, clear
+from ..engine.timetable import Timetable, all_present, arrival, clear
 from ..jit import fill, inlined, signed, subroutine
 from .decoding import place_next
 from .encoding import Chromosome, Population, chromosome, copy_individual, least_fit, new_population
@@ -105,7 +105,7 @@ def update_operational_memory(
     shop: Shop, memories: Memories, elite: Chromosome, table: Timetable
 ) -> None:
     """Keep the machines on which each operation would end no later than it does in the elite."""
-    clear(shop, table.rules, table)
+    clear(shop, table.rules, table.bookings, table)
     for job in elite.operation_order:
         node = elite.sequence[table.next_position[job]]
         fill(memories.operational[shop.option_start[node] : shop.option_start[node + 1]], False)
@@ -119,7 +119,8 @@ def update_operational_memory(
 @inlined
 def _earliest_end(shop: Shop, table: Timetable, node: int, option: int) -> int:
     arrives = arrival(shop, table.rules, table, node, option)
-    return earliest_fit(shop, table.rules, table.timelines, option, arrives)[1]
+    present = all_present(shop, table.bookings, table, node, option, arrives)[0]
+    return earliest_fit(shop, table.rules, table.timelines, option, present)[1]
 
 
 @subroutine

@@ -12,7 +12,8 @@ from ippsbench.problem.plans import plan_of
 from ..draws import generator, new_state
 from ..engine.objectives import build_objectives
 from ..engine.rules import is_classic
-from ..engine.shop import NEVER, option_of, placements, warm_up_instance
+from ..engine.shop import NEVER, option_of, warm_up_instance
+from ..engine.timetable import table_placements
 from ..pacing import Reporter, Slices
 from .decoding import decode_chromosome
 from .encoding import Chromosome, chromosome_view, copy_individual, new_population
@@ -44,7 +45,7 @@ def run(task: Task) -> None:
 
 def warm_up(parameters: IpplegaParameters, rules: frozenset[str], objective_name: str) -> None:
     small = IpplegaParameters(2, seeding=parameters.seeding)
-    search = Ipplega(*warm_up_instance(is_classic(rules, objective_name)), small, seed=0)
+    search = Ipplega(*warm_up_instance(is_classic(rules, objective_name), rules), small, seed=0)
     list(search.populate(None))
     search.advance(2, 2)
 
@@ -129,7 +130,7 @@ class Ipplega:
     def schedule(self) -> Schedule:
         table = self.evolution.table
         self._decode(chromosome_view(self.shop, self.evolution.best, 0))
-        return self.graph.schedule(placements(self.shop, table.option, table.start))
+        return self.graph.schedule(table_placements(self.shop, table))
 
     def _decode(self, individual: Chromosome) -> int:
         run = self.evolution
@@ -139,9 +140,9 @@ class Ipplega:
         graph, shop = self.graph, self.shop
         rank = [0] * graph.size
         placed = graph.placements(schedule)
-        for position, (node, machine, _) in enumerate(placed):
-            rank[node] = position
-            individual.machine_selection[node] = option_of(graph, shop, node, machine)
+        for position, own in enumerate(placed):
+            rank[own.node] = position
+            individual.machine_selection[own.node] = option_of(graph, shop, own)
         for node, before in enumerate(graph.predecessors):
             rank[node] = max([rank[node], *(rank[other] for other in before)])
         individual.operation_order[:] = shop.job[np.argsort(rank, kind="stable")]

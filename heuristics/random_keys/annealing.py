@@ -60,7 +60,7 @@ def _anneal(shop: Shop, reader: KeyReader, chain: Chain, steps: int, temperature
         index = below(chain.random, len(chain.row))
         before = chain.row[index]
         _set_key(reader, chain, index, uniform(chain.random))
-        decode_row(shop, reader, chain.row, chain.priorities, values[_TRIAL:])
+        decode_row(shop, reader, reader.trips, chain.row, chain.priorities, values[_TRIAL:])
         if values[_TRIAL] - values[_CURRENT] > -temperature * math.log(uniform(chain.random)):
             _set_key(reader, chain, index, before)
             continue
@@ -71,7 +71,7 @@ def _anneal(shop: Shop, reader: KeyReader, chain: Chain, steps: int, temperature
 
 
 def warm_up(parameters: AnnealingParameters, rules: frozenset[str], objective_name: str) -> None:
-    decoding = warm_up_decoding(bool(rules))
+    decoding = warm_up_decoding(rules)
     _anneal(decoding.shop, decoding.reader, _new_chain(decoding, 0), 1, 1.0)
 
 

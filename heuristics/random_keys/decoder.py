@@ -11,16 +11,17 @@ from ippsbench.problem.objectives import MAKESPAN, Objective
 from ..engine.decoding import new_encoding
 from ..engine.objectives import build_objectives
 from ..engine.rules import rules_unless_classic
-from ..engine.shop import Array, build_shop, option_nodes, placements, warm_up_instance
+from ..engine.shop import Array, build_shop, option_nodes, warm_up_instance
 from ..engine.timelines import new_timelines
-from ..engine.timetable import new_timetable
+from ..engine.timetable import new_timetable, table_placements
 from .decoding import KeyReader, decode_rows, write_priorities
+from .trips import new_trip_reader
 
 # So many stay in the processor's cache, and let Ctrl-C through.
 _KEYS_AT_ONCE = 30_000
 # Under these, filling a gap delays nothing. With set-ups it changes which ones follow, and could
 # put every optimum out of reach.
-_RULES_FOR_FILLING_GAPS = frozenset({"release", "transport", "downtime"})
+_RULES_FOR_FILLING_GAPS = frozenset({"release", "transport", "downtime", "workers", "vehicles"})
 
 
 class KeyDecoding:
@@ -31,6 +32,8 @@ class KeyDecoding:
         counts, encoding = np.diff(shop.option_start), new_encoding(shop)
         encoding.option[:], encoding.taken[TRUNK] = shop.option_start[:-1], True
         fills_gaps = graph.rules.in_force <= _RULES_FOR_FILLING_GAPS
+        table = new_timetable(shop, rules, new_timelines(shop, rules is not None, fills_gaps))
+        self.size = int(np.sum(counts > 0) + np.sum(counts > 1)) + len(graph.choices)
         self.reader = KeyReader(
             operations=np.flatnonzero(counts),
             flexible=np.flatnonzero(counts > 1),
@@ -39,10 +42,11 @@ class KeyDecoding:
             objectives=build_objectives(objectives),
             encoding=encoding,
             sequence=np.zeros(graph.size, np.uint32),
-            table=new_timetable(shop, rules, new_timelines(shop, rules is not None, fills_gaps)),
+            table=table,
             waiting=np.zeros(graph.size, np.int64),
+            trips=new_trip_reader(shop, table.bookings, self.size) if table.bookings else None,
         )
-        self.size = len(self.reader.operations) + len(self.reader.flexible) + len(graph.choices)
+        self.size += 2 * len(self.reader.operations) * bool(graph.rules.vehicles)
 
     def priorities(self, keys: Array) -> Array:
         priorities = np.empty((len(keys), len(self.reader.operations)), np.int64)
@@ -61,15 +65,14 @@ class KeyDecoding:
 
     def schedule(self, row: Array) -> Schedule:
         self.values(row[None])
-        table = self.reader.table
-        return self.graph.schedule(placements(self.shop, table.option, table.start))
+        return self.graph.schedule(table_placements(self.shop, self.reader.table))
 
 
-def warm_up_decoding(has_rules: bool) -> KeyDecoding:
-    instance, objective = warm_up_instance(is_classic=not has_rules)
+def warm_up_decoding(rules: frozenset[str]) -> KeyDecoding:
+    instance, objective = warm_up_instance(not rules, rules)
     return KeyDecoding(instance, [objective])
 
 
-def warm_up(has_rules: bool) -> None:
-    decoding = warm_up_decoding(has_rules)
+def warm_up(rules: frozenset[str]) -> None:
+    decoding = warm_up_decoding(rules)
     decoding.values(np.zeros((2, decoding.size)))

@@ -1,6 +1,7 @@
 """Reads a row of keys as an encoding, which the engine decodes.
 
 A row holds an order key per operation, a machine key per flexible operation, and a key per choice.
+With workers a machine key chooses the worker too, and with a fleet the keys of `trips` follow.
 """
 
 from typing import NamedTuple
@@ -10,6 +11,7 @@ from ..engine.objectives import Objectives
 from ..engine.shop import Array, Shop
 from ..engine.timetable import Timetable
 from ..jit import inlined, kernel, signed, subroutine, unsigned
+from .trips import TripReader, decode_with_trips
 
 # A priority is an order key with its node in the low bits, so that any sort breaks ties alike.
 NODE_BITS, _KEY_LEVELS = 20, 2.0**42
@@ -29,6 +31,7 @@ class KeyReader(NamedTuple):
     """Each job's nodes, in the order that the keys give them."""
     table: Timetable
     waiting: Array
+    trips: TripReader | None
 
 
 @inlined
@@ -122,7 +125,14 @@ def _interleave_jobs(shop: Shop, reader: KeyReader, priorities: Array) -> None:
 
 
 @subroutine
-def decode_row(shop: Shop, reader: KeyReader, row: Array, priorities: Array, values: Array) -> None:
+def decode_row(
+    shop: Shop,
+    reader: KeyReader,
+    trips: TripReader | None,
+    row: Array,
+    priorities: Array,
+    values: Array,
+) -> None:
     """The priorities are the row's, sorted."""
     table = reader.table
     _read_choices(shop, reader, row)
@@ -135,7 +145,12 @@ def decode_row(shop: Shop, reader: KeyReader, row: Array, priorities: Array, val
     else:
         _sequence_jobs(shop, reader, priorities)
         _interleave_jobs(shop, reader, priorities)
-    decode(shop, table.rules, reader.encoding, table)
+    if trips is None:
+        decode(shop, table.rules, reader.encoding, table)
+    elif trips.has_fleet:
+        decode_with_trips(shop, trips, reader.encoding, row, table)
+    else:
+        decode(shop, table.rules, reader.encoding, table)
     for index in range(len(values)):
         values[index] = timetable_value(shop, table.rules, reader.objectives, index, table)
 
@@ -145,4 +160,4 @@ def decode_rows(
     shop: Shop, reader: KeyReader, keys: Array, priorities: Array, values: Array
 ) -> None:
     for row in range(len(keys)):
-        decode_row(shop, reader, keys[row], priorities[row], values[row])
+        decode_row(shop, reader, reader.trips, keys[row], priorities[row], values[row])

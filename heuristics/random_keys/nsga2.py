@@ -25,12 +25,13 @@ from .pymoo_methods import warm_up as warm_up
 class _KeySampler:
     """Draws keys. A machine's chance falls with the time that it takes beyond the fastest."""
 
-    def __init__(self, graph: Graph, bias: float) -> None:
+    def __init__(self, graph: Graph, size: int, bias: float) -> None:
         operations = graph.operations()
         unit = max(1.0, sum(graph.shortest) / len(operations))
-        times = [sorted(options.values()) for options in graph.options if len(options) > 1]
+        modes = (graph.modes(node) for node in operations)
+        times = [sorted(time for _, _, time in own) for own in modes if len(own) > 1]
         self._first, self._stop = len(operations), len(operations) + len(times)
-        self.size = self._stop + len(graph.choices)
+        self.size = size
         # All share one rising scale, on which flexible operation n stretches from n to n + 1.
         self._ends, self._keys = np.zeros((2, sum(map(len, times))))
         place = 0
@@ -102,7 +103,7 @@ def _algorithm(settings: Nsga2Parameters, sampler: _KeySampler) -> Any:
 def run(task: Task) -> None:
     """A population is replaced once it has gained nothing for as long as its gains took."""
     evaluator, rng = Evaluator(task), generator(task.seed)
-    sampler = _KeySampler(task.instance.graph, task.parameters.speed_bias)
+    sampler = _KeySampler(task.instance.graph, evaluator.size, task.parameters.speed_bias)
     while not task.should_stop():
         algorithm = _algorithm(task.parameters, sampler)
         best, gained = np.zeros((0, len(task.goals))), 0
