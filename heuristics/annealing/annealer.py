@@ -5,6 +5,7 @@ import numpy as np
 from ippsbench import Schedule
 from ippsbench.problem.graph import Graph
 
+from ..engine.bookings import placements_with
 from ..engine.decoding import Encoding
 from ..engine.shop import Array, placements
 from ..engine.solutions import Solution, timed_solution
@@ -55,12 +56,18 @@ class Annealer:
 
     def best_solution(self) -> Solution:
         (_, option, taken), (value, steps) = self.state.best, self._timed(self.state.best)
-        solution = timed_solution(self.problem.shop, option, taken, steps["start"], steps["end"])
+        turn = None if self.problem.may_sort else self._spare.sequence.position
+        times = steps["start"], steps["end"], turn
+        solution = timed_solution(self.problem.shop, option, taken, *times)
         return solution._replace(value=value)
 
     def schedule_of(self, encoding: Encoding) -> Schedule:
-        starts = self._timed(encoding)[1]["start"]
-        return self.graph.schedule(placements(self.problem.shop, encoding.option, starts))
+        starts, sequence = self._timed(encoding)[1]["start"], self._spare.sequence
+        shop, resources = self.problem.shop, self.problem.rules.resources
+        if resources is None:
+            return self.graph.schedule(placements(shop, encoding.option, starts))
+        trips = sequence.trips[sequence.position]
+        return self.graph.schedule(placements_with(shop, resources, encoding.option, starts, trips))
 
     def best_schedule(self) -> Schedule:
         return self.schedule_of(self.state.best)

@@ -80,15 +80,15 @@ def _keep(problem: Problem, state: AnnealingState, first: int, last: int) -> Non
     keep_timing(problem, sequence, first, below(state.random, 2))
     if problem.has_tail_bounds:
         if problem.objectives.kinds[LEAD]["is_max"]:
-            find_tails(problem, sequence, last)
+            find_tails(problem, problem.rules.resources, sequence, last)
         else:
-            find_flows(problem, sequence)
+            find_flows(problem, problem.rules.resources, sequence)
     state.progress[0]["path"] = -1
 
 
 @expanded
 def _keep_all(problem: Problem, state: AnnealingState) -> None:
-    describe(problem, state.sequence, signed(0), len(state.path))
+    describe(problem, problem.rules.resources, state.sequence, signed(0), len(state.path))
     _keep(problem, state, signed(0), len(state.path) - 1)
 
 
@@ -145,12 +145,13 @@ def _draw(problem: Problem, state: AnnealingState) -> bool:
     sequence, progress, random = state.sequence, state.progress[0], state.random
     is_sum = not problem.objectives.kinds[LEAD]["is_max"]
     if progress["path"] < 0 or (is_sum and progress["step"] % 4 == 0):
-        progress["path"] = critical_path(problem, sequence, progress["value"], state.path, random)
+        resources, value = problem.rules.resources, progress["value"]
+        progress["path"] = critical_path(problem, resources, sequence, value, state.path, random)
     clear_log(sequence.log)
     for _ in range(_DRAWS_PER_STEP):
         if draw_move(problem, sequence, state.path[: progress["path"]], state.rates, random):
             share = state.rates.compact + sequence.log.extent[0]["is_long"]
-            if not problem.shop.assembly and chance(random, share):
+            if problem.may_compact and chance(random, share):
                 compact(problem, sequence, state.timelines)
             return True
     return False
@@ -163,11 +164,11 @@ def _try(problem: Problem, state: AnnealingState, front: FrontState | None) -> N
     charge = progress["work_price"] * extent["work"]
     rise = -progress["temperature"] * math.log(uniform(state.random))
     allowed, first, last = progress["energy"] + rise - charge, extent["first"], extent["last"]
-    describe(problem, sequence, first, last + 1)
+    describe(problem, problem.rules.resources, sequence, first, last + 1)
     value, energy = _weigh(problem, state, front, allowed)
     if energy > allowed:
         copy_changes(problem.shop, sequence.log, sequence.kept, sequence.trial)
-        describe(problem, sequence, first, last + 1)
+        describe(problem, problem.rules.resources, sequence, first, last + 1)
         return
     if energy + charge > progress["energy"]:
         progress["temperature"] = max(progress["temperature"] * (1 - _GAIN), 1e-3)
@@ -175,7 +176,7 @@ def _try(problem: Problem, state: AnnealingState, front: FrontState | None) -> N
     copy_changes(problem.shop, sequence.log, sequence.trial, sequence.kept)
     _keep(problem, state, first, last)
     progress["kept"] += 1
-    if progress["kept"] % _KEPT_MOVES_PER_SORT == 0:
+    if progress["kept"] % _KEPT_MOVES_PER_SORT == 0 and problem.may_sort:
         sort_by_time(problem.shop, sequence)
         _keep_all(problem, state)
     if value < progress["best"]:

@@ -1,9 +1,10 @@
 """Draws one move, mostly on the critical path of a job that adds to the value."""
 
 from ..draws import below, chance, uniform
-from ..engine.alternatives import open_choice, other_option, switch_plan
+from ..engine.alternatives import fast_worker, open_choice, other_option, switch_plan
 from ..engine.decoding import is_performed
 from ..engine.objectives import LEAD
+from ..engine.rules import Resources
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
 from ..jit import expanded, inlined, signed, subroutine, truth, unsigned
 from .edits import position_of, reroute, shift, shift_job, swap_jobs
@@ -11,14 +12,20 @@ from .problem import Problem
 from .sequence import NONE, TimedSequence
 from .settings import MoveRates
 
-_FARTHEST_SCAN = 2000
+_FARTHEST_SCAN, _NEARBY = 2000, 24
+_SAME_MACHINE = 0.4
 # Of the moves of a whole job; the rest shift all its nodes alike.
 _SWAPS, _DRAGS = 0.2, 0.5
 
 
 @inlined
 def critical_path(
-    problem: Problem, sequence: TimedSequence, value: int, path: Array, random: Array
+    problem: Problem,
+    resources: Resources | None,
+    sequence: TimedSequence,
+    value: int,
+    path: Array,
+    random: Array,
 ) -> int:
     """Write the nodes that a costly job, drawn by weight, waited for. Return their number."""
     kinds, weights, origins = problem.objectives
@@ -35,10 +42,19 @@ def critical_path(
         while path[job] < drawn:
             job += 1
         position = lasts[job]
-    length = 0
+    length, is_at_trip = 0, False
     while position != NONE:
-        path[length] = sequence.kept.order[unsigned(position)]
-        position, length = signed(sequence.steps[unsigned(position)]["cause"]), length + 1
+        step, path[length] = (
+            sequence.steps[unsigned(position)],
+            sequence.kept.order[unsigned(position)],
+        )
+        cause = signed(step["cause"])
+        if resources is not None:
+            # A vehicle is held up by its last trip, and not by the operation after that trip.
+            trip = sequence.trips[position]
+            if trip["vehicle"] != NONE and (is_at_trip or step["waited_for"] == step["job"]):
+                cause, is_at_trip = trip["cause"], trip["waited_for"] == trip["vehicle"]
+        position, length = cause, length + 1
     return length
 
 
@@ -63,7 +79,7 @@ def draw_move(
         return False
     if chance(random, rates.whole_job):
         return _move_job(shop, sequence, node, random)
-    return _change_order(shop, sequence, node, is_critical, rates, random)
+    return _change_order(shop, problem.rules.resources, sequence, node, is_critical, rates, random)
 
 
 @subroutine
@@ -120,9 +136,56 @@ def _next_in(shop: Shop, sequence: TimedSequence, node: int, position: int, step
     return last
 
 
+@subroutine
+def _pass_on_resource(
+    shop: Shop,
+    sequence: TimedSequence,
+    node: int,
+    is_critical: bool,
+    rates: MoveRates,
+    random: Array,
+) -> bool:
+    """Change the order on a worker or a vehicle. False leaves the move to the machine or job."""
+    position, direction = sequence.position[node], 1 if chance(random, 0.5) else -1
+    step, trip = sequence.steps[position], sequence.trips[position]
+    if not is_critical:
+        if chance(random, 0.5):
+            return False
+        other = position + direction * (1 + below(random, 1 + below(random, _NEARBY)))
+    elif step["waited_for"] == step["worker"]:
+        other = signed(step["cause"])
+    elif trip["vehicle"] != NONE and (step["waited_for"] == step["job"] or chance(random, 0.5)):
+        other = trip["cause"] if trip["waited_for"] == trip["vehicle"] else NONE
+    else:
+        return False
+    if not 0 <= other < len(sequence.position):
+        return False
+    if is_critical and direction > 0:
+        node, other = signed(sequence.kept.order[other]), position
+    while chance(random, rates.further):
+        other = min(len(sequence.position) - 1, max(0, other + direction * (1 + below(random, 4))))
+    keeps_job = shop.job[sequence.kept.order[other]] != shop.job[node]
+    shift(shop, sequence, node, other, keeps_job, not chance(random, rates.loose))
+    return True
+
+
+@inlined
+def _other_mode(
+    shop: Shop, resources: Resources | None, node: int, option: int, random: Array
+) -> int:
+    """Where there are workers, it often keeps the machine, and it favours the fast ones."""
+    other = other_option(shop, node, option, random)
+    if resources is not None:
+        stays = resources.crew_size[option] > 1 and chance(random, _SAME_MACHINE)
+        faster = fast_worker(resources, option if stays else other, random)
+        other = other if faster == option else faster
+    return other
+
+
 @inlined
 def _change_order(
     shop: Shop,
+    resources: Resources | None,
     sequence: TimedSequence,
     node: int,
     is_critical: bool,
@@ -132,6 +195,9 @@ def _change_order(
     """Reverse the arc by which a node waits, by moving either end past the other, or further."""
     machine, target = _machine(shop, sequence, node), sequence.position[node]
     step, is_job_free = 1 if chance(random, 0.5) else -1, not shop.is_chain[shop.job[node]]
+    if resources is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+        if _pass_on_resource(shop, sequence, node, is_critical, rates, random):
+            return True
     if is_critical:
         waits_for = signed(sequence.steps[target]["cause"])
         if waits_for == NONE:
@@ -178,7 +244,7 @@ def _change_machine(
     problem: Problem, sequence: TimedSequence, node: int, rates: MoveRates, random: Array
 ) -> None:
     shop = problem.shop
-    option = other_option(shop, node, sequence.trial.option[node], random)
+    option = _other_mode(shop, problem.rules.resources, node, sequence.trial.option[node], random)
     left, entered = _machine(shop, sequence, node), signed(shop.option_machine[option])
     _reinsert(shop, sequence, node, option, rates, random)
     if not chance(random, rates.exchange):
@@ -194,10 +260,12 @@ def _change_machine(
     other = signed(sequence.trial.order[position])
     first, stop = shop.option_start[other], shop.option_start[other + 1]
     if other != node and stop - first > 1 and sequence.trial.option[other] != SKIPPED:
-        option = other_option(shop, other, sequence.trial.option[other], random)
+        current = sequence.trial.option[other]
+        option = _other_mode(shop, problem.rules.resources, other, current, random)
         for rival in range(first, stop):
-            if shop.option_machine[rival] == wanted and rival != sequence.trial.option[other]:
+            if shop.option_machine[rival] == wanted and rival != current:
                 option = rival
+                break
         _reinsert(shop, sequence, other, option, rates, random)
 
 

@@ -9,10 +9,16 @@ from ..engine.rules import RuleArrays
 from ..engine.shop import Shop
 
 # Each shortcut names the rules that it knows. Under any other the annealing does without it.
-_RULES_OF_FAST_TIMING = frozenset({"release", "setups", "transport"})
+_RULES_OF_FAST_TIMING = frozenset({"release", "setups", "transport", "workers", "vehicles"})
+_RULES_OF_COMPACTION = frozenset({"release", "setups", "transport", "downtime"})
+# A fleet serves the nodes in their order, so sorting them by time would change the schedule.
+_RULES_OF_SORTING = _RULES_OF_COMPACTION | {"workers"}
 # These pass a delay on in full. Downtime can also absorb one, or lengthen it.
-_RULES_OF_EXACT_TAILS = frozenset({"release", "setups", "transport"})
-_RULES_OF_LEAST_TAILS = _RULES_OF_EXACT_TAILS | {"downtime"}
+_RULES_OF_EXACT_TAILS = frozenset({"release", "setups", "transport", "workers"})
+# A change may send other vehicles on later trips, so with a fleet the tails are only estimates.
+# They then refuse a few good moves, but a move that is kept is always timed in full.
+_RULES_OF_FLOWS = _RULES_OF_EXACT_TAILS | {"vehicles"}
+_RULES_OF_LEAST_TAILS = _RULES_OF_FLOWS | {"downtime"}
 
 
 class Problem(NamedTuple):
@@ -23,13 +29,15 @@ class Problem(NamedTuple):
     has_tail_bounds: bool
     """Whether a trial's value can be bounded before all of it is timed."""
     is_tail_bound_exact: bool
+    may_compact: bool
+    may_sort: bool
 
 
 def build_problem(graph: Graph, shop: Shop, rules: RuleArrays, objectives: Objectives) -> Problem:
     in_force, kind = graph.rules.in_force, objectives.kinds[LEAD]
     are_dense = all(matrix.is_dense or matrix.is_empty for matrix in (rules.setups, rules.trips))
     is_bounded = kind["on_jobs"] and not kind["is_count"] and not graph.assembly
-    known = _RULES_OF_LEAST_TAILS if kind["is_max"] else _RULES_OF_EXACT_TAILS
+    known = _RULES_OF_LEAST_TAILS if kind["is_max"] else _RULES_OF_FLOWS
     return Problem(
         shop,
         rules,
@@ -37,4 +45,6 @@ def build_problem(graph: Graph, shop: Shop, rules: RuleArrays, objectives: Objec
         has_fast_timing=are_dense and not graph.assembly and in_force <= _RULES_OF_FAST_TIMING,
         has_tail_bounds=bool(is_bounded and in_force <= known),
         is_tail_bound_exact=bool(kind["is_max"] and in_force <= _RULES_OF_EXACT_TAILS),
+        may_compact=not graph.assembly and in_force <= _RULES_OF_COMPACTION,
+        may_sort=in_force <= _RULES_OF_SORTING,
     )

@@ -1,6 +1,6 @@
 """A schedule as one order of all nodes, each started as early as that order allows.
 
-Jobs and machines are both resources, with the machines numbered after the jobs. At every
+Jobs, machines, workers and vehicles are all resources, and are numbered in that order. At every
 `stride`-th position a checkpoint holds the state of each, so that timing can resume there.
 """
 
@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..engine.decoding import Encoding, new_encoding
+from ..engine.rules import Resources
 from ..engine.shop import SKIPPED, Array, Shop, latest_predecessor
 from ..engine.timing import new_traversal
 from ..jit import copy, inlined, record_type, signed, subroutine, unsigned
@@ -17,10 +18,13 @@ from .problem import Problem
 NONE = -1
 # All that timing reads of a position lies side by side, as chasing indices would stall each step.
 STEP = record_type(
-    uint32="job resource machine trip_row setup_row setup_column",
+    uint32="job resource machine trip_row setup_row setup_column calendar",
+    int32="worker cause waited_for",
     int64="time start end",
-    int32="cause by_machine",
 )
+"""`cause` is the position that it had to wait for, on the resource `waited_for`."""
+TRIP_STEP = record_type(int64="vehicle departure origin time cause waited_for")
+"""The trip to a position, if its `vehicle` is not NONE. `origin` is a row of the trips."""
 EXTENT = record_type(int64="first last rerouted job work stamp is_long")
 
 
@@ -40,7 +44,7 @@ class ResourceState(NamedTuple):
     free: Array
     """When its last node ends."""
     row: Array
-    """The row of the trips or set-ups that its next node is bound by."""
+    """The row of the trips or set-ups that its next node is bound by, or a vehicle's place."""
     last: Array
     """The position of its last node."""
 
@@ -50,7 +54,8 @@ class TimedSequence(NamedTuple):
     kept: Encoding
     position: Array
     steps: Array
-    """Per position. `cause` is the position that it had to wait for; a skipped one has no time."""
+    """Per position. A skipped one has no time."""
+    trips: Array
     now: ResourceState
     checkpoints: ResourceState
     """With a row for each checkpoint, the last being at the end."""
@@ -68,17 +73,21 @@ class TimedSequence(NamedTuple):
 def new_sequence(problem: Problem) -> TimedSequence:
     shop, rules = problem.shop, problem.rules
     size, jobs = len(shop.job), len(shop.is_chain)
-    resources = jobs + len(shop.machine_start) - 1
+    machines = slice(jobs, jobs + len(shop.machine_start) - 1)
+    resources = rules.resources.stop if rules.resources else machines.stop
     stride = max(12, resources // 2)
     free, row, last, tails, next_column = np.zeros((5, -(-size // stride) + 1, resources), np.int64)
     free[0, :jobs], last[0] = rules.release, NONE
-    row[0, :jobs], row[0, jobs:] = rules.station_row, rules.first_setup_row
+    row[0, :jobs], row[0, machines] = rules.station_row, rules.first_setup_row
+    if rules.resources:
+        row[0, rules.resources.first_vehicle :] = rules.resources.station
     by_node, marks = np.zeros((3, size + 4), np.int64), np.zeros((2, resources), np.int64)
     return TimedSequence(
         trial=new_encoding(shop),
         kept=new_encoding(shop),
         position=np.zeros(size, np.int64),
         steps=np.zeros(size, STEP),
+        trips=np.zeros(size if rules.resources else 0, TRIP_STEP),
         now=ResourceState(*np.zeros((3, resources), np.int64)),
         checkpoints=ResourceState(free, row, last),
         tails=tails,
@@ -110,7 +119,9 @@ def restore_checkpoint(sequence: TimedSequence, number: int) -> None:
 
 
 @inlined
-def describe(problem: Problem, sequence: TimedSequence, first: int, stop: int) -> None:
+def describe(
+    problem: Problem, resources: Resources | None, sequence: TimedSequence, first: int, stop: int
+) -> None:
     """Bring a stretch of the steps in line with the trial."""
     shop, rules = problem.shop, problem.rules
     for position in range(unsigned(first), unsigned(stop)):
@@ -122,7 +133,12 @@ def describe(problem: Problem, sequence: TimedSequence, first: int, stop: int) -
             machine = step["machine"] = shop.option_machine[chosen]
             step["resource"], step["time"] = len(shop.is_chain) + machine, shop.option_time[chosen]
             step["trip_row"], step["setup_row"] = rules.trip_row[machine], rules.setup_row[chosen]
-            step["setup_column"] = rules.setup_column[chosen]
+            step["setup_column"], step["calendar"] = (
+                rules.setup_column[chosen],
+                rules.calendar[chosen],
+            )
+            if resources is not None:
+                step["worker"] = resources.option_worker[chosen]
 
 
 @subroutine

@@ -1,8 +1,10 @@
 """Times a sequence from a checkpoint on: quickly for a trial, in full for a move that is kept."""
 
+from ..engine.rules import Resources
 from ..engine.timing import earliest_run, job_arrives, machine_is_ready, parts_arrive
 from ..jit import copy, expanded, inlined, signed, subroutine, unsigned
 from .problem import Problem
+from .resource_timing import fetch_job, hold_worker, worker_is_free
 from .sequence import NONE, TimedSequence, restore_checkpoint, stretch
 from .tail_bounds import least_value
 
@@ -11,7 +13,13 @@ TIMED, HOPELESS = -1, -2
 
 @inlined
 def _time_fast(
-    problem: Problem, sequence: TimedSequence, first: int, stop: int, keeps: bool, tie: int
+    problem: Problem,
+    resources: Resources | None,
+    sequence: TimedSequence,
+    first: int,
+    stop: int,
+    keeps: bool,
+    tie: int,
 ) -> None:
     """The same as `_time_fully` where matrices are dense and nothing else delays an operation."""
     setups, trips, (free, row, last) = problem.rules.setups, problem.rules.trips, sequence.now
@@ -26,20 +34,30 @@ def _time_fast(
         if setups.is_dense:
             set_up += setups.times[unsigned(row[resource] + step["setup_column"])]
             row[resource] = step["setup_row"]
-        end = max(arrives, set_up) + time
+        staffed = 0
+        if resources is not None:
+            arrives = fetch_job(resources, sequence, position, arrives, keeps, tie)
+            staffed = worker_is_free(sequence, position)
+        end = (max(arrives, set_up) if resources is None else max(arrives, set_up, staffed)) + time
         if keeps:
-            in_job, on_machine = last[job], last[resource]
-            by_machine = step["by_machine"] = set_up + tie > arrives
-            step["start"], step["end"] = end - time, end
-            step["cause"] = in_job + by_machine * (on_machine - in_job)
+            waited_for = step["waited_for"] = resource if set_up + tie > arrives else job
+            step["start"], step["end"], step["cause"] = end - time, end, last[waited_for]
             last[job] = last[resource] = position
+        if resources is not None:
+            hold_worker(sequence, position, max(arrives, set_up), end, keeps, tie)
         row[job] = step["trip_row"]
         free[job] = free[resource] = end
 
 
 @subroutine
 def _time_fully(
-    problem: Problem, sequence: TimedSequence, first: int, stop: int, keeps: bool, tie: int
+    problem: Problem,
+    resources: Resources | None,
+    sequence: TimedSequence,
+    first: int,
+    stop: int,
+    keeps: bool,
+    tie: int,
 ) -> None:
     """With `keeps` it notes times and causes. If both are ready, `tie` 1 blames the machine."""
     shop, rules, (free, row, last) = problem.shop, problem.rules, sequence.now
@@ -55,12 +73,22 @@ def _time_fully(
             in_job = NONE if part < 0 else sequence.position[part]
         column = signed(step["setup_column"])
         set_up = machine_is_ready(rules, free[resource], row[resource], column)
-        start, end = earliest_run(rules, machine, max(arrives, set_up), step["time"])
+        ready = max(arrives, set_up)
+        if resources is not None:
+            arrives = fetch_job(resources, sequence, unsigned(position), arrives, keeps, tie)
+            ready = max(arrives, set_up, worker_is_free(sequence, unsigned(position)))
+        start, end = earliest_run(rules, signed(step["calendar"]), ready, step["time"])
         if keeps:
-            by_machine = step["by_machine"] = set_up + tie > arrives
-            step["start"], step["end"] = start, end
+            by_machine = set_up + tie > arrives
+            step["start"], step["end"], step["waited_for"] = (
+                start,
+                end,
+                resource if by_machine else job,
+            )
             step["cause"] = last[resource] if by_machine else in_job
             last[resource], last[job] = position, position if end >= free[job] else last[job]
+        if resources is not None:
+            hold_worker(sequence, unsigned(position), max(arrives, set_up), end, keeps, tie)
         row[job], row[resource] = step["trip_row"], step["setup_row"]
         free[job], free[resource], sequence.node_end[node] = max(free[job], end), end, end
 
@@ -87,15 +115,15 @@ def try_timing(
     for number in range(_rewind(problem, sequence, first), len(sequence.tails) - 1):
         begin, stop = stretch(sequence, number)
         if problem.has_tail_bounds and begin > last:
-            least = least_value(problem, sequence, number, value)
+            least = least_value(problem, problem.rules.resources, sequence, number, value)
             if least > limit:
                 return HOPELESS
             if problem.is_tail_bound_exact:
                 return least
         if is_fast:
-            _time_fast(problem, sequence, begin, stop, False, 0)
+            _time_fast(problem, problem.rules.resources, sequence, begin, stop, False, 0)
         else:
-            _time_fully(problem, sequence, begin, stop, is_fast, signed(0))
+            _time_fully(problem, problem.rules.resources, sequence, begin, stop, is_fast, signed(0))
     return TIMED
 
 
@@ -107,9 +135,9 @@ def keep_timing(problem: Problem, sequence: TimedSequence, first: int, tie: int)
     for number in range(start + 1, len(sequence.tails)):
         begin, stop = stretch(sequence, number - 1)
         if is_fast:
-            _time_fast(problem, sequence, begin, stop, True, tie)
+            _time_fast(problem, problem.rules.resources, sequence, begin, stop, True, tie)
         else:
-            _time_fully(problem, sequence, begin, stop, not is_fast, tie)
+            _time_fully(problem, problem.rules.resources, sequence, begin, stop, not is_fast, tie)
         copy(sequence.now.free, sequence.checkpoints.free[number], 0, resources)
         copy(sequence.now.row, sequence.checkpoints.row[number], 0, resources)
         copy(sequence.now.last, sequence.checkpoints.last[number], 0, resources)

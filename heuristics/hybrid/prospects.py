@@ -40,17 +40,17 @@ def seconds_for_prices(task: Task) -> float:
 
 def fits_relaxation(task: Task) -> bool:
     most = _RELAXATION_OPTIONS_PER_SECOND * max(task.budget.seconds, 1)
-    return task.instance.graph.option_count <= min(_MOST_OPTIONS, most)
+    return task.instance.graph.mode_count <= min(_MOST_OPTIONS, most)
 
 
 def fits_whole_model(task: Task) -> bool:
     most = _PROOF_OPTIONS_PER_SECOND * max(task.budget.seconds, 1)
-    return task.instance.graph.option_count <= most
+    return task.instance.graph.mode_count <= most
 
 
 def may_be_proved(task: Task) -> bool:
     graph, kind = task.instance.graph, task.goal.kind
-    is_hard = kind.on_jobs and (graph.rules.has_setups or not kind.is_max)
+    is_hard = kind.on_jobs and (graph.rules.has_setups or graph.rules.vehicles or not kind.is_max)
     most = _MOST_NODES_FOR_HARD_PROOF * max(1, _scale(task)) ** 0.25
     fits = fits_relaxation(task) and fits_whole_model(task)
     return fits and (not is_hard or graph.size <= most)

@@ -23,7 +23,7 @@ def run(task: Task) -> None:
 def warm_up(
     parameters: MemeticParameters, rules: frozenset[str], objective_name: str, size: int = NEVER
 ) -> None:
-    instance, objective = warm_up_instance(is_classic(rules, objective_name))
+    instance, objective = warm_up_instance(is_classic(rules, objective_name), rules)
     population = SharedPopulation(instance, objective, parameters, seed=0)
     if is_classic(rules, objective_name):
         thread = tabu_thread.new_threads(population, Budget(), 1)[0]

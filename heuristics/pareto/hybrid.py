@@ -29,7 +29,7 @@ _FEW_BOXES = 4
 
 
 def warm_up(parameters: object, rules: frozenset[str], objective_name: str) -> None:
-    instance, objective = warm_up_instance(is_classic=False)
+    instance, objective = warm_up_instance(False, rules)
     FrontSearch(SharedFront(instance, (objective, objective)), generator(0)).warm_up()
     warm_up_cpsat(rules, objective_name)
 
@@ -53,7 +53,7 @@ def _alternate(searches: Sequence[FrontSearch], sampler: WeightSampler, task: Ta
     def search_all(seconds: float) -> None:
         in_parallel(task, [partial(_search, search, seconds) for search in searches])
 
-    seconds, options = task.budget.seconds, task.instance.graph.option_count
+    seconds, options = task.budget.seconds, task.instance.graph.mode_count
     if not fits_whole_model(task):
         return search_all(seconds)
     turn = _FIRST_TURN * seconds
