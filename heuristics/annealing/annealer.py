@@ -11,7 +11,8 @@ from ..engine.shop import Array, placements
 from ..engine.solutions import Solution, timed_solution
 from .loop import FrontState, anneal, load, new_annealing_state
 from .problem import Problem
-from .settings import AcceptanceRates, MoveRates
+from .sequence import NONE
+from .settings import AcceptanceRates, FleetWeights, MoveRates
 
 
 class Annealer:
@@ -33,14 +34,38 @@ class Annealer:
         return bool(self.progress["step"] >= self.progress["length"])
 
     def begin(
-        self, solution: Solution, length: int, acceptance: AcceptanceRates, work_price: float
+        self,
+        solution: Solution,
+        length: int,
+        acceptance: AcceptanceRates,
+        work_price: float,
+        fleet: FleetWeights | None = None,
     ) -> None:
         best, progress = self.state.best, self.progress
         best.order[:], best.option[:], best.taken[:] = solution.encoding()
         progress["best"] = load(self.problem, self.state, best)
         progress["step"], progress["length"], progress["work_price"] = 0, length, work_price
-        progress["hot"], progress["cold"] = acceptance
+        progress["hot"], progress["cold"], progress["degree"] = *acceptance, 0
+        if fleet and self._price_fleet(fleet):
+            load(self.problem, self.state, best)
         progress["temperature"] = max(progress["temperature"], 0.02 * progress["scale"])
+
+    def _price_fleet(self, weights: FleetWeights) -> bool:
+        """By how busy the vehicles are in the schedule that is loaded. False if there are none."""
+        resources, sequence = self.problem.rules.resources, self.state.sequence
+        if resources is None or not (vehicles := resources.stop - resources.first_vehicle):
+            return False
+        free, jobs = sequence.checkpoints.free[-1], len(self.problem.shop.is_chain)
+        driven, trips = free[resources.stop], np.sum(sequence.trips["vehicle"] != NONE)
+        busy = driven / max(1, vehicles * free[resources.first_vehicle : resources.stop].max())
+        share = busy**3 / vehicles
+        self.progress["work_price"] *= 1 - busy**3
+        if busy > weights.busy:
+            self.progress["hot"], self.progress["cold"] = weights.temperatures
+            self.progress["degree"] = driven / trips / vehicles
+        prices = weights.driving * share, weights.job_end * busy**3 / jobs, weights.lookout * share
+        sequence.fleet_prices[0] = prices
+        return True
 
     def end_within(self, steps: int, longest: int) -> None:
         """Be cold after so many more steps, or once the search has its longest length."""

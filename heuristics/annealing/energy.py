@@ -4,9 +4,11 @@ import math
 from typing import NamedTuple
 
 from ..engine.objectives import LEAD, add_up_loads, value_of
+from ..engine.rules import Resources
 from ..engine.shop import Array
 from ..engine.timing import job_end
 from ..jit import inlined, subroutine
+from .fleet import fleet_slope
 from .problem import Problem
 from .sequence import TimedSequence
 from .timing import HOPELESS, TIMED, try_timing
@@ -44,7 +46,11 @@ def _read_loads(problem: Problem, sequence: TimedSequence, loads: Array) -> floa
 
 @inlined
 def value_and_energy(
-    problem: Problem, sequence: TimedSequence, amounts: Array, mean_time: float
+    problem: Problem,
+    resources: Resources | None,
+    sequence: TimedSequence,
+    amounts: Array,
+    mean_time: float,
 ) -> tuple[int, float]:
     """The lead's value for the trial as last timed, and that with a slope across its plateaus."""
     kinds, weights, origins = problem.objectives
@@ -54,6 +60,8 @@ def value_and_energy(
         for job in range(kinds[LEAD]["terms"] * kinds[LEAD]["is_count"]):
             late = max(0, amounts[job] - origins[LEAD, job])
             slope += weights[LEAD, job] * late / (late + 3 * mean_time)
+        if resources is not None:
+            slope += fleet_slope(resources, sequence, len(problem.shop.is_chain))
     else:
         slope = _LOAD_SLOPE * _read_loads(problem, sequence, amounts) * kinds[LEAD]["is_max"]
     value = value_of(problem.objectives, LEAD, amounts)
@@ -97,7 +105,9 @@ def scalarised_energy(
     changed = sequence.log.extent[0]["last"]
     last = changed if scalarisation.is_only_lead_timed else len(sequence.steps)
     limit = _value_at_cost(scalarisation, LEAD, allowed - energy)
-    value = try_timing(problem, sequence, last, lead_value, limit)
+    value = try_timing(
+        problem, problem.rules.resources, sequence, last, lead_value, limit, math.inf
+    )
     if value == HOPELESS:
         return math.inf
     _read_job_ends(problem, sequence, amounts)

@@ -1,6 +1,7 @@
 """Simulated annealing whose temperature follows a falling share of accepted worse moves.
 
-Steering by that share needs no knowledge of an objective's scale.
+Steering by that share needs no knowledge of an objective's scale. Where a scale is known, it is
+given as `degree`, and `hot` and `cold` are then temperatures in that unit.
 """
 
 import math
@@ -33,7 +34,8 @@ from .tail_bounds import find_flows, find_tails
 from .timing import HOPELESS, TIMED, keep_timing, try_timing
 
 PROGRESS = record_type(
-    int64="step length value best path kept", float64="energy temperature hot cold work_price scale"
+    int64="step length value best path kept",
+    float64="energy temperature hot cold work_price scale degree",
 )
 # The change in the temperature's logarithm for each worse move accepted.
 _GAIN = 0.01
@@ -100,7 +102,9 @@ def load(problem: Problem, state: AnnealingState, encoding: Encoding) -> int:
     copy_encoding(encoding, sequence.kept)
     _keep_all(problem, state)
     restore_checkpoint(sequence, len(sequence.tails) - 1)
-    value, energy = value_and_energy(problem, sequence, state.amounts, progress["scale"])
+    value, energy = value_and_energy(
+        problem, problem.rules.resources, sequence, state.amounts, progress["scale"]
+    )
     progress["value"], progress["energy"] = value, energy
     return value
 
@@ -135,6 +139,8 @@ def _adjust_temperature(state: AnnealingState) -> None:
     if share < 1 - _QUENCH:
         wanted = progress["hot"] * (progress["cold"] / progress["hot"]) ** share
         factor = math.exp(_GAIN * _STEPS_PER_ADJUSTMENT * wanted)
+        if progress["degree"]:
+            factor = wanted * progress["degree"] / progress["temperature"]
     else:
         factor = 1 - 3 * _STEPS_PER_ADJUSTMENT / (_QUENCH * progress["length"] + 1000)
     progress["temperature"] = min(factor * progress["temperature"], progress["energy"] + 1)
@@ -198,7 +204,8 @@ def _weigh(
         return signed(terms.values[LEAD]), energy
     if problem.objectives.kinds[LEAD]["on_jobs"]:
         last = sequence.log.extent[0]["last"]
-        value = try_timing(problem, sequence, last, progress["value"], allowed)
+        kept, rise = progress["value"], allowed - progress["energy"]
+        value = try_timing(problem, problem.rules.resources, sequence, last, kept, allowed, rise)
         if value != TIMED:
             return value, math.inf if value == HOPELESS else float(value)
-    return value_and_energy(problem, sequence, amounts, progress["scale"])
+    return value_and_energy(problem, problem.rules.resources, sequence, amounts, progress["scale"])

@@ -149,7 +149,7 @@ def _pass_on_resource(
     position, direction = sequence.position[node], 1 if chance(random, 0.5) else -1
     step, trip = sequence.steps[position], sequence.trips[position]
     if not is_critical:
-        if chance(random, 0.5):
+        if not chance(random, rates.nearby):
             return False
         other = position + direction * (1 + below(random, 1 + below(random, _NEARBY)))
     elif step["waited_for"] == step["worker"]:
@@ -164,8 +164,11 @@ def _pass_on_resource(
         node, other = signed(sequence.kept.order[other]), position
     while chance(random, rates.further):
         other = min(len(sequence.position) - 1, max(0, other + direction * (1 + below(random, 4))))
-    keeps_job = shop.job[sequence.kept.order[other]] != shop.job[node]
-    shift(shop, sequence, node, other, keeps_job, not chance(random, rates.loose))
+    passed, origin = signed(sequence.kept.order[other]), sequence.position[node]
+    keeps_job, keeps_machines = shop.job[passed] != shop.job[node], not chance(random, rates.loose)
+    for turn in range(1 + (keeps_job and chance(random, rates.swap))):
+        mover, target = (passed, origin) if turn else (node, other)
+        shift(shop, sequence, mover, target, keeps_job, keeps_machines)
     return True
 
 
@@ -229,6 +232,8 @@ def _reinsert(
 ) -> None:
     """Put a node on another machine, between its neighbours in its job or a bit beyond."""
     reroute(shop, sequence, node, option)
+    if rates.in_place and chance(random, rates.in_place):
+        return
     position = position_of(sequence, node)
     low = _next_in(shop, sequence, node, position, signed(-1))
     high = _next_in(shop, sequence, node, position, signed(1))

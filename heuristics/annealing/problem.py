@@ -15,10 +15,7 @@ _RULES_OF_COMPACTION = frozenset({"release", "setups", "transport", "downtime"})
 _RULES_OF_SORTING = _RULES_OF_COMPACTION | {"workers"}
 # These pass a delay on in full. Downtime can also absorb one, or lengthen it.
 _RULES_OF_EXACT_TAILS = frozenset({"release", "setups", "transport", "workers"})
-# A change may send other vehicles on later trips, so with a fleet the tails are only estimates.
-# They then refuse a few good moves, but a move that is kept is always timed in full.
-_RULES_OF_FLOWS = _RULES_OF_EXACT_TAILS | {"vehicles"}
-_RULES_OF_LEAST_TAILS = _RULES_OF_FLOWS | {"downtime"}
+_RULES_OF_LEAST_TAILS = _RULES_OF_EXACT_TAILS | {"downtime"}
 
 
 class Problem(NamedTuple):
@@ -37,7 +34,7 @@ def build_problem(graph: Graph, shop: Shop, rules: RuleArrays, objectives: Objec
     in_force, kind = graph.rules.in_force, objectives.kinds[LEAD]
     are_dense = all(matrix.is_dense or matrix.is_empty for matrix in (rules.setups, rules.trips))
     is_bounded = kind["on_jobs"] and not kind["is_count"] and not graph.assembly
-    known = _RULES_OF_LEAST_TAILS if kind["is_max"] else _RULES_OF_FLOWS
+    known = _RULES_OF_LEAST_TAILS if kind["is_max"] else _RULES_OF_EXACT_TAILS
     return Problem(
         shop,
         rules,

@@ -28,9 +28,10 @@ def fetch_job(
     if keeps:
         trip = sequence.trips[position]
         waited_for = chosen if there + tie > free[job] else signed(job)
-        trip["vehicle"], trip["departure"], trip["time"] = chosen, departure, time
-        trip["origin"], trip["waited_for"], trip["cause"] = row[job], waited_for, last[waited_for]
+        trip["vehicle"], trip["departure"] = chosen, departure
+        trip["waited_for"], trip["cause"] = waited_for, last[waited_for]
         last[vehicle] = position
+    free[unsigned(resources.stop)] += there - free[vehicle] + time
     free[vehicle], row[vehicle] = departure + time, step["machine"]
     return signed(departure + time)
 

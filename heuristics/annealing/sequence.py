@@ -1,7 +1,8 @@
 """A schedule as one order of all nodes, each started as early as that order allows.
 
 Jobs, machines, workers and vehicles are all resources, and are numbered in that order. At every
-`stride`-th position a checkpoint holds the state of each, so that timing can resume there.
+`stride`-th position a checkpoint holds the state of each, so that timing can resume there. After
+the vehicles, one more entry adds up the time that they have driven.
 """
 
 from typing import NamedTuple
@@ -23,8 +24,13 @@ STEP = record_type(
     int64="time start end",
 )
 """`cause` is the position that it had to wait for, on the resource `waited_for`."""
-TRIP_STEP = record_type(int64="vehicle departure origin time cause waited_for")
-"""The trip to a position, if its `vehicle` is not NONE. `origin` is a row of the trips."""
+TRIP_STEP = record_type(int64="vehicle departure cause waited_for")
+"""The trip to a position, if its `vehicle` is not NONE."""
+FLEET_PRICES = record_type(float64="driving job_end lookout")
+"""What a unit of all driving, and of each job's end, adds to the energy.
+
+A trial's added driving is expected to cost `lookout` for each unit.
+"""
 EXTENT = record_type(int64="first last rerouted job work stamp is_long")
 
 
@@ -68,13 +74,14 @@ class TimedSequence(NamedTuple):
     """Scratch space, by node."""
     traversal: Array
     log: UndoLog
+    fleet_prices: Array
 
 
 def new_sequence(problem: Problem) -> TimedSequence:
     shop, rules = problem.shop, problem.rules
     size, jobs = len(shop.job), len(shop.is_chain)
     machines = slice(jobs, jobs + len(shop.machine_start) - 1)
-    resources = rules.resources.stop if rules.resources else machines.stop
+    resources = rules.resources.stop + 1 if rules.resources else machines.stop
     stride = max(12, resources // 2)
     free, row, last, tails, next_column = np.zeros((5, -(-size // stride) + 1, resources), np.int64)
     free[0, :jobs], last[0] = rules.release, NONE
@@ -96,6 +103,7 @@ def new_sequence(problem: Problem) -> TimedSequence:
         node_end=np.zeros(size, np.int64),
         traversal=new_traversal(shop),
         log=UndoLog(np.zeros(1, EXTENT), *by_node, *marks),
+        fleet_prices=np.zeros(1, FLEET_PRICES),
     )
 
 

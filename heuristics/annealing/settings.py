@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ippsbench.problem.graph import Graph
+
 
 class MoveRates(NamedTuple):
     """The chance of each kind of move."""
@@ -21,6 +23,12 @@ class MoveRates(NamedTuple):
     exchange: float = 0.3
     """That a second node changes its machine along with one that is rerouted."""
     switch: float = 0.05
+    in_place: float = 0.0
+    """That a node which is rerouted keeps its place in the order."""
+    nearby: float = 0.5
+    """With workers or vehicles, that a node passes its neighbours whatever their machines."""
+    swap: float = 0.0
+    """That the last node which it passes then takes its place."""
 
 
 AcceptanceRates = tuple[float, float]
@@ -38,6 +46,22 @@ class AnnealingSettings(NamedTuple):
     """The share of children that take each job's times from one parent, rather than a blend."""
     fewest_searches: int
     """With a budget for fewer searches than this, one long one does better than a population."""
+    alone: AcceptanceRates = 0.1, 0.02
+    """For that long one."""
+
+
+class FleetWeights(NamedTuple):
+    """Each is beside a weight of 1 for a maximum. Driving counts less, the more the fleet idles."""
+
+    driving: float = 0.5
+    """Of a vehicle's mean driving."""
+    job_end: float = 0.4
+    """Of the jobs' mean end."""
+    lookout: float = 1.0
+    """How much of a vehicle's added driving is expected to reach the energy."""
+    busy: float = 0.75
+    temperatures: tuple[float, float] = 0.25, 0.06
+    """For a fleet that is busier than that, in a mean drive for each vehicle."""
 
 
 FOR_MAXIMUM = AnnealingSettings(
@@ -66,4 +90,24 @@ FOR_JOB_SHOP_SUM = AnnealingSettings(
     whole_jobs=0.6,
     fewest_searches=20,
 )
-WITHOUT_POPULATION = 0.1, 0.02
+# With workers or vehicles far more moves are bad, so the same share accepted would be much hotter.
+FOR_WORKERS = FOR_MAXIMUM._replace(
+    rates=MoveRates(0.05, 0.0, 0.3, 0.2, 0.0, reroute=0.6, exchange=0.1, in_place=0.5),
+    fresh=(0.03, 0.003),
+    bred=(0.015, 0.003),
+    alone=(0.02, 0.002),
+)
+FOR_FLEET = FOR_MAXIMUM._replace(
+    rates=MoveRates(0.7, 0.0, 0.5, 0.8, 0.0, exchange=0.5, in_place=0.7, nearby=1.0, swap=0.3),
+    length=lambda nodes, steps: 100 * nodes**2,
+    fresh=(0.05, 0.005),
+    bred=(0.03, 0.005),
+    alone=(0.03, 0.003),
+)
+FLEET_WEIGHTS = FleetWeights()
+
+
+def for_maximum(graph: Graph) -> AnnealingSettings:
+    if graph.rules.vehicles:
+        return FOR_FLEET
+    return FOR_WORKERS if "workers" in graph.rules.in_force else FOR_MAXIMUM

@@ -3,6 +3,7 @@
 from ..engine.rules import Resources
 from ..engine.timing import earliest_run, job_arrives, machine_is_ready, parts_arrive
 from ..jit import copy, expanded, inlined, signed, subroutine, unsigned
+from .fleet import expected_rise
 from .problem import Problem
 from .resource_timing import fetch_job, hold_worker, worker_is_free
 from .sequence import NONE, TimedSequence, restore_checkpoint, stretch
@@ -105,11 +106,18 @@ def _rewind(problem: Problem, sequence: TimedSequence, position: int) -> int:
 
 @inlined
 def try_timing(
-    problem: Problem, sequence: TimedSequence, last: int, value: int, limit: float
+    problem: Problem,
+    resources: Resources | None,
+    sequence: TimedSequence,
+    last: int,
+    value: int,
+    limit: float,
+    rise: float,
 ) -> int:
     """Time a trial that differs up to position `last`, where the kept order has this `value`.
 
-    Return HOPELESS once it must pass the limit, its value if that shows early, or else TIMED.
+    Return HOPELESS once it must pass the limit, its value if that shows early, or else TIMED. The
+    limit is `rise` above the kept order's energy.
     """
     is_fast, first = problem.has_fast_timing, sequence.log.extent[0]["first"]
     for number in range(_rewind(problem, sequence, first), len(sequence.tails) - 1):
@@ -120,6 +128,9 @@ def try_timing(
                 return HOPELESS
             if problem.is_tail_bound_exact:
                 return least
+        if resources is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+            if begin > last and expected_rise(resources, sequence, number) > max(0.0, rise):
+                return HOPELESS
         if is_fast:
             _time_fast(problem, problem.rules.resources, sequence, begin, stop, False, 0)
         else:

@@ -36,15 +36,15 @@ def first_pickup(
 
     Of those that are there in time it is the last, which keeps the others free for earlier work.
     """
-    best, least, there = resources.first_vehicle, NEVER, 0
+    best, least = resources.first_vehicle, NEVER
     for vehicle in range(unsigned(resources.first_vehicle), unsigned(resources.stop)):
         reaches = vehicle_reaches(resources, free[vehicle], place[vehicle], trip_row)
         rank = reaches if reaches > ready else -reaches
-        if rank < least:
-            best, least, there = signed(vehicle), rank, reaches
+        is_better = rank < least
+        best, least = signed(vehicle) if is_better else best, min(rank, least)
         if not free[vehicle]:
             break  # it has not been used yet, and so neither have the rest
-    return signed(best), signed(there)
+    return signed(best), signed(abs(least))
 
 
 @inlined

@@ -7,11 +7,11 @@ from ippsbench import Budget, Task
 from ..annealing.annealer import Annealer
 from ..annealing.problem import Problem, build_problem
 from ..annealing.settings import (
+    FLEET_WEIGHTS,
     FOR_JOB_SHOP_SUM,
-    FOR_MAXIMUM,
     FOR_SUM,
-    WITHOUT_POPULATION,
     AnnealingSettings,
+    for_maximum,
 )
 from ..engine.objectives import build_objectives
 from ..engine.rules import build_rules
@@ -31,13 +31,13 @@ def new_threads(
 ) -> list["AnnealingThread"]:
     parameters, size = population.parameters, population.graph.size
     for_sum = FOR_JOB_SHOP_SUM if population.is_job_shop_sum else FOR_SUM
-    settings = FOR_MAXIMUM if population.objective.kind.is_max else for_sum
+    settings = for_maximum(population.graph) if population.objective.kind.is_max else for_sum
     settings = settings._replace(rates=settings.rates._replace(switch=parameters.switch_rate))
     steps = searches_in(budget, count, size, length=1)
     length = int(settings.length(size, steps)) + _FEWEST_STEPS
     searches = steps / length
     if searches < settings.fewest_searches and parameters.population is None:
-        settings, length = settings._replace(fresh=WITHOUT_POPULATION), NEVER
+        settings, length = settings._replace(fresh=settings.alone), NEVER
     population.fit_to(searches, _MOST_ELITES)
     rules, objectives = build_rules(population.graph), build_objectives([population.objective])
     problem = build_problem(population.graph, population.shop, rules, objectives)
@@ -61,7 +61,7 @@ class AnnealingThread(BreedingThread):
         self._steps, self._seconds = 0.0, 0.0
 
     def warm_up(self) -> None:
-        self.local_search.begin(self.fresh_solution(), 1, WITHOUT_POPULATION, 0.0)
+        self.local_search.begin(self.fresh_solution(), 1, self._settings.alone, 0.0)
         self.local_search.advance(1, 0)
 
     def begin(self, task: Task) -> None:
@@ -71,7 +71,8 @@ class AnnealingThread(BreedingThread):
         most = 2 / len(population.graph.machines) if population.objective.kind.on_jobs else 0
         price = most * self.rng.random()
         length = min(self._length, task.evaluations_left())
-        self.local_search.begin(self.next_start(task), length, acceptance, price)
+        fleet = FLEET_WEIGHTS if population.objective.kind.is_max else None
+        self.local_search.begin(self.next_start(task), length, acceptance, price, fleet)
 
     def fresh_solution(self) -> Solution:
         """In a job shop, each job follows the lower bound's start times, a little shifted."""

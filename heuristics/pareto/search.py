@@ -13,7 +13,7 @@ from ..annealing.archive import new_archive
 from ..annealing.energy import Scalarisation
 from ..annealing.loop import FrontState
 from ..annealing.problem import build_problem
-from ..annealing.settings import FOR_MAXIMUM, FOR_SUM
+from ..annealing.settings import FOR_SUM, for_maximum
 from ..construction.greedy import construct
 from ..engine.decoding import Encoding
 from ..engine.objectives import build_objectives
@@ -49,7 +49,7 @@ class FrontSearch:
         self._shared, self._rng, graph = shared, rng, shared.graph
         self._annealers = {}
         for lead, problem in shared.problems.items():
-            settings = FOR_MAXIMUM if shared.objectives[lead].kind.is_max else FOR_SUM
+            settings = for_maximum(graph) if shared.objectives[lead].kind.is_max else FOR_SUM
             self._annealers[lead] = Annealer(graph, problem, settings.rates, rng)
         slots = min(max(2, _NODES_IN_ARCHIVE // graph.size), _MOST_SLOTS)
         self._archive = new_archive(shared.shop, slots, len(shared.objectives))
