@@ -14,7 +14,7 @@ from ..engine.decoding import Encoding, new_encoding
 from ..engine.objectives import LEAD
 from ..engine.shop import Array
 from ..engine.timelines import Timelines, new_timelines
-from ..jit import expanded, inlined, kernel, record_type, signed, subroutine, unsigned
+from ..jit import expanded, inlined, kernel, record_type, signed, subroutine, truth, unsigned
 from .archive import Archive, keep_if_new
 from .compaction import compact
 from .edits import clear_log, copy_changes
@@ -41,7 +41,7 @@ PROGRESS = record_type(
 _GAIN = 0.01
 _QUENCH = 0.05
 _STEPS_PER_ADJUSTMENT = 128
-_KEPT_MOVES_PER_SORT = 64
+_KEPT_MOVES_PER_SORT, _STEPS_PER_SORTING_MOVE = 64, 64
 _DRAWS_PER_STEP = 20
 
 
@@ -154,6 +154,11 @@ def _draw(problem: Problem, state: AnnealingState) -> bool:
         resources, value = problem.rules.resources, progress["value"]
         progress["path"] = critical_path(problem, resources, sequence, value, state.path, random)
     clear_log(sequence.log)
+    if not problem.may_sort and progress["step"] % _STEPS_PER_SORTING_MOVE == 0:
+        # Out of order, a late trip holds up an early one. Trips end near their nodes' starts.
+        sort_by_time(problem.shop, sequence, truth(True))
+        sequence.log.extent[0]["first"], sequence.log.extent[0]["last"] = 0, len(state.path) - 1
+        return True
     for _ in range(_DRAWS_PER_STEP):
         if draw_move(problem, sequence, state.path[: progress["path"]], state.rates, random):
             share = state.rates.compact + sequence.log.extent[0]["is_long"]
@@ -183,7 +188,7 @@ def _try(problem: Problem, state: AnnealingState, front: FrontState | None) -> N
     _keep(problem, state, first, last)
     progress["kept"] += 1
     if progress["kept"] % _KEPT_MOVES_PER_SORT == 0 and problem.may_sort:
-        sort_by_time(problem.shop, sequence)
+        sort_by_time(problem.shop, sequence, truth(False))
         _keep_all(problem, state)
     if value < progress["best"]:
         progress["best"] = value

@@ -150,12 +150,12 @@ def describe(
 
 
 @subroutine
-def sort_by_time(shop: Shop, sequence: TimedSequence) -> None:
-    """Put the trial in order of time, which keeps the schedule, so that moves stay local."""
+def sort_by_time(shop: Shop, sequence: TimedSequence, by_start: bool) -> None:
+    """Put the trial in order of time, so that moves stay local. Only a fleet can tell."""
     order, moment = sequence.trial.order, sequence.node_end
     for position in range(len(order)):
         node, step = order[position], sequence.steps[position]
-        moment[node] = step["start"] + step["end"]
+        moment[node] = step["start"] if by_start else step["start"] + step["end"]
         if step["time"] == NONE:
             moment[node] = latest_predecessor(shop, moment, node, signed(0))
         sift_back(order, moment, signed(position), signed(0))

@@ -99,7 +99,8 @@ FOR_WORKERS = FOR_MAXIMUM._replace(
 )
 FOR_FLEET = FOR_MAXIMUM._replace(
     rates=MoveRates(0.7, 0.0, 0.5, 0.8, 0.0, exchange=0.5, in_place=0.7, nearby=1.0, swap=0.3),
-    length=lambda nodes, steps: 100 * nodes**2,
+    length=lambda nodes, steps: 20 * nodes**2,
+    fewest_searches=60,
     fresh=(0.05, 0.005),
     bred=(0.03, 0.005),
     alone=(0.03, 0.003),
