@@ -7,6 +7,7 @@ from ippsbench.problem.graph import Graph
 
 from ..engine.bookings import placements_with
 from ..engine.decoding import Encoding
+from ..engine.objectives import LEAD
 from ..engine.shop import Array, placements
 from ..engine.solutions import Solution, timed_solution
 from .loop import FrontState, anneal, load, new_annealing_state
@@ -19,7 +20,7 @@ class Annealer:
     def __init__(
         self, graph: Graph, problem: Problem, rates: MoveRates, rng: np.random.Generator
     ) -> None:
-        self.graph, self.problem = graph, problem
+        self.graph, self.problem, self._rates = graph, problem, rates
         # Reading the best back must not disturb the search or its random numbers.
         self.state, self._spare = (new_annealing_state(problem, rates, rng) for _ in range(2))
         self.progress = self.state.progress[0]
@@ -52,18 +53,30 @@ class Annealer:
 
     def _price_fleet(self, weights: FleetWeights) -> bool:
         """By how busy the vehicles are in the schedule that is loaded. False if there are none."""
+        self.state = self.state._replace(rates=self._rates)
         resources, sequence = self.problem.rules.resources, self.state.sequence
-        if resources is None or not (vehicles := resources.stop - resources.first_vehicle):
+        kinds, job_weights, _ = self.problem.objectives
+        is_timed = kinds[LEAD]["on_jobs"] and not kinds[LEAD]["is_count"]
+        if not (is_timed and resources and (vehicles := resources.stop - resources.first_vehicle)):
             return False
+        # In a sum, a delay holds up the jobs that are still to end.
+        worth = 1 if kinds[LEAD]["is_max"] else weights.held_up * job_weights[LEAD].sum()
         free, jobs = sequence.checkpoints.free[-1], len(self.problem.shop.is_chain)
         driven, trips = free[resources.stop], np.sum(sequence.trips["vehicle"] != NONE)
         busy = driven / max(1, vehicles * free[resources.first_vehicle : resources.stop].max())
-        share = busy**3 / vehicles
+        share = worth * busy**3 / vehicles
         self.progress["work_price"] *= 1 - busy**3
         if busy > weights.busy:
             self.progress["hot"], self.progress["cold"] = weights.temperatures
-            self.progress["degree"] = driven / trips / vehicles
-        prices = weights.driving * share, weights.job_end * busy**3 / jobs, weights.lookout * share
+            self.progress["degree"] = worth * driven / trips / vehicles
+            own = self._rates
+            rates = weights.rates._replace(switch=own.switch, whole_job=own.whole_job)
+            self.state = self.state._replace(rates=rates)
+        prices = (
+            weights.driving * share,
+            weights.job_end * busy**3 / jobs * kinds[LEAD]["is_max"],
+            weights.lookout * share,
+        )
         sequence.fleet_prices[0] = prices
         return True
 

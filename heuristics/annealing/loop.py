@@ -154,7 +154,7 @@ def _draw(problem: Problem, state: AnnealingState) -> bool:
         resources, value = problem.rules.resources, progress["value"]
         progress["path"] = critical_path(problem, resources, sequence, value, state.path, random)
     clear_log(sequence.log)
-    if not problem.may_sort and progress["step"] % _STEPS_PER_SORTING_MOVE == 0:
+    if not (problem.may_sort or progress["degree"] or progress["step"] % _STEPS_PER_SORTING_MOVE):
         # Out of order, a late trip holds up an early one. Trips end near their nodes' starts.
         sort_by_time(problem.shop, sequence, truth(True))
         sequence.log.extent[0]["first"], sequence.log.extent[0]["last"] = 0, len(state.path) - 1

@@ -59,9 +59,15 @@ class FleetWeights(NamedTuple):
     """Of the jobs' mean end."""
     lookout: float = 1.0
     """How much of a vehicle's added driving is expected to reach the energy."""
+    held_up: float = 0.3
+    """The share of a sum's weights that counts like a maximum's weight of 1."""
     busy: float = 0.75
     temperatures: tuple[float, float] = 0.25, 0.06
     """For a fleet that is busier than that, in a mean drive for each vehicle."""
+    rates: MoveRates = MoveRates(
+        0.7, 0.0, 0.5, 0.8, 0.0, exchange=0.5, in_place=0.7, nearby=1.0, swap=0.3
+    )
+    """Likewise. Nearly every trip is critical then, and the machines' orders matter little."""
 
 
 FOR_MAXIMUM = AnnealingSettings(
@@ -98,7 +104,7 @@ FOR_WORKERS = FOR_MAXIMUM._replace(
     alone=(0.02, 0.002),
 )
 FOR_FLEET = FOR_MAXIMUM._replace(
-    rates=MoveRates(0.7, 0.0, 0.5, 0.8, 0.0, exchange=0.5, in_place=0.7, nearby=1.0, swap=0.3),
+    rates=MoveRates(0.05, 0.0, 0.5, 0.2, 0.0, in_place=0.2),
     length=lambda nodes, steps: 20 * nodes**2,
     fewest_searches=60,
     fresh=(0.05, 0.005),

@@ -71,8 +71,7 @@ class AnnealingThread(BreedingThread):
         most = 2 / len(population.graph.machines) if population.objective.kind.on_jobs else 0
         price = most * self.rng.random()
         length = min(self._length, task.evaluations_left())
-        fleet = FLEET_WEIGHTS if population.objective.kind.is_max else None
-        self.local_search.begin(self.next_start(task), length, acceptance, price, fleet)
+        self.local_search.begin(self.next_start(task), length, acceptance, price, FLEET_WEIGHTS)
 
     def fresh_solution(self) -> Solution:
         """In a job shop, each job follows the lower bound's start times, a little shifted."""

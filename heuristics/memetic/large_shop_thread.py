@@ -1,11 +1,12 @@
-"""Search threads for a large shop with rules or due dates: dispatching first, and then windows."""
+"""Search threads for a large shop with rules or due dates: dispatching, and then annealing."""
 
 import threading
-from collections.abc import Callable
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ippsbench import Budget, Task
+from ippsbench import Budget, Schedule, Task
 
 from ..construction.balancer import BalanceCosts, Balancer
 from ..construction.prices import Prices
@@ -22,6 +23,7 @@ from ..pacing import Reporter, searches_in, share_left, spend
 from ..windows.annealer import KNOWN_RULES, SharedOrder, WindowAnnealer
 from .population import SharedPopulation
 from .search_thread import SearchThread, wait_for_first_schedule
+from .whole_annealer import WholeAnnealer
 
 SMALLEST_SHOP, _MOST_SEARCHES = 500, 100
 # With fewer jobs to a machine, a maximum hangs on single paths, which a window sees too little of.
@@ -29,25 +31,36 @@ _JOBS_PER_MACHINE, _SMALLEST_SPARSE_SHOP = 2.5, 2500
 _BALANCING_STEPS, _MOST_BALANCING_STEPS, _BALANCING_TEMPERATURES = 100, 1_000_000, (10.0, 0.5)
 # A search over the rule's weights ends after this share of the budget, or so many trials.
 _WEIGHTS_SHARE, _MOST_TRIALS = 0.06, 1000
+# Without windows annealing is slower, so the rule pays on smaller shops and is fitted for longer.
+_SMALLEST_WITHOUT_WINDOWS, _MOST_SEARCHES_WITHOUT_WINDOWS, _WEIGHTS_SHARE_PER_NODE = 150, 1000, 3e-4
+
+
+def smallest_shop(rules: frozenset[str]) -> int:
+    return SMALLEST_SHOP if rules <= KNOWN_RULES else _SMALLEST_WITHOUT_WINDOWS
 
 
 def suits(population: SharedPopulation, budget: Budget, threads: int) -> bool:
-    """Whether windows are likely to do better than annealing the whole schedule."""
+    """Whether this is likely to do better than a population of annealed schedules."""
     graph, kind, jobs = population.graph, population.objective.kind, len(population.shop.is_chain)
-    if not (graph.rules.in_force <= KNOWN_RULES and kind.on_jobs) or graph.size < SMALLEST_SHOP:
+    if not kind.on_jobs or graph.size < smallest_shop(graph.rules.in_force):
         return False
+    searches = searches_in(budget, threads, graph.size, graph.size**2)
+    if not graph.rules.in_force <= KNOWN_RULES:
+        return searches < _MOST_SEARCHES_WITHOUT_WINDOWS
     if kind.is_max and jobs < _JOBS_PER_MACHINE * len(graph.machines):
         return graph.size >= _SMALLEST_SPARSE_SHOP
     # The windows change neither a plan nor a job's order, which a long budget has the time for.
     is_fixed = all(map(graph.is_fixed_route, range(jobs)))
-    return is_fixed or searches_in(budget, threads, graph.size, graph.size**2) < _MOST_SEARCHES
+    return is_fixed or searches < _MOST_SEARCHES
 
 
 def new_threads(
     population: SharedPopulation, budget: Budget, count: int
-) -> list["LargeShopThread"]:
+) -> Sequence["LargeShopThread"]:
     shared = _SharedSearch(population)
-    threads = [LargeShopThread(population, index, shared) for index in range(count)]
+    if not shared.has_windows:
+        return [WholeShopThread(population, index, shared, budget) for index in range(count)]
+    threads = [WindowThread(population, index, shared) for index in range(count)]
     for thread in threads:
         thread.annealer.fit_to(budget, count)
     return threads
@@ -59,6 +72,12 @@ class _SharedSearch:
         self.facts = ShopFacts(graph, population.shop, build_rules(graph))
         self.reporter, self._lock = Reporter(), threading.Lock()
         self.order: SharedOrder | None = None
+        self.starts = 0
+        """How often a rule or another method has given a better schedule."""
+        self.has_windows = graph.rules.in_force <= KNOWN_RULES
+        self._weights_share = (
+            _WEIGHTS_SHARE if self.has_windows else _WEIGHTS_SHARE_PER_NODE * graph.size
+        )
         self._weight_search: tuple[WeightSearch, float] | None = None
         """With the share of the budget that will be left when it ends."""
         self._guide: Array | None = None
@@ -68,14 +87,17 @@ class _SharedSearch:
     def best_value(self) -> int:
         return NEVER if self.order is None else self.order.best_value
 
-    def offer(self, value: int, solution: Callable[[], Solution]) -> None:
+    def offer(
+        self, value: int, solution: Callable[[], Solution], is_new_start: bool = True
+    ) -> None:
         """The windows start again from any schedule that is better than they have reached."""
         if value < self.best_value:
             order = SharedOrder(
                 self.population.graph, self.population.shop, solution()._replace(value=value)
             )
             with self._lock:
-                self.order = order if value < self.best_value else self.order
+                if value < self.best_value:
+                    self.order, self.starts = order, self.starts + is_new_start
 
     def weight_search(self, task: Task) -> WeightSearch | None:
         """The one that is under way. Another begins when start times come from the lower bound."""
@@ -86,7 +108,7 @@ class _SharedSearch:
                 rule = LeastWaste(self._priced_facts(task), objective, guide)
                 self._weight_search = (
                     WeightSearch(rule, weights),
-                    share_left(task) - _WEIGHTS_SHARE,
+                    share_left(task) - self._weights_share,
                 )
                 self._guide = guide
             search, last_share = self._weight_search
@@ -121,9 +143,14 @@ class LargeShopThread(SearchThread):
     def __init__(self, population: SharedPopulation, index: int, shared: _SharedSearch) -> None:
         super().__init__(population, index)
         self._shared, self.reporter, self._is_first = shared, shared.reporter, index == 0
-        facts, objective = shared.facts, population.objective
-        self._dispatcher = Dispatcher(facts, objective)
-        self.annealer = WindowAnnealer(facts.graph, facts.shop, facts.rules, objective, self.rng)
+        self._dispatcher = Dispatcher(shared.facts, population.objective)
+
+    @abstractmethod
+    def _anneal(self, task: Task, steps: int) -> int:
+        """Improve the shared schedule, and return the number of steps taken."""
+
+    @abstractmethod
+    def _best_schedule(self, order: SharedOrder) -> Schedule: ...
 
     def warm_up(self) -> None:
         shared = self._shared
@@ -132,8 +159,6 @@ class LargeShopThread(SearchThread):
             self._dispatcher.solution,
         )
         shared.balanced_plans(bool)
-        assert shared.order is not None
-        self.annealer.advance(shared.order, 1, 1.0)
 
     def work(self, task: Task) -> None:
         shared, dispatcher = self._shared, self._dispatcher
@@ -164,13 +189,50 @@ class LargeShopThread(SearchThread):
                 break
         self._report(task, is_last=True)
 
+    def _report(self, task: Task, is_last: bool) -> None:
+        if order := self._shared.order:
+            self.population.best_seen = min(self.population.best_seen, order.best_value)
+            self.reporter.offer(task, order.best_value, lambda: self._best_schedule(order), is_last)
+
+
+class WindowThread(LargeShopThread):
+    def __init__(self, population: SharedPopulation, index: int, shared: _SharedSearch) -> None:
+        super().__init__(population, index, shared)
+        facts, objective = shared.facts, population.objective
+        self.annealer = WindowAnnealer(facts.graph, facts.shop, facts.rules, objective, self.rng)
+
+    def warm_up(self) -> None:
+        super().warm_up()
+        assert self._shared.order is not None
+        self.annealer.advance(self._shared.order, 1, 1.0)
+
     def _anneal(self, task: Task, steps: int) -> int:
         assert self._shared.order is not None
         return self.annealer.advance(self._shared.order, steps, share_left(task))
 
-    def _report(self, task: Task, is_last: bool) -> None:
-        if order := self._shared.order:
-            self.population.best_seen = min(self.population.best_seen, order.best_value)
-            self.reporter.offer(
-                task, order.best_value, lambda: self.annealer.best_schedule(order), is_last
-            )
+    def _best_schedule(self, order: SharedOrder) -> Schedule:
+        return self.annealer.best_schedule(order)
+
+
+class WholeShopThread(LargeShopThread):
+    """Each thread anneals a copy of its own, and takes up any better start that a rule gives."""
+
+    def __init__(
+        self, population: SharedPopulation, index: int, shared: _SharedSearch, budget: Budget
+    ) -> None:
+        super().__init__(population, index, shared)
+        self._annealer = WholeAnnealer(shared.facts, population.objective, budget, self.rng)
+        self._first_share, self._starts_seen = 1.0, 0
+
+    def _anneal(self, task: Task, steps: int) -> int:
+        shared, annealer = self._shared, self._annealer
+        assert shared.order is not None
+        if self._starts_seen != shared.starts:
+            self._starts_seen, self._first_share = shared.starts, share_left(task) + 1e-9
+            annealer.begin(shared.order.start)
+        taken = annealer.advance(steps, 1 - share_left(task) / self._first_share)
+        shared.offer(annealer.value, annealer.best_solution, is_new_start=False)
+        return taken
+
+    def _best_schedule(self, order: SharedOrder) -> Schedule:
+        return self._annealer.schedule_of(order.start)

@@ -31,7 +31,7 @@ def warm_up(
             thread.dispatched_solution()
         return thread.warm_up()
     annealing_thread.new_threads(population, Budget(), 1)[0].warm_up()
-    if kind_named(objective_name).on_jobs and size >= large_shop_thread.SMALLEST_SHOP:
+    if kind_named(objective_name).on_jobs and size >= large_shop_thread.smallest_shop(rules):
         large_shop_thread.new_threads(population, Budget(), 1)[0].warm_up()
 
 

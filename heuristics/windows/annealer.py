@@ -39,7 +39,7 @@ class SharedOrder(SharedSchedule):
         super().__init__()
         order, option, taken = start.encoding()
         self.offer(Encoding(order[option[order] != SKIPPED], option, taken), start.value)
-        self._graph, self._shop = graph, shop
+        self._graph, self._shop, self.start = graph, shop, start
 
     @cached_property
     def arcs(self) -> JobArcs:
