@@ -11,7 +11,7 @@ from ippsbench.problem.fingerprint import fingerprint
 from ippsbench.records.store import open_store
 from support.commands import results
 
-FIRST, SECOND, THIRD = (Path(__file__).parent / f"version-{number}" for number in (1, 2, 3))
+FIRST, SECOND, THIRD, FOURTH = (Path(__file__).parent / f"version-{n}" for n in (1, 2, 3, 4))
 
 
 def restore(frozen, folder):
@@ -63,3 +63,17 @@ def test_files_of_version_3_open_whole(cli):
         assert (run.status, run.front, round(run.hypervolume, 6)) == ("optimal", front, 0.245108)
     schedules = ib.read_results("old", schedules=True).at[0, "schedule"]
     assert [[ib.evaluate(shop, own)[name] for name in names] for own in schedules] == front
+
+
+def test_files_with_workers_and_vehicles_open_whole(cli):
+    shop = ib.load(THIRD / "instance.json")
+    assert shop.rules == {"transport", "downtime", "workers", "vehicles"}
+    assert fingerprint(shop) == "3cd01a553b133e831366a1b0"
+    for name in (THIRD / "schedule.json", THIRD / "schedule.csv", SECOND / "front.json"):
+        assert cli("check", THIRD / "instance.json", name)[0] == 0
+    with open_store(restore(FOURTH, Path("old"))) as store:
+        (run,) = store.runs()
+        assert store.instance(run.slot.instance) == shop
+        schedule = store.schedule(run.slot.run)
+    assert ib.check(shop, schedule) == []
+    assert ib.evaluate(shop, schedule)["makespan"] == run.fields["makespan"] == 12.5
