@@ -6,7 +6,7 @@ from ippsbench import check, load, solve
 from ippsbench.bounds import simple_bounds
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import Objective
-from ippsbench_heuristics.annealing.settings import WITHOUT_POPULATION
+from ippsbench_heuristics.annealing.settings import FOR_SUM
 from ippsbench_heuristics.ipplega.decoding import decode_chromosome
 from ippsbench_heuristics.ipplega.encoding import chromosome_view
 from ippsbench_heuristics.ipplega.parameters import IpplegaParameters
@@ -44,7 +44,7 @@ def test_1000_tabu_iterations(benchmark):
 @pytest.mark.parametrize("objective", ["makespan", "tardiness"])
 def test_1000_annealing_steps(benchmark, objective):
     thread = thread_for(generate(Recipe(15, 8, 10, due=1.5, setups=0.3), 0, "g"), objective)
-    thread.local_search.begin(thread.fresh_solution(), 10**12, WITHOUT_POPULATION, 0.0)
+    thread.local_search.begin(thread.fresh_solution(), 10**12, FOR_SUM.alone, 0.0)
     thread.local_search.advance(1, -1)
     assert benchmark(thread.local_search.advance, 1000, -1) == 1000
 
