@@ -15,7 +15,8 @@ def workers_as_machines(graph: Graph) -> Graph:
     """
     options: list[dict[int, int]] = []
     for machines, crews in zip(graph.options, graph.rules.crews, strict=True):
-        options.append(least := {})
+        least: dict[int, int] = {}
+        options.append(least)
         for crew in crews.values() if len(crews) == len(machines) else ():
             for worker, time in crew.items():
                 if worker not in least or time < least[worker]:

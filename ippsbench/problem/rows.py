@@ -26,7 +26,7 @@ class WithExtras:
         raise AttributeError(f"cannot set {name!r}; _replace makes an altered copy")
 
     def __eq__(self, other: object) -> bool:
-        is_same = tuple.__eq__(self, other)  # type: ignore[arg-type]
+        is_same = super().__eq__(other)
         return vars(self) == getattr(other, "__dict__", {}) if is_same is True else is_same
 
     def __ne__(self, other: object) -> bool:

@@ -18,7 +18,7 @@ from ..trips import carried_nodes, possible_origins, trip_pairs
 from .variables import Timing
 
 
-class _Trip(NamedTuple):
+class _TripVariables(NamedTuple):
     origins: dict[int, Any]
     """A literal for each place that the job may come from."""
     travels: Any
@@ -47,7 +47,7 @@ def vehicles_carry_jobs(x: Timing) -> None:
     _fleet_has_room(x, trips)
 
 
-def _new_trip(x: Timing, node: int, before_in_job: dict[int, Any]) -> _Trip:
+def _new_trip(x: Timing, node: int, before_in_job: dict[int, Any]) -> _TripVariables:
     graph, model, latest = x.graph, x.model, x.windows.latest_end[node]
     departure = x.departure[node] = x.moment(0, latest, partial(Known.departure, node=node))
     arrival = x.moment(0, latest, partial(Known.arrival, node=node))
@@ -70,7 +70,7 @@ def _new_trip(x: Timing, node: int, before_in_job: dict[int, Any]) -> _Trip:
         model.add(arrival == departure + time).only_enforce_if(is_origin, is_chosen)
     model.add(arrival >= departure + min(times - {0})).only_enforce_if(travels)
     model.add(departure == x.start[node]).only_enforce_if(~travels)
-    return _Trip(origins, travels, departure, arrival)
+    return _TripVariables(origins, travels, departure, arrival)
 
 
 def _origins(x: Timing, node: int, before_in_job: dict[int, Any]) -> dict[int, Any]:
@@ -93,7 +93,9 @@ def _comes_from(node: int, place: int, known: Known) -> bool:
     return known.origin(node) == place
 
 
-def _drive_empty(x: Timing, trips: dict[int, _Trip], before: int, after: int, is_next: Any) -> None:
+def _drive_empty(
+    x: Timing, trips: dict[int, _TripVariables], before: int, after: int, is_next: Any
+) -> None:
     free, places = 0, {START: x.taken[0]}
     if before != START:
         free, places = trips[before].arrival, x.chosen[before]
@@ -107,7 +109,7 @@ def _drive_empty(x: Timing, trips: dict[int, _Trip], before: int, after: int, is
             waits.only_enforce_if(is_next, places[place], trip.origins[origin])
 
 
-def _fleet_has_room(x: Timing, trips: dict[int, _Trip]) -> None:
+def _fleet_has_room(x: Timing, trips: dict[int, _TripVariables]) -> None:
     """Redundant, but it propagates before the trips are put in sequence."""
     rules, drives = x.graph.rules, []
     for node, trip in trips.items():

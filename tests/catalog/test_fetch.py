@@ -152,7 +152,7 @@ def test_bounds_attach_by_content_and_a_record_is_flagged(cli, mirror):
 
 def test_every_suite_is_pinned():
     sizes = {name: len(suite.members) for name, suite in suites.suites().items()}
-    assert (sizes["kim"], sizes["hurink-vdata"], sum(sizes.values())) == (24, 66, 1569)
+    assert (sizes["kim"], sizes["hurink-vdata"], sum(sizes.values())) == (24, 66, 2068)
 
 
 def test_the_real_suites_match_their_pins_and_bounds(cli, data):

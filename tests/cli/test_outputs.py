@@ -28,7 +28,7 @@ def test_the_interactive_chart_has_the_lanes_and_colours_of_the_picture(cli):
         assert cli("solve", "shop.csv", "--method=greedy", "--gantt", name)[0] == 0
     page, picture = Path("plan.html").read_text(), Path("plan.svg").read_text()
     chart = json.loads(re.search('<script type="application/json">(.*?)</script>', page)[1])
-    assert chart["machines"] == list(ib.load("shop.csv").machines) == ["</script>", "M2"]
+    assert chart["lanes"] == list(ib.load("shop.csv").machines) == ["</script>", "M2"]
     assert [bar[-1] for bar in chart["bars"]] == re.findall(
         "fill: (#.{6}); stroke: #333333", picture
     )

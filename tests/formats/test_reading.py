@@ -141,7 +141,7 @@ HEAD = "job,operation,machine,time\n"
         ("job,operation,time\nA,1,1\n", "line 1: the header has no column 'machine'"),
         ('{"jobs": [\n{"operations": [', "line 2.* ends too soon"),
         ('{"jobs": [{"operations": [{"afer": []}]}]}', "did you mean 'after'"),
-        ('{"version": 3, "jobs": []}', "format version 2, not 3"),
+        ('{"version": 4, "jobs": []}', "format version 3, not 4"),
         ('{"jobs": ' + "[" * 100_000, "nested too deeply"),
         (TABLE.encode() + b"\xff,1,M,1", "line 5: not valid utf-8"),
         (b"PK\x03\x04 broken", "not a readable xlsx"),

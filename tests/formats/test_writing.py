@@ -38,7 +38,7 @@ def test_a_format_keeps_the_optimum_or_is_refused(tmp_path, count, instance, kin
     ("degrees", "kinds"),
     [
         ({}, {"json", "fjs", "assembly", "scheduleopt", "ipps", "csv", "xlsx"}),
-        ({"routing": 0, "operations": 5}, set(WRITTEN_FORMATS)),
+        ({"routing": 0, "operations": 5}, set(WRITTEN_FORMATS) - {"workers"}),
         ({"sequence": 0.6}, {"json", "ipps", "csv", "xlsx"}),
         ({"sequence": 0.6, "process": 0.6}, {"json", "ipps"}),
     ],

@@ -1,6 +1,7 @@
 """The searches that are slow to compile, run as plain Python. Slow tests run them compiled."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -33,6 +34,17 @@ def test_ipplega_and_the_due_date_rules_solve_a_full_shop(cli):
     assert cli("run", "shop.json", *words, *budget, "--out=o")[0] == 0
     evolved, *dispatched = (float(row["value"]) for row in results("o"))
     assert in_users_unit(SHOP, brute_force(SHOP, "flow-time")) == evolved <= min(dispatched)
+
+
+@pytest.mark.usefixtures("results_only")
+def test_each_kind_of_search_solves_a_shop_with_workers_and_a_vehicle(cli):
+    path = Path(__file__).parents[2] / "docs" / "examples" / "workshop.csv"
+    methods = "--methods=ipplega,memetic,annealing,least-waste", "--param=population=10"
+    budget = "--evaluations=300", "--time-limit=600", "--jobs=1"
+    assert cli("run", path, "--vehicles=1", *methods, *budget, "--out=o")[0] == 0
+    *searched, dispatched = (float(row["value"]) for row in results("o"))
+    assert searched == [brute_force(ib.load(path, vehicles=1))] * 3
+    assert dispatched >= searched[0]
 
 
 def test_hybrid_finds_the_true_front(cli):

@@ -100,7 +100,7 @@ def test_generator_is_seeded_and_follows_each_degree():
         return generate(Recipe(jobs=20, machines=9, operations=8, **degrees), seed, "g")
 
     assert made(1) == made(1) != made(2)
-    assert features(made(routing=0)) == (20, 9, 160, 1, 0, 0, False, [], 0)
+    assert features(made(routing=0)) == (20, 9, 160, 1, 0, 0, False, [], 0, 0, None)
     assert features(made(routing=0.5)).options_per_operation == 5
     assert features(made(sequence=1))[4:7] == (20, 0, False)
     assert features(made(process=1)).unordered_jobs == 0

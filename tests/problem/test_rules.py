@@ -16,7 +16,10 @@ PLAIN = Instance("i", [Job(n, [Operation("1", {"A": 2}), Operation("2", {"B": 3}
 
 
 def with_one_entry(field):
-    names = {"machine": iter("AB"), "family": iter("xy")}
+    if field.key in ("vehicles", "return_transport"):
+        fleet = {"vehicles": 1, "return_transport": {"A": 7}}
+        return replace(PLAIN, transport={"A": {"B": 1}}, **fleet)
+    names = {"machine": iter("AB"), "resource": iter("AB"), "family": iter("xy")}
     value = [(4, 9)] if field.holds == "windows" else 7
     for name in reversed([next(names[level]) for level in field.levels]):
         value = {name: value}
@@ -34,7 +37,7 @@ def test_a_field_is_saved_counted_and_kept(tmp_path, key):
     assert load(tmp_path / "shop.json") == shop
     assert fingerprint(shop) != fingerprint(PLAIN)
     assert getattr(fix_plans(shop, "fixed"), key) == getattr(shop, key) != {}
-    is_time = FIELDS[key].holds != "factor"
+    is_time = FIELDS[key].holds in ("time", "windows")
     assert (getattr(in_finer_ticks(shop, 1), key) != getattr(shop, key)) == is_time
 
 

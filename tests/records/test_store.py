@@ -26,5 +26,5 @@ def test_a_newer_store_is_refused_and_left_alone(cli):
     with closing(sqlite3.connect("o/runs.sqlite")) as connection:
         connection.execute("PRAGMA user_version = 99")
     before = Path("o/runs.sqlite").read_bytes()
-    assert "store version 3, not 99" in cli("run", "prob1-1", "--methods=greedy", "--out=o")[2]
+    assert "store version 4, not 99" in cli("run", "prob1-1", "--methods=greedy", "--out=o")[2]
     assert Path("o/runs.sqlite").read_bytes() == before
