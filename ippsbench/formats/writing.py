@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 from pathlib import Path
 
-from ippsbench.errors import InputError, InputWarning, located, quoted, unknown
+from ippsbench.errors import InputError, InputWarning, located, quoted, unknown, warn
 from ippsbench.formats.benchmarks.ipps_output import format_ipps
 from ippsbench.formats.benchmarks.scheduleopt import format_scheduleopt
 from ippsbench.formats.benchmarks.workers import format_workers
@@ -13,6 +13,7 @@ from ippsbench.formats.numbering import Numbering
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.parsing import WRITTEN_FORMATS, parse_instance
 from ippsbench.formats.tables.planner.machine_lists import NO_SEPARATOR, machine_lists
+from ippsbench.formats.tables.planner.workers import worker_lists
 from ippsbench.formats.tables.planner.writing import table_rows
 from ippsbench.formats.tables.plant.companions import files_beside
 from ippsbench.formats.tables.plant.gathering import plant_sheets
@@ -58,6 +59,8 @@ def write_instance(
         if kind != "json":
             _require_same_when_read(instance, data, kind)
     write_file(path, data)
+    if "return_transport" in instance.unread and not instance.return_transport:
+        warn(path, "the return times of vehicles are left out; --vehicles N keeps them")
 
 
 def _names(instance: Instance) -> set[str]:
@@ -109,7 +112,7 @@ def _require_same_when_read(instance: Instance, data: bytes, kind: str) -> None:
         name = min(_names(instance) - _names(copy), default="")
         raise InputError(f"the {kind} format cannot hold the name {quoted(name)}; use json")
     if kind in ("csv", "xlsx") and (
-        lists := machine_lists(instance.machines) or machine_lists(instance.workers)
+        lists := machine_lists(instance.machines) or worker_lists(instance.workers)
     ):
         noun = "machine" if min(lists) in instance.machines else "worker"
         message = (

@@ -14,6 +14,7 @@ class Operation:
     """One step of a job, with the machines that can perform it.
 
     An operation cannot be changed once it is made. `dataclasses.replace` makes an altered copy.
+    To change the options of one that has workers, state them all anew and also pass `workers={}`.
 
     Args:
         name: Its name, which no other operation of its job may have.
@@ -101,7 +102,8 @@ class Operation:
             least = min(crew.values())
             if options.get(machine, None if self.options else least) not in (least, given):
                 raise self._fault(
-                    f"has options and workers that disagree about machine {quoted(machine)}"
+                    f"has options and workers that disagree about machine {quoted(machine)}; to "
+                    "change them, give the new options with their workers, and workers={}"
                 )
             options[machine] = least
         return crews

@@ -1,7 +1,9 @@
 """The answer to a problem."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any, NamedTuple, Self
 
 from ippsbench.problem.rows import WithExtras
@@ -64,10 +66,18 @@ class Entry(WithExtras, _EntryFields):
         row = job, operation, machine, start, end
         if worker is None and vehicle is None and departure is None:
             return tuple.__new__(cls, row)
-        if type(departure) is not int and departure is not None and departure % 1 == 0:
-            departure = int(departure)
+        worker, vehicle, departure = map(_plain, (worker, vehicle, departure))
         vehicle = None if vehicle is None else str(vehicle)
         return cls._with(row, worker=worker, vehicle=vehicle, departure=departure)
+
+
+def _plain(value: Any) -> Any:
+    """From pandas a column with blanks holds floats, and NaN for each blank."""
+    if type(value) in (str, int) or not isinstance(value, Real):
+        return value
+    if math.isnan(value):
+        return None
+    return math.floor(value) if value % 1 == 0 else value
 
 
 def all_fields(entry: Entry) -> tuple[Any, ...]:

@@ -62,7 +62,8 @@ def test_return_times_are_read_along_with_a_fleet_and_never_lost_silently(tmp_pa
     assert (limited.vehicles, limited.return_transport) == (2, {"1": 75, "2": 80})
     with pytest.raises(ib.InputError, match="return times were left out"):
         replace(unlimited, vehicles=2)
-    ib.save(unlimited, tmp_path / "t.json")
+    with pytest.warns(InputWarning, match="return times of vehicles are left out"):
+        ib.save(unlimited, tmp_path / "t.json")
     assert json.loads((tmp_path / "t.json").read_text())["version"] == 2
     with pytest.warns(InputWarning, match="no return times"):
         assert ib.load(tmp_path / "t.json", vehicles=1).vehicles == 1
@@ -106,6 +107,41 @@ def test_a_doubtful_column_of_workers_gets_a_warning(tmp_path, header, cell, wor
 def test_a_worker_may_be_away(tmp_path):
     (tmp_path / "s.downtime.csv").write_text("worker,start,end\nAda,1,5\n")
     assert loaded(tmp_path, "s.csv", HEADER + "A,cut,saw,Ada,2\n").downtime == {"Ada": ((1, 5),)}
+
+
+def test_downtime_may_have_a_column_for_machines_and_one_for_workers(tmp_path):
+    rows = "machine,worker,start,end\nsaw,,0,1\n,Ada,2,3\nsaw,Ada,4,5\n"
+    (tmp_path / "s.downtime.csv").write_text(rows)
+    shop = loaded(tmp_path, "s.csv", HEADER + "A,cut,saw,Ada,2\n")
+    assert shop.downtime == {"saw": ((0, 1), (4, 5)), "Ada": ((2, 3), (4, 5))}
+
+
+def test_a_name_of_two_words_is_one_worker_but_numbered_names_are_a_list(tmp_path):
+    cells = "Anna Maria", "Anna", "Maria", '"W1, W2"'
+    rows = "".join(f"A,{step},saw,{cell},2\n" for step, cell in enumerate(cells))
+    crews = [list(step["saw"]) for step in steps(loaded(tmp_path, "s.csv", HEADER + rows))]
+    assert crews == [["Anna Maria"], ["Anna"], ["Maria"], ["W1", "W2"]]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_column_of_times_is_a_machine_even_if_it_is_called_worker(tmp_path):
+    shop = loaded(tmp_path, "s.csv", "job,operation,robot,worker\nA,cut,2,3\n")
+    assert steps(shop) == [{"robot": 2, "worker": 3}]
+
+
+def test_a_schedule_may_have_dashes_or_floats_where_nothing_is_needed(tmp_path):
+    shop = ib.Instance(
+        "i",
+        [ib.Job("A", [ib.Operation("1", {"M": {"Ada": 1}}), ib.Operation("2", {"M": 1})])],
+        initial_transport={"M": 1},
+        vehicles=1,
+    )
+    header = "job,operation,machine,start,end,worker,vehicle,departure\n"
+    (tmp_path / "p.csv").write_text(header + "A,1,M,1,2,Ada,1.0,0\nA,2,M,2,3,-,-,-\n")
+    blanks = [float("nan")] * 3
+    rows = ib.Schedule([("A", "1", "M", 1, 2, "Ada", 1.0, 0.0), ("A", "2", "M", 2, 3, *blanks)])
+    assert ib.load_schedule(shop, tmp_path / "p.csv") == rows
+    assert ib.check(shop, rows) == []
 
 
 @settings(max_examples=20)

@@ -15,11 +15,12 @@ def parse_workers(tokens: Tokens) -> Parsed:
     limits.require_within(worker_count, limits.WORKERS, "workers")
     machines = MachineNumbers(machine_count, usual_first=1)
     names: dict[str, str] = {}
+    strangers: list[str] = []
 
     def worker(word: str) -> str:
         if word not in names:
             if not 1 <= (number := whole_number(word, "a worker")) <= worker_count:
-                raise InputError(f"worker {number} is not among the {worker_count}, counted from 1")
+                strangers.append(f"{tokens.place}: worker {number}")
             names[word] = f"W{number}"
         return names[word]
 
@@ -32,6 +33,9 @@ def parse_workers(tokens: Tokens) -> Parsed:
 
     jobs = read_jobs(tokens, job_count, read_options)
     tokens.end_file(f"the {job_count} jobs that the header declares")
+    # Only now, so that the file is seen to fit this format better than any other.
+    if strangers:
+        raise InputError(f"{strangers[0]} is not among the {worker_count}, counted from 1")
     return Parsed(jobs, machines.names(), workers=[f"W{n + 1}" for n in range(worker_count)])
 
 

@@ -1,5 +1,6 @@
 """Reads schedules from JSON, a table or `.ippssol`. Judging them is the checker's job."""
 
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -97,13 +98,21 @@ def _from_table(
     for place, row in table.rows:
         with located(place):
             times = table.time(row["start"]), table.time(row["end"])
-            more: dict[str, Any] = {key: row[key] for key in optional if row.get(key)}
+            more: dict[str, Any] = {
+                key: row[key]
+                for key in optional
+                if row.get(key) and not _is_dash(row[key], names.get(key, ()))
+            }
             if "departure" in more:
                 more["departure"] = table.time(more["departure"])
         if "vehicle" in more:  # a column with blanks comes out of pandas as 1.0, 2.0 and so on
             more["vehicle"] = more["vehicle"].removesuffix(".0")
         rows.append(Row(row["job"], row["operation"], row["machine"], *times, **more))
     return StatedSchedule(respelled(rows, names))
+
+
+def _is_dash(cell: str, names: Container[str]) -> bool:
+    return cell in ("-", "\u2013", "\u2014") and cell not in names
 
 
 def _from_ippssol(text: str, instance: Instance) -> StatedSchedule:

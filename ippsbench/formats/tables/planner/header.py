@@ -173,6 +173,12 @@ def _with_shape(header: Header, below: list[list[str]], options: ReadOptions) ->
         return header._replace(shape=Shape.LONG if is_whole else None)
     if "machine" in has or not below:
         return header
+    if header.ranks.get("worker", _CHOSEN) != _CHOSEN:
+        at = header.roles["worker"]
+        if _holds_times([row[at] for row in below if at < len(row)]):  # so it is like a machine
+            roles = {role: index for role, index in header.roles.items() if role != "worker"}
+            header = header._replace(roles=roles, spare=sorted([*header.spare, at]))
+            has = roles.keys()
     if "time" in has and is_total_time(header.name("time")):
         roles = {role: index for role, index in header.roles.items() if role != "time"}
         header = header._replace(roles=roles, spare=[*header.spare, header.roles["time"]])

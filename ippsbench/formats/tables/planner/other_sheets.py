@@ -41,7 +41,8 @@ def warn_of_unread(table: PlannerTable, sheets: dict[str, Sheet], source: object
             source,
             f"the data on the sheet{'s' * (len(others) > 1)} {listed(others, 50)} is not read, so "
             "schedules take no account of it; besides the operations, only sheets called setups, "
-            f"transport, downtime or rates are read; {HOW_TO_SKIP}",
+            f"transport, downtime or rates are read, and one called vehicles that holds just their "
+            f"number; {HOW_TO_SKIP}",
         )
 
 

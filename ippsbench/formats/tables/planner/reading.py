@@ -117,7 +117,8 @@ def _finish(table: PlannerTable, name: str, where: str) -> Reading:
     zero_time = f"{_first_zero_time(table, jobs)} of {where}" if 0 in table.times else ""
     if zero_time and any(table.column("worker")):
         raise InputError(
-            f"{_first_zero_time(table, jobs)}: a shop with workers allows no time of 0"
+            f"{_first_zero_time(table, jobs)}: a shop with workers allows no time of 0; if the "
+            f"column is only a remark, pass --column ignore={quoted(table.headers['worker'])}"
         )
     instance = assemble(name, jobs)
     instance = replace(instance, unread=unread) if unread else instance

@@ -1,13 +1,26 @@
 """The column that names who works an option. A cell may list several, of whom any one will do."""
 
 import re
+from collections.abc import Iterable
 
 from ippsbench.errors import InputError, quoted
-from ippsbench.formats.tables.planner.machine_lists import NO_SEPARATOR, machine_lists
+from ippsbench.formats.tables.planner.machine_lists import NO_SEPARATOR
 from ippsbench.formats.tables.planner.table import PlannerTable
 
 _NOBODY = re.compile(r"[-\u2013\u2014]*|none|n/a", re.IGNORECASE)
+_NUMBERED = re.compile(r"([^\W\d]+-?)\d+(?: ?[,/] ?\1\d+)+")
 _DOUBTFUL = re.compile(r"[,/+&\n]| (?:or|and) |^(?:any|all|\*)$", re.IGNORECASE)
+
+
+def worker_lists(cells: Iterable[str]) -> dict[str, list[str]]:
+    """The cells that are plainly lists. A person's name may hold a space or a comma."""
+    lists = {}
+    for cell in cells:
+        separator = "[,/]" if _NUMBERED.fullmatch(cell) else "[;|]"
+        parts = [part.strip() for part in re.split(separator, cell) if part.strip()]
+        if parts and parts != [cell]:
+            lists[cell] = parts
+    return lists
 
 
 def split_workers(table: PlannerTable) -> None:
@@ -19,7 +32,7 @@ def split_workers(table: PlannerTable) -> None:
     lists = {cell: [""] for cell in places if _NOBODY.fullmatch(cell)}
     named = [cell for cell in places if cell not in lists]
     if table.settings.machine_separator != NO_SEPARATOR:
-        lists |= machine_lists(named)
+        lists |= worker_lists(named)
         for cell in [cell for cell in named if cell not in lists and _DOUBTFUL.search(cell)][:1]:
             table.warn(
                 f"{places[cell]}: {quoted(cell)} is read as one worker; if any one of several "

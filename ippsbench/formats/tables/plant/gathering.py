@@ -78,6 +78,8 @@ class PlantTables:
         entries = [
             e if e.machine or not owner else e._replace(machine=owner) for e in layout.entries
         ]
+        if kind == "downtime" and self._instance.workers:
+            entries = [entry for row in entries for entry in _for_each_resource(row)]
         if kind in ("setups", "downtime"):
             entries = self._on_used_machines(entries, source)
         if kind == "setups":
@@ -259,6 +261,13 @@ class PlantTables:
         rates = ((m, self._rates.get(m, self._rates.get(_EVERY))) for m in self._machines)
         plant["rates"] = {machine: rate for machine, rate in rates if rate is not None}
         return {key: value for key, value in plant.items() if value}
+
+
+def _for_each_resource(row: RuleEntry) -> list[RuleEntry]:
+    """A row of downtime that names a machine and a worker takes both away."""
+    if row.worker in NO_TIME:
+        return [row]
+    return [row._replace(machine=name) for name in (row.machine, row.worker) if name not in NO_TIME]
 
 
 def _with_cells(entry: RuleEntry, are_kept: list[bool]) -> RuleEntry:

@@ -59,6 +59,8 @@ class RuleEntry(NamedTuple):
     targets: list[str]
     """For downtime and rates, the names of the columns."""
     cells: list[str]
+    worker: str = ""
+    """For downtime that has a column of workers beside that of machines."""
 
 
 class Layout(NamedTuple):
@@ -96,6 +98,8 @@ def find_layout(
                 raise InputError(
                     f"line {line}: call the column {unrecognised} 'machine', or remove it"
                 )
+            for at, cell in enumerate(cells if kind == "downtime" else ()):
+                header[at] = header[at] or "worker" * ("worker" in roles_of(cell))
             entries = list(_long_rows(header, grid.rows[index + 1 :], line))
             spare = [cell for role, cell in zip(header, cells, strict=True) if not role]
             layout = Layout(entries, dict(zip(header, cells, strict=True)), spare=spare)
@@ -172,7 +176,7 @@ def _usual_role(kind: str, header: str) -> str:
 
 def _refuse_merged_machines(layout: Layout) -> None:
     filled = [e for e in layout.entries if not layout.is_matrix or not NO_TIME.issuperset(e.cells)]
-    blanks = [entry.line for entry in filled if entry.machine == ""]
+    blanks = [entry.line for entry in filled if entry.machine == "" and not entry.worker]
     if 0 < len(blanks) < len(filled):
         raise InputError(f"line {blanks[0]}: the machine is missing; repeat it, or write * for all")
 
@@ -186,9 +190,8 @@ def _long_rows(header: list[str], rows: Lines, line: int) -> Iterator[RuleEntry]
             raise InputError(f"line {line}: {quoted(cells[-1])} lies past the last column")
         row = dict(zip(header, cells + [""] * (len(header) - len(cells)), strict=False))
         targets = [row["to"]] if "to" in row else values
-        yield RuleEntry(
-            line, row.get("machine"), row.get("from", ""), targets, [row[name] for name in values]
-        )
+        origin, own = row.get("from", ""), [row[name] for name in values]
+        yield RuleEntry(line, row.get("machine"), origin, targets, own, row.get("worker", ""))
 
 
 def _matrix_rows(
