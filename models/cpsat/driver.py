@@ -41,6 +41,8 @@ def new_solver(task: Task, horizon: int) -> Any:
         # Neighbourhood search presolves its own models whatever that says.
         solver.parameters.presolve_inclusion_work_limit = 0
         solver.parameters.keep_all_feasible_solutions_in_presolve = True
+        # On such numbers this too cuts off optima, where one of several precedences must hold.
+        solver.parameters.auto_detect_greater_than_at_least_one_of = False
     return solver
 
 

@@ -16,7 +16,7 @@ from support.agreement import EXACT, HEURISTIC, attempt, in_users_unit, true_opt
 from support.fronts import front_untruth, true_front
 from support.marks import GENETIC, LOCAL_SEARCH, slow
 from support.outcomes import mostly_exercised
-from support.wild import disguised, wild_staffed_shops
+from support.wild import disguised, wild_staffed_shop, wild_staffed_shops
 
 OBJECTIVE = st.sampled_from(["makespan"] * 3 + list(OBJECTIVES))
 SHOPS = wild_staffed_shops(most_nodes=5, totals=[60, 1000])
@@ -99,6 +99,16 @@ def test_shops_that_tempt_a_model_into_a_false_optimum(method, shop, best):
     result = ib.solve(shop, method, time_limit=60)
     assert (result.status, result.value) == ("optimal", best)
     assert true_optimum(shop) == best
+
+
+@pytest.mark.parametrize(
+    ("number", "objective"),
+    [(191, "tardiness"), (717, "tardy-jobs"), (1001, "makespan"), (1221, "makespan")],
+)
+def test_cpsat_proves_nothing_false_of_a_fleet_with_huge_times(number, objective):
+    shop = wild_staffed_shop(number)
+    result = attempt(shop, "cpsat", {"seeded_by": None, "strategy": "descent"}, 20, objective)
+    assert (result.status, untruth(result, true_optimum(shop, objective))) == ("optimal", None)
 
 
 def test_like_workers_are_twins_unless_one_is_away():
