@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ippsbench import Budget, Schedule, Task
+from ippsbench.bounds.fleet import fleet_bound
 
 from ..construction.balancer import BalanceCosts, Balancer
 from ..construction.prices import Prices
@@ -33,6 +34,8 @@ _BALANCING_STEPS, _MOST_BALANCING_STEPS, _BALANCING_TEMPERATURES = 100, 1_000_00
 _WEIGHTS_SHARE, _MOST_TRIALS = 0.06, 1000
 # Without windows annealing is slower, so the rule pays on smaller shops and is fitted for longer.
 _SMALLEST_WITHOUT_WINDOWS, _MOST_SEARCHES_WITHOUT_WINDOWS, _WEIGHTS_SHARE_PER_NODE = 150, 1000, 3e-4
+# Where the fleet is the bottleneck, annealing from a rule's schedule ends worse than from scratch.
+_MOST_FLEET_SEARCHES = 2
 
 
 def smallest_shop(rules: frozenset[str]) -> int:
@@ -46,7 +49,11 @@ def suits(population: SharedPopulation, budget: Budget, threads: int) -> bool:
         return False
     searches = searches_in(budget, threads, graph.size, graph.size**2)
     if not graph.rules.in_force <= KNOWN_RULES:
-        return searches < _MOST_SEARCHES_WITHOUT_WINDOWS
+        load = sum(graph.shortest) / len(graph.machines)
+        is_fleet_bound = graph.rules.vehicles and kind.is_max and fleet_bound(graph) > load
+        return searches < (
+            _MOST_FLEET_SEARCHES if is_fleet_bound else _MOST_SEARCHES_WITHOUT_WINDOWS
+        )
     if kind.is_max and jobs < _JOBS_PER_MACHINE * len(graph.machines):
         return graph.size >= _SMALLEST_SPARSE_SHOP
     # The windows change neither a plan nor a job's order, which a long budget has the time for.
