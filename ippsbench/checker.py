@@ -4,13 +4,15 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 from ippsbench.errors import quoted
 from ippsbench.problem.gaps import Drive, Gap, drives_in, setups_in, trips_in
-from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.instance import Instance, Job, Operation, clock_of
+from ippsbench.problem.pauses import Pauses
 from ippsbench.problem.schedule import Entry, Schedule
-from ippsbench.problem.units import to_text
+from ippsbench.problem.units import to_text, to_user
 
 
 class Violation(NamedTuple):
@@ -22,7 +24,7 @@ class Violation(NamedTuple):
             "several branches", "precedence", "job overlap", "machine overlap", "release",
             "set-up", "transport", "downtime", "missing worker", "ineligible worker",
             "worker overlap", "missing vehicle", "unknown vehicle", "needless vehicle",
-            "departure", "arrival", "vehicle overlap" or "empty drive".
+            "departure", "arrival", "vehicle overlap", "empty drive", "break" or "pause".
         message: A sentence that names the operations concerned, with times in your unit.
 
     Example:
@@ -78,7 +80,8 @@ def _trip_name(trip: Gap) -> str:
 
 class _Checker:
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self._pauses, self._clock = instance, Pauses(instance), clock_of(instance)
+        self._has_breaks = "breaks" in instance.rules
         self.placed: dict[str, dict[str, Entry]] = {job.name: {} for job in instance.jobs}
 
     def violations(self, schedule: Schedule) -> Iterator[Violation]:
@@ -123,18 +126,28 @@ class _Checker:
 
     def _machines_are_set_up(self, entries: list[Entry]) -> Iterator[Violation]:
         for before, entry, since, time in setups_in(self.instance, entries):
-            if entry.start < since + time:
+            if entry.start < (until := self._set_up_by(entry, since, time)):
                 which = f"set-up after {_name(before)}" if before else "initial set-up"
-                yield Violation("set-up", self._too_soon(entry, which, since, time))
+                yield Violation("set-up", self._too_soon(entry, which, until, time))
+
+    def _set_up_by(self, entry: Entry, since: int, time: int) -> int:
+        # A machine that no operation can use may never work at all.
+        if self._has_breaks and entry.machine in self._usable:
+            return self._pauses.worked_until([entry.machine], since, time)
+        return since + time
+
+    @cached_property
+    def _usable(self) -> set[str]:
+        return {m for job in self.instance.jobs for op in job.operations for m in op.options}
 
     def _jobs_have_arrived(self, entries: list[Entry]) -> Iterator[Violation]:
         for before, entry, since, time in trips_in(self.instance, entries):
             if entry.start < since + time:
                 which = f"trip from machine {quoted(before.machine)}" if before else "initial trip"
-                yield Violation("transport", self._too_soon(entry, which, since, time))
+                yield Violation("transport", self._too_soon(entry, which, since + time, time))
 
-    def _too_soon(self, entry: Entry, which: str, since: int, time: int) -> str:
-        lasts = f"takes {self._time(time)} and lasts until {self._time(since + time)}"
+    def _too_soon(self, entry: Entry, which: str, until: int, time: int) -> str:
+        lasts = f"takes {self._span(time)} and lasts until {self._time(until)}"
         return f"{self._starts(entry)}, but the {which} {lasts}"
 
     def _machines_and_workers_are_up(self, entries: list[Entry]) -> Iterator[Violation]:
@@ -195,7 +208,8 @@ class _Checker:
             times = f"{self._time(departure)}, before the job is ready at {self._time(trip.since)}"
             yield Violation("departure", f"{_trip_name(trip)} leaves at {times}")
         if departure + trip.time > entry.start:
-            message = self._too_soon(entry, f"trip of vehicle {vehicle}", departure, trip.time)
+            arrival = departure + trip.time
+            message = self._too_soon(entry, f"trip of vehicle {vehicle}", arrival, trip.time)
             yield Violation("arrival", message)
 
     def _vehicles_do_one_thing(self, entries: list[Entry]) -> Iterator[Violation]:
@@ -215,12 +229,18 @@ class _Checker:
         return Violation(
             "empty drive",
             f"{leaves}, but its empty drive from {_place(drive.previous)} takes "
-            f"{self._time(drive.empty_time)} and lasts until "
+            f"{self._span(drive.empty_time)} and lasts until "
             f"{self._time(drive.free_since + drive.empty_time)}",
         )
 
     def _time(self, ticks: int) -> str:
-        return to_text(ticks, self.instance.decimals)
+        if self._clock:
+            return self._clock.text(to_user(ticks, self.instance.decimals))
+        return self._span(ticks)
+
+    def _span(self, ticks: int) -> str:
+        unit = f" {self._clock.unit}" if self._clock else ""
+        return to_text(ticks, self.instance.decimals) + unit
 
     def _entries_match_options(self, schedule: Schedule) -> Iterator[Violation]:
         known = {job.name: {op.name: op for op in job.operations} for job in self.instance.jobs}
@@ -241,18 +261,26 @@ class _Checker:
                 if machine not in operation.options:
                     message = f"{_name(entry)} cannot run on machine {quoted(machine)}"
                     yield Violation("ineligible machine", message)
-                elif self.instance.workers or end - start != operation.options[machine]:
+                elif (
+                    self.instance.workers
+                    or self._has_breaks
+                    or end - start != operation.options[machine]
+                ):
                     yield from self._takes_its_time(operation, entry)
 
     def _takes_its_time(self, operation: Operation, entry: Entry) -> Iterator[Violation]:
         worker = self._worker_of(entry)
-        if (time := operation.time_on(entry.machine, worker)) == entry.end - entry.start:
+        time = operation.time_on(entry.machine, worker)
+        if time is not None and self._has_breaks:
+            yield from self._pauses_for_breaks(operation, entry, time)
+            return
+        if time == entry.end - entry.start:
             return
         where = f"on machine {quoted(entry.machine)}"
         if time is not None:
             where += f" with worker {quoted(worker)}" * (worker is not None)
-            given = self._time(entry.end - entry.start)
-            message = f"{_name(entry)} takes {self._time(time)} {where} but is given {given}"
+            given = self._span(entry.end - entry.start)
+            message = f"{_name(entry)} takes {self._span(time)} {where} but is given {given}"
             yield Violation("duration", message)
         elif worker is None:
             yield Violation("missing worker", f"{_name(entry)} needs a worker {where}")
@@ -262,6 +290,28 @@ class _Checker:
         else:
             message = f"{_name(entry)} needs no worker {where}, but names {quoted(worker)}"
             yield Violation("ineligible worker", message)
+
+    def _pauses_for_breaks(
+        self, operation: Operation, entry: Entry, time: int
+    ) -> Iterator[Violation]:
+        names = list(filter(None, (entry.machine, self._worker_of(entry))))
+        pause = self._pauses.next_break(names, entry.start)
+        if pause and pause.start < entry.start + (1 if operation.pauses else time):
+            kind = "machine" if pause.owner == entry.machine else "worker"
+            which = (
+                f"the break of {kind} {quoted(pause.owner)} from {self._time(pause.start)} to "
+                f"{self._time(pause.end)}"
+            )
+            if pause.start <= entry.start:
+                yield Violation("break", f"{self._starts(entry)}, in {which}")
+            else:
+                yield Violation("pause", f"{self._starts(entry)} and may not pause for {which}")
+        elif entry.end != (end := self._pauses.worked_until(names, entry.start, time)):
+            yield Violation(
+                "duration",
+                f"{self._starts(entry)} and takes {self._span(time)} outside breaks, so it ends at "
+                f"{self._time(end)} and not at {self._time(entry.end)}",
+            )
 
     def _one_whole_plan(self, job: Job, placed: Mapping[str, Entry]) -> Iterator[Violation]:
         innermost, parent = job.nesting

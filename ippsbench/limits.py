@@ -13,6 +13,10 @@ FACTOR = 10**9
 SHEET_ROWS = 1_048_576
 SHEET_CELLS = 20_000_000
 RULE_ENTRIES = 5_000_000
+# Of one machine or worker, up to its last break or downtime that does not repeat.
+BREAKS = 200_000
+# The periods of repeating breaks that one operation may span.
+PERIODS = 10_000
 # Below this, every time survives a trip through a JSON float.
 TOTAL_TIME = 10**15
 

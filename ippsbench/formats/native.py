@@ -1,6 +1,8 @@
 """The project's own JSON format for instances, which holds everything."""
 
 import json
+from dataclasses import replace
+from datetime import datetime
 from functools import partial
 from typing import Any
 
@@ -29,11 +31,13 @@ _INSTANCE_KEYS = (
     "assembly",
     "machines",
     "workers",
+    "begin",
+    "unit",
     "jobs",
     *FIELDS,
 )
-_JOB_KEYS = ("name", "operations", "choices", "release", "due", "weight")
-_OPERATION_KEYS = ("name", "options", "after", "dummy", "plan", "label", "family")
+_JOB_KEYS = ("name", "operations", "choices", "release", "due", "weight", "product", "quantity")
+_OPERATION_KEYS = ("name", "options", "after", "dummy", "plan", "label", "family", "pauses")
 
 
 def parse_native(document: Any, name: str) -> Instance:
@@ -50,6 +54,8 @@ def parse_native(document: Any, name: str) -> Instance:
         note=expect(fields.get("note", ""), str, "'note'"),
         workers=_names([] if fields.get("workers") is None else fields["workers"], "'workers'"),
     )
+    if fields.get("begin") is not None or fields.get("unit") is not None:
+        instance = replace(instance, begin=_date(fields.get("begin")), unit=fields.get("unit"))
     given = (field for key, field in FIELDS.items() if fields.get(key) is not None)
     return with_plant(
         instance,
@@ -73,6 +79,13 @@ def _parse_nest(value: Any, place: str, field: RuleField, depth: int) -> Any:
         return [[expect_time(time, "a start or end") for time in window] for window in windows]
 
 
+def _date(value: Any) -> datetime:
+    try:
+        return datetime.fromisoformat(expect(value, str, "'begin'"))
+    except ValueError:
+        raise InputError(f"'begin' is {quoted(value)}, not a date like 2027-01-04T06:00") from None
+
+
 def _names(value: Any, what: str) -> list[str]:
     return [expect_name(item, f"a name in {what}") for item in expect(value, list, what)]
 
@@ -82,7 +95,9 @@ def _parse_job(value: Any, number: int) -> DraftJob:
         fields = expect_fields(value, _JOB_KEYS, "it")
         job = DraftJob(expect_name(fields.get("name", number), "'name'"))
         operations = expect(fields.get("operations"), list, "'operations'")
-        for key in ("release", "due", "weight"):
+        if fields.get("product") is not None:
+            job.product = expect_name(fields["product"], "'product'")
+        for key in ("release", "due", "weight", "quantity"):
             if fields.get(key) is not None:
                 setattr(job, key, expect_time(fields[key], repr(key)))
         for choice in expect(fields.get("choices", []), list, "'choices'"):
@@ -110,6 +125,7 @@ def _parse_operation(value: Any, step: int, place: str) -> DraftOperation:
                 own = expect_time(own, f"the time of {quoted(worker)} on {quoted(machine)}")
             operation.add_option(machine, own, worker)
     operation.dummy = expect(fields.get("dummy", False), bool, "'dummy'")
+    operation.pauses = expect(fields.get("pauses", True), bool, "'pauses'")
     if fields.get("after") is not None:
         operation.after = _names(fields["after"], "'after'")
     for key in ("plan", "label", "family"):
@@ -125,6 +141,8 @@ def version_needed(instance: Instance, apart_from: str = "") -> int:
     versions = (
         rule.json_version for rule in RULES if rule.name != apart_from and rule.is_stated(instance)
     )
+    if instance.begin or any(_order_details(job) for job in instance.jobs):
+        return 3
     return max([2 if has_families or has_dates else 1, *versions])
 
 
@@ -138,6 +156,7 @@ def format_native(instance: Instance) -> str:
     head |= {key: getattr(instance, key) for key in ("note", "assembly") if getattr(instance, key)}
     head["machines"] = instance.machines
     head |= {"workers": instance.workers} if instance.workers else {}
+    head |= {"begin": instance.begin.isoformat(), "unit": instance.unit} if instance.begin else {}
     lines = [f"  {_json(key)}: {_json(value)}," for key, value in head.items()]
     lines += [_format_nest(instance, key) for key in FIELDS if getattr(instance, key)]
     jobs = ",\n".join(_format_job(job, instance.decimals) for job in instance.jobs)
@@ -169,10 +188,15 @@ def _dates(job: Job, decimals: int) -> dict[str, float]:
     return dates | ({} if job.weight == 1 else {"weight": _factor(job.weight)})
 
 
+def _order_details(job: Job) -> dict[str, Any]:
+    details: dict[str, Any] = {} if job.product is None else {"product": job.product}
+    return details | ({} if job.quantity is None else {"quantity": _factor(job.quantity)})
+
+
 def _format_job(job: Job, decimals: int) -> str:
     rows = ",\n".join(f"      {_json(_operation_fields(op, decimals))}" for op in job.operations)
     choices = f', "choices": {_json(job.choices)}' if job.choices else ""
-    head = _json({"name": job.name, **_dates(job, decimals)})[:-1]
+    head = _json({"name": job.name, **_order_details(job), **_dates(job, decimals)})[:-1]
     return f'    {head}, "operations": [\n{rows}\n    ]{choices}}}'
 
 
@@ -180,8 +204,9 @@ def _operation_fields(operation: Operation, decimals: int) -> dict[str, Any]:
     options = stated_options(operation)
     if decimals:
         options = mapped_times(options, partial(to_user, decimals=decimals))
-    fields = {"name": operation.name} | (
+    fields: dict[str, Any] = {"name": operation.name} | (
         {"dummy": True} if operation.dummy else {"options": options}
     )
+    fields |= {} if operation.pauses else {"pauses": False}
     optional = {key: getattr(operation, key) for key in ("after", "plan", "label", "family")}
     return fields | {key: value for key, value in optional.items() if value is not None}

@@ -74,6 +74,8 @@ def _what_would_be_lost(instance: Instance, has: Features, kind: str) -> str | N
     graph = instance.graph
     if instance.workers and kind not in (*_WITH_NAMES, "workers"):
         return "workers"
+    if kind != "json" and ("breaks" in instance.rules or instance.begin):
+        return "breaks" if "breaks" in instance.rules else "the date at which the plan begins"
     if kind not in _WITH_NAMES and version_needed(instance, apart_from="workers") > 1:
         return "dates, weights, families, set-ups, transport, downtime or rates"
     if kind == "csv" and (sheets := plant_sheets(instance)):

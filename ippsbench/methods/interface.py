@@ -364,9 +364,9 @@ class Method:
             run keeps the status that it had earned instead of becoming an "error".
         objectives: The names of the objectives that it handles, or "all". A run for any other
             has the status "unsupported", and the function is not called.
-        rules: Which of "release", "setups", "transport", "downtime", "workers" and "vehicles" it
-            obeys, or "all". A run
-            on an instance with any other rule is "unsupported" too.
+        rules: Which of "release", "setups", "transport", "downtime", "workers", "vehicles" and
+            "breaks" it obeys, or "all". A run on an instance with any other rule is
+            "unsupported" too.
         warm_up_for: A function that replaces `warm_up` where the work depends on the run. It is
             called with the parameters, the instance's rules and the objective.
         fronts: Whether it takes runs for two or three objectives at once.
@@ -472,7 +472,8 @@ def supports(
 
     Args:
         objectives: The names of the objectives that the function handles, or "all".
-        rules: Which of "release", "setups", "transport", "downtime", "workers" and "vehicles" it
+        rules: Which of "release", "setups", "transport", "downtime", "workers", "vehicles" and
+            "breaks" it
             obeys, or "all".
         fronts: Whether it takes runs for two or three objectives at once.
         ranges: What the command `tune` may vary, by the parameter's name: (low, high),

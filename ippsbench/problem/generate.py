@@ -3,6 +3,7 @@
 import random
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from ippsbench import limits
@@ -11,7 +12,8 @@ from ippsbench.problem.instance import Instance, Job, Operation
 
 _MOST_OPTIONS = 2_000_000
 # A machine goes down once in this many of the longest times.
-_SHIFT = 10
+_DOWNTIME_PERIOD = 10
+_DAY, _SHIFT_MINUTES = 1440, 480
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,8 @@ class Recipe:
     skills: float = 0.3
     """The share of the workers who can run a machine."""
     vehicles: int | None = None
+    shifts: bool = False
+    """Whether times are minutes from a Monday at 6:00, with an early and a late shift."""
 
     def __post_init__(self) -> None:
         for name in (
@@ -94,7 +98,24 @@ def generate(recipe: Recipe, seed: int, name: str) -> Instance:
             recipe.vehicles,
             plant.get("initial_transport", {}),
         )
+    if recipe.shifts:
+        plant |= _shifts(machines, plant.get("workers", []))
     return Instance(name, jobs, machines, assembly=recipe.assembly, **plant)
+
+
+def _shifts(machines: list[str], workers: list[str]) -> dict[str, Any]:
+    """From Monday to Friday. Machines work both shifts, and the workers take one each in turn."""
+
+    def breaks(opens: int, closes: int) -> list[tuple[int, int]]:
+        ends = [day * _DAY + opens for day in (1, 2, 3, 4)] + [7 * _DAY]
+        return [(0, opens), *((day * _DAY + closes, end) for day, end in enumerate(ends))]
+
+    by_name = dict.fromkeys(machines, breaks(0, 2 * _SHIFT_MINUTES))
+    for number, worker in enumerate(workers):
+        opens = number % 2 * _SHIFT_MINUTES
+        by_name[worker] = breaks(opens, opens + _SHIFT_MINUTES)
+    clock = {"begin": datetime(2027, 1, 4, 6), "unit": "minutes"}
+    return {"repeating_breaks": by_name, "break_period": 7 * _DAY, **clock}
 
 
 def _staffed(
@@ -151,7 +172,7 @@ def _plant(
         plant["transport"] = {m: row(machines, recipe.transport, m) for m in machines}
         plant["initial_transport"] = row(machines, recipe.transport)
     if recipe.downtime:
-        period = _SHIFT * recipe.max_time
+        period = _DOWNTIME_PERIOD * recipe.max_time
         length = max(1, round(recipe.downtime * period))
         starts = {m: range(rng.randrange(period), 3 * span + period, period) for m in machines}
         plant["downtime"] = {m: [(start, start + length) for start in starts[m]] for m in machines}

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, Self
 
 from ippsbench.problem.job import Job
 from ippsbench.problem.rows import WithExtras
+from ippsbench.problem.rules.calendars import Calendar
 from ippsbench.problem.rules.numbered import NumberedRules
 from ippsbench.problem.rules.registry import RESOURCE_RULES
 from ippsbench.problem.rules.workers import NOBODY
@@ -116,7 +117,22 @@ class Graph:
         return self.rules.crews[node][machine][worker]
 
     def end_of(self, placed: Placement) -> int:
-        return placed.start + self.time_of(placed.node, placed.machine, placed.worker)
+        node, machine, start = placed
+        time = self.time_of(node, machine, placed.worker)
+        if self.rules.has_breaks:
+            return self.rules.calendar(machine, placed.worker).after(start, time)
+        return start + time
+
+    @cached_property
+    def longest_by_calendar(self) -> dict[Calendar, int]:
+        """Each calendar that a mode follows, with the longest time of those that do."""
+        by_key: dict[tuple[int, int, bool], int] = {}
+        for node, pauses in enumerate(self.rules.pauses):
+            for machine, worker, time in self.modes(node):
+                if time > by_key.get(key := (machine, worker, pauses), 0):
+                    by_key[key] = time
+        by_time = sorted(by_key.items(), key=lambda item: item[1])
+        return {self.rules.calendar(*key): time for key, time in by_time}
 
     @cached_property
     def longest(self) -> list[int]:
@@ -162,8 +178,10 @@ class Graph:
     def horizon(self) -> int:
         """No schedule ends later unless it leaves an operation waiting for no reason."""
         # Too early a horizon would cut off good schedules, and so give false proofs.
-        known = "release", "setups", "transport", "downtime", "workers", "vehicles"
+        known = "release", "setups", "transport", "downtime", "workers", "vehicles", "breaks"
         self.rules.require_known("the horizon", *known)
+        if self.rules.has_breaks:
+            return self._horizon_with_breaks()
         rules, times = self.rules, [self.longest[node] for node in self.operations()]
         horizon = serial = max(rules.release) + sum(times) + len(times) * rules.longest_gap()
         last_window, longest = 0, max(times)
@@ -171,6 +189,15 @@ class Graph:
             if start < horizon:
                 horizon, last_window = horizon + end - start + longest, max(last_window, end)
         return min(horizon, last_window + serial)
+
+    def _horizon_with_breaks(self) -> int:
+        """Once only repeating breaks are left, each operation in turn waits as long as it can."""
+        rules, longest, gap = self.rules, self.longest_by_calendar, self.rules.longest_gap()
+        run = max(calendar.longest_delay(time) for calendar, time in longest.items())
+        changing = {rules.setup_calendar(m) for m, matrix in enumerate(rules.setups) if matrix}
+        setup = max((calendar.longest_delay(gap) for calendar in changing), default=0)
+        settled = max(calendar.settled for calendar in (*longest, *changing))
+        return max(settled, *rules.release) + len(self.operations()) * (gap + setup + run)
 
     def ancestors(self, job: int) -> list[int]:
         """For each node of a job, a bit set of its ancestors, counted from the job's first."""
@@ -238,7 +265,7 @@ class Graph:
 
     def schedule(self, placements: Iterable[tuple[int, int, int]]) -> Schedule:
         """A schedule from placements. In a shop without workers or vehicles, triples will do."""
-        if self.rules.in_force & RESOURCE_RULES:
+        if self.rules.in_force & RESOURCE_RULES or self.rules.has_breaks:
             return Schedule(
                 self._entry(own if isinstance(own, Placement) else Placement(*own))
                 for own in placements

@@ -1,13 +1,16 @@
 """The problem: machines, jobs that are graphs of operations, and the rules of the shop."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from collections.abc import Set as AbstractSet
 from dataclasses import KW_ONLY, dataclass, field, replace
+from datetime import datetime
 from functools import cached_property
 from itertools import chain
+from typing import Any
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
+from ippsbench.problem.clock import Clock, require_clock
 from ippsbench.problem.graph import Graph, build_graph
 from ippsbench.problem.job import Job
 from ippsbench.problem.operation import Operation, longest_time, stated_options, with_options
@@ -53,14 +56,22 @@ class Instance(RuleData):
             as many vehicles as are wanted, wherever they are wanted.
         return_transport: The time that an empty vehicle takes from a machine back to the station
             where jobs begin, as `{machine: time}`.
+        breaks: The periods in which operations and set-ups pause, by machine or worker, in the
+            same form as `downtime`.
+        repeating_breaks: Likewise, for breaks that come again every `break_period` without end.
+            With `{"saw": [(8, 24)]}` and a period of 24, the saw works 8 hours of every day.
+        break_period: The time after which each of the repeating breaks comes again.
+        begin: The date and time of time 0, with no zone. With it, outputs show dates.
+        unit: With `begin`, what your unit of time is: "seconds", "minutes" or "hours".
         rates: The cost of one unit of time on a machine, as `{machine: cost}`. It defaults to 1.
         unread: Set by the readers of files, to say why a part of the file was left out.
 
     Raises:
         InputError: If there are no jobs, two jobs or two machines share a name, an unknown machine,
             worker or family is named, a number is negative, a limit of size is passed, an
-            operation takes no time in a shop with set-ups, transport or workers, or there are
-            vehicles in an assembly or without transport.
+            operation takes no time in a shop with set-ups, transport, workers or breaks, an
+            option fits no stretch between the repeating breaks, or there are vehicles in an
+            assembly or without transport.
 
     Example:
         >>> from ippsbench import Instance, Job, Operation
@@ -81,6 +92,8 @@ class Instance(RuleData):
     decimals: int = 0
     note: str = ""
     workers: Sequence[str] = ()
+    begin: datetime | None = None
+    unit: str | None = None
     unread: Mapping[str, str] = field(default_factory=dict, compare=False, repr=False)
     """Why a part of the file, such as `due`, was left out. Only what needs that part says."""
 
@@ -91,6 +104,7 @@ class Instance(RuleData):
             raise InputError("the instance has no jobs")
         if not 0 <= self.decimals <= limits.DECIMALS:
             raise InputError(f"decimals must be from 0 to {limits.DECIMALS}")
+        require_clock(self.begin, self.unit)
         require_distinct((job.name for job in self.jobs), "job")
         require_distinct(self.machines, "machine")
         operations = [op for job in self.jobs for op in job.operations if not op.dummy]
@@ -149,7 +163,8 @@ class Instance(RuleData):
     def _refuse_zero_times(self) -> None:
         cause = "with set-ups or transport leaves 'consecutive' undefined"
         if self.rules.isdisjoint({"setups", "transport"}):
-            cause = "a shop with workers does not allow"
+            rule = "workers" if "workers" in self.rules else "breaks"
+            cause = f"a shop with {rule} does not allow"
         for job in self.jobs:
             for operation in (op for op in job.operations if 0 in op.options.values()):
                 raise InputError(
@@ -177,8 +192,8 @@ class Instance(RuleData):
         """The rules that a schedule must keep, beyond precedence and one operation at a time.
 
         Returns:
-            Those of "release", "setups", "transport", "downtime", "workers" and "vehicles" that
-            the instance has. A rule whose times are all 0 is left out.
+            Those of "release", "setups", "transport", "downtime", "workers", "vehicles" and
+            "breaks" that the instance has. A rule whose times are all 0 is left out.
         """
         return frozenset(rule.name for rule in RULES if rule.is_constraint and rule.is_in(self))
 
@@ -203,6 +218,10 @@ def require_instance(value: object) -> None:
         raise InputError(f"expected an Instance, not {type(value).__name__}; see load")
 
 
+def clock_of(instance: Instance) -> Clock | None:
+    return Clock(instance.begin, str(instance.unit)) if instance.begin else None
+
+
 def _natural_order(names: Iterable[str]) -> list[str]:
     """Sort so that M2 comes before M10."""
     return sorted(names, key=lambda name: (name.rstrip("0123456789"), len(name), name))
@@ -212,20 +231,24 @@ def in_finer_ticks(instance: Instance, decimals: int) -> Instance:
     """The same problem with more decimal places."""
     if decimals == instance.decimals:
         return instance
-    scale = 10 ** (decimals - instance.decimals)
-    finer = scale.__mul__
+    scale: int = 10 ** (decimals - instance.decimals)
+    return with_times(instance, scale.__mul__, decimals)
+
+
+def with_times(instance: Instance, change: Callable[[int], int], decimals: int) -> Instance:
+    """With every time changed, into ticks of so many decimal places."""
     jobs = [
         replace(
             job,
             operations=[
-                with_options(op, mapped_times(stated_options(op), finer)) for op in job.operations
+                with_options(op, mapped_times(stated_options(op), change)) for op in job.operations
             ],
-            release=scale * job.release,
-            due=job.due and scale * job.due,
+            release=change(job.release),
+            due=job.due and change(job.due),
         )
         for job in instance.jobs
     ]
-    times = {key: mapped_times(getattr(instance, key), finer) for key in TIME_FIELDS}
+    times = {key: mapped_times(getattr(instance, key), change) for key in TIME_FIELDS}
     return replace(instance, jobs=jobs, decimals=decimals, **times)
 
 
@@ -243,10 +266,12 @@ def without_extras(instance: Instance) -> Instance:
 def without_idle_rules(instance: Instance) -> Instance:
     """Without workers that no operation names, and without return trips if there is no fleet."""
     if instance.workers and "workers" not in instance.rules:
-        downtime = {
-            name: own for name, own in instance.downtime.items() if name in instance.machines
+        of_machines: dict[str, Any] = {
+            key: {n: own for n, own in getattr(instance, key).items() if n in instance.machines}
+            for key, rule_field in FIELDS.items()
+            if rule_field.levels == ("resource",)
         }
-        instance = replace(instance, workers=(), downtime=downtime)
+        instance = replace(instance, workers=(), **of_machines)
     if instance.return_transport and "vehicles" not in instance.rules:
         instance = replace(instance, return_transport={})
     return instance

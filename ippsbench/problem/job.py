@@ -25,6 +25,8 @@ class Job:
         release: The time, in ticks (see `Instance`), before which none of its operations starts.
         due: Its due date, in ticks. A job that has none is never late.
         weight: How much it counts in the objectives flow-time, tardiness and tardy-jobs.
+        product: What the order is for. It is only carried along into saved workbooks.
+        quantity: How many pieces it is for, likewise. The operations' times are for all of them.
 
     Attributes:
         predecessors: For each operation's name, the names of its direct predecessors.
@@ -61,13 +63,15 @@ class Job:
     release: int = 0
     due: int | None = None
     weight: Factor = 1
+    product: str | None = None
+    quantity: Factor | None = None
     predecessors: Mapping[str, Sequence[str]] = field(init=False, repr=False, compare=False)
     in_order: Sequence[Operation] = field(init=False, repr=False, compare=False)
     nesting: Nesting = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         require_name(self.name, "a job")
-        self._check_dates()
+        self._check_details()
         operations = tuple(self.operations)
         choices = tuple(tuple(tuple(branch) for branch in choice) for choice in self.choices)
         if all(operation.dummy for operation in operations):
@@ -88,10 +92,15 @@ class Job:
         object.__setattr__(self, "in_order", in_order)
         object.__setattr__(self, "nesting", nest(self.name, predecessors.keys(), choices))
 
-    def _check_dates(self) -> None:
+    def _check_details(self) -> None:
         of_job = f"of job {quoted(self.name)}"
         object.__setattr__(self, "release", checked_ticks(self.release, f"the release {of_job}"))
         if self.due is not None:
             object.__setattr__(self, "due", checked_ticks(self.due, f"the due date {of_job}"))
+        if self.product is not None:
+            require_name(self.product, f"the product {of_job}")
+        if self.quantity is not None:
+            quantity = checked_factor(self.quantity, f"the quantity {of_job}")
+            object.__setattr__(self, "quantity", quantity)
         if type(self.weight) is not int or self.weight != 1:
             object.__setattr__(self, "weight", checked_factor(self.weight, f"the weight {of_job}"))

@@ -101,6 +101,10 @@ class Objective:
         if lack := _lack(instance, kind):
             raise InputError(lack)
         factors: Sequence[Factor]
+        # With breaks, a load is less than the time from start to end.
+        paused = instance.jobs if "breaks" in instance.rules and not kind.on_jobs else ()
+        self._paused = {(job.name, op.name): op for job in paused for op in job.operations}
+        self._has_workers = "workers" in instance.rules
         if kind.on_jobs:
             self._names = [job.name for job in instance.jobs]
             factors = [job.weight if kind.is_weighted else 1 for job in instance.jobs]
@@ -132,9 +136,13 @@ class Objective:
     def amounts(self, schedule: Schedule) -> list[int]:
         """Each job's last end, which is 0 if it performs nothing, or each machine's load."""
         found = dict.fromkeys(self._names, 0)
-        for job, _, machine, start, end in schedule:
+        for entry in schedule:
+            job, name, machine, start, end = entry
             if self.kind.on_jobs:
                 found[job] = max(found[job], end)
+            elif self._paused:
+                worker = entry.worker if self._has_workers else None
+                found[machine] += self._paused[job, name].time_on(machine, worker) or 0
             else:
                 found[machine] += end - start
         return list(found.values())

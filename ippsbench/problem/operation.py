@@ -33,6 +33,7 @@ class Operation:
         family: The group that set-up times depend on. It defaults to the job's name.
         workers: For each machine on which it needs a worker, the time that each eligible worker
             takes there, as `{machine: {worker: time}}`.
+        pauses: Whether it may pause for a break. If not, it must fit between two.
 
     Raises:
         InputError: If a name is empty, a time is negative or not a whole number, a dummy has
@@ -57,11 +58,14 @@ class Operation:
     label: str | None = None
     family: str | None = None
     workers: Mapping[str, Mapping[str, int]] = field(default_factory=dict, hash=False)
+    pauses: bool = True
 
     def __post_init__(self) -> None:
         require_name(self.name, "an operation")
         if self.family is not None:
             require_name(self.family, "a family")
+        if self.pauses not in (True, False):
+            raise self._fault(f"has pauses={quoted(self.pauses)}, which is neither True nor False")
         if self.dummy and (self.options or self.workers):
             raise self._fault("is a dummy, so it cannot have machines")
         if not self.dummy and not self.options and not self.workers:

@@ -5,6 +5,7 @@ dominates is a union of such boxes, so a front is complete once each is proven t
 """
 
 from collections.abc import Sequence
+from operator import lt
 from typing import Any
 
 import numpy as np
@@ -33,13 +34,24 @@ class Frontier:
         self.points: dict[Values, Schedule] = {}
         self.values = self.empty = np.zeros((0, objectives), np.int64)
         self.open = np.full((1, objectives), NO_LIMIT, np.int64)
+        self.region: Values = (NO_LIMIT,) * objectives
+        """The box in which points are wanted."""
+
+    def confine(self, region: Values) -> None:
+        """Before there are any points."""
+        self.region, self.open = region, np.minimum(self.open, region)
+
+    @property
+    def is_confined(self) -> bool:
+        return min(self.region) < NO_LIMIT
 
     @property
     def is_complete(self) -> bool:
         return not len(self.open)
 
     def admits(self, values: Values) -> bool:
-        return not (self.values <= values).all(axis=1).any()
+        is_wanted = all(map(lt, values, self.region))
+        return is_wanted and not (self.values <= values).all(axis=1).any()
 
     def add(self, values: Values, schedule: Schedule) -> None:
         if not self.admits(values):

@@ -13,7 +13,7 @@ class Timeline:
 
     def __init__(self, graph: Graph) -> None:
         self.graph, self.rules = graph, graph.rules
-        known = "release", "setups", "transport", "downtime", "workers", "vehicles"
+        known = "release", "setups", "transport", "downtime", "workers", "vehicles", "breaks"
         self.rules.require_known("the timeline", *known)
         self.placed: list[Placement] = []
         self._machines = [(START, 0)] * len(graph.machines)
@@ -72,20 +72,16 @@ class Timeline:
             for origin, end in origins.items():
                 trip = rules.trip(origin, machine)
                 arrives = max(arrives, (max(end, leaves) if trip else end) + trip)
-            start = max(arrives, free + rules.setup(machine, before, node))
-            found[machine] = rules.clear_of_downtime(
-                machine, start, self.graph.options[node][machine]
-            )
+            ready = max(arrives, rules.set_up_by(machine, before, node, free))
+            time = self.graph.options[node][machine]
+            found[machine] = rules.earliest_run(node, machine, NOBODY, ready, time)[0]
         return found
 
     def start_with(self, node: int, machine: int, worker: int, start: int) -> int:
         """The earliest with this worker, from the one that `starts` gave."""
-        if worker == NOBODY:
-            return start
+        ready = start if worker == NOBODY else max(start, self._workers[worker])
         time = self.graph.time_of(node, machine, worker)
-        return self.rules.clear_of_downtime(
-            machine, max(start, self._workers[worker]), time, worker
-        )
+        return self.rules.earliest_run(node, machine, worker, ready, time)[0]
 
     def place(self, node: int, machine: int, start: int, worker: int = NOBODY) -> int:
         """Return the end."""
@@ -114,6 +110,7 @@ def in_order_of(
     moment: list[float],
     worker_of: Mapping[int, int] = MappingProxyType({}),
     trips: Mapping[int, tuple[float, int]] = MappingProxyType({}),
+    not_before: Mapping[int, int] = MappingProxyType({}),
 ) -> list[Placement]:
     """The earliest schedule with these machines that keeps the nodes in order of `moment`.
 
@@ -132,6 +129,6 @@ def in_order_of(
             timeline.carry(node, machine, vehicle)
         else:
             worker = worker_of.get(node, graph.modes_on(node, machine)[0][1])
-            start = timeline.starts(node, [machine])[machine]
+            start = max(timeline.starts(node, [machine])[machine], not_before.get(node, 0))
             timeline.place(node, machine, timeline.start_with(node, machine, worker, start), worker)
     return timeline.placed

@@ -45,6 +45,6 @@ def test_a_field_is_saved_counted_and_kept(tmp_path, key):
 def test_code_without_a_general_path_refuses_a_rule_that_it_does_not_know(use):
     graph = replace(PLAIN).graph
     assert use(graph)
-    graph.rules.in_force |= {"breaks"}
-    with pytest.raises(NotImplementedError, match="breaks"):
+    graph.rules.in_force |= {"batches"}
+    with pytest.raises(NotImplementedError, match="batches"):
         use(graph)

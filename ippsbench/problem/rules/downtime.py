@@ -24,7 +24,7 @@ class DowntimeData:
     downtime: Mapping[str, Sequence[tuple[int, int]]] = field(default_factory=dict, hash=False)
 
 
-def _checked_windows(value: Any) -> Windows | None:
+def checked_windows(value: Any) -> Windows | None:
     try:
         pairs = [(start, end) for start, end in value]
     except (TypeError, ValueError):
@@ -48,7 +48,7 @@ def joined_windows(windows: Iterable[tuple[int, int]]) -> Windows:
 
 class DowntimeRule(Rule):
     name = "downtime"
-    fields = (RuleField("downtime", ("resource",), "windows", _checked_windows),)
+    fields = (RuleField("downtime", ("resource",), "windows", checked_windows),)
 
     def latest_date(self, instance: Instance) -> int:
         return max((windows[-1][1] for windows in instance.downtime.values()), default=0)

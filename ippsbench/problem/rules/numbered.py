@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from ippsbench.problem.rules.breaks import Calendars
+from ippsbench.problem.rules.calendars import Calendar
 from ippsbench.problem.rules.downtime import Windows, first_clear_start, joined_windows
 from ippsbench.problem.rules.matrices import START, longest_of
 from ippsbench.problem.rules.setups import numbered_setups
@@ -36,6 +38,14 @@ class NumberedRules:
         """0 if trips need none. More than one for each node would never be used."""
         returns = enumerate(map(instance.return_transport.get, machines))
         self.returns = {machine: time for machine, time in returns if time and self.vehicles}
+        self.has_breaks, self._calendars = "breaks" in instance.rules, Calendars(instance)
+        self._machines, self._workers = machines, (*instance.workers, None)
+        self.breaks = [self._calendars.absences(name)[:2] for name in machines]
+        self.worker_breaks = [self._calendars.absences(name)[:2] for name in instance.workers]
+        """Each one's single and repeating breaks."""
+        jobs = instance.jobs if self.has_breaks else ()
+        whole = {(job.name, op.name) for job in jobs for op in job.operations if not op.pauses}
+        self.pauses = [name not in whole for name in graph.names] if whole else [True] * graph.size
         may_occur = {"setups": self.has_setups, "transport": bool(self.trips)}
         self.in_force = frozenset(name for name in instance.rules if may_occur.get(name, True))
         """The instance's rules, less any whose times no schedule can meet.
@@ -69,8 +79,25 @@ class NumberedRules:
             self._joined[machine, worker] = joined_windows(both)
         return self._joined[machine, worker]
 
-    def clear_of_downtime(self, machine: int, start: int, time: int, worker: int = NOBODY) -> int:
-        return first_clear_start(self.downtime_of(machine, worker), start, time)
+    def calendar(self, machine: int, worker: int = NOBODY, pauses: bool = True) -> Calendar:
+        return self._calendars.of(self._machines[machine], self._workers[worker], pauses)
+
+    def setup_calendar(self, machine: int) -> Calendar:
+        return self._calendars.of(self._machines[machine], downtime=False)
+
+    def set_up_by(self, machine: int, before: int, node: int, free: int) -> int:
+        """When a machine that is free from a time on is ready for a node."""
+        time = self.setup(machine, before, node)
+        return self.setup_calendar(machine).after(free, time) if self.has_breaks else free + time
+
+    def earliest_run(
+        self, node: int, machine: int, worker: int, ready: int, time: int
+    ) -> tuple[int, int]:
+        """The start and the end."""
+        if self.has_breaks:
+            return self.calendar(machine, worker, self.pauses[node]).run(ready, time)
+        start = first_clear_start(self.downtime_of(machine, worker), ready, time)
+        return start, start + time
 
     def longest_gap(self) -> int:
         """No operation adds more than this to a path, with its set-up and its trip."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ippsbench.problem.rules.breaks import BreakData, BreakRule
 from ippsbench.problem.rules.downtime import DowntimeData, DowntimeRule
 from ippsbench.problem.rules.rates import RateData, RateRule
 from ippsbench.problem.rules.release import ReleaseRule
@@ -19,6 +20,7 @@ RULES: tuple[Rule, ...] = (
     RateRule(),
     WorkerRule(),
     VehicleRule(),
+    BreakRule(),
 )
 CONSTRAINTS = tuple(rule.name for rule in RULES if rule.is_constraint)
 """The rules that can make a schedule invalid. A method opts in to each."""
@@ -30,5 +32,5 @@ TIME_FIELDS = tuple(key for key, field in FIELDS.items() if field.holds in ("tim
 
 
 @dataclass(frozen=True, kw_only=True)
-class RuleData(VehicleData, RateData, DowntimeData, TransportData, SetupData):
+class RuleData(BreakData, VehicleData, RateData, DowntimeData, TransportData, SetupData):
     """The fields that the rules give an instance. An entry with the default value is dropped."""

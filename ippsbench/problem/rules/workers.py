@@ -51,7 +51,8 @@ def _columns(graph: Graph, nodes: list[int], machines: dict[int, int]) -> list[l
 
 def ranked_workers(graph: Graph, nodes: list[int], machines: dict[int, int]) -> dict[int, int]:
     """The rank of each worker that is used, which does not depend on names."""
-    columns, absences = _columns(graph, nodes, machines), graph.rules.worker_downtime
+    columns, rules = _columns(graph, nodes, machines), graph.rules
+    absences = list(zip(rules.worker_downtime, rules.worker_breaks, strict=True))
     used = sorted((own, absences[worker], worker) for worker, own in enumerate(columns) if own)
     return {worker: rank for rank, (_, _, worker) in enumerate(used)}
 
