@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ippsbench.problem.graph import TRUNK, Graph
 from ippsbench.problem.plans import cheapest_plan
 from ippsbench.problem.rules.matrices import START
+from ippsbench.problem.rules.workers import NOBODY
 
 _LARGEST_SUMMED_JOB = 200
 _MOST_ORIGINS = 8
@@ -20,7 +21,7 @@ def heads_and_tails(graph: Graph) -> tuple[list[int], list[int]]:
         for job, members in enumerate(graph.job_nodes):
             if not graph.is_chain[job] and len(members) <= _LARGEST_SUMMED_JOB:
                 _sum_over_job(graph, job, heads, tails)
-    machines_matter = graph.rules.trips or any(graph.rules.downtime)
+    machines_matter = graph.rules.trips or any(graph.rules.downtime) or graph.rules.has_breaks
     for job, members in enumerate(graph.job_nodes if graph.rules.in_force else ()):
         if machines_matter and graph.is_fixed_route(job):
             _follow_route(graph, job, heads, tails)
@@ -52,18 +53,18 @@ def _first_arrival(graph: Graph, job: int) -> int:
 
 
 def _follow_route(graph: Graph, job: int, heads: list[int], tails: list[int]) -> None:
-    """With the order known, the quickest way through the machines counts trips and downtime."""
+    """With the order known, the quickest way through the machines counts trips and calendars."""
     rules, nodes = graph.rules, graph.job_nodes[job]
     ends = {START: rules.release[job]}
     for node in nodes:
-        starts = {
-            m: rules.clear_of_downtime(
-                m, min(end + rules.trip(o, m) for o, end in ends.items()), time
+        runs = {
+            m: rules.earliest_run(
+                node, m, NOBODY, min(end + rules.trip(o, m) for o, end in ends.items()), time
             )
             for m, time in graph.options[node].items()
         }
-        ends = few_places({m: start + graph.options[node][m] for m, start in starts.items()})
-        heads[node] = min(starts.values())
+        ends = few_places({m: end for m, (_, end) in runs.items()})
+        heads[node] = min(start for start, _ in runs.values())
     rests = {_ANYWHERE: 0}
     for node in reversed(nodes) if rules.trips else ():
         after = {
