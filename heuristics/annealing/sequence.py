@@ -26,6 +26,7 @@ STEP = record_type(
 """`cause` is the position that it had to wait for, on the resource `waited_for`."""
 TRIP_STEP = record_type(int64="vehicle departure cause waited_for")
 """The trip to a position, if its `vehicle` is not NONE."""
+SEEN_STRETCH = record_type(int64="calendar opens closes")
 FLEET_PRICES = record_type(float64="driving job_end lookout")
 """What a unit of all driving, and of each job's end, adds to the energy.
 
@@ -62,6 +63,8 @@ class TimedSequence(NamedTuple):
     steps: Array
     """Per position. A skipped one has no time."""
     trips: Array
+    last_stretches: Array
+    """Per position, the stretch of working time that was last looked up for it."""
     now: ResourceState
     checkpoints: ResourceState
     """With a row for each checkpoint, the last being at the end."""
@@ -95,6 +98,7 @@ def new_sequence(problem: Problem) -> TimedSequence:
         position=np.zeros(size, np.int64),
         steps=np.zeros(size, STEP),
         trips=np.zeros(size if rules.resources else 0, TRIP_STEP),
+        last_stretches=np.zeros(size if rules.has_breaks else 0, SEEN_STRETCH),
         now=ResourceState(*np.zeros((3, resources), np.int64)),
         checkpoints=ResourceState(free, row, last),
         tails=tails,

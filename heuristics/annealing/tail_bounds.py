@@ -49,6 +49,8 @@ def find_tails(
     """From the first checkpoint past position `last` back to the start."""
     rules, (kinds, weights, origins) = problem.rules, problem.objectives
     rest, column, count = sequence.now.free, sequence.now.row, len(sequence.now.free)
+    if rules.has_breaks:  # the pauses of all later steps may have changed
+        last = len(sequence.steps)
     start = min(last // sequence.stride + 1, len(sequence.tails) - 1)
     if start == len(sequence.tails) - 1:
         fill(sequence.tails[start], -NEVER)
@@ -68,10 +70,11 @@ def find_tails(
             if not rules.trips.is_empty and column[job] != NONE:
                 in_job += lookup(rules.trips, signed(step["trip_row"]), column[job])
             setup = lookup(rules.setups, signed(step["setup_row"]), column[resource])
-            tail = max(in_job, rest[resource] + setup) + step["time"]
+            time = step["end"] - step["start"] if rules.has_breaks else step["time"]
+            tail = max(in_job, rest[resource] + setup) + time
             if resources is not None:  # noqa: SIM102
                 if step["worker"] != NONE:
-                    tail = rest[step["worker"]] = max(tail, rest[step["worker"]] + step["time"])
+                    tail = rest[step["worker"]] = max(tail, rest[step["worker"]] + time)
             rest[job] = rest[resource] = tail
             column[job], column[resource] = step["machine"], step["setup_column"]
         copy(rest, sequence.tails[number], 0, count)

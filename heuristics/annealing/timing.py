@@ -1,8 +1,15 @@
 """Times a sequence from a checkpoint on: quickly for a trial, in full for a move that is kept."""
 
 from ..engine.rules import Resources
-from ..engine.timing import earliest_run, job_arrives, machine_is_ready, parts_arrive
+from ..engine.timing import (
+    clear_of_downtime,
+    earliest_run,
+    job_arrives,
+    machine_is_ready,
+    parts_arrive,
+)
 from ..jit import copy, expanded, inlined, signed, subroutine, unsigned
+from .break_timing import run_of_step
 from .fleet import expected_rise
 from .problem import Problem
 from .resource_timing import fetch_job, hold_worker, worker_is_free
@@ -22,7 +29,7 @@ def _time_fast(
     keeps: bool,
     tie: int,
 ) -> None:
-    """The same as `_time_fully` where matrices are dense and nothing else delays an operation."""
+    """The same as `_time_fully` where matrices are dense and a job is in one place."""
     setups, trips, (free, row, last) = problem.rules.setups, problem.rules.trips, sequence.now
     for position in range(unsigned(first), unsigned(stop)):
         step = sequence.steps[position]
@@ -39,10 +46,18 @@ def _time_fast(
         if resources is not None:
             arrives = fetch_job(resources, sequence, position, arrives, keeps, tie)
             staffed = worker_is_free(sequence, position)
-        end = (max(arrives, set_up) if resources is None else max(arrives, set_up, staffed)) + time
+        start = max(arrives, set_up) if resources is None else max(arrives, set_up, staffed)
+        end = start + time
+        if problem.rules.has_breaks:
+            times = signed(free[resource]), signed(set_up), signed(start)
+            set_up, start, end = run_of_step(problem.rules, sequence, position, *times)
+        elif problem.rules.has_downtime:
+            start, end = clear_of_downtime(
+                problem.rules, signed(step["calendar"]), signed(start), time
+            )
         if keeps:
             waited_for = step["waited_for"] = resource if set_up + tie > arrives else job
-            step["start"], step["end"], step["cause"] = end - time, end, last[waited_for]
+            step["start"], step["end"], step["cause"] = start, end, last[waited_for]
             last[job] = last[resource] = position
         if resources is not None:
             hold_worker(sequence, position, max(arrives, set_up), end, keeps, tie)
@@ -73,7 +88,7 @@ def _time_fully(
             arrives, part = parts_arrive(shop, rules, ends, node, machine, sequence.traversal)
             in_job = NONE if part < 0 else sequence.position[part]
         column = signed(step["setup_column"])
-        set_up = machine_is_ready(rules, free[resource], row[resource], column)
+        set_up = machine_is_ready(rules, machine, free[resource], row[resource], column)
         ready = max(arrives, set_up)
         if resources is not None:
             arrives = fetch_job(resources, sequence, unsigned(position), arrives, keeps, tie)

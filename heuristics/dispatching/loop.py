@@ -133,9 +133,10 @@ def _run(
     shop: Shop, rules: RuleArrays, table: Timetable, node: int, option: int, arrives: int
 ) -> tuple[int, int, int, int, int]:
     """When its machine is set up and all else is present, its start and end, and the driving."""
-    machine = table.timelines.machines[shop.option_machine[option]]
+    number = signed(shop.option_machine[option])
+    machine = table.timelines.machines[number]
     ready = machine_is_ready(
-        rules, machine["free"], machine["setup_row"], rules.setup_column[option]
+        rules, number, machine["free"], machine["setup_row"], rules.setup_column[option]
     )
     present, driving = all_present(shop, table.bookings, table, node, option, arrives)
     calendar = signed(rules.calendar[option])

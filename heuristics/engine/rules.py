@@ -15,6 +15,7 @@ from ippsbench.problem.rules.registry import RESOURCE_RULES
 from ippsbench.problem.rules.workers import NOBODY
 
 from ..jit import inlined, signed, subroutine, unsigned
+from .calendars import build_stretches
 from .shop import Array, option_crews
 
 _MOST_DENSE_CELLS = 1 << 21
@@ -61,10 +62,15 @@ class RuleArrays(NamedTuple):
     station_row: int
     has_downtime: bool
     calendar: Array
-    """Per option, the windows of its machine and worker. A machine's own have its number."""
+    """Per option, the windows of its machine and worker, or with breaks their stretches."""
     window_start: Array
     window_opens: Array
     window_closes: Array
+    has_breaks: bool
+    stretches: Array
+    """With breaks, these stand for the downtime too."""
+    setup_calendar: Array
+    """Per machine."""
     resources: Resources | None
     """Functions that test it take it as an argument too, since Numba prunes only such tests."""
 
@@ -119,7 +125,11 @@ def build_rules(graph: Graph) -> RuleArrays:
         resources, sizes = _resources(graph, crews), list(map(len, crews))
         option_machine, option_column = np.repeat([option_machine, option_column], sizes, axis=1)
     calendar = option_machine
-    if resources and any(rules.worker_downtime):
+    stretches, setup_calendar = build_stretches([])
+    if rules.has_breaks:
+        calendars = []
+        stretches, setup_calendar, calendar = _stretches(graph, resources, option_machine)
+    elif resources and any(rules.worker_downtime):
         calendar, calendars = _shared_calendars(graph, resources, option_machine)
     windows = [window for own in calendars for window in own]
     return RuleArrays(
@@ -136,6 +146,9 @@ def build_rules(graph: Graph) -> RuleArrays:
         window_start=np.cumsum([0, *map(len, calendars)], dtype=np.int64),
         window_opens=_whole([start for start, _ in windows]),
         window_closes=_whole([end for _, end in windows]),
+        has_breaks=rules.has_breaks,
+        stretches=stretches,
+        setup_calendar=setup_calendar,
         resources=resources,
     )
 
@@ -162,6 +175,24 @@ def _resources(graph: Graph, crews: list[Mapping[int, int]]) -> Resources:
         approaches=_matrix(approaches, [len(approaches)] * len(approaches))[0],
         station=station,
     )
+
+
+def _stretches(
+    graph: Graph, resources: Resources | None, option_machine: Array
+) -> tuple[Array, Array, Array]:
+    """With the calendar of each machine's set-ups, and that of each option."""
+    rules, width, machines = graph.rules, len(graph.workers) + 1, len(graph.machines)
+    pauses, codes = np.repeat(rules.pauses, list(map(len, graph.options))), option_machine * width
+    if resources:
+        pauses = np.repeat(pauses, list(map(len, option_crews(graph))))
+        codes += np.maximum(resources.option_worker - resources.first_worker, NOBODY) + 1
+    kinds, kind_of = np.unique(2 * codes + pauses, return_inverse=True)
+    calendars = [rules.setup_calendar(machine) for machine in range(machines)]
+    for kind in kinds.tolist():
+        machine, worker = divmod(kind // 2, width)
+        calendars.append(rules.calendar(machine, worker - 1, bool(kind % 2)))
+    stretches, first = build_stretches(calendars)
+    return stretches, first[:machines].copy(), first[machines:][kind_of]
 
 
 def _shared_calendars(

@@ -67,7 +67,7 @@ def earliest_fit(
     number, time = shop.option_machine[unsigned(option)], shop.option_time[unsigned(option)]
     machine, found = timelines.machines[number], AT_THE_END
     row, column, calendar = _rule_indices(rules, option)
-    ready = machine_is_ready(rules, machine["free"], machine["setup_row"], column)
+    ready = machine_is_ready(rules, signed(number), machine["free"], machine["setup_row"], column)
     start, end = earliest_run(rules, calendar, max(arrives, ready), time)
     index, first = machine["stop"] - 1, max(machine["first"], machine["stop"] - timelines.look_back)
     while index >= first:
@@ -75,9 +75,11 @@ def earliest_fit(
         if gap["closes"] < arrives + time:
             break
         if gap["closes"] - gap["opens"] >= time:
-            ready = machine_is_ready(rules, gap["opens"], gap["setup_row"], column)
+            ready = machine_is_ready(rules, signed(number), gap["opens"], gap["setup_row"], column)
             own_start, own_end = earliest_run(rules, calendar, max(arrives, ready), time)
-            ready_for_next = machine_is_ready(rules, own_end, row, gap["setup_column"])
+            ready_for_next = machine_is_ready(
+                rules, signed(number), own_end, row, gap["setup_column"]
+            )
             if rules is None or ready_for_next <= gap["closes"]:
                 start, end, found = own_start, own_end, index
         index -= 1

@@ -7,6 +7,7 @@ ready, and the later of those times leads to a start and an end. `rules` is None
 import numpy as np
 
 from ..jit import inlined, signed, subroutine, unsigned
+from .calendars import run_between_breaks
 from .rules import Resources, RuleArrays, first_above, lookup
 from .shop import NEVER, SKIPPED, Array, Shop
 
@@ -48,22 +49,38 @@ def first_pickup(
 
 
 @inlined
-def machine_is_ready(rules: RuleArrays | None, free: int, setup_row: int, setup_column: int) -> int:
+def machine_is_ready(
+    rules: RuleArrays | None, machine: int, free: int, setup_row: int, setup_column: int
+) -> int:
     """When a machine that is free after the family of a row is set up for that of a column."""
-    return free if rules is None else free + lookup(rules.setups, setup_row, setup_column)
+    if rules is None:
+        return free
+    time = lookup(rules.setups, setup_row, setup_column)
+    if rules.has_breaks and time:
+        calendar = signed(rules.setup_calendar[unsigned(machine)])
+        return run_between_breaks(rules.stretches, calendar, free, time)[1]
+    return free + time
 
 
 @inlined
 def earliest_run(rules: RuleArrays | None, calendar: int, ready: int, time: int) -> tuple[int, int]:
     """The start and the end. No caller may assume that they are `time` apart."""
-    start = ready
-    if rules is not None:  # noqa: SIM102, as Numba prunes only a bare test for None
+    if rules is not None:
+        if rules.has_breaks:
+            run = run_between_breaks(rules.stretches, calendar, ready, time)
+            return run[0], run[1]
         if rules.has_downtime:
-            stop = rules.window_start[calendar + 1]
-            window = first_above(rules.window_closes, rules.window_start[calendar], stop, start)
-            while window < stop and rules.window_opens[window] < start + time:
-                start = rules.window_closes[window]
-                window += 1
+            return clear_of_downtime(rules, calendar, ready, time)
+    return ready, ready + time
+
+
+@inlined
+def clear_of_downtime(rules: RuleArrays, calendar: int, start: int, time: int) -> tuple[int, int]:
+    stop = rules.window_start[calendar + 1]
+    window = first_above(rules.window_closes, rules.window_start[calendar], stop, start)
+    while window < stop and rules.window_opens[window] < start + time:
+        start = rules.window_closes[window]
+        window += 1
     return start, start + time
 
 

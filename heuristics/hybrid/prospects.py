@@ -50,7 +50,8 @@ def fits_whole_model(task: Task) -> bool:
 
 def may_be_proved(task: Task) -> bool:
     graph, kind = task.instance.graph, task.goal.kind
-    is_hard = kind.on_jobs and (graph.rules.has_setups or graph.rules.vehicles or not kind.is_max)
+    has_hard_rule = graph.rules.has_setups or graph.rules.vehicles or graph.rules.has_breaks
+    is_hard = kind.on_jobs and (has_hard_rule or not kind.is_max)
     most = _MOST_NODES_FOR_HARD_PROOF * max(1, _scale(task)) ** 0.25
     fits = fits_relaxation(task) and fits_whole_model(task)
     return fits and (not is_hard or graph.size <= most)

@@ -21,7 +21,9 @@ from .trips import new_trip_reader
 _KEYS_AT_ONCE = 30_000
 # Under these, filling a gap delays nothing. With set-ups it changes which ones follow, and could
 # put every optimum out of reach.
-_RULES_FOR_FILLING_GAPS = frozenset({"release", "transport", "downtime", "workers", "vehicles"})
+_RULES_FOR_FILLING_GAPS = frozenset(
+    {"release", "transport", "downtime", "workers", "vehicles", "breaks"}
+)
 
 
 class KeyDecoding:

@@ -11,9 +11,9 @@ import numpy as np
 
 from ippsbench.problem.graph import Graph
 
-from ..engine.rules import RuleArrays
+from ..engine.rules import RuleArrays, lookup
 from ..engine.shop import NEVER, SKIPPED, Array, Shop
-from ..engine.timing import earliest_run, job_arrives, machine_is_ready
+from ..engine.timing import earliest_run, job_arrives
 from ..jit import inlined, record_type, signed, subroutine
 
 BEFORE, INSIDE, AFTER, FINISHED = range(4)
@@ -118,7 +118,7 @@ def by_machine(rules: RuleArrays, source: Array, end: int, target: Array) -> int
     """When a machine that leaves one vertex at `end` is set up for another, or for its sink."""
     if target["option"] == SKIPPED:
         return end
-    return machine_is_ready(rules, end, signed(source["setup_row"]), signed(target["setup_column"]))
+    return end + lookup(rules.setups, signed(source["setup_row"]), signed(target["setup_column"]))
 
 
 @inlined

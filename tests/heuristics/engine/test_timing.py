@@ -68,7 +68,7 @@ def test_a_rule_that_no_shortcut_has_heard_of_turns_them_all_off(is_known):
     instance = replace(shop, jobs=jobs)
     graph, objective = instance.graph, Objective(instance)
     if not is_known:
-        graph.rules.in_force |= {"breaks"}
+        graph.rules.in_force |= {"batches"}
     arrays = build_shop(graph), build_rules(graph), build_objectives([objective])
     problem, symmetry = build_problem(graph, *arrays), Symmetry(graph, objective)
     shortcuts = [
