@@ -8,10 +8,10 @@ from ippsbench.problem.objectives import Objective
 
 # Twins are compared in what these rules say of them. Under any other, none are assumed.
 _RULES_FOR_TWIN_JOBS = frozenset(
-    {"release", "setups", "transport", "downtime", "workers", "vehicles"}
+    {"release", "setups", "transport", "downtime", "workers", "vehicles", "breaks"}
 )
 _RULES_FOR_TWIN_WORKERS = _RULES_FOR_TWIN_JOBS
-_RULES_FOR_TWIN_MACHINES = frozenset({"release", "setups", "downtime", "workers"})
+_RULES_FOR_TWIN_MACHINES = frozenset({"release", "setups", "downtime", "workers", "breaks"})
 
 
 def _classes(keyed: Iterable[tuple[Hashable, int]]) -> list[list[int]]:
@@ -31,7 +31,9 @@ def twin_workers(graph: Graph) -> list[list[int]]:
             for worker, time in crew.items():
                 skills[worker].append((node, machine, time))
     return _classes(
-        ((tuple(own), rules.worker_downtime[w]), w) for w, own in enumerate(skills) if own
+        ((tuple(own), rules.worker_downtime[w], rules.worker_breaks[w]), w)
+        for w, own in enumerate(skills)
+        if own
     )
 
 
@@ -81,7 +83,7 @@ class Symmetry:
             (origin, frozenset(row.items())) for origin, row in rules.setups[machine].items()
         )
         modes = tuple((n, *mode[1:]) for n in nodes for mode in graph.modes_on(n, machine))
-        return modes, setups, rules.downtime[machine]
+        return modes, setups, rules.downtime[machine], rules.breaks[machine]
 
     def _first_certain_operation(self, job: int) -> int | None:
         graph = self.graph
@@ -103,6 +105,7 @@ class Symmetry:
                 tuple(before - nodes.start for before in graph.predecessors[node]),
                 tuple(map(place, graph.enclosing(graph.branch[node]))),
                 graph.rules.has_setups and graph.rules.family[node],
+                graph.rules.pauses[node],
             )
             for node in nodes
         )

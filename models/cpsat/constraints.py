@@ -33,9 +33,8 @@ def one_worker_per_machine(x: Decisions) -> None:
 
 def times_match_modes(x: Timing) -> None:
     for node, literals in enumerate(x.chosen):
-        for modes in () if isinstance(x.time[node], int) else x.modes[node].values():
-            for _, time, literal in modes:
-                x.model.add(x.time[node] == time).only_enforce_if(literal)
+        for time, literal in () if isinstance(x.time[node], int) else x.lengths[node]:
+            x.model.add(x.time[node] == time).only_enforce_if(literal)
         if literals and isinstance(x.end[node], cp_model.IntVar):
             lasts = x.model.add(x.start[node] + x.time[node] == x.end[node])
             lasts.only_enforce_if(x.taken[x.graph.branch[node]])

@@ -48,11 +48,11 @@ def run(task: Task) -> None:
     models = _idle_models.pop(frontier, None) or _build_models(task, kinds)
     seconds = max(_FIRST_SHARE * task.budget.seconds, _LEAST_LOADINGS * loading)
     is_new = len(frontier.points) <= 1
-    if len(models) > 1:
+    if len(models) > 1 and not frontier.is_confined:
         share = task.part(_MOST_SHARE_FOR_LOADS * task.budget.seconds, task.budget.threads)
         _trade_loads(share, models[False], seconds)
     for first in range(count * is_new):
-        _settle(task, models, (NO_LIMIT,) * count, _starting_at(first, range(count)), seconds)
+        _settle(task, models, frontier.region, _starting_at(first, range(count)), seconds)
     attempts: Counter[Values] = Counter()
     while not task.should_stop() and (box := _next_box(frontier.open, frontier, attempts)):
         order = _starting_at(attempts[box] + _loosest(task, box), range(count))

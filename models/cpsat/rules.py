@@ -54,8 +54,25 @@ def _reads(follows: Follows, before: int, after: int, known: Known) -> bool:
 
 
 def _end_on(x: Timing, node: int, machine: int) -> Any:
-    is_fixed = len(x.modes[node][machine]) == 1
+    is_fixed = len(x.modes[node][machine]) == 1 and not x.graph.rules.has_breaks
     return x.start[node] + x.graph.options[node][machine] if is_fixed else x.end[node]
+
+
+def _worked_by(x: Timing, node: int, machine: int, side: int) -> Any:
+    """The machine's time outside breaks up to a node's start or, for side 1, its end."""
+    calendar, moment = x.graph.rules.setup_calendar(machine), (x.start, x.end)[side][node]
+    latest, inside = x.windows.latest_end[node], []
+    worked = x.moment(0, latest, lambda known: calendar.worked_by(known.spans[node][side]))
+
+    def lies_in(opens: int, closes: int, known: Known) -> bool:
+        return known.machine.get(node) == machine and opens <= known.spans[node][side] <= closes
+
+    for opens, closes, _ in calendar.stretches(x.windows.earliest[node], latest):
+        inside.append(literal := x.literal(partial(lies_in, opens, closes)))
+        x.model.add_linear_constraint(moment, opens, min(closes, latest)).only_enforce_if(literal)
+        x.model.add(worked == moment - opens + calendar.worked_by(opens)).only_enforce_if(literal)
+    x.model.add_exactly_one([~x.chosen[node][machine], *inside])
+    return worked
 
 
 def machines_are_set_up(x: Timing) -> None:
@@ -68,10 +85,15 @@ def machines_are_set_up(x: Timing) -> None:
         def follows(known: Known, before: int, after: int, machine: int = machine) -> bool:
             return known.follows_on(machine, before, after)
 
+        paused = nodes if any(rules.breaks[machine]) else ()
+        worked = {node: [_worked_by(x, node, machine, side) for side in (0, 1)] for node in paused}
         for before, after, is_next in _sequence(x, present, follows):
             time = rules.setup(machine, before, after)
             free = 0 if before == START else _end_on(x, before, machine)
             x.model.add(x.start[after] >= free + time).only_enforce_if(is_next)
+            if worked and time:
+                since = 0 if before == START else worked[before][1]
+                x.model.add(worked[after][0] >= since + time).only_enforce_if(is_next)
             changeovers.append(time * is_next)
         if x.objective.is_makespan:
             load = x.work([(node, machine) for node in nodes])

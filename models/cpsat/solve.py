@@ -3,15 +3,18 @@
 from functools import cache
 
 from ippsbench import Task
+from ippsbench.bounds.jobs import heads_and_tails
 from ippsbench.errors import TooLargeError
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.objectives import Objective
+from ippsbench.problem.plans import cheapest_plan
 from ippsbench.problem.timeline import in_order_of
 
 from ..seeding import seed_with, warm_up_seeder
 from ..symmetry import Symmetry
 from ..transitive_arcs import sequence_pairs
 from ..windows import Windows, time_windows
+from .breaks import stretch_count
 from .constraints import ASSIGNMENT, TIMING, twins_keep_their_order
 from .driver import drive, new_solver
 from .objective import loads_fit_in_makespan, value_covers_job_ends, value_covers_loads
@@ -21,7 +24,7 @@ from .strategies import configure, stages
 from .variables import Decisions, Timing
 
 SECONDS_PER_OPTION = 4e-5
-_MOST_PAIRS = 2_000_000
+_MOST_PAIRS, _MOST_STRETCHES = 2_000_000, 500_000
 
 
 def warm_up(parameters: CpSatParameters, rules: frozenset[str], objective_name: str) -> None:
@@ -31,6 +34,10 @@ def warm_up(parameters: CpSatParameters, rules: frozenset[str], objective_name: 
 def run(task: Task) -> None:
     parameters: CpSatParameters = task.parameters
     seed_with(parameters.seeded_by, task)
+    if task.best is None and (graph := task.instance.graph).rules.has_breaks:
+        # Without any schedule the horizon allows a weekend's wait for every operation.
+        machines = _fastest_machines(graph)
+        task.report(graph.schedule(in_order_of(graph, machines, [*heads_and_tails(graph)[0]])))
     if task.goal.kind.on_jobs:
         _schedule_in_stages(task, parameters)
     elif not _is_settled(task):
@@ -38,6 +45,12 @@ def run(task: Task) -> None:
         _assign(task, time_windows(task.instance.graph, task.goal, task.lower_bound, task.best))
     # The model starts from the simple bounds, so they are part of its proof.
     task.report_bound(task.lower_bound)
+
+
+def _fastest_machines(graph: Graph) -> dict[int, int]:
+    taken, options = cheapest_plan(graph, graph.shortest), graph.options
+    performed = (node for node in graph.operations() if taken[graph.branch[node]])
+    return {node: min(options[node], key=options[node].__getitem__) for node in performed}
 
 
 def _is_settled(task: Task) -> bool:
@@ -77,6 +90,8 @@ def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
 def build_model(
     graph: Graph, objective: Objective, windows: Windows, symmetry: Symmetry | None
 ) -> Timing:
+    if (stretches := stretch_count(graph, windows)) > _MOST_STRETCHES:
+        raise TooLargeError(f"the breaks need about {stretches:,} ranges of starts")
     variables = Timing(graph, objective, windows)
     loads = [loads_fit_in_makespan] if objective.is_makespan else []
     for constrain in (*ASSIGNMENT, *loads, *TIMING, *RULES, value_covers_job_ends):

@@ -1,6 +1,7 @@
 """The decisions of the CP-SAT model."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -14,6 +15,7 @@ from ippsbench.problem.rules.workers import NOBODY
 from ..known import Known
 from ..trips import vehicles_along
 from ..windows import Windows
+from .breaks import Starts, starts_by_length
 
 
 def _total_time(modes: list[tuple[int, int, Any]]) -> Any:
@@ -109,10 +111,12 @@ class Timing(Decisions):
         """Where jobs travel, a literal for each pair that may be consecutive, from START on."""
         self.next_on_vehicle: dict[tuple[int, int], Any] = {}
         self.departure: dict[int, Any] = {}
+        self.lengths: list[list[tuple[int, Any]]] = [[] for _ in range(graph.size)]
+        """By node, each time that it may last, with a literal that makes it so."""
         for node in range(graph.size):
-            self._add_times(node)
+            self._add_times(node, starts := self._starts_between_breaks(node))
             if graph.options[node]:
-                self._add_intervals(node)
+                self._add_intervals(node, starts)
 
     def literal(self, holds: Callable[[Known], int]) -> Any:
         self.derived.append((self.model.new_bool_var(""), holds))
@@ -128,11 +132,12 @@ class Timing(Decisions):
     def performed(self, node: int) -> Any:
         return self.taken[self.graph.branch[node]]
 
-    def _add_times(self, node: int) -> None:
+    def _add_times(self, node: int, starts: dict[tuple[int, int], Starts]) -> None:
         model, windows = self.model, self.windows
         certain = self.graph.branch[node] == TRUNK
         earliest, latest = windows.earliest[node], windows.latest_end[node]
-        times = sorted({time for _, _, time in self.graph.modes(node)}) or [0]
+        lengths = (length for own in starts.values() for length in own)
+        times = sorted({*lengths, *(time for _, _, time in self.graph.modes(node))}) or [0]
         self.start.append(model.new_int_var(earliest, latest - times[0] * certain, ""))
         if len(times) == 1:
             self.time.append(times[0])
@@ -143,7 +148,30 @@ class Timing(Decisions):
         else:
             self.end.append(model.new_int_var(earliest + times[0] * certain, latest, ""))
 
-    def _add_intervals(self, node: int) -> None:
+    def _starts_between_breaks(self, node: int) -> dict[tuple[int, int], Starts]:
+        """By machine and worker."""
+        rules, span = self.graph.rules, (self.windows.earliest[node], self.windows.latest_end[node])
+        return {
+            (m, w): starts_by_length(rules.calendar(m, w, rules.pauses[node]), time, *span)
+            for m, w, time in (self.graph.modes(node) if rules.has_breaks else ())
+        }
+
+    def _by_length(
+        self, node: int, mode: tuple[int, int], literal: Any, starts: Starts
+    ) -> list[tuple[int, Any]]:
+        def lasts(length: int, known: Known) -> bool:
+            start, end = known.spans[node]
+            return known.runs_as(node, *mode) and end - start == length
+
+        own = {length: self.literal(partial(lasts, length)) for length in starts}
+        self.model.add_exactly_one([~literal, *own.values()])
+        for length, ranges in starts.items():
+            domain = cp_model.Domain.from_intervals(ranges)
+            allowed = self.model.add_linear_expression_in_domain(self.start[node], domain)
+            allowed.only_enforce_if(own[length])
+        return list(own.items())
+
+    def _add_intervals(self, node: int, starts: dict[tuple[int, int], Starts]) -> None:
         model, graph, start = self.model, self.graph, self.start[node]
         taken = self.taken[graph.branch[node]]
         job = graph.job[node]
@@ -151,11 +179,16 @@ class Timing(Decisions):
         self.least_in_job[job].append(least)
         for machine, modes in self.modes[node].items():
             for worker, time, literal in modes:
-                mode = model.new_optional_fixed_size_interval_var(start, time, literal, "")
-                self.on_machine[machine].append(mode)
-                self.in_job[job].append(mode)
+                lengths, mode = [(time, literal)], (machine, worker)
+                if starts:
+                    lengths = self._by_length(node, mode, literal, starts[mode])
+                new_interval = model.new_optional_fixed_size_interval_var
+                intervals = [new_interval(start, length, own, "") for length, own in lengths]
+                self.lengths[node] += lengths
+                self.on_machine[machine] += intervals
+                self.in_job[job] += intervals
                 if worker != NOBODY:
-                    self.on_worker[worker].append(mode)
+                    self.on_worker[worker] += intervals
 
     def values_for(self, placements: list[Placement]) -> list[tuple[Any, int]]:
         values = super().values_for(placements)

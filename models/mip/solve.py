@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ippsbench import InputError, Task
-from ippsbench.errors import TooLargeError
+from ippsbench.errors import TooLargeError, UnsupportedError
 from ippsbench.problem.graph import Graph
 
 from ..seeding import seed_with, warm_up_seeder
@@ -18,6 +18,8 @@ from .tight import TightModel
 
 # From here on, a big-M times a solver's integrality tolerance of 1e-6 is a whole tick.
 _LARGEST_BIG_M = 10**6
+
+_MODELLED_RULES = frozenset({"release", "setups", "transport", "downtime", "workers", "vehicles"})
 
 
 def warm_up(parameters: MipParameters, rules: frozenset[str], objective_name: str) -> None:
@@ -61,6 +63,8 @@ def estimate_rows(graph: Graph, per_machine_pair: bool) -> int:
 
 def _require_buildable(task: Task, per_machine_pair: bool) -> None:
     graph, limit = task.instance.graph, task.parameters.max_rows
+    if unknown := graph.rules.in_force - _MODELLED_RULES:
+        raise UnsupportedError(f"the MIPs do not model {min(unknown)}; cpsat does")
     if (rows := estimate_rows(graph, per_machine_pair)) > limit:
         raise TooLargeError(f"the MIP needs about {rows:,} rows; the limit max_rows is {limit:,}")
 
