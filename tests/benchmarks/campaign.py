@@ -1,6 +1,6 @@
 """Sets the methods against brute force on wild small shops, for reports/benchmarks/campaigns.
 
-Usage: campaign.py classic|full|resources|fronts [COUNT [FIRST_SEED [PROCESSES]]]
+Usage: campaign.py classic|full|resources|breaks|fronts [COUNT [FIRST_SEED [PROCESSES]]]
 It exits with 1 if anything untrue was said.
 """
 
@@ -24,7 +24,7 @@ from support.agreement import EXACT, HEURISTIC, attempt, untruth
 from support.bounds import price_untruth, priced
 from support.fronts import front_untruth, objectives_of, true_front
 from support.instances import brute_force
-from support.wild import wild_full_shop, wild_shop, wild_staffed_shop
+from support.wild import wild_full_shop, wild_shift_shop, wild_shop, wild_staffed_shop
 
 ALWAYS, SECONDS = 4, 1
 PRICES, PRICE_SECONDS = "bound", 0.03
@@ -43,6 +43,12 @@ KINDS = {
         "Shops with workers and vehicles against brute force",
         "Each has 3 to 6 operations and dummy nodes, workers or a fleet or both, and any mix of "
         "the other rules. One of the eight objectives is minimised.",
+    ),
+    "breaks": (
+        "Shops with breaks against brute force",
+        "Here the times are all small, since brute force counts them tick by tick. Each shop has 3 "
+        "to 5 operations and dummy nodes, single or repeating breaks, some operations that may not "
+        "pause, and any mix of the other rules. One of the eight objectives is minimised.",
     ),
     "fronts": (
         "Fronts against brute force",
@@ -68,7 +74,9 @@ def trial(kind, seed):
     """The main exact methods run on every shop; other variants and the heuristics take turns."""
     shop, objective, variants = wild_shop(seed), "makespan", EXACT[ALWAYS:]
     if kind != "classic":
-        make = wild_full_shop if kind == "full" else wild_staffed_shop
+        make = {"full": wild_full_shop, "resources": wild_staffed_shop, "breaks": wild_shift_shop}[
+            kind
+        ]
         shop, objective = make(seed), random.Random(seed).choice(list(OBJECTIVES))
     optimum, outcomes = brute_force(shop, objective), []
     turns = variants[seed % len(variants)], HEURISTIC[seed % len(HEURISTIC)]

@@ -67,7 +67,7 @@ def untruth(result, optimum):
     if (result.lower_bound or 0) > optimum:
         return f"the bound {result.lower_bound} exceeds the optimum {optimum}"
     if result.schedule is not None:
-        done = {entry[:2]: entry[2:] for entry in result.schedule}
+        done = {entry[:2]: (*entry[2:], entry.worker) for entry in result.schedule}
         if (true := in_users_unit(shop, value_of(shop, result.objective, done))) != result.value:
             return f"the value is {true}, not {result.value}"
         if result.value < optimum:

@@ -16,6 +16,7 @@ OPTIMA = {
 }
 KIM_OPTIMA = [427, 343, 344, 306, 318, 427, 372, 343, 427, 427, 344, 318]
 KIM_OPTIMA += [427, 372, 427, 427, 344, 318, 427, 372, 427, 427, 372, 427]
+TIMELESS = "workload", "max-workload", "cost"
 
 
 @st.composite
@@ -96,11 +97,35 @@ def nearest_performed(job, name, plan):
     return set().union(*({n} if n in plan else nearest_performed(job, n, plan) for n in direct))
 
 
+def works(shop, names, tick):
+    """Whether a tick lies outside the breaks of all these machines and workers."""
+    return not any(
+        any(start <= tick < end for start, end in shop.breaks.get(name, ()))
+        or any(
+            tick >= start and (tick - start) % shop.break_period < end - start
+            for start, end in shop.repeating_breaks.get(name, ())
+        )
+        for name in names
+    )
+
+
+def worked_until(shop, names, tick, time):
+    """With breaks, it counts tick by tick."""
+    if "breaks" not in shop.rules:
+        return tick + time
+    while time:
+        time, tick = time - works(shop, names, tick), tick + 1
+    return tick
+
+
 def value_of(instance, objective, done):
     """`done` maps (job, operation) to (machine, start, end, ...). Weights and rates stay exact."""
     ends, loads = {}, dict.fromkeys(instance.machines, 0)
-    for (job, _), (machine, start, end, *_) in done.items():
-        ends[job], loads[machine] = max(end, ends.get(job, 0)), loads[machine] + end - start
+    for (job, _), (machine, start, end, *more) in done.items():
+        names = machine, *more[:1]
+        paused = "breaks" in instance.rules and objective in TIMELESS
+        work = sum(works(instance, names, t) for t in range(start, end)) if paused else end - start
+        ends[job], loads[machine] = max(end, ends.get(job, 0)), loads[machine] + work
     jobs = [(job, ends[job.name]) for job in instance.jobs if job.name in ends]
     late = [
         (job.weight, end - job.due) for job, end in jobs if job.due is not None and end > job.due
@@ -120,7 +145,7 @@ def value_of(instance, objective, done):
 class Search:
     def __init__(self, instance, objective):
         self.shop, self.objective, self.best = instance, objective, float("inf")
-        self.is_timeless = objective in ("workload", "max-workload", "cost")
+        self.is_timeless = objective in TIMELESS
 
     def try_plans(self, picked):
         self.steps = {
@@ -164,11 +189,9 @@ class Search:
                 arrival = trips[key][2] if key in trips else 0
                 crew = operation.workers.get(machine, {None: operation.options[machine]})
                 for worker, time in crew.items():
-                    start = self._earliest(done, key, machine, worker, time, arrival)
+                    start, end = self._earliest(done, key, machine, worker, time, arrival)
                     if start >= last_start or self.is_timeless:
-                        self._extend(
-                            done | {key: (machine, start, start + time, worker)}, start, trips
-                        )
+                        self._extend(done | {key: (machine, start, end, worker)}, start, trips)
 
     def _way(self, origin, target):
         """None is the station."""
@@ -205,12 +228,18 @@ class Search:
         free, times = 0, shop.initial_setups.get(machine, {})
         for other in [k for k in done if done[k][0] == machine][-1:]:
             free, times = done[other][2], shop.setups.get(machine, {}).get(self._family(other), {})
-        start = max(start, free + times.get(self._family(key), 0))
+        start = max(start, worked_until(shop, [machine], free, times.get(self._family(key), 0)))
         start = max(
             [start, arrival, *(own[2] for own in done.values() if worker and own[3] == worker)]
         )
-        for opens, closes in sorted(
-            [*shop.downtime.get(machine, ()), *shop.downtime.get(worker, ())]
-        ):
+        downtime = sorted([*shop.downtime.get(machine, ()), *shop.downtime.get(worker, ())])
+        while "breaks" in shop.rules:
+            if works(shop, (machine, worker), start):
+                end = worked_until(shop, (machine, worker), start, time)
+                is_clear = not any(start < closes and end > opens for opens, closes in downtime)
+                if is_clear and (self.steps[key][1].pauses or end == start + time):
+                    return start, end
+            start += 1
+        for opens, closes in downtime:
             start = closes if start < closes and start + time > opens else start
-        return start
+        return start, start + time

@@ -1,12 +1,13 @@
 """Small shops that are as wild as the stated limits allow, each made from a seed."""
 
 import random
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
 from hypothesis import strategies as st
 
-from ippsbench import Instance, Job, Operation, limits
+from ippsbench import InputError, Instance, Job, Operation, limits
 from ippsbench.problem.operation import stated_options, with_options
 from ippsbench.problem.rules.fields import mapped_times
 from ippsbench.problem.rules.registry import FIELDS, TIME_FIELDS
@@ -241,6 +242,37 @@ def _staffed(shop, rng, time):
         workers=workers,
         downtime={**shop.downtime, **windows},
     )
+
+
+def wild_shift_shops(**options):
+    return st.integers(0, 2**32).map(lambda seed: wild_shift_shop(seed, **options))
+
+
+def wild_shift_shop(seed, most_nodes=5):
+    """Any other rules, with single and repeating breaks. Times are small, for brute force."""
+    rng = random.Random(f"breaks {seed}")
+    shop = rng.choice((wild_full_shop, wild_staffed_shop))(seed, most_nodes, (30, 60))
+    shop = _with_options(shop, lambda options: mapped_times(options, lambda time: max(1, time)))
+    names = [*shop.machines, *shop.workers]
+
+    def windows(last, longest):
+        starts = (rng.randint(0, last) for _ in range(rng.randint(0, 3)))
+        return [(start, start + rng.randint(1, longest)) for start in starts]
+
+    while True:
+        period, is_shared = rng.choice((0, 5, 12, 30)), rng.random() < 0.3
+        plant = {"breaks": {name: windows(40, 12) for name in names}, "break_period": period}
+        if period:
+            plant["repeating_breaks"] = {name: windows(2 * period, period // 3) for name in names}
+        for key in plant.keys() - {"break_period"} if is_shared else ():
+            plant[key] = dict.fromkeys(names, plant[key][names[0]])
+        jobs = [
+            replace(j, operations=[replace(op, pauses=rng.random() < 0.8) for op in j.operations])
+            for j in shop.jobs
+        ]
+        with suppress(InputError):  # an operation fits nowhere
+            if "breaks" in (made := replace(shop, jobs=jobs, **plant)).rules:
+                return made
 
 
 def scaled(shop, factor):
