@@ -1,12 +1,14 @@
 """What a reader has found, before decimal times are scaled and the whole is validated."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime
 from itertools import chain
 from typing import Any, NamedTuple
 
 from ippsbench import limits
 from ippsbench.errors import InputError, located, quoted, warn
+from ippsbench.problem.clock import Clock
 from ippsbench.problem.instance import Instance, Job, Operation, in_finer_ticks
 from ippsbench.problem.rules.fields import mapped_times
 from ippsbench.problem.rules.registry import TIME_FIELDS
@@ -26,6 +28,7 @@ class DraftOperation:
     label: str | None = None
     family: str | None = None
     has_workers: bool = False
+    pauses: bool = True
 
     def times(self) -> Collection[Time]:
         if not self.has_workers:
@@ -59,6 +62,8 @@ class DraftJob:
     release: Time = 0
     due: Time | None = None
     weight: Time = 1
+    product: str | None = None
+    quantity: Time | None = None
 
 
 class Reading(NamedTuple):
@@ -71,6 +76,11 @@ class Reading(NamedTuple):
     """The sheets of a workbook that held the operations."""
     zero_time: str = ""
     """Where a table has its first time of 0, which set-ups, transport and workers do not allow."""
+    begin: datetime | None = None
+    centres: Mapping[str, list[str]] = {}
+    """The machines of each work centre."""
+    with_shifts: Callable[[Instance, Clock, object], Instance] | None = None
+    """Comes last, since an instance with dates may change its unit."""
 
 
 def assemble(
@@ -102,19 +112,32 @@ def assemble(
 
 
 def with_plant(instance: Instance, plant: Mapping[str, Any]) -> Instance:
-    """Add set-ups and the like, given in the user's unit. They may need finer ticks."""
+    """Add set-ups and the like, given in the user's unit. They may need finer ticks.
+
+    Downtime joins any that the instance has.
+    """
     if not plant:
         return instance
-    if given_twice := [key for key in plant if getattr(instance, key)]:
+    if given_twice := [key for key in plant if getattr(instance, key) and key != "downtime"]:
         raise InputError(f"the instance has its {given_twice[0].replace('_', ' ')} already")
     times = {key: value for key, value in plant.items() if key in TIME_FIELDS}
-    rows = list(_rows(times))
+    rows = [
+        row
+        for nest in times.values()
+        for row in _rows(nest if isinstance(nest, Mapping) else [nest])
+    ]
     values = set().union(*rows)
     places = max(instance.decimals, _most_places(values))
     if places or not all(map(_are_integers, rows)):
         in_ticks = {time: int(time * 10**places) for time in values}
         times = mapped_times(times, in_ticks.__getitem__)
-    return replace(in_finer_ticks(instance, places), **{**plant, **times})
+    instance = in_finer_ticks(instance, places)
+    for name, windows in instance.downtime.items() if "downtime" in times else ():
+        times["downtime"] = {
+            **times["downtime"],
+            name: [*windows, *times["downtime"].get(name, ())],
+        }
+    return replace(instance, **{**plant, **times})
 
 
 def with_fleet(instance: Instance, vehicles: int | None, source: object) -> Instance:
@@ -163,6 +186,7 @@ def _job(draft: DraftJob, scale: int, are_ticks: bool) -> Job:
                     plan=op.plan,
                     label=op.label,
                     family=op.family,
+                    pauses=op.pauses,
                 )
             )
         except InputError as error:
@@ -173,7 +197,14 @@ def _job(draft: DraftJob, scale: int, are_ticks: bool) -> Job:
             None if draft.due is None else int(draft.due * scale),
         )
         return Job(
-            draft.name, operations, draft.choices, release=release, due=due, weight=draft.weight
+            draft.name,
+            operations,
+            draft.choices,
+            release=release,
+            due=due,
+            weight=draft.weight,
+            product=draft.product,
+            quantity=draft.quantity,
         )
     except JobError as error:
         places = [op.place for op in draft.operations if op.name == error.operation]

@@ -1,8 +1,9 @@
 """What a user can say to settle a doubtful file."""
 
 from collections.abc import Callable
+from datetime import datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ippsbench.errors import unknown
 
@@ -11,6 +12,8 @@ CHOICES = {
     "repeats": ("options", "visits"),
     "blank_plan": ("every", "above"),
     "hidden": ("read", "skip"),
+    "dates": ("day-first", "month-first"),
+    "unit": ("seconds", "minutes", "hours"),
 }
 IGNORE = "ignore"
 
@@ -33,6 +36,14 @@ class ReadOptions(NamedTuple):
     tell: Callable[[str], object] | None = None
     """Is told how a table was understood."""
     vehicles: int | None = None
+    begin: datetime | None = None
+    unit: str | None = None
+    """Of the times that name none."""
+    dates: str | None = None
+    mapping: dict[str, Any] | None = None
+    """By its title, what each sheet holds."""
+    understood: dict[str, Any] | None = None
+    """Collects what a mapping of the file would say."""
 
     def validate(self) -> None:
         for name, choices in CHOICES.items():

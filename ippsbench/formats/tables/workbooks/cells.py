@@ -54,7 +54,8 @@ def dated_text(days: float, epoch: datetime) -> str:
     """For a number that is formatted as a clock or a date."""
     if is_duration(days):
         return duration_text(days)
-    return str(epoch + timedelta(seconds=round(min(days, _LAST_DAY) * 86_400)))
+    # Filling a column with dates leaves errors of a few milliseconds.
+    return str(epoch + timedelta(seconds=round(min(days, _LAST_DAY) * 86_400 * 50) / 50))
 
 
 def make_sheet(title: str, values: Iterable[Iterable[object]], marks: Marks) -> Sheet:
