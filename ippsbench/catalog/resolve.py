@@ -14,6 +14,7 @@ from ippsbench.errors import InputError, unknown, warn
 from ippsbench.formats.draft import Reading
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.reading import is_never_instance, read_instance, read_instances
+from ippsbench.formats.tables.book.folder import is_book
 from ippsbench.formats.tables.plant.companions import files_beside, load, with_files
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
@@ -34,8 +35,12 @@ def find_instance(name: str, options: ReadOptions, base: Path = Path()) -> Insta
         return _with_tables(bundled_instance(name), options)
     if found := member_named(name):
         return _fetched_instance(*found, options)
+    if os.path.isdir(path) and (is_book(path) or options.mapping):
+        return read_instance(path, options)
     if os.path.isdir(path):
-        raise InputError(f"{path}: this is a folder, not an instance")
+        raise InputError(
+            f"{path}: this is a folder, not an instance; as one it would hold routings.csv"
+        )
     if path.suffix or os.sep in name:
         raise InputError(f"{path}: no such file")
     if re.fullmatch("prob[456]-1", name):
@@ -88,9 +93,8 @@ def find_targets(
         if isinstance(target, Instance):
             found.append((f"{number}/{target.name}", Target(target)))
         elif _is_path(base, target):
-            files = (
-                instance_files(base / target) if os.path.isdir(base / target) else [base / target]
-            )
+            is_many = os.path.isdir(base / target) and not is_book(base / target)
+            files = instance_files(base / target) if is_many else [base / target]
             found += [(str(f), Target(i)) for f in files for i in read_instances(f, options)]
         elif target == PAPER:
             found += [(PAPER, Target(_with_tables(i, options))) for i in paper_instances()]

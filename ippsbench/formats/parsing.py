@@ -11,6 +11,7 @@ from ippsbench.formats.benchmarks.registry import PARSERS, UnknownShapeError, pa
 from ippsbench.formats.benchmarks.scheduleopt import parse_scheduleopt
 from ippsbench.formats.benchmarks.tokens import content_lines
 from ippsbench.formats.draft import Reading
+from ippsbench.formats.mapping import ONLY_TABLE, mapped_sheets, record
 from ippsbench.formats.native import parse_native
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.planner.finding import header_in_text, in_text, with_header
@@ -19,7 +20,8 @@ from ippsbench.formats.tables.planner.reading import parse_table, parse_workbook
 from ippsbench.formats.tables.planner.vocabulary import REQUIRED
 from ippsbench.formats.tables.plant.companions import with_sheets
 from ippsbench.formats.tables.plant.fleet import FLEET_SHEET, stated_fleet
-from ippsbench.formats.tables.sheet import without_comments
+from ippsbench.formats.tables.plant.grids import text_sheet
+from ippsbench.formats.tables.sheet import Sheet, without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.json_values import looks_like_json, parse_json
@@ -57,9 +59,20 @@ def require_known_options(options: ReadOptions) -> None:
 def from_workbook(data: bytes, name: str, options: ReadOptions, source: object) -> Reading:
     if options.format not in (None, *_TABLES, *MATRIX_FORMATS):
         raise InputError(f"this is a workbook, not a text in the format {options.format}")
-    sheets = without_comments(read_workbook(data), options.sheet)
-    vehicles, sheets = stated_fleet(sheets)
-    reading = with_sheets(parse_workbook(sheets, name, options, source), sheets, source)
+    return from_sheets(read_workbook(data), name, options, source)
+
+
+def from_sheets(
+    sheets: dict[str, Sheet], name: str, options: ReadOptions, source: object
+) -> Reading:
+    sheets = without_comments(sheets, options.sheet)
+    if options.mapping is not None:
+        sheets = mapped_sheets(sheets, options.mapping)
+    vehicles, others = stated_fleet(sheets)
+    for title in sheets.keys() - others.keys():
+        record(options, title, FLEET_SHEET, {})
+    sheets = others
+    reading = with_sheets(parse_workbook(sheets, name, options, source), sheets, options, source)
     if vehicles is None or options.vehicles is not None:
         return reading
     with located(f"sheet {FLEET_SHEET!r}"):
@@ -74,6 +87,8 @@ def text_parts(text: str, options: ReadOptions) -> dict[str, Part]:
 
 def from_text(part: Part, name: str, options: ReadOptions, source: object) -> Reading:
     kind, text = options.format, part.text
+    if options.mapping is not None:
+        return from_sheets({ONLY_TABLE: text_sheet(text)}, name, options, source)
     if kind in ("json", "scheduleopt") or (kind is None and looks_like_json(text)):
         return Reading(_from_json(parse_json(text), name, kind, source))
     failure: InputError = UnknownShapeError()

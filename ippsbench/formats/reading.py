@@ -10,7 +10,14 @@ from typing import NamedTuple
 from ippsbench.errors import InputError, listed, located, quoted, unknown
 from ippsbench.formats.draft import Reading
 from ippsbench.formats.options import ReadOptions
-from ippsbench.formats.parsing import from_text, from_workbook, require_known_options, text_parts
+from ippsbench.formats.parsing import (
+    from_sheets,
+    from_text,
+    from_workbook,
+    require_known_options,
+    text_parts,
+)
+from ippsbench.formats.tables.book.folder import read_sheets
 from ippsbench.formats.tables.planner.reading import table_titles
 from ippsbench.formats.tables.plant.companions import (
     Companion,
@@ -93,7 +100,10 @@ def _read(entry: _UnparsedInstance, path: Path, options: ReadOptions) -> Instanc
         reading = entry.parse(entry.name, options, entry.source)
     if reading.summary and options.tell:
         options.tell(reading.summary)
-    beside = [*entry.companions, *(load(*pair) for pair in files_beside(path))]
+    beside = [
+        *entry.companions,
+        *(load(*pair) for pair in (() if path.is_dir() else files_beside(path))),
+    ]
     unstated = [companion for companion in beside if companion.kind not in dict(options.tables)]
     return with_files(
         reading, [*unstated, *(load(*pair) for pair in options.tables)], options, entry.source
@@ -103,6 +113,9 @@ def _read(entry: _UnparsedInstance, path: Path, options: ReadOptions) -> Instanc
 def _entries(path: Path, options: ReadOptions, by_sheet: bool) -> dict[str, _UnparsedInstance]:
     """By the name that follows the file's after a colon."""
     require_known_options(options)
+    if path.is_dir():
+        whole = partial(from_sheets, read_sheets(path, options))
+        return {"": _UnparsedInstance(path.resolve().name or "shop", str(path), whole)}
     with located(path):
         files = unpack(read_bytes(path))
         attached = {name: [p for p in companion_names(name) if p[1] in files] for name in files}

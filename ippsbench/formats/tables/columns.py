@@ -106,7 +106,10 @@ def _collect(numbered: Iterable[Row], columns: Columns, source: object) -> Colum
         row = {name: cells[index] for name, index in positions.items()}
         is_header = all(row[name].lower() == name for name in columns.required)
         blank = [name for name in columns.required if not row[name]]
-        is_whole = not blank and any(looks_numeric(row.get(name, "")) for name in columns.numeric)
+        is_whole = not blank and any(
+            row.get(name, "")[:1].isdigit() or looks_numeric(row.get(name, ""))
+            for name in columns.numeric
+        )
         is_named = is_whole and cells[0] in columns.names.get(names[0], ())
         if not any(cells) or is_header or (is_comment(cells, is_whole) and not is_named):
             continue

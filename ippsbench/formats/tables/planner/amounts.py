@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from decimal import Decimal
 
 from ippsbench.errors import InputError, quoted
 from ippsbench.formats.tables.planner import measures
 from ippsbench.formats.tables.planner.eligibility import is_mark, suspect_times, warn_of_suspect
 from ippsbench.formats.tables.planner.header import SETUP_UNIT, is_time, rate_as_time
 from ippsbench.formats.tables.planner.table import PlannerTable
-from ippsbench.formats.tables.planner.vocabulary import is_rate, roles_of
+from ippsbench.formats.tables.planner.vocabulary import is_rate, period_of_rate, roles_of
 from ippsbench.formats.text.durations import (
     MINUTES,
     Amount,
@@ -52,6 +53,8 @@ def settle_times(table: PlannerTable) -> None:
     formula = {"setup": "set-up + ", "quantity": "quantity x "}
     if used := [words for role, words in formula.items() if role in table.headers]:
         table.summary.append(f"each time is {''.join(used)}time")
+    if period_of_rate(table.headers.get("time", "")):
+        table.summary.append("the time of a piece is 1 divided by its rate")
     if table.unit:
         table.summary.append(f"times in {table.unit}")
 
@@ -79,7 +82,7 @@ def _time_headers(table: PlannerTable) -> list[str]:
 def _doubt_time_header(table: PlannerTable) -> None:
     header = table.headers.get("time", "")
     for text in _time_headers(table):
-        if is_rate(text):
+        if is_rate(text) and not (text is header and period_of_rate(text)):
             raise InputError(rate_as_time(text))
         if "quantity" in table.headers and measures.is_per_many_pieces(text):
             raise InputError(f"{quoted(text)} is for many pieces; give the time of one")
@@ -94,8 +97,10 @@ def _doubt_multiplying(table: PlannerTable) -> None:
     """Exports often give the whole order's time beside its quantity."""
     header, *units = _time_headers(table)
     quantity = table.headers["quantity"]
-    is_per_piece = measures.is_per_piece(header) or (
-        units and all(map(measures.is_per_piece, units))
+    is_per_piece = (
+        measures.is_per_piece(header)
+        or period_of_rate(header)
+        or (units and all(map(measures.is_per_piece, units)))
     )
     # Naming a column that would be found anyway can only be meant as an answer to this doubt.
     is_confirmed = "quantity" in dict(table.settings.columns) and "quantity" in roles_of(quantity)
@@ -146,14 +151,19 @@ def _amounts(table: PlannerTable, role: str, rows: list[int]) -> list[Amount]:
     number, unit = table.number_reader(role, rows), unit_in(table.headers.get(role, ""))
     cells, own_units = table.columns[role], table.column("unit" if role == "time" else SETUP_UNIT)
     shared_units = table.columns["unit"] if "unit" in table.headers and not unit else own_units
-    amounts = []
+    amounts, period = [], period_of_rate(table.headers.get(role, "")) if role == "time" else None
     for row in rows:
         try:
+            if period:
+                if (rate := number(cells[row])) <= 0:
+                    raise InputError(f"a rate of {rate} pieces gives no time")
+                amounts.append(Amount(1 / Decimal(rate), period))
+                continue
             if role != "time" and is_mark(cells[row]) and not is_time(cells[row]):
                 amounts.append(Amount(0))
                 continue
             stated = unit_in(own_units[row] or shared_units[row])
-            amounts.append(parse_amount(cells[row], stated or unit, number))
+            amounts.append(parse_amount(cells[row], stated or unit or table.settings.unit, number))
             if amounts[-1].value < 0:
                 raise InputError(f"it has the negative {role} {amounts[-1].value}")
         except InputError as error:
@@ -203,17 +213,20 @@ def _quantities(table: PlannerTable, rows: list[int]) -> list[Time]:
     quantities = []
     for row in rows:
         try:
-            quantities.append(_count(number, cells[row] or "1"))
-        except InputError as error:
-            cause = str(error).replace("the time", "the quantity")
+            quantities.append(parse_quantity(number, cells[row] or "1"))
+        except InputError as cause:
             column = quoted(table.headers["quantity"])
             raise InputError(f"{table.place(row)}, column {column}: {cause}") from None
     return quantities
 
 
-def _count(number: Callable[[str], Time], cell: str) -> Time:
+def parse_quantity(number: Callable[[str], Time], cell: str) -> Time:
     bare = _PIECES.sub("", cell)
-    if (count := number(cell if bare == cell else bare)) < 0:
+    try:
+        count = number(cell if bare == cell else bare)
+    except InputError as error:
+        raise InputError(str(error).replace("the time", "the quantity")) from None
+    if count < 0:
         raise InputError(f"the quantity {count} is negative")
     return count
 
@@ -221,7 +234,7 @@ def _count(number: Callable[[str], Time], cell: str) -> Time:
 def _treat_suspect_times(
     table: PlannerTable, distinct: list[Time], spread: Callable[[list[Time]], list[Time]]
 ) -> None:
-    if table.settings.not_eligible:
+    if table.settings.not_eligible or period_of_rate(table.headers.get("time", "")):
         return
     suspects = suspect_times(distinct, lambda: zip(table.steps(), spread(distinct), strict=True))
     values = spread(distinct) if suspects else []

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 
 from ippsbench.errors import InputError, quoted
+from ippsbench.formats.dating import DateReader
 from ippsbench.formats.draft import DraftJob
 from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.vocabulary import OF_JOB
 from ippsbench.formats.tables.sheet import require_sound
 from ippsbench.formats.text.date_numbers import doubt_of_dates
+from ippsbench.formats.text.dates import looks_like_date
 from ippsbench.formats.text.durations import (
     in_unit,
     parse_amount,
@@ -23,13 +25,14 @@ def read_job_columns(table: PlannerTable, jobs: dict[str, DraftJob]) -> dict[str
         try:
             values = _job_values(table, role)
         except InputError as error:
-            if role == "release":
+            if role == "release" or (role == "due" and table.settings.begin):
                 hint = f"--column ignore={quoted(table.headers[role])} leaves the column out"
                 raise InputError(f"{error}; {hint}") from None
             unread[role] = f"{table.source}: {error}"
+            how = "times since the start, or dates and --begin"
             table.warn(
                 f"ignoring the column {role!r}, which holds more than numbers; "
-                f"to use it, give {'numbers' if role == 'weight' else 'times since the start'}"
+                f"to use it, give {'numbers' if role == 'weight' else how}"
             )
             continue
         first: dict[str, Time] = {}
@@ -53,8 +56,12 @@ def read_job_columns(table: PlannerTable, jobs: dict[str, DraftJob]) -> dict[str
     return unread
 
 
+def _dates(table: PlannerTable) -> list[str]:
+    return [*table.columns.get("release", ()), *table.columns.get("due", ())]
+
+
 def _work(jobs: Iterable[DraftJob]) -> Time:
-    return sum(max(operation.options.values()) for job in jobs for operation in job.operations)
+    return sum(max(operation.times()) for job in jobs for operation in job.operations)
 
 
 def _job_values(table: PlannerTable, role: str) -> dict[int, Time]:
@@ -63,13 +70,19 @@ def _job_values(table: PlannerTable, role: str) -> dict[int, Time]:
     rows = [row for row in table.distinct("job", role).rows if cells[row]]
     # The times alone decide their decimal mark; another column's may only settle its own.
     number = table.number_reader(role, rows)
-    values = {}
+    dates, values = (
+        DateReader(table.settings.begin, table.unit, table.settings.dates, _dates(table)),
+        {},
+    )
     for row in rows:
         place = f"{table.place(row)}, column {role!r}"
         try:
             require_sound(cell := cells[row], "it")
             if role == "weight":
                 values[row] = table.rounded(number(cell), place)
+                continue
+            if looks_like_date(cell):
+                values[row] = dates.time(cell, is_end=role == "due")
                 continue
             amount = parse_amount(cell, unit, number)
             if amount.unit and not unit and not table.unit:

@@ -72,8 +72,8 @@ class Header(NamedTuple):
 
 def rate_as_time(header: str) -> str:
     return (
-        f"{quoted(header)} is a rate, such as pieces per hour, but times are needed; add a "
-        "column with the time of one piece, which is 1 divided by the rate"
+        f"{quoted(header)} is a rate, but not one of pieces in a unit of time; call it "
+        "'pieces per hour' or the like, or add a column with the time of one piece"
     )
 
 

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 
-from ippsbench.formats.text.durations import bracket_of, is_unit
+from ippsbench.formats.text.durations import bracket_of, is_unit, unit_in
 
 _PER = r"(?:/|\b(?:per|pro|je|par|por|na|на|за) )"
 _PIECES = (
@@ -85,6 +85,13 @@ def counts_per_time(header: str, names_time: Callable[[str], bool]) -> bool:
             if is_counted and is_period and not names_time(above):
                 return True
     return bool(_RATE.search(text)) and not _TIME_STEM.search(text) and not is_per_piece(header)
+
+
+def pieces_per(header: str) -> str | None:
+    """The unit of time in which a header counts pieces."""
+    text = re.sub(r"\b[pu]ph\b", "pcs/h", _plain(header))
+    match = re.search(rf"\b(?:{_PIECES}|qty|quantity)s? ?{_PER} ?([^\W\d]+)", text)
+    return unit_in(match[1]) if match and is_unit(match[1]) else None
 
 
 def is_mass(text: str) -> bool:

@@ -3,6 +3,8 @@
 import re
 
 from ippsbench.errors import listed, quoted, warn
+from ippsbench.formats.mapping import record
+from ippsbench.formats.options import IGNORE
 from ippsbench.formats.tables.planner import finding
 from ippsbench.formats.tables.planner.header import Shape
 from ippsbench.formats.tables.planner.table import PlannerTable
@@ -18,6 +20,8 @@ def warn_of_unread(table: PlannerTable, sheets: dict[str, Sheet], source: object
     if sheets:
         table.summary.append(f"not read: sheet {listed(sheets, 5)}")
     others = []
+    for title in sheets:
+        record(table.settings, title, IGNORE, {})
     for title, sheet in sheets.items():
         header = finding.best_header(sheet.rows, table.settings)
         shape = None if header is None else header.shape
@@ -32,7 +36,7 @@ def warn_of_unread(table: PlannerTable, sheets: dict[str, Sheet], source: object
             warn(
                 source,
                 f"the sheet {quoted(title)} is not read, though it gives jobs a {min(lost)}; "
-                f"to use that, copy the column into the table of operations; {HOW_TO_SKIP}",
+                f"to use that, call it 'orders'; {HOW_TO_SKIP}",
             )
         elif not _is_note(sheet):
             others.append(title)
@@ -40,9 +44,9 @@ def warn_of_unread(table: PlannerTable, sheets: dict[str, Sheet], source: object
         warn(
             source,
             f"the data on the sheet{'s' * (len(others) > 1)} {listed(others, 50)} is not read, so "
-            "schedules take no account of it; besides the operations, only sheets called setups, "
-            f"transport, downtime or rates are read, and one called vehicles that holds just their "
-            f"number; {HOW_TO_SKIP}",
+            "schedules take no account of it; besides the operations, only sheets called orders, "
+            "machines, workers, shifts, holidays, setups, transport, downtime, rates or vehicles "
+            f"are read, if they have the columns that 'ippsbench new' shows; {HOW_TO_SKIP}",
         )
 
 

@@ -1,10 +1,16 @@
 """Reads the planner's table: from its header to rows of options, times, routes and an instance."""
 
+import warnings
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.draft import DraftJob, Reading, assemble
 from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.tables.book.book import Book, open_book, routing_columns
+from ippsbench.formats.tables.book.resources import ShopResources
+from ippsbench.formats.tables.book.sheets import side_kind
 from ippsbench.formats.tables.columns import column_name
 from ippsbench.formats.tables.planner import finding, two_sheets
 from ippsbench.formats.tables.planner.amounts import settle_times
@@ -22,6 +28,7 @@ from ippsbench.formats.tables.planner.routes import build_jobs
 from ippsbench.formats.tables.planner.shapes import SHAPES, fill_options
 from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.twins import warn_of_near_twins
+from ippsbench.formats.tables.planner.understanding import record_routings, with_family
 from ippsbench.formats.tables.planner.visits import name_visits
 from ippsbench.formats.tables.planner.vocabulary import roles_of
 from ippsbench.formats.tables.planner.workers import split_workers
@@ -38,41 +45,74 @@ def _pair_of_sheets(
 
 def table_titles(sheets: dict[str, Sheet], options: ReadOptions) -> list[str]:
     """The sheets that each hold an instance."""
-    found = finding.tables_in(sheets, options)
-    if _pair_of_sheets(sheets, found, options):
+    if options.mapping is not None:
         return []
-    return [str(own.title) for own in found if own.header.shape is not None]
+    with warnings.catch_warnings(action="ignore"):
+        _, found, pair = _open(sheets, options, "")
+    return [] if pair else [str(own.title) for own in found if own.header.shape is not None]
+
+
+def _open(
+    sheets: dict[str, Sheet], options: ReadOptions, source: object
+) -> tuple[Book, list[finding.Found], tuple[str, str] | None]:
+    """Sheets such as "Machines" or "Jobs" may themselves hold the operations, in any shape."""
+    others = {t: sheet for t, sheet in sheets.items() if not side_kind(t) or t == options.sheet}
+    if len(others) < len(sheets):
+        rest = finding.tables_in(others, options._replace(columns=routing_columns(options)))
+        main = [] if rest and rest[0].header.shape is not None else _likeliest(sheets, options)
+        if main is not None:
+            book = open_book(sheets, options, source, keep=main)
+            return book, finding.tables_in(book.others, book.options), None
+    found, book = finding.tables_in(sheets, options), open_book({}, options, source)
+    return book._replace(others=sheets), found, _pair_of_sheets(sheets, found, options)
+
+
+def _likeliest(sheets: dict[str, Sheet], options: ReadOptions) -> list[str] | None:
+    """The sheets that hold the operations, or None if a pair of matrices does."""
+    found = finding.tables_in(sheets, options._replace(columns=routing_columns(options)))
+    titles = [own.title or "" for own in found if own.header.shape is not None]
+    return None if _pair_of_sheets(sheets, found, options) else titles
 
 
 def parse_workbook(
     sheets: dict[str, Sheet], name: str, options: ReadOptions, source: object
 ) -> Reading:
-    found = finding.tables_in(sheets, options)
-    table = PlannerTable(source, options, {}, is_workbook=True, order=options.order)
-    if titles := _pair_of_sheets(sheets, found, options):
+    book, found, titles = _open(sheets, options, source)
+    table = PlannerTable(source, book.options, {}, is_workbook=True, order=options.order)
+    if titles:
         two_sheets.read_pair(table, sheets, titles)
         used = list(titles)
     else:
-        used = [str(finding.the_table(found).title)]
+        used = [finding.the_table(found).title or ""]
     # Of a pair of sheets, the rows are those of the times.
-    with located(place := f"sheet {quoted(used[-1])}"):
+    place = f"sheet {quoted(used[-1])}"
+    with located(place):
         table.source = f"{source}: {place}"
         if not titles:
+            has_family = "orders" in book.sides and "family" in book.sides["orders"].table.headers
+            found[0] = found[0]._replace(header=with_family(found[0], book.others, has_family))
             _read_rows(table, found[0])
-        others = {t: s for t, s in sheets.items() if t not in used and s.rows and not kind_of(t)}
+        others = {
+            t: s for t, s in book.others.items() if t not in used and s.rows and not kind_of(t)
+        }
         warn_of_unread(table, others, source)
-        return _finish(table, name, f"the {place}")._replace(sheets=tuple(used))
+    reading = _finish(table, name, place, book)
+    if not titles:
+        record_routings(table, found[0])
+    return reading._replace(sheets=(*used, *(side.title for side in book.sides.values())))
 
 
 def parse_table(found: finding.Found, name: str, options: ReadOptions, source: object) -> Reading:
     table = PlannerTable(source, options, {}, order=options.order)
-    table.usual_mark = "," if found.sheet.delimiter == ";" else "."
     _read_rows(table, found)
-    return _finish(table, name, "the table of operations")
+    reading = _finish(table, name, "", open_book({}, options, source))
+    record_routings(table, found)
+    return reading
 
 
 def _read_rows(table: PlannerTable, found: finding.Found) -> None:
-    header = found.header
+    header, delimiter = found.header, found.sheet.delimiter
+    table.is_workbook, table.usual_mark = not delimiter, "," if delimiter == ";" else "."
     if header.shape is None:
         raise header.missing_column()
     require_chosen_columns(header, table.settings)
@@ -103,26 +143,58 @@ def _operations_are_a_sequence(table: PlannerTable) -> bool:
     )
 
 
-def _finish(table: PlannerTable, name: str, where: str) -> Reading:
-    if not table.lines:
-        raise InputError("the table has no rows")
-    table.mark = table.settings.decimal_mark
-    split_machines(table)
+def _finish(table: PlannerTable, name: str, place: str, book: Book) -> Reading:
+    """Errors in the routings get their `place`. Those in other sheets name their own."""
+    in_routings = partial(located, place) if place else nullcontext
+    with in_routings():
+        if not table.lines:
+            raise InputError("the table has no rows")
+        table.mark = table.settings.decimal_mark
+        split_machines(table)
+    resources, machines = book.resources, list(dict.fromkeys(table.columns["machine"]))
+    crews, shifts = resources.crews(machines), book.shift_plan()
+    by_order = book.orders.routing_of_each(table) if book.orders else {}
+    with in_routings():
+        if book.orders:
+            book.orders.join(table, by_order)
+        jobs, unread = _jobs(table, resources, crews, has_shifts=shifts.has_breaks)
+    unread |= book.orders.describe(jobs, table.unit) if book.orders else {}
+    where = f"the {place}" if place else "the table of operations"
+    zero_time = f"{_first_zero_time(table, jobs)} of {where}" if 0 in table.times else ""
+    idle_too = resources.machines or (machines if resources.workers else [])
+    with in_routings():
+        instance = assemble(name, jobs, idle_too, workers=resources.workers)
+    if (rates := resources.rates(table.unit)) or unread:
+        instance = replace(instance, unread=unread, rates=rates)
+    table.summary += [
+        f"{kind} from sheet {quoted(side.title)}"
+        for kind, side in book.sides.items()
+        if kind not in ("orders", "begin")
+    ]
+    details = book.options.begin, resources.centres, shifts.applied
+    return Reading(instance, table.unit, "; ".join(table.summary), (), zero_time, *details)
+
+
+def _jobs(
+    table: PlannerTable, resources: ShopResources, crews: dict[str, list[str]], has_shifts: bool
+) -> tuple[list[DraftJob], dict[str, str]]:
+    """With why any column could not be read."""
     settle_times(table)
+    resources.expand_centres(table)
     split_workers(table)
+    resources.staff(table, crews)
     warn_of_near_twins(table)
     blocks = table.blocks()
     jobs = build_jobs(table, table.blocks() if name_visits(table, blocks) else blocks)
     unread = read_job_columns(table, {job.name: job for job in jobs})
-    zero_time = f"{_first_zero_time(table, jobs)} of {where}" if 0 in table.times else ""
-    if zero_time and any(table.column("worker")):
+    if 0 in table.times and (has_shifts or any(table.column("worker"))):
+        rule, header = "shifts" if has_shifts else "workers", table.headers.get("worker")
+        hint = f"; if the column is only a remark, pass --column ignore={quoted(header)}"
         raise InputError(
-            f"{_first_zero_time(table, jobs)}: a shop with workers allows no time of 0; if the "
-            f"column is only a remark, pass --column ignore={quoted(table.headers['worker'])}"
+            f"{_first_zero_time(table, jobs)}: a shop with {rule} allows no time of 0"
+            + hint * bool(header and not has_shifts)
         )
-    instance = assemble(name, jobs)
-    instance = replace(instance, unread=unread) if unread else instance
-    return Reading(instance, table.unit, "; ".join(table.summary), zero_time=zero_time)
+    return jobs, unread
 
 
 def _first_zero_time(table: PlannerTable, jobs: list[DraftJob]) -> str:

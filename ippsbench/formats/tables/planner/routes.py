@@ -10,7 +10,7 @@ from itertools import pairwise
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
 from ippsbench.formats.draft import DraftJob, DraftOperation
-from ippsbench.formats.tables.planner.eligibility import is_mark
+from ippsbench.formats.tables.planner.eligibility import is_mark, is_tick
 from ippsbench.formats.tables.planner.table import PlannerTable
 
 EVERY_PLAN = ""
@@ -45,6 +45,8 @@ def build_jobs(table: PlannerTable, blocks: list[range]) -> list[DraftJob]:
     limits.require_within(sum(map(len, jobs.values())), limits.OPERATIONS, "operations")
     order = _order(table, jobs)
     table.summary.append(_ORDERS[order])
+    if table.settings.understood is not None and order != "after":
+        table.settings.understood["order"] = order
     return [
         _job(table, name, _sorted(table, steps) if order == "numbers" else steps, order)
         for name, steps in jobs.items()
@@ -174,7 +176,16 @@ def _operations(table: PlannerTable, steps: Steps) -> dict[Key, DraftOperation]:
             _add_each_option(table, operation, rows)
         if "family" in table.columns:
             _set_family(table, operation, rows)
+        if "pauses" in table.columns:
+            operation.pauses = False not in {_may_pause(table, row) for row in rows}
     return operations
+
+
+def _may_pause(table: PlannerTable, row: int) -> bool:
+    cell = table.columns["pauses"][row]
+    if cell and is_tick(cell) is None and cell.casefold() != "no":
+        raise InputError(f"{table.place(row)}: write yes or no under 'pauses', not {quoted(cell)}")
+    return not cell or bool(is_tick(cell))
 
 
 def _add_each_option(table: PlannerTable, operation: DraftOperation, rows: Sequence[int]) -> None:

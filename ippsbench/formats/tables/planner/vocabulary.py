@@ -21,6 +21,7 @@ ROLES = (
     *OF_JOB,
     "family",
     "worker",
+    "pauses",
 )
 OWN_NAME, USUAL, LOOSE, LAST_RESORT = 0, 10, 20, 30
 """How sure a header is of its role. Within each, an id comes before a name."""
@@ -160,8 +161,15 @@ def roles_of(header: str) -> dict[str, int]:
         # It yields to a column of priorities, and is otherwise dropped with its own warning.
         return {"weight": LAST_RESORT}
     if found.keys() & {"quantity", "job", "unit"} and is_rate(header):
-        return {}  # as in "pieces per hour"
+        found = {}  # as in "pieces per hour"
+    if not found and period_of_rate(header):
+        return {"time": LAST_RESORT + 3}
     return found
+
+
+def period_of_rate(header: str) -> str | None:
+    """The unit of time in a header such as "pieces per hour"."""
+    return measures.pieces_per(header) if is_rate(header) else None
 
 
 def is_rate(header: str) -> bool:

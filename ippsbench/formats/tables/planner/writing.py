@@ -21,6 +21,7 @@ def table_rows(instance: Instance) -> list[list[object]]:
     columns += [name for name in OF_JOB if any(name in own for own in dates)]
     columns += ["family"] * any(op.family for op in operations.values())
     columns += ["worker"] * ("workers" in instance.rules)
+    columns += ["pauses"] * (not all(op.pauses for op in operations.values()))
     any_after = any(predecessors[node] for node in graph.operations())
     rows: list[list[object]] = [list(columns)]
     for node in graph.operations():
@@ -38,6 +39,7 @@ def table_rows(instance: Instance) -> list[list[object]]:
                 "time": Decimal(to_text(time, instance.decimals)),
                 "after": "|".join(after) if any_after else "none",
                 "plan": plan,
+                "pauses": "yes" if operation.pauses else "no",
                 "family": operation.family or "",
                 **dates[graph.job[node]],
             }

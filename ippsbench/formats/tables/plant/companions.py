@@ -7,17 +7,19 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from ippsbench.errors import InputError, listed, located, quoted, unknown, warn
+from ippsbench.formats.dating import clock_for, with_clock
 from ippsbench.formats.draft import Reading, with_fleet, with_plant
-from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.mapping import Column, StatedTitle, record
+from ippsbench.formats.options import IGNORE, ReadOptions
 from ippsbench.formats.tables.plant.gathering import PlantTables
-from ippsbench.formats.tables.plant.grids import Grid, sheet_grid, text_grid
-from ippsbench.formats.tables.plant.layouts import OFTEN_ANOTHER_TABLE, LayoutError, kind_of
+from ippsbench.formats.tables.plant.grids import Grid, grid_of, sheet_grid, text_grid
+from ippsbench.formats.tables.plant.layouts import OFTEN_ANOTHER_TABLE, Layout, LayoutError, kind_of
 from ippsbench.formats.tables.sheet import HOW_TO_SKIP, Sheet, without_comments
 from ippsbench.formats.tables.workbooks import is_workbook, read_workbook
 from ippsbench.formats.text.archives import plain_name, unpack_one
-from ippsbench.formats.text.durations import bracket_of
+from ippsbench.formats.text.durations import bracket_of, unit_in
 from ippsbench.formats.text.files import read_bytes
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.instance import Instance, clock_of
 
 _SPELLINGS = {
     "setups": ("setups", "setup", "set-ups", "changeovers"),
@@ -38,10 +40,12 @@ def load(kind: str, path: Path) -> Companion:
         return Companion(kind, str(path), unpack_one(read_bytes(path)))
 
 
-def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> Reading:
+def with_sheets(
+    reading: Reading, sheets: dict[str, Sheet], options: ReadOptions, source: object
+) -> Reading:
     """A sheet that has a rule's name but is about something else is passed over with a warning."""
     instance = reading.instance
-    tables = PlantTables(instance, reading.unit)
+    tables = PlantTables(reading, options)
     for title, sheet in sheets.items():
         if (
             sheet.rows
@@ -50,15 +54,32 @@ def with_sheets(reading: Reading, sheets: dict[str, Sheet], source: object) -> R
         ):
             with located(f"sheet {quoted(title)}"):
                 try:
-                    if not tables.names_anything(grid := sheet_grid(sheet.rows)):
+                    if not tables.names_anything(grid := grid_of(sheet, options)):
                         raise LayoutError("it names no machine or family of the table")
-                    if OFTEN_ANOTHER_TABLE.search(title):
-                        _require_readable(reading, grid, found, title)
+                    if OFTEN_ANOTHER_TABLE.search(title) and options.mapping is None:
+                        _require_readable(reading, options, grid, found, title)
                     _add_sheet(tables, instance, grid, *found, title, source)
+                    _record(options, title, found[0], tables.layout(found[0], grid))
                 except LayoutError as error:
+                    if options.mapping is not None:
+                        raise
+                    record(options, title, IGNORE, {})
                     warn(source, f"ignoring the sheet {quoted(title)}: {error}; {HOW_TO_SKIP}")
     summary = "; ".join(filter(None, (reading.summary, tables.summary())))
     return reading._replace(instance=_with_tables(reading, tables), summary=summary)
+
+
+def _record(options: ReadOptions, title: str, kind: str, layout: Layout) -> None:
+    if layout.is_matrix:
+        unit = unit_in(layout.headers["time"]) or unit_in(bracket_of(title))
+        return record(options, title, kind, {}, unit)
+    columns = dict.fromkeys(filter(None, layout.spare), Column(IGNORE))
+    for role, header in layout.headers.items():
+        if role:
+            columns[header] = Column(
+                role, unit_in(header) if role in ("time", "start", "end") else None
+            )
+    record(options, title, kind, columns, unit_in(bracket_of(title)))
 
 
 def _with_tables(reading: Reading, tables: PlantTables) -> Instance:
@@ -70,9 +91,11 @@ def _with_tables(reading: Reading, tables: PlantTables) -> Instance:
         raise
 
 
-def _require_readable(reading: Reading, grid: Grid, found: tuple[str, str], title: str) -> None:
+def _require_readable(
+    reading: Reading, options: ReadOptions, grid: Grid, found: tuple[str, str], title: str
+) -> None:
     """A trial on tables of its own, so that a sheet which fails halfway adds nothing."""
-    trial = PlantTables(reading.instance, reading.unit)
+    trial = PlantTables(reading, options)
     try:
         with warnings.catch_warnings(action="ignore"):
             _add_sheet(trial, reading.instance, grid, *found, title, "")
@@ -95,6 +118,7 @@ def _add_sheet(
     if is_stranger and not all(entry.machine for entry in tables.layout(kind, grid).entries):
         raise unknown("machine", owner, instance.machines)
     unit = bracket_of(title.replace(owner, "") if owner in instance.machines else title)
+    unit = (title.unit or "") if isinstance(title, StatedTitle) else unit
     tables.add(kind, grid, f"{source}: sheet {quoted(title)}", owner, unit)
 
 
@@ -115,13 +139,30 @@ def files_beside(path: Path) -> Iterator[tuple[str, Path]]:
 def with_files(
     reading: Reading, files: list[Companion], options: ReadOptions, source: object
 ) -> Instance:
-    """With the rules in these files, and the fleet that the user asks for."""
+    """With the rules in these files, its dates and shifts, and the fleet that is asked for."""
     instance = _with_rule_files(reading, files, options) if files else reading.instance
+    with located(source):
+        instance = _dated(instance, reading, options, source)
     return with_fleet(instance, options.vehicles, source)
 
 
+def _dated(instance: Instance, reading: Reading, options: ReadOptions, source: object) -> Instance:
+    begin, own = reading.begin or options.begin, clock_of(instance)
+    if own and begin not in (None, own.begin):
+        raise InputError(f"it begins at {own.text(0)}, and its times count from then; omit --begin")
+    if own:
+        is_finer = instance.decimals > reading.instance.decimals
+        return with_clock(instance, own, (), source) if is_finer else instance
+    if begin is None:
+        return instance
+    clock = clock_for(begin, reading.unit or options.unit)
+    if reading.with_shifts:
+        return reading.with_shifts(instance, clock, source)
+    return with_clock(instance, clock, (), source)
+
+
 def _with_rule_files(reading: Reading, files: list[Companion], options: ReadOptions) -> Instance:
-    tables = PlantTables(reading.instance, reading.unit)
+    tables = PlantTables(reading, options)
     for kind, source, data in files:
         with located(source):
             if is_workbook(data):

@@ -14,7 +14,9 @@ _HEADER = re.compile("vehicles|count|number|size|fleet", re.IGNORECASE)
 
 def stated_fleet(sheets: dict[str, Sheet]) -> tuple[int | None, dict[str, Sheet]]:
     """With the other sheets. A sheet of that name in any other form counts among those."""
-    for title in (title for title in sheets if title.strip().lower() == FLEET_SHEET):
+    for title in (
+        title for title in sheets if getattr(title, "holds", title.strip().lower()) == FLEET_SHEET
+    ):
         rows = sheet_grid(sheets[title].rows).rows
         cells = [cell for _, row in rows for cell in row]
         is_bare = len(cells) == 1 and looks_numeric(cells[0])

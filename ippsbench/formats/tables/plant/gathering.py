@@ -8,6 +8,9 @@ from typing import Any
 
 from ippsbench import limits
 from ippsbench.errors import InputError, listed, quoted, unknown, warn
+from ippsbench.formats.dating import DateReader
+from ippsbench.formats.draft import Reading
+from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.tables.planner.header import is_time
 from ippsbench.formats.tables.planner.vocabulary import roles_of
 from ippsbench.formats.tables.plant.fleet import FLEET_SHEET
@@ -22,6 +25,7 @@ from ippsbench.formats.tables.plant.layouts import (
 from ippsbench.formats.tables.plant.standing import START_WORDS, doubts_of_spelling
 from ippsbench.formats.tables.sheet import is_faulty
 from ippsbench.formats.text.date_numbers import doubt_of_dates
+from ippsbench.formats.text.dates import looks_like_date
 from ippsbench.formats.text.durations import unit_in
 from ippsbench.formats.text.numbers import Rounding
 from ippsbench.problem.instance import Instance
@@ -41,8 +45,10 @@ _Matrix = dict[str | None, dict[str, Time]]
 class PlantTables:
     """Gathers tables, and refuses a cell that contradicts an earlier one."""
 
-    def __init__(self, instance: Instance, unit: str | None) -> None:
-        self._instance, self._unit = instance, unit
+    def __init__(self, reading: Reading, options: ReadOptions) -> None:
+        self._instance = instance = reading.instance
+        self._unit, self._centres = reading.unit or instance.unit or options.unit, reading.centres
+        self._begin, self._order = instance.begin or reading.begin or options.begin, options.dates
         self._machines = dict.fromkeys(instance.machines)
         self._resources = self._machines | dict.fromkeys(instance.workers)
         self._setups: dict[str | None, _Matrix] = {}
@@ -58,7 +64,9 @@ class PlantTables:
         return self._instance.families()
 
     def layout(self, kind: str, grid: Grid) -> Layout:
-        return find_layout(kind, grid, self._machines, self._families)
+        return find_layout(
+            kind, grid, self._machines | dict.fromkeys(self._centres), self._families
+        )
 
     def add(self, kind: str, grid: Grid, source: str, owner: str = "", unit: str = "") -> None:
         """`owner` and `unit` hold for set-ups and times that do not name their own."""
@@ -80,6 +88,8 @@ class PlantTables:
         ]
         if kind == "downtime" and self._instance.workers:
             entries = [entry for row in entries for entry in _for_each_resource(row)]
+        if self._centres:
+            entries = [own for entry in entries for own in self._for_each_member(kind, entry)]
         if kind in ("setups", "downtime"):
             entries = self._on_used_machines(entries, source)
         if kind == "setups":
@@ -92,6 +102,9 @@ class PlantTables:
         for column in layout.headers.keys() & {"time", "start", "end", "rate"}:
             header = layout.headers[column] if unit_in(layout.headers[column]) else unit
             numbers[column] = Numbers(grid, column, header, self._unit, rounded)
+        if kind == "downtime":
+            cells = (cell for entry in entries for cell in entry.cells)
+            self._dates = DateReader(self._begin, self._unit, self._order, cells)
         for entry in entries:
             for column_numbers in numbers.values():
                 column_numbers.line = entry.line
@@ -101,6 +114,35 @@ class PlantTables:
                 raise InputError(f"line {entry.line}: {error}") from None
         if kind == "downtime":
             self._doubt_dates(layout, numbers, source)
+
+    def _for_each_member(self, kind: str, entry: RuleEntry) -> list[RuleEntry]:
+        """A work centre stands for each of its machines."""
+
+        def members(name: str) -> list[str]:
+            return self._centres.get(name, [name])
+
+        if kind != "transport":
+            return [entry._replace(machine=m) for m in members(entry.machine or "")]
+        pairs = [
+            (m, cell)
+            for t, cell in zip(entry.targets, entry.cells, strict=True)
+            for m in members(t)
+        ]
+        entry = entry._replace(targets=[m for m, _ in pairs], cells=[cell for _, cell in pairs])
+        return [entry._replace(origin=machine) for machine in members(entry.origin)]
+
+    def _window(self, cells: list[str], numbers: dict[str, Numbers]) -> tuple[Time, Time]:
+        """From one bare date to another, the second day is lost too."""
+        (first, last), dates = cells, self._dates
+        start = dates.time(first) if looks_like_date(first) else numbers["start"][first]
+        if not looks_like_date(last):
+            return start, numbers["end"][last]
+        if looks_like_date(first) and dates.stated(last).end < dates.stated(first).start:
+            raise InputError(f"the downtime ends on {last}, before it starts on {first}")
+        # A spreadsheet cannot tell midnight from a bare date, but the start shows which is meant.
+        is_midnight = looks_like_date(first) and dates.stated(first).has_time and ":" in last
+        is_midnight = is_midnight and dates.stated(last).start > dates.stated(first).start
+        return start, dates.time(last, is_end=not is_midnight)
 
     def summary(self) -> str:
         """What the user should know of how the tables were read, if anything."""
@@ -112,7 +154,11 @@ class PlantTables:
     def names_anything(self, grid: Grid) -> bool:
         cells = (cell for _, row in grid.rows for cell in row)
         return any(
-            cell in self._resources or cell in self._families or cell == "*" for cell in cells
+            cell in self._resources
+            or cell in self._centres
+            or cell in self._families
+            or cell == "*"
+            for cell in cells
         )
 
     def _on_used_machines(self, entries: list[RuleEntry], source: str) -> list[RuleEntry]:
@@ -201,7 +247,7 @@ class PlantTables:
         noun = "machine or worker" if len(owners) > len(self._machines) else "machine"
         machine = _known(entry.machine or "", owners, noun, _EVERY_WORDS)
         if kind == "downtime":
-            start, end = numbers["start"][entry.cells[0]], numbers["end"][entry.cells[1]]
+            start, end = self._window(entry.cells, numbers)
             if end < start:
                 raise InputError(f"the downtime ends at {end}, before it starts at {start}")
             for name in [machine] if machine else self._machines:

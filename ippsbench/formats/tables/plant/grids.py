@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.options import ReadOptions
-from ippsbench.formats.tables.sheet import Row, clean_rows, csv_rows, require_sound
+from ippsbench.formats.tables.sheet import Row, Sheet, clean_rows, csv_rows, require_sound
 from ippsbench.formats.text.decoding import decode
 from ippsbench.formats.text.durations import in_unit, looks_like_duration, parse_amount, unit_in
 from ippsbench.formats.text.numbers import Rounding, evident_mark, parse_cell
@@ -69,14 +69,23 @@ def _trimmed(lines: list[Row]) -> list[Row]:
     return [(line, row[margin:]) for line, row in rows] if margin else rows
 
 
-def text_grid(data: bytes, options: ReadOptions, source: object) -> Grid:
-    text = decode(data, options.encoding, source)
+def text_sheet(text: str) -> Sheet:
     lines = [line for line in text[:100_000].split("\n") if line.strip() and line[0] != "#"]
     # A comma may be a decimal mark, so it is the separator only if no other is on most lines.
     delimiter = next(
         (d for d in _DELIMITERS if 2 * sum(d in line for line in lines) > len(lines)), ","
     )
-    cleaned, cells = clean_rows(list(csv_rows(text, 1, delimiter)))
+    return Sheet(list(csv_rows(text, 1, delimiter)), delimiter=delimiter)
+
+
+def text_grid(data: bytes, options: ReadOptions, source: object) -> Grid:
+    return grid_of(text_sheet(decode(data, options.encoding, source)), options)
+
+
+def grid_of(sheet: Sheet, options: ReadOptions) -> Grid:
+    if not (delimiter := sheet.delimiter):
+        return sheet_grid(sheet.rows)
+    cleaned, cells = clean_rows(sheet.rows)
     if len(rows := _trimmed(cleaned)) < len(cleaned):  # a comment's numbers show no decimal mark
         cells = {cell for _, row in rows for cell in row}
     numbers = (cell for cell in cells if cell[:1].isdigit())

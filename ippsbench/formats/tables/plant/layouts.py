@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from ippsbench.errors import InputError, listed, quoted, unknown
+from ippsbench.formats.mapping import StatedTitle
 from ippsbench.formats.tables.columns import column_name
 from ippsbench.formats.tables.planner.header import is_time
 from ippsbench.formats.tables.planner.vocabulary import is_label, is_rate, roles_of, words_of
@@ -78,6 +79,10 @@ class LayoutError(InputError):
 
 def kind_of(title: str, machines: Collection[str] = ()) -> tuple[str, str] | None:
     """What a sheet or file of this name holds, and the rest of the name, as in "setups M1"."""
+    if isinstance(title, StatedTitle):
+        named = kind_of("".join(title), machines)
+        rest = named[1] if named and named[1] in machines else ""
+        return (title.holds, rest) if title.holds in _TITLES else None
     for kind, pattern in _TITLES.items():
         if match := re.search(rf"(?<![^\W_])({pattern})(?![^\W_])", title, re.IGNORECASE):
             rest = f"{title[: match.start()]} {title[match.end() :]}".strip(" -_.")
