@@ -9,6 +9,7 @@ from ippsbench.errors import InputError, quoted
 from ippsbench.problem.gaps import setups_in
 from ippsbench.problem.graph import TRUNK
 from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.rules.breaks import Calendars
 from ippsbench.problem.rules.transport import TransportRule
 from ippsbench.problem.schedule import Entry, Schedule
 
@@ -17,7 +18,8 @@ Candidates = Sequence[Sequence[Operation]]
 
 # The problem is as hard as scheduling. A step is one row looked at; these take a few seconds.
 _MOST_STEPS, _STEPS_PER_ROW = 3_000_000, 200
-_WHATEVER_THE_NAMES = ("machine overlap", "worker overlap", "negative start", "release")
+# Times are matched beforehand, since a job alone has no breaks.
+_WHATEVER_THE_NAMES = ("duration", "machine overlap", "worker overlap", "negative start", "release")
 
 
 class Matcher:
@@ -27,6 +29,7 @@ class Matcher:
         self._instance, self._entries, self._candidates = instance, entries, candidates
         self._steps_left = _MOST_STEPS + _STEPS_PER_ROW * len(entries)
         self._searches: dict[str, tuple[list[int], Iterator[list[str]]]] = {}
+        self._calendars = Calendars(instance)
         self._found: dict[str, list[list[str]]] = {}
 
     def first_valid(self, job: Job, places: list[int]) -> list[str] | None:
@@ -37,6 +40,13 @@ class Matcher:
         if (first := next(matches, None)) is not None:
             self._searches[job.name], self._found[job.name] = (places, matches), [first]
         return first
+
+    def worked(self, row: Entry) -> int:
+        """The time from its start to its end that lies outside breaks."""
+        if "breaks" not in self._instance.rules or not 0 <= row.start <= row.end:
+            return row.end - row.start
+        calendar = self._calendars.of(row.machine, row.worker, downtime=False)
+        return calendar.worked_by(row.end) - calendar.worked_by(row.start)
 
     def _alone(self, job: Job) -> Instance:
         """A shop with only the rules whose verdict on one job depends on its operations' names."""
@@ -75,7 +85,10 @@ class Matcher:
         missed = (
             {entry.job for entry in (gap.before, gap.after) if entry}
             for gap in setups_in(self._instance, entries)
-            if gap.after.start < gap.since + gap.time
+            if gap.after.start
+            < self._calendars.of(gap.after.machine, downtime=False).after(
+                max(0, gap.since), gap.time
+            )
         )
         open_jobs = (sorted(j for j in jobs - fixed if self._other_matches(j)) for jobs in missed)
         return min(open_jobs, key=len, default=None)
@@ -110,7 +123,7 @@ class _JobSearch:
             [
                 node_of[op.name]
                 for op in own
-                if op.time_on(row.machine, row.worker) == row.end - row.start
+                if op.time_on(row.machine, row.worker) == matcher.worked(row)
             ]
             for row, own in zip(rows, candidates, strict=True)
         ]

@@ -9,6 +9,7 @@ from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import Time, decimal_places, to_ticks
 
 SCHEDULE_VERSION, FRONT_VERSION = 3, 2
+MOMENTS, DATE_COLUMNS = ("start", "end", "departure"), ("starts_at", "ends_at")
 
 
 class Row(NamedTuple):

@@ -10,37 +10,48 @@ from ippsbench.checker import check
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.options import ReadOptions
 from ippsbench.formats.schedules.labels import in_plan, operations_by_label
+from ippsbench.formats.schedules.plan_book import csv_table, plan_sheets
 from ippsbench.formats.schedules.reading import parse_schedule
 from ippsbench.formats.schedules.spelling import names_in, tidied
-from ippsbench.formats.schedules.stated import Row, extra_columns
+from ippsbench.formats.schedules.stated import MOMENTS, Row, extra_columns
 from ippsbench.formats.tables.workbooks.writing import format_workbook
 from ippsbench.formats.text.csv_output import format_csv
 from ippsbench.formats.text.files import write_file
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.instance import Instance, clock_of
 from ippsbench.problem.objectives import MAKESPAN
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_user
 
 
 def front_header(instance: Instance) -> dict[str, Any]:
-    return {"format": "ippsbench-front", "version": 2 if extra_columns(instance) else 1}
+    return {"format": "ippsbench-front", "version": 1 + _is_extended(instance), **_clock(instance)}
 
 
 def schedule_header(instance: Instance, objective: str = MAKESPAN) -> dict[str, Any]:
     """In version 1 a bound and a trace are always of the makespan."""
-    version = 3 if extra_columns(instance) else 1 if objective == MAKESPAN else 2
-    return {"format": "ippsbench-schedule", "version": version}
+    version = 3 if _is_extended(instance) else 1 if objective == MAKESPAN else 2
+    return {"format": "ippsbench-schedule", "version": version, **_clock(instance)}
+
+
+def _is_extended(instance: Instance) -> bool:
+    return bool(extra_columns(instance) or instance.begin or "breaks" in instance.rules)
+
+
+def _clock(instance: Instance) -> dict[str, Any]:
+    return {"begin": instance.begin.isoformat(), "unit": instance.unit} if instance.begin else {}
 
 
 def schedule_rows(instance: Instance, schedule: Schedule) -> list[dict[str, Any]]:
     operations = {(job.name, op.name): op for job in instance.jobs for op in job.operations}
     by_label = operations_by_label(instance) if any(op.label for op in operations.values()) else {}
-    rows, extras = [], extra_columns(instance)
+    rows, extras, clock = [], extra_columns(instance), clock_of(instance)
     for entry in sorted(schedule, key=lambda entry: (entry.start, entry.end)):
         row = {key: getattr(entry, key) for key in (*Entry._fields, *extras)}
-        for key in ("start", "end", "departure"):
+        for key in MOMENTS:
             if row.get(key) is not None:
                 row[key] = to_user(row[key], instance.decimals)
+        if clock:
+            row |= {"starts_at": clock.iso(row["start"]), "ends_at": clock.iso(row["end"])}
         if operation := operations.get((entry.job, entry.operation)):
             row["operation"] = operation.shown_name
             row |= {"plan": operation.plan} if operation.plan else {}
@@ -74,10 +85,11 @@ def write_schedule(
     if path.suffix.lower() != ".json":
         rows = document["schedule"]
         columns = [c for c in Row._fields if c in Entry._fields or any(c in row for row in rows)]
-        table: list[Any] = [columns, *([row.get(c) for c in columns] for row in rows)]
         with located(path):
-            is_csv = path.suffix.lower() == ".csv"
-            content = format_csv(table) if is_csv else format_workbook({"schedule": table})
+            if path.suffix.lower() == ".csv":
+                content: str | bytes = format_csv(csv_table(instance, rows, columns))
+            else:
+                content = format_workbook(*plan_sheets(instance, schedule, rows, columns))
             _require_same_when_read(instance, schedule, content)
         write_file(path, content)
         return
