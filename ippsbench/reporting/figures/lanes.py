@@ -1,6 +1,7 @@
 """What every Gantt chart of a schedule shares, whatever draws it."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 from ippsbench.formats.schedules.writing import schedule_rows
@@ -73,8 +74,21 @@ def _loaded_drives(instance: Instance, drives: dict[str, list[Drive]]) -> Iterat
             yield Bar(after.job, labels.get(after[:2], after.operation), lane, start, end, way)
 
 
+def distinct_parts(names: Collection[str]) -> dict[str, str]:
+    """Each name without the beginning and the end that all share: WO-24017 may become 17."""
+
+    def shared(texts: Collection[str]) -> int:
+        alike = (len(set(letters)) == 1 for letters in zip(*texts, strict=False))
+        return sum(takewhile(bool, alike)) * (len(texts) > 1)
+
+    first = shared(names)
+    last = shared([name[first:][::-1] for name in names])
+    parts = {name: name[first : len(name) - last] for name in names}
+    return parts if all(parts.values()) else {name: name[max(0, first - 1) :] for name in names}
+
+
 def heading(instance: Instance, schedule: Schedule, title: str, objective: str) -> str:
     text = f"{short(title, 70)}: makespan {to_user(schedule.makespan, instance.decimals)}"
     if objective != MAKESPAN:
         text += f", {objective} {evaluate(instance, schedule)[objective]}"
-    return text
+    return f"{text} ({instance.unit})" if instance.unit else text

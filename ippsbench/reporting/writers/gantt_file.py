@@ -29,7 +29,7 @@ def save_gantt(
         return
     from ippsbench.reporting.writers.html import report_html
 
-    figure = Figure("gantt", "Point at a bar for its job, operation and times.")
+    figure = Figure("gantt", "Point at a bar for its details, and click it to follow its job.")
     page = Page("gantt", heading(instance, schedule, title, objective), [figure])
     chart = instance, schedule, to_user(schedule.makespan, instance.decimals)
     write_file(path, report_html([page], {figure.path: chart}, path.parent))

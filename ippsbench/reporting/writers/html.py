@@ -7,11 +7,13 @@ from typing import Any
 
 import jinja2
 
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.clock import SECONDS_IN
+from ippsbench.problem.instance import Instance, clock_of
 from ippsbench.problem.schedule import Schedule
 from ippsbench.reporting.document import Page
-from ippsbench.reporting.figures.lanes import lay_out
+from ippsbench.reporting.figures.lanes import distinct_parts, lay_out
 from ippsbench.reporting.figures.overlays import overlays
+from ippsbench.reporting.figures.time_axis import time_axis
 
 Chart = tuple[Instance, Schedule, float]
 
@@ -34,9 +36,15 @@ def report_html(pages: Sequence[Page], charts: Mapping[str, Chart], folder: Path
 
 def _chart(instance: Instance, schedule: Schedule, horizon: float) -> dict[str, Any]:
     bars, lanes, groups, colours = lay_out(instance, schedule)
+    shown, clock = overlays(instance, schedule), clock_of(instance)
     return {
-        "horizon": horizon,
-        **overlays(instance, schedule)._asdict(),
+        "axis": time_axis(horizon or 1, shown.breaks, len(lanes)),
+        "clock": clock and (clock.iso(0), clock.unit, SECONDS_IN[clock.unit]),
+        "labels": sorted(distinct_parts({bar.job for bar in bars}).items()),
+        "products": [
+            (job.name, job.product, str(job.quantity or "")) for job in instance.jobs if job.product
+        ],
+        **shown._asdict(),
         "lanes": list(lanes),
         "groups": {first: f"{kind}s" for kind, first in groups.items() if len(groups) > 1},
         "bars": [[*bar, colours[bar.job]] for bar in bars],
