@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from datetime import datetime
+
     import pandas as pd
 
     from ippsbench.methods.interface import Method, Rows, Task
@@ -39,6 +41,10 @@ def load(
     not_eligible: str | float | Sequence[str | float] = (),
     machine_separator: str | None = None,
     vehicles: int | None = None,
+    begin: datetime | str | None = None,
+    unit: str | None = None,
+    dates: str | None = None,
+    mapping: FilePath | None = None,
 ) -> Instance:
     """Read an instance from a file, or by the name of a bundled or fetched one.
 
@@ -47,8 +53,8 @@ def load(
     They match the flags of the command line, which docs/formats.md explains with examples.
 
     Args:
-        source: A path, "FILE:NAME" for one of several instances in a file, or a name such as
-            "prob1-1".
+        source: The path of a file or of a folder of CSV files, "FILE:NAME" for one of several
+            instances in a file, or a name such as "prob1-1".
         format: The file's format, such as "fjs" or "flowshop", if its content fits several.
         encoding: The encoding of a text file, such as "cp1250".
         decimal_mark: "." or ",", whichever marks the decimals in times.
@@ -70,6 +76,11 @@ def load(
         machine_separator: The text between several machines in one cell, such as "/". With
             "none", a cell always names one machine.
         vehicles: The size of the fleet that makes the trips, for an instance with transport.
+        begin: The date and time of time 0, such as "2027-01-04T06:00". Dates and shifts need it.
+        unit: The unit of the times that name none: "seconds", "minutes" or "hours".
+        dates: How to read a date such as 03/04/2027: "day-first" or "month-first".
+        mapping: The path of a TOML file that says what each sheet and column holds, as the command
+            `info --save-mapping` writes it.
 
     Returns:
         The instance.
@@ -85,6 +96,8 @@ def load(
         (5, 5)
     """
     from ippsbench.catalog.resolve import find_instance
+    from ippsbench.formats.dating import as_date
+    from ippsbench.formats.mapping import with_mapping_file
     from ippsbench.formats.options import ReadOptions
 
     named = {"setups": setups, "transport": transport, "downtime": downtime, "rates": rates}
@@ -105,8 +118,12 @@ def load(
         not_eligible=_texts(not_eligible),
         machine_separator=machine_separator,
         vehicles=vehicles,
+        begin=as_date(begin, dates, "begin"),
+        unit=unit,
+        dates=dates,
     )
-    return find_instance(str(source), options)
+    stated = None if mapping is None else Path(mapping)
+    return find_instance(str(source), with_mapping_file(options, stated))
 
 
 def _texts(values: str | float | Sequence[str | float]) -> tuple[str, ...]:
@@ -148,7 +165,7 @@ def load_schedule(instance: Instance, path: FilePath) -> Schedule:
         instance: The instance that the schedule is for.
         path: A JSON file as `solve --json` prints it, an .ippssol file, or a CSV or xlsx table
             with the columns job, operation, machine, start and end, and where the shop has them
-            worker, vehicle and departure. Its times are in your unit.
+            worker, vehicle and departure. Its times are in your unit, or are dates.
 
     Returns:
         The schedule, with its times in the instance's ticks (see `Entry`).
@@ -178,7 +195,8 @@ def save_schedule(instance: Instance, schedule: Schedule, path: FilePath) -> Non
     Args:
         instance: The instance that the schedule is for.
         schedule: The schedule to write.
-        path: The file to write. The extension .json, .csv or .xlsx chooses the format.
+        path: The file to write. The extension .json, .csv or .xlsx chooses the format. A
+            workbook also gets a list for each machine and worker, the jobs' ends and the loads.
 
     Raises:
         InputError: If the extension is none of these, if the file cannot be written, or if a table
@@ -208,6 +226,7 @@ def solve(
     parameters: Mapping[str, object] | None = None,
     start: Schedule | None = None,
     objective: str | Sequence[str] = "makespan",
+    then: str | None = None,
 ) -> Result:
     """Solve one instance with one method, and check the schedule that it finds.
 
@@ -231,6 +250,8 @@ def solve(
         objective: What to minimise: "makespan", "flow-time", "tardiness", "tardy-jobs",
             "max-tardiness", "workload", "max-workload" or "cost". A list of two or three asks
             for the trade-offs between them, which the result holds in `front`.
+        then: A second objective, which "hybrid" minimises without making the first worse. It gets
+            the last quarter of the time, or all that is left once the first is proven optimal.
 
     Returns:
         A `Result`. If the method fails, or finds no schedule in time, nothing is raised: the
@@ -247,24 +268,90 @@ def solve(
         >>> result.status, result.makespan, result.lower_bound
         ('optimal', 14, 14)
     """
-    from ippsbench.harness.run.execute import execute, require_valid_start
+    from ippsbench.harness.run.execute import require_valid_start
+    from ippsbench.harness.run.in_process import solver_in_process
     from ippsbench.methods.interface import Budget
-    from ippsbench.methods.lazy import get_ready
-    from ippsbench.methods.parameters import build_parameters
-    from ippsbench.methods.registry import as_method, find_method, name_of
+    from ippsbench.planning.in_turn import Turn, require_second, solve_in_turn
     from ippsbench.problem.instance import require_instance
     from ippsbench.problem.objectives import joined_names, objectives_named
 
     require_instance(instance)
     budget = Budget(time_limit, threads, evaluations)
-    found = find_method(method) if isinstance(method, str) else as_method(method)
-    settings = build_parameters(found, parameters or {})
+    solver, _ = solver_in_process(method, parameters or {}, budget, seed)
     require_valid_start(instance, start)
     objectives_named(instance, objective := joined_names(objective))
-    get_ready(found, settings, instance, objective)
-    name = method if isinstance(method, str) else name_of(found)
-    score = execute(instance, found, settings, budget, seed, start, objective=objective)
-    return score.result(instance, name, seed)
+    require_second(instance, objective, then)
+    return solve_in_turn(solver, Turn(instance, objective, budget.seconds, start), then)
+
+
+def replan(
+    instance: Instance,
+    schedule: Schedule,
+    now: float | datetime | str,
+    method: str | Method | Callable[[Task], Rows | None] = "hybrid",
+    *,
+    time_limit: float = 10.0,
+    threads: int = 1,
+    evaluations: int | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, object] | None = None,
+    objective: str = "makespan",
+    then: str | None = None,
+) -> Result:
+    """Keep what has started of an earlier schedule, and plan everything else from now on.
+
+    An operation that started before `now` keeps its machine, worker and start. If it now meets
+    downtime, it is done again, as is the rest of its job. The search starts from the earlier
+    schedule, and leaves it as it is unless it finds a better one.
+
+    Args:
+        instance: The shop as it is now, with any new jobs and downtime, and without cancelled jobs.
+        schedule: The earlier schedule, in the ticks of `instance`, as `load_schedule` gives it.
+        now: A time in your unit or, if the instance has a `begin`, a date and time.
+        method: As for `solve`. It is given the remaining work as an instance with downtime.
+        time_limit: The seconds of wall time that the method may use.
+        threads: The number of threads that the method may use.
+        evaluations: The number of candidate schedules that a search may evaluate.
+        seed: The seed of the method's random choices.
+        parameters: The method's own settings by name.
+        objective: What to minimise, as for `solve`.
+        then: A second objective, as for `solve`.
+
+    Returns:
+        A `Result` with the whole schedule, and with what moved in `changes`. Its bound, and the
+        status "optimal", hold among the schedules that keep what is kept.
+
+    Raises:
+        InputError: For the same causes as in `solve`, if the shop has vehicles, or if what has
+            started breaks a rule of the instance.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> import ippsbench as ib
+        >>> shop = ib.Instance("shop", [ib.Job(n, [ib.Operation("cut", {"saw": 3})]) for n in "AB"])
+        >>> plan = ib.Schedule([("A", "cut", "saw", 0, 3), ("B", "cut", "saw", 3, 6)])
+        >>> result = ib.replan(replace(shop, downtime={"saw": [(4, 9)]}), plan, 2, "cpsat")
+        >>> result.makespan, [move["job"] for move in result.changes["moved"]]
+        (12, ['B'])
+    """
+    from ippsbench.errors import InputError
+    from ippsbench.harness.run.in_process import solver_in_process
+    from ippsbench.methods.interface import Budget
+    from ippsbench.planning.in_turn import Turn, require_second
+    from ippsbench.planning.replanning import replan_with, time_of_now
+    from ippsbench.problem.instance import require_instance
+    from ippsbench.problem.objectives import joined_names, objectives_named
+    from ippsbench.problem.schedule import Schedule
+
+    require_instance(instance)
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"expected a Schedule, not {type(schedule).__name__}; see load_schedule")
+    budget = Budget(time_limit, threads, evaluations)
+    solver, name = solver_in_process(method, parameters or {}, budget, seed)
+    objectives_named(instance, objective := joined_names(objective))
+    require_second(instance, objective, then)
+    turn = Turn(instance, objective, budget.seconds, schedule)
+    return replan_with(solver, turn, time_of_now(instance, now), then, name, seed)
 
 
 def run(
@@ -377,7 +464,7 @@ def plot_gantt(instance: Instance, schedule: Schedule, path: FilePath) -> None:
         instance: The instance that the schedule is for.
         schedule: The schedule to draw.
         path: The file to write. The extension .png, .svg or .pdf gives a picture, and .html gives
-            a page that works offline and shows an operation's details when you point at it.
+            a page that works offline, with zoom, search and each operation's details.
 
     Raises:
         InputError: If the extension is none of these.

@@ -7,6 +7,7 @@ import numpy as np
 
 from ippsbench import Instance, Schedule, Task
 from ippsbench.problem.objectives import Objective
+from ippsbench.problem.pareto import NO_LIMIT
 
 from ..annealing.annealer import Annealer
 from ..annealing.archive import new_archive
@@ -25,6 +26,8 @@ from .weight_sampler import SearchDirection, WeightSampler
 
 # The share of a search's steps that is accepted though worse, at first and at last.
 _FIRST_ACCEPTANCE, _LAST_ACCEPTANCE, _FIRST_TEMPERATURE = (0.01, 0.06), 0.004, 5.0
+# Most moves break a limit that must hold, so the same share accepted would be much hotter.
+_HEAT_WHEN_HOLDING = 0.3
 # In a small budget searches are cut to fit so many.
 _FEWEST_SEARCHES = 20
 # Checking a point costs a pass over the shop, so the archive holds fewer of a larger one.
@@ -84,15 +87,22 @@ class FrontSearch:
     def anneal_once(self, task: Task) -> None:
         if not (points := task.frontier.points):
             return self.start(task)
-        direction = self._shared.sampler.draw(list(points), self._rng)
+        sampler, frontier = self._shared.sampler, task.frontier
+        draw = sampler.holding_first if frontier.is_confined else sampler.draw
+        direction = draw(list(points), self._rng)
         size = self._shared.graph.size
         most = searches_in(task.budget, 1, size, 1) / _FEWEST_SEARCHES
         length = 1 + int(min(size * direction.steps_per_node, most))
         annealer, scalarisation = self._begin(direction, points[direction.start], length)
+        if frontier.is_confined:
+            annealer.progress["hot"] *= _HEAT_WHEN_HOLDING
+            annealer.progress["cold"] *= _HEAT_WHEN_HOLDING
         reported = time.perf_counter()
 
         def advance(steps: int) -> int:
-            known = np.roll(task.frontier.values, -direction.lead, axis=1)
+            # What lies beyond the region counts as beaten.
+            beyond = np.diag(frontier.region)[np.array(frontier.region) < NO_LIMIT]
+            known = np.roll(np.vstack([frontier.values, beyond]), -direction.lead, axis=1)
             archive = self._archive._replace(known=known)
             return annealer.advance(steps, _NO_BOUND, FrontState(scalarisation, archive))
 

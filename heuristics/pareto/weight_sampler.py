@@ -18,6 +18,7 @@ _SPAN = 1e4
 _HOLDING_SHARE, _PENALTIES = 0.5, (0.5, 4.0)
 # A point from elsewhere may be timed poorly, so it gets one short search that holds its loads.
 _TIMING_SHARE, _TIMING_PENALTY = 0.7, 10.0
+_LASTING_PENALTY = 100.0
 _LEAST_WEIGHT, _LEAST_EXTENT = 0.02, 0.01
 
 
@@ -41,6 +42,15 @@ class WeightSampler:
         self.found: set[Values] = set()
         """The points that a search has found."""
         self._retimed: set[Values] = set()
+
+    def holding_first(self, known: list[Values], rng: np.random.Generator) -> SearchDirection:
+        """Lower the second objective from the point that is best in the first, which must hold."""
+        start, steps = min(known), np.exp(rng.uniform(*np.log(_STEPS_PER_NODE)))
+        per_unit = _SPAN / (1 + _LEAST_EXTENT * np.array(start))
+        weight, penalty = per_unit * (_LEAST_WEIGHT, 1), per_unit * (_LASTING_PENALTY, 0)
+        return SearchDirection(
+            start, self.leads[-1], weight, penalty, steps, rng.uniform(*_ANYWHERE)
+        )
 
     def draw(self, known: list[Values], rng: np.random.Generator) -> SearchDirection:
         count, points = len(self.objectives), np.array(known)

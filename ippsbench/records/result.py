@@ -74,6 +74,7 @@ class Result:
         notes: Remarks on the run by name, such as "seeded_by" for the source of its first schedule.
         front: The schedules that no other schedule of the run matches or beats in every objective.
             Each is a pair (values, schedule), with the values in the order of the objectives.
+        changes: After `replan`, what moved and which jobs are new, cancelled or newly late.
 
     Example:
         >>> import ippsbench as ib
@@ -99,6 +100,7 @@ class Result:
     parameters: Mapping[str, Any] = field(default_factory=dict, repr=False)
     notes: Mapping[str, str] = field(default_factory=dict)
     front: Sequence[Point] = field(default=(), repr=False)
+    changes: Mapping[str, Any] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if self.objective == MAKESPAN:
@@ -136,6 +138,7 @@ class Result:
             "notes": dict(self.notes),
             "values": self.schedule and evaluate(self.instance, self.schedule),
             "lateness": self.schedule and _lateness(self.instance, self.schedule),
+            **({} if self.changes is None else {"changes": dict(self.changes)}),
             "trace": [list(point) for point in self.trace],
             "schedule": self.schedule and schedule_rows(self.instance, self.schedule),
         }

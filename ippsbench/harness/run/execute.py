@@ -18,6 +18,7 @@ from ippsbench.methods.metering import metered_by
 from ippsbench.methods.parameters import parameter_values
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN, excess_of, is_front, objectives_named
+from ippsbench.problem.pareto import with_limit
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ def execute(
     start: Schedule | None = None,
     publish: Callable[[dict[str, Any]], None] | None = None,
     objective: str = MAKESPAN,
+    holds_first: bool = False,
 ) -> Score:
     """Run a method that is already warm. Whatever it does wrong ends up in the score."""
     # A copy has no cached graph, so that every run pays for building its own.
@@ -43,6 +45,10 @@ def execute(
     kind = FrontReferee if is_front(objective) else Referee
     referee = kind(instance, objectives, budget, method.kind == "exact", publish)
     referee.record(parameters=parameter_values(parameters))
+    if holds_first and start is not None:
+        referee.record(
+            region=with_limit(referee.frontier.region, 0, objectives[0].value(start) + 1)
+        )
     task = Task(instance, budget, seed, parameters, start, referee, referee.deadline)
     with _ctrl_c_stops(referee), metered_by(referee.meter):
         try:

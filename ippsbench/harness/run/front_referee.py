@@ -28,6 +28,8 @@ class FrontScore(Score):
             self.frontier.add(values, schedule)
             if self.value is None or values[0] < self.value:
                 self.best, self.value = schedule, values[0]
+        elif "region" in changes:
+            self.frontier.confine(changes["region"])
         elif "empty_box" in changes:
             self.frontier.rule_out(changes["empty_box"])
         else:

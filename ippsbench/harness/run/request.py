@@ -22,6 +22,8 @@ class RunRequest:
     start: Schedule | None = None
     part: str = MAIN
     objective: str = MAKESPAN
+    holds_first: bool = False
+    """Whether a front is wanted only where the first objective is no worse than at the start."""
 
     def new_score(self) -> Score:
         objectives = objectives_named(self.instance, self.objective)

@@ -65,6 +65,7 @@ class _Worker:
             request.start,
             publish=lambda changes: self.send("changes", changes),
             objective=request.objective,
+            holds_first=request.holds_first,
         )
         gc.unfreeze()
         is_clean = threading.active_count() <= threads_before

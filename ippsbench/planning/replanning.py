@@ -1,0 +1,161 @@
+"""Keeps what has started, has any method solve the rest, and joins the two."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from ippsbench.checker import check
+from ippsbench.errors import InputError, located, quoted
+from ippsbench.formats.dating import HOW_TO_BEGIN, as_date
+from ippsbench.formats.text.dates import looks_like_date
+from ippsbench.formats.text.numbers import parse_time
+from ippsbench.planning.changes import changes
+from ippsbench.planning.in_turn import Solver, Turn, solve_in_turn
+from ippsbench.planning.kept import kept_entries
+from ippsbench.planning.remainder import Remainder
+from ippsbench.problem.instance import Instance, clock_of
+from ippsbench.problem.objectives import Objective, evaluate, is_front, kind_named
+from ippsbench.problem.plans import plan_of
+from ippsbench.problem.rules.workers import NOBODY
+from ippsbench.problem.schedule import Entry, Schedule
+from ippsbench.problem.timeline import in_order_of
+from ippsbench.problem.units import Time
+from ippsbench.records.result import Result
+
+_LOADS = "max-workload"
+
+
+def time_of_now(instance: Instance, now: object, order: str | None = None) -> Time:
+    """In the user's unit, from a number or a date."""
+    with located("now"):
+        if isinstance(now, date) or looks_like_date(str(now)):
+            if not (clock := clock_of(instance)):
+                raise InputError(
+                    f"{quoted(str(now))} is a date, but the instance has none; {HOW_TO_BEGIN}"
+                )
+            time: Time = clock.time_of(as_date(now, order, "it") or clock.begin)
+        else:
+            time = parse_time(str(now))
+        if time < 0:
+            raise InputError(f"{quoted(str(now))} lies before the plan begins")
+    return time
+
+
+def replan_with(
+    solver: Solver, turn: Turn, time: Time, then: str | None, method: str, seed: int
+) -> Result:
+    """The turn's start is the earlier schedule, which need not be valid any longer."""
+    shop, objective, earlier = turn.instance, turn.objective, turn.start or Schedule([])
+    now = math.ceil(time * 10**shop.decimals)
+    if shop.vehicles or is_front(objective) or (then and _LOADS in (objective, then)):
+        what = "a shop with vehicles" if shop.vehicles else f"{objective} with another objective"
+        raise InputError(f"planning again is not supported for {what}")
+    kept = kept_entries(shop, earlier, now)
+    rest = Remainder(shop, kept, now, counts_loads=objective == _LOADS)
+    start = _timed(rest.instance, earlier, earlier) if rest.instance else Schedule([])
+    if violations := check(shop, first := _whole(shop, rest, kept, start, earlier)):
+        raise InputError(f"what has started cannot be kept: {violations[0]}")
+    open_values = evaluate(rest.instance, start) if rest.instance else {}
+    if rest.instance is None or objective not in open_values:
+        result = Result(
+            instance=shop, method=method, seed=seed, status="optimal", objective=objective
+        )
+        result = replace(
+            result, schedule=first, lower_bound=evaluate(shop, first)[objective], seconds=0
+        )
+        return _finished(result, shop, earlier, now)
+    own = turn._replace(instance=rest.instance, start=start)
+    found = solve_in_turn(solver, own, then if then in open_values else None)
+    if found.schedule is None:
+        return replace(found, instance=shop, lower_bound=None, method_bound=None)
+    best = _nearer(rest.instance, found.schedule, earlier, [objective, then])
+    # A sum gains the same from the kept work whatever is decided, and a maximum is at least that.
+    gain = Decimal(repr(evaluate(shop, first)[objective])) - Decimal(repr(open_values[objective]))
+    floor = evaluate(shop, Schedule(kept))[objective]
+
+    def in_whole(value: float) -> float:
+        exact = max(value, floor) if kind_named(objective).is_max else Decimal(repr(value)) + gain
+        return int(exact) if exact % 1 == 0 else float(exact)
+
+    result = replace(
+        found,
+        schedule=_whole(shop, rest, kept, best, earlier),
+        lower_bound=None if found.lower_bound is None else in_whole(found.lower_bound),
+        method_bound=None if found.method_bound is None else in_whole(found.method_bound),
+        trace=[(seconds, in_whole(value)) for seconds, value in found.trace],
+        notes={**found.notes, "seeded_by": "the earlier plan"},
+    )
+    return _finished(result, shop, earlier, now)
+
+
+def _finished(result: Result, shop: Instance, earlier: Schedule, now: int) -> Result:
+    assert result.schedule is not None
+    if violations := check(shop, result.schedule):
+        return replace(
+            result,
+            instance=shop,
+            status="invalid",
+            reason=str(violations[0]),
+            schedule=None,
+            value=None,
+            makespan=None,
+        )
+    values = evaluate(shop, result.schedule)
+    is_proven = result.status == "feasible" and values[result.objective] == result.lower_bound
+    return replace(
+        result,
+        instance=shop,
+        status="optimal" if is_proven else result.status,
+        value=values[result.objective],
+        makespan=values["makespan"],
+        changes=changes(shop, earlier, result.schedule, now),
+    )
+
+
+def _whole(
+    shop: Instance, rest: Remainder, kept: list[Entry], schedule: Schedule, earlier: Schedule
+) -> Schedule:
+    if rest.instance and rest.loads:
+        # Taking those jobs out changes which set-ups follow, so the others are timed again.
+        jobs = rest.instance.jobs[: -len(rest.loads)]
+        schedule = _timed(replace(rest.instance, jobs=jobs), schedule, earlier)
+    return Schedule([*kept, *(entry for entry in schedule if not rest.is_marker(entry))])
+
+
+def _nearer(
+    rest: Instance, found: Schedule, earlier: Schedule, objectives: Iterable[str | None]
+) -> Schedule:
+    """A search starts everything as early as it can. If that gains nothing, the old starts stay."""
+    held, values = _timed(rest, found, earlier), evaluate(rest, found)
+    goals = (Objective(rest, name) for name in objectives if name and name in values)
+    return held if all(goal.value(held) <= goal.value(found) for goal in goals) else found
+
+
+def _timed(instance: Instance, model: Schedule, held: Schedule) -> Schedule:
+    """With a model's routes, resources and order where they still apply, and the rest at the end.
+
+    No operation starts before it does on the same machine in `held`.
+    """
+    graph = instance.graph
+    nodes = {graph.names[node]: node for node in graph.operations()}
+    machines, workers = (
+        {n: at for at, n in enumerate(own)} for own in (graph.machines, graph.workers)
+    )
+    rows = {nodes[entry[:2]]: entry for entry in model if entry[:2] in nodes}
+    taken, last = plan_of(graph, set(rows)), model.makespan + 1.0
+    machine_of, worker_of, moment = {}, {}, [0.0] * graph.size
+    for node in (node for node in nodes.values() if taken[graph.branch[node]]):
+        row, modes = rows.get(node), graph.modes(node)
+        wanted = (machines.get(row.machine), workers.get(row.worker or "", NOBODY)) if row else ()
+        mode = min(modes, key=lambda own: (own[:2] != wanted, own[:1] != wanted[:1], own[2]))
+        machine_of[node], worker_of[node] = mode[:2]
+        moment[node] = (row.start + row.end) / 2 if row else last
+    not_before = {
+        node: entry.start
+        for entry in held
+        if (node := nodes.get(entry[:2], -1)) in machine_of
+        if machine_of[node] == machines.get(entry.machine)
+    }
+    return graph.schedule(in_order_of(graph, machine_of, moment, worker_of, not_before=not_before))
