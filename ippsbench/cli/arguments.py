@@ -7,6 +7,8 @@ from collections.abc import Callable
 from typing import Any
 
 from ippsbench.errors import InputError
+from ippsbench.formats.dating import as_date
+from ippsbench.formats.mapping import with_mapping_file
 from ippsbench.formats.options import CHOICES, ReadOptions
 from ippsbench.formats.tables.plant.gathering import KINDS
 from ippsbench.problem.objectives import front_named
@@ -59,13 +61,14 @@ def column(text: str) -> tuple[str, str]:
     role, _, header = text.partition("=")
     if not role.strip() or not header.strip():
         raise argparse.ArgumentTypeError(f"expected ROLE=HEADER, such as job=Order, not {text!r}")
-    return role.strip().lower(), header
+    role = role.strip().lower().replace("_", " ").replace("-", " ")
+    return {"order": "job"}.get(role, role), header
 
 
 def read_options(
     options: argparse.Namespace, tell: Callable[[str], object] | None = None
 ) -> ReadOptions:
-    return ReadOptions(
+    flags = ReadOptions(
         options.format,
         options.encoding,
         options.decimal_mark,
@@ -76,5 +79,7 @@ def read_options(
         machine_separator=options.machine_separator,
         tell=tell,
         vehicles=options.vehicles,
+        begin=as_date(options.begin, options.dates, "--begin"),
         **{name: getattr(options, name) for name in CHOICES},
     )
+    return with_mapping_file(flags, options.mapping)

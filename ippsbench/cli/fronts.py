@@ -72,6 +72,7 @@ def _print_front(result: Result, names: list[str], is_complete: bool) -> None:
         "method": result.method,
         "status": result.status,
         "reason": result.reason,
+        "unit": result.instance.unit,
         "complete": "yes, proven" if is_complete else "not proven",
         **effort_and_notes(result),
     }

@@ -1,10 +1,12 @@
-"""The commands `list`, `info`, `convert`, `generate` and `fetch`."""
+"""The commands `list`, `info`, `new`, `convert`, `generate` and `fetch`."""
 
 import json
 import math
 import os
 import sys
+import warnings
 from argparse import Namespace
+from contextlib import suppress
 from dataclasses import fields
 
 from tqdm import tqdm
@@ -17,8 +19,12 @@ from ippsbench.cli.arguments import read_options
 from ippsbench.cli.status import SUCCESS
 from ippsbench.cli.terminal import print_table
 from ippsbench.errors import InputError, unknown
+from ippsbench.formats.dating import as_date
+from ippsbench.formats.mapping import format_mapping, with_mapping
 from ippsbench.formats.native import format_native
-from ippsbench.formats.text.files import require_replaceable
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.tables.book.template import write_template
+from ippsbench.formats.text.files import require_replaceable, write_file
 from ippsbench.formats.writing import write_instance
 from ippsbench.harness.run.execute import loaded
 from ippsbench.methods.registry import find_method, installed
@@ -26,6 +32,7 @@ from ippsbench.methods.spec import MethodSpec
 from ippsbench.problem import generate as generator
 from ippsbench.problem.features import features
 from ippsbench.problem.fingerprint import fingerprint
+from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import Objective
 from ippsbench.problem.plans import count_plans
 from ippsbench.records.knowledge import problem_key, standing
@@ -75,11 +82,16 @@ def _method_row(name: str) -> tuple[str, str, str]:
 
 def info(options: Namespace) -> int:
     summaries: list[str] = []
-    instance = find_instance(options.instance, read_options(options, summaries.append))
+    reading = read_options(options, summaries.append)._replace(understood={})
+    instance = find_instance(options.instance, reading)
+    if options.save_mapping:
+        _save_mapping(instance, reading, options)
     plans, key = max(count_plans(instance.graph)), fingerprint(instance)
     objective = Objective(instance, options.objective or default_objective(options.instance))
     bounds = {k: objective.to_user(v) for k, v in simple_bounds(instance.graph, objective).items()}
     facts = {"instance": instance.name, **features(instance)._asdict()}
+    if instance.begin:
+        facts |= {"begin": instance.begin.isoformat(), "unit": instance.unit}
     facts["families"] = len(instance.families())
     facts["most_plans_of_a_job"] = plans if plans < 10**15 else f"about 1e{math.log10(plans):.0f}"
     facts["objective"] = objective.name
@@ -103,6 +115,30 @@ def info(options: Namespace) -> int:
         facts["rules"] = ", ".join(facts["rules"]) or "none"
         facts = {k: v for k, v in facts.items() if v or k not in ("workers", "vehicles")}
         print_table((name.replace("_", " "), value) for name, value in facts.items())
+    return SUCCESS
+
+
+def _save_mapping(instance: Instance, reading: ReadOptions, options: Namespace) -> None:
+    """A mapping that would change the instance is not written."""
+    path = options.save_mapping
+    if path.exists():
+        raise InputError(
+            f"{path}: it exists already and may hold your corrections; delete it first"
+        )
+    text = format_mapping(reading)
+    again = ReadOptions(tables=reading.tables, vehicles=reading.vehicles)
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        if find_instance(options.instance, with_mapping(again, text)) == instance:
+            return write_file(path, text)
+    raise InputError(
+        f"{options.instance}: a mapping cannot describe this layout; it needs one row of headers "
+        "that all differ"
+    )
+
+
+def new(options: Namespace) -> int:
+    write_template(options.output, as_date(options.begin, None, "--begin"))
+    print(f"Wrote {options.output}. Fill in your own shop, and give it to 'ippsbench solve'.")
     return SUCCESS
 
 

@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 from ippsbench.catalog.resolve import default_objective, find_instance
@@ -21,6 +22,7 @@ from ippsbench.harness.studies.study import COMPILING, cancellation
 from ippsbench.harness.workers.stand_in import StandIn
 from ippsbench.harness.workers.supervisor import Supervisor
 from ippsbench.methods.spec import MethodSpec
+from ippsbench.planning.in_turn import SECOND_METHOD, Solver, Turn
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import objectives_named
 from ippsbench.processes import available_cores
@@ -46,6 +48,24 @@ def solve_interactively(request: RunRequest) -> Result:
         finally:
             stand_in.dismiss()
     return stand_in.settle(result)
+
+
+def solver_at_terminal(request: RunRequest) -> Solver:
+    def solver(turn: Turn) -> Result:
+        second = MethodSpec.named(SECOND_METHOD).with_parameters({})
+        return solve_interactively(
+            replace(
+                request,
+                instance=turn.instance,
+                method=second if turn.holds_first else request.method,
+                budget=replace(request.budget, seconds=turn.seconds),
+                start=turn.start,
+                objective=turn.objective,
+                holds_first=turn.holds_first,
+            )
+        )
+
+    return solver
 
 
 def run_request_of(

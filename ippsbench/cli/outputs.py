@@ -29,7 +29,7 @@ def schedule_writes(
     details: Mapping[str, Any],
     objective: str,
 ) -> list[Write]:
-    title = f"{instance.name} by {details['method']}"
+    title = f"{instance.name} by {details['method']}" if "method" in details else instance.name
     return [
         *(partial(write_schedule, instance, schedule, path, details) for path in options.save),
         *(partial(save_gantt, instance, schedule, p, title, objective) for p in options.gantt),

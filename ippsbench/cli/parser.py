@@ -9,6 +9,7 @@ from ippsbench.cli.arguments import amount, assignment, column, count, names, ob
 from ippsbench.errors import InputError
 from ippsbench.formats.options import CHOICES
 from ippsbench.formats.parsing import FORMATS, WRITTEN_FORMATS
+from ippsbench.formats.tables.book.sheets import SIDE_ONLY
 from ippsbench.formats.tables.planner.vocabulary import ROLES
 from ippsbench.formats.tables.plant.gathering import KINDS
 from ippsbench.problem.generate import Recipe
@@ -44,6 +45,9 @@ def build_parser() -> Parser:
     for name, handler, define, summary in (
         ("run-all", "studies:run_all", _run_all, "rerun the paper's study"),
         ("solve", "solving:solve", _solve, "solve one instance"),
+        ("replan", "replanning:replan", _replan, "keep what has started, and plan the rest again"),
+        ("draw", "solving:draw", _draw, "draw a schedule file, or save it in another form"),
+        ("new", "instances:new", _new, "write a small workbook to fill in with your own shop"),
         ("front", "fronts:front", _front, "find the trade-offs between two or three objectives"),
         ("bound", "bounding:bound", _bound, "find a lower bound that others can check"),
         ("check", "solving:check", _check, "check a schedule, or a bound's certificate"),
@@ -82,7 +86,7 @@ def _reading(p: Parser) -> None:
     p.add("--sheet", "the sheet of a workbook", metavar="NAME")
     p.repeated(
         "--column",
-        f"the header of a column: {', '.join(ROLES)} or ignore",
+        f"the header of a column: {', '.join((*ROLES, *SIDE_ONLY))} or ignore",
         type=column,
         metavar="ROLE=HEADER",
     )
@@ -91,12 +95,16 @@ def _reading(p: Parser) -> None:
         ("repeats", "what a step's name means when it comes again"),
         ("blank_plan", "which plan a blank cell means"),
         ("hidden", "what to do with hidden rows and columns"),
+        ("dates", "how to read a date such as 03/04/2027"),
+        ("unit", "the unit of times that name none"),
     ):
         p.add(f"--{name.replace('_', '-')}", help, choices=CHOICES[name])
     p.repeated("--not-eligible", "a time that means 'not eligible', or none", metavar="VALUE")
     p.add("--machine-separator", "what parts machines in one cell, or none", metavar="TEXT")
     for kind in KINDS:
         p.add(f"--{kind}", f"a table of {kind} to add to the instance", type=Path, metavar="FILE")
+    p.add("--begin", "the date of time 0, such as 2027-01-04T06:00", metavar="DATE")
+    p.add("--mapping", "a TOML file that says what the file holds", type=Path, metavar="FILE")
     p.add("--vehicles", "limit the fleet that makes the trips to N", type=count, metavar="N")
 
 
@@ -190,8 +198,29 @@ def _outputs(p: Parser) -> None:
 def _solve(p: Parser) -> None:
     _one_instance(p)
     _objective(p)
+    help = "then minimise this too, without making the first objective worse"
+    p.add("--then", help, choices=OBJECTIVES, metavar="NAME")
     _outputs(p)
     _reading(p)
+
+
+def _replan(p: Parser) -> None:
+    _solve(p)
+    p.add("schedule", "the earlier schedule", type=Path, metavar="SCHEDULE")
+    p.add("--now", "a time or a date; what started before it is kept", required=True, metavar="T")
+
+
+def _draw(p: Parser) -> None:
+    p.add("instance", _INSTANCE, metavar="INSTANCE")
+    p.add("schedule", "JSON, CSV, xlsx or .ippssol", type=Path, metavar="SCHEDULE")
+    _objective(p)
+    _outputs(p)
+    _reading(p)
+
+
+def _new(p: Parser) -> None:
+    p.add("output", "an .xlsx file, or a folder for CSV files", type=Path, metavar="FILE")
+    p.add("--begin", "when the plan begins (default: 2027-01-04T06:00)", metavar="DATE")
 
 
 def _front(p: Parser) -> None:
@@ -267,6 +296,8 @@ def _info(p: Parser) -> None:
     p.switch("--json", "print JSON")
     _objective(p)
     p.repeated("--draw", "draw a job's graph as .png, .svg or .pdf", type=Path, metavar="FILE")
+    help = "write how the file was understood, to correct it and pass it with --mapping"
+    p.add("--save-mapping", help, type=Path, metavar="FILE")
     p.add("--job", "the job to draw (default: the first)", metavar="NAME")
     _reading(p)
 
@@ -301,6 +332,7 @@ def _generate(p: Parser) -> None:
         ("vehicles", count, "the size of the fleet that makes the trips; it needs --transport"),
     ):
         p.add(f"--{name}", help, type=kind, default=getattr(Recipe, name.replace("-", "_")))
+    p.switch("--shifts", "take times as minutes, with two shifts from Monday to Friday")
     p.switch("--assembly", "let a job's unordered operations run at once")
     p.add("--seed", "the random seed", type=whole, default=0, metavar="K")
     p.add(
