@@ -161,3 +161,4 @@ def test_a_larger_shop_ends_below_its_rules(objective):
         for method in ("memetic", "least-waste", "mwkr", "mopnr", "atcs")
     ]
     assert values[0] < min(values[1:])
+    assert ib.solve(shop, "memetic", objective=objective, evaluations=5000).value == values[0]

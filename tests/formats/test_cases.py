@@ -29,6 +29,8 @@ def optimum(name, **options):
         ("clock-61-days.xlsx", 88560),
         ("computed_time_a.xlsx", 2),
         ("date-1.5-days.ods", 2160),
+        ("machine_count_a.xlsx", 6),
+        ("order_book_a.xlsx", 27),
         ("maintenance_sheet_a.xlsx", 15),
         ("unused_family_a.xlsx", 7),
         ("hhmm.csv", 470),
@@ -88,8 +90,6 @@ def test_a_doubt_is_named_with_the_flag_that_settles_it(name, flag, options, val
         ("formula_without_value.xlsx", "line 3: the column 'after' is a formula with no stored"),
         ("date_as_number_a.csv", "20270104 in the column 'Due date' looks like a calendar date"),
         ("labelled_due_a.txt", "its shape is not known"),
-        ("machine_count_a.xlsx", "the data on the sheet 'Machines' is not read"),
-        ("order_book_a.xlsx", "the sheet 'Orders' is not read"),
         ("shared_time_fjs_a.txt", "its shape is not known"),
         ("near_twins.csv", "line 6: 'drill' and 'drill.' are read as two different machines"),
         ("orlib_two_instances.txt", "2 instances, 'demo1', 'demo2'; name one as"),
@@ -124,7 +124,6 @@ def test_cases_with_a_further_flag_or_objective():
     assert ib.solve(totals, "cpsat").makespan == 12
     masses = ib.load(CASES / "mass_as_weight_a.csv")
     assert ib.solve(masses, "cpsat", objective="tardiness").value == 3
-    with pytest.raises(ib.InputError, match="'units_per_hour' is a rate"):
-        ib.load(CASES / "rate_as_time_a.csv", columns={"time": "units_per_hour"})
+    assert optimum("rate_as_time_a.csv", columns={"time": "units_per_hour"}) == 2
     with pytest.raises(ib.InputError, match="sheet 'Steps': line 2: the job is missing"):
         ib.load(CASES / "sheet_not_named_a.xlsx")

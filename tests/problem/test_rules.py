@@ -19,6 +19,8 @@ def with_one_entry(field):
     if field.key in ("vehicles", "return_transport"):
         fleet = {"vehicles": 1, "return_transport": {"A": 7}}
         return replace(PLAIN, transport={"A": {"B": 1}}, **fleet)
+    if field.key in ("repeating_breaks", "break_period"):
+        return replace(PLAIN, repeating_breaks={"A": [(4, 9)]}, break_period=12)
     names = {"machine": iter("AB"), "resource": iter("AB"), "family": iter("xy")}
     value = [(4, 9)] if field.holds == "windows" else 7
     for name in reversed([next(names[level]) for level in field.levels]):

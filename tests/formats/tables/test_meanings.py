@@ -74,10 +74,14 @@ def test_a_total_is_not_multiplied(read, header):
 
 
 @pytest.mark.parametrize(
-    "header",
-    ["units_per_hour", "PartsPerMinute", "pcs/h", "Stk/Std", "Speed", "Run rate", "UPH", "件/小时"],
+    "header", ["units_per_hour", "PartsPerMinute", "pcs/h", "Stk/Std", "UPH", "件/小时"]
 )
-def test_a_rate_is_no_time(read, header):
+def test_a_piece_takes_one_over_the_rate(quietly, header):
+    assert only_time(quietly(f"{HEAD},qty,{header}\nA,1,M,120,60\n")) == 2
+
+
+@pytest.mark.parametrize("header", ["Speed", "Run rate", "kg/h", "1000 pcs/h"])
+def test_another_rate_is_no_time(read, header):
     with pytest.raises(ib.InputError, match=r"is a rate.*time of one piece"):
         read(f"{HEAD},{header}\nA,1,M,60\n", columns={"time": header})
 
@@ -87,12 +91,15 @@ def test_a_rate_is_no_time(read, header):
     [
         "job,op,M1 (pcs/h),M2 (pcs/h)\nA,1,60,30\n",
         f"{HEAD},time,unit\nA,1,M,60,pcs/h\n",
-        f"{HEAD},time\n,,,pcs/h\nA,1,M,60\n",
     ],
 )
 def test_a_rate_is_found_wherever_units_stand(read, text):
     with pytest.raises(ib.InputError, match="is a rate"):
         read(text)
+
+
+def test_a_rate_may_stand_in_a_row_of_units(quietly):
+    assert only_time(quietly(f"{HEAD},time\n,,,pcs/h\nA,1,M,0.5\n")) == 2
 
 
 @pytest.mark.parametrize("header", ["Time / min", "Dauer/h", "Run rate (min/pc)"])
@@ -107,7 +114,7 @@ def test_no_name_for_a_time_is_a_rate_before_its_unit(unit):
         assert only_time(parsed(f"{HEAD},{name}{unit}\nA,1,M,6\n")) == 6, name
 
 
-@pytest.mark.parametrize("header", ["pcs/h", "Speed", "units_per_hour"])
+@pytest.mark.parametrize("header", ["Speed", "kg/h"])
 def test_a_rate_in_place_of_the_times_is_named_at_once(read, header):
     with pytest.raises(ib.InputError, match=f"line 1: '{header}' is a rate"):
         read(f"{HEAD},{header}\nA,1,M,60\n")
