@@ -3,6 +3,7 @@
 import threading
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -153,8 +154,8 @@ class LargeShopThread(SearchThread):
         self._dispatcher = Dispatcher(shared.facts, population.objective)
 
     @abstractmethod
-    def _anneal(self, task: Task, steps: int) -> int:
-        """Improve the shared schedule, and return the number of steps taken."""
+    def _anneal(self, share: float, steps: int) -> int:
+        """Improve the shared schedule, with this share of the budget left. Return the steps."""
 
     @abstractmethod
     def _best_schedule(self, order: SharedOrder) -> Schedule: ...
@@ -183,7 +184,9 @@ class LargeShopThread(SearchThread):
                 task.count_evaluations()
                 shared.offer(search.try_weights(dispatcher, self.rng), dispatcher.solution)
             else:
-                self.slices.run(lambda steps: spend(task, steps, lambda n: self._anneal(task, n)))
+                # Read before a slice is booked, since the slices' sizes depend on the clock.
+                anneal = partial(self._anneal, share_left(task))
+                self.slices.run(partial(spend, task, advance=anneal))
             self._report(task, is_last=False)
         self._report(task, is_last=True)
 
@@ -213,9 +216,9 @@ class WindowThread(LargeShopThread):
         assert self._shared.order is not None
         self.annealer.advance(self._shared.order, 1, 1.0)
 
-    def _anneal(self, task: Task, steps: int) -> int:
+    def _anneal(self, share: float, steps: int) -> int:
         assert self._shared.order is not None
-        return self.annealer.advance(self._shared.order, steps, share_left(task))
+        return self.annealer.advance(self._shared.order, steps, share)
 
     def _best_schedule(self, order: SharedOrder) -> Schedule:
         return self.annealer.best_schedule(order)
@@ -231,13 +234,13 @@ class WholeShopThread(LargeShopThread):
         self._annealer = WholeAnnealer(shared.facts, population.objective, budget, self.rng)
         self._first_share, self._starts_seen = 1.0, 0
 
-    def _anneal(self, task: Task, steps: int) -> int:
+    def _anneal(self, share: float, steps: int) -> int:
         shared, annealer = self._shared, self._annealer
         assert shared.order is not None
         if self._starts_seen != shared.starts:
-            self._starts_seen, self._first_share = shared.starts, share_left(task) + 1e-9
-            annealer.begin(shared.order.start)
-        taken = annealer.advance(steps, 1 - share_left(task) / self._first_share)
+            self._starts_seen, self._first_share = shared.starts, share + 1e-9
+            annealer.begin(shared.order.start, share)
+        taken = annealer.advance(steps, 1 - share / self._first_share)
         shared.offer(annealer.value, annealer.best_solution, is_new_start=False)
         return taken
 

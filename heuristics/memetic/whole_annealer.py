@@ -34,18 +34,20 @@ class WholeAnnealer:
         temperatures = heat * _FLEET_TEMPERATURES[0], heat**0.5 * _FLEET_TEMPERATURES[1]
         self._fleet = FLEET_WEIGHTS._replace(temperatures=temperatures)
         self._work_price = 1 / len(graph.machines) if is_max else 0.0
-        self.value = NEVER
+        self._evaluations, self.value = budget.evaluations, NEVER
         """The best that it has reached."""
 
-    def begin(self, start: Solution) -> None:
+    def begin(self, start: Solution, share_left: float) -> None:
+        length = round(share_left * self._evaluations) + 1 if self._evaluations else NEVER
         self._annealer.progress["temperature"] = 0
-        self._annealer.begin(start, NEVER, self._acceptance, self._work_price, self._fleet)
+        self._annealer.begin(start, length, self._acceptance, self._work_price, self._fleet)
         self.value = self._annealer.best_value
 
     def advance(self, steps: int, share_done: float) -> int:
         """It cools as the share of its budget that is spent goes from 0 to 1."""
         done = int(self._annealer.progress["step"]) + steps
-        self._annealer.end_within(int(done / max(share_done, 1e-3)) - done + steps, NEVER)
+        if not self._evaluations:
+            self._annealer.end_within(int(done / max(share_done, 1e-3)) - done + steps, NEVER)
         taken = self._annealer.advance(steps, _NO_BOUND)
         self.value = self._annealer.best_value
         return taken
