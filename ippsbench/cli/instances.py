@@ -137,7 +137,7 @@ def _save_mapping(instance: Instance, reading: ReadOptions, options: Namespace) 
 
 
 def new(options: Namespace) -> int:
-    write_template(options.output, as_date(options.begin, None, "--begin"))
+    write_template(options.output, as_date(options.begin, options.dates, "--begin"))
     print(f"Wrote {options.output}. Fill in your own shop, and give it to 'ippsbench solve'.")
     return SUCCESS
 

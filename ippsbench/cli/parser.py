@@ -221,6 +221,7 @@ def _draw(p: Parser) -> None:
 def _new(p: Parser) -> None:
     p.add("output", "an .xlsx file, or a folder for CSV files", type=Path, metavar="FILE")
     p.add("--begin", "when the plan begins (default: 2027-01-04T06:00)", metavar="DATE")
+    p.add("--dates", "how to read a date such as 03/04/2027", choices=CHOICES["dates"])
 
 
 def _front(p: Parser) -> None:

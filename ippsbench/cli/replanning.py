@@ -12,6 +12,8 @@ from ippsbench.cli.solving import MOST_PRINTED, publish_result
 from ippsbench.cli.terminal import moment_text, print_table, span_text
 from ippsbench.errors import InputError, located
 from ippsbench.formats.schedules.reading import read_schedule
+from ippsbench.formats.text.dates import looks_like_date
+from ippsbench.formats.text.durations import Amount, in_unit
 from ippsbench.formats.text.files import note_input
 from ippsbench.planning.in_turn import Turn, require_second
 from ippsbench.planning.replanning import replan_with, time_of_now
@@ -30,6 +32,8 @@ def replan(options: Namespace) -> int:
     require_second(shop := request.instance, request.objective, options.then)
     stated = read_schedule(options.schedule, shop, read_options(options))
     now = time_of_now(shop, options.now, options.dates)
+    if options.unit and shop.unit and not looks_like_date(options.now):
+        now = in_unit(Amount(now, options.unit), shop.unit)
     places = min(
         decimal_places(round(Decimal(now), _MOST_PLACES_FOR_NOW + 1)), _MOST_PLACES_FOR_NOW
     )

@@ -1,5 +1,6 @@
 """Turns dates into times since the beginning, and gives an instance its clock."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date, datetime, timedelta
@@ -9,7 +10,8 @@ from functools import cache
 
 from ippsbench import limits
 from ippsbench.errors import InputError, located, quoted, warn
-from ippsbench.formats.text.dates import StatedDate, evident_order, parse_date
+from ippsbench.formats.options import ReadOptions
+from ippsbench.formats.text.dates import StatedDate, evident_order, looks_like_date, parse_date
 from ippsbench.formats.text.durations import HOURS, MINUTES, SECONDS
 from ippsbench.problem.clock import SECONDS_IN, Clock
 from ippsbench.problem.instance import Instance, with_times
@@ -17,6 +19,7 @@ from ippsbench.problem.units import Time, decimal_places
 
 # Finer ticks than these could not be written as dates, and would make sums too large.
 _MOST_PLACES = {HOURS: 4, MINUTES: 3, SECONDS: 1}
+_TIME_OF_DAY, _LONG_AGO = re.compile(r"\d\d?:\d\d(:\d\d)?"), timedelta(days=7300)
 HOW_TO_BEGIN = "say when the plan begins, as in --begin 2027-01-04T06:00"
 
 
@@ -42,10 +45,21 @@ def clock_for(begin: datetime, unit: str | None) -> Clock:
 class DateReader:
     """Reads the dates of one table, whose `cells` may show whether the day comes first."""
 
-    def __init__(
-        self, begin: datetime | None, unit: str | None, order: str | None, cells: Iterable[str]
-    ) -> None:
-        self._begin, self._unit, self._order = begin, unit, order or evident_order(cells)
+    def __init__(self, options: ReadOptions, unit: str | None, cells: Iterable[str]) -> None:
+        self._begin, self._unit, self._order = options.begin, unit, options.dates
+        if not self._order and options.mapping is None:
+            self._order = evident_order(cells)
+        if self._order and options.understood is not None:
+            options.understood["dates"] = self._order
+
+    def is_date(self, cell: str) -> bool:
+        """If not, it is a time since the beginning."""
+        if self._begin and _TIME_OF_DAY.fullmatch(cell):
+            raise InputError(
+                f"{quoted(cell)} has no date; write it with one, like 2027-01-04 14:00, or as a "
+                "time since the beginning, like 90 min"
+            )
+        return looks_like_date(cell)
 
     def stated(self, cell: str) -> StatedDate:
         return parse_date(cell, self._order)
@@ -57,6 +71,10 @@ class DateReader:
         stated = self.stated(cell)
         # Filling a column with dates leaves errors of a few milliseconds.
         seconds = ((stated.end if is_end else stated.start) - self._begin).total_seconds()
+        if seconds < -_LONG_AGO.total_seconds():
+            raise InputError(
+                f"{quoted(cell)}, read as {stated.start.date()}, lies decades before the plan"
+            )
         span = clock_for(self._begin, self._unit).span(timedelta(seconds=max(0, round(seconds))))
         return round(span, limits.DECIMALS).normalize()
 

@@ -81,6 +81,8 @@ class Reading(NamedTuple):
     """The machines of each work centre."""
     with_shifts: Callable[[Instance, Clock, object], Instance] | None = None
     """Comes last, since an instance with dates may change its unit."""
+    has_rates: bool = False
+    """Whether its unit comes from a rate, and so says little of the other tables' numbers."""
 
 
 def assemble(

@@ -56,14 +56,14 @@ _PREFACE = """\
 """
 
 
-class Column(NamedTuple):
+class ColumnRole(NamedTuple):
     role: str
     unit: str | None = None
 
 
 class SheetMapping(NamedTuple):
     holds: str
-    columns: dict[str, Column]
+    columns: dict[str, ColumnRole]
     """By header. A matrix has none."""
     unit: str | None = None
 
@@ -85,7 +85,7 @@ def record(
     options: ReadOptions,
     title: str,
     holds: str,
-    columns: dict[str, Column],
+    columns: dict[str, ColumnRole],
     unit: str | None = None,
 ) -> None:
     if options.understood is not None:
@@ -164,15 +164,17 @@ def _sheet_mapping(value: Any) -> SheetMapping:
     fields = expect_fields(value, ("holds", "columns", "unit"), "it")
     if (holds := expect(fields.get("holds"), str, "'holds'")) not in _ROLES:
         raise unknown("kind of sheet", holds, _ROLES)
+    if "unit" in fields and holds not in ("setups", "transport", "downtime"):
+        raise InputError("give the unit with each column of times, and not for the whole sheet")
     columns = {}
     for header, own in expect(fields.get("columns", {}), dict, "'columns'").items():
         with located(f"column {quoted(header)}"):
             own = expect_fields(
-                {"role": own} if isinstance(own, str) else own, Column._fields, "it"
+                {"role": own} if isinstance(own, str) else own, ColumnRole._fields, "it"
             )
             if holds != IGNORE and own.get("role") not in (*_ROLES[holds], IGNORE):
                 raise unknown("role", own.get("role"), (*_ROLES[holds], IGNORE))
-            columns[header] = Column(own.get("role", IGNORE), _unit(own.get("unit")))
+            columns[header] = ColumnRole(own.get("role", IGNORE), _unit(own.get("unit")))
     return SheetMapping(holds, columns, _unit(fields.get("unit")))
 
 
@@ -228,7 +230,7 @@ def _relabelled(sheet: Sheet, mapping: SheetMapping) -> Sheet:
     return sheet._replace(rows=kept, hidden_columns=frozenset())
 
 
-def _label(header: str, column: Column, holds: str) -> str:
+def _label(header: str, column: ColumnRole, holds: str) -> str:
     if column.role == AS_NAMED:
         return header
     role = {"order": "job", "setup unit": "time unit", "unit": "time unit"}.get(

@@ -8,8 +8,8 @@ from decimal import Decimal
 
 from ippsbench.checker import check
 from ippsbench.errors import InputError, located, quoted
-from ippsbench.formats.dating import HOW_TO_BEGIN, as_date
-from ippsbench.formats.text.dates import looks_like_date
+from ippsbench.formats.dating import HOW_TO_BEGIN
+from ippsbench.formats.text.dates import looks_like_date, parse_date
 from ippsbench.formats.text.numbers import parse_time
 from ippsbench.planning.changes import changes
 from ippsbench.planning.in_turn import Solver, Turn, solve_in_turn
@@ -35,7 +35,7 @@ def time_of_now(instance: Instance, now: object, order: str | None = None) -> Ti
                 raise InputError(
                     f"{quoted(str(now))} is a date, but the instance has none; {HOW_TO_BEGIN}"
                 )
-            time: Time = clock.time_of(as_date(now, order, "it") or clock.begin)
+            time: Time = clock.time_of(parse_date(str(now), order).start)
         else:
             time = parse_time(str(now))
         if time < 0:

@@ -71,7 +71,8 @@ def draw_gantt(
         axes.axvline(makespan, color="#b3261e", linestyle="--", linewidth=1)
         axes.set(xlim=(0, 1.01 * horizon), ylim=(len(lanes) - 0.4, -0.6))
         axes.set_ylabel(", ".join(reversed(groups)) or "machine")
-        axes.set_xlabel("time (a bar shows its job above its operation)")
+        cut = [f"; {short(p)} is {short(job)}" for job, p in sorted(parts.items())[:1] if p != job]
+        axes.set_xlabel(f"time (a bar shows its job above its operation{''.join(cut)})")
         if clock := clock_of(instance):
             ticks = axis.date_ticks(clock, int(width / _DATE_INCHES))
             axes.set_xticks(list(ticks), list(ticks.values()), fontsize=8, ha="left")
@@ -159,7 +160,7 @@ def _along(times: list[float], places: list[float], moments: Any) -> Any:
 def _width(shares: list[float], lanes: int) -> float:
     """In inches, so that most bars have room for a label. `shares` are theirs, in rising order."""
     usual = min(20.0, max(9.0, 0.45 * len(shares) / max(lanes, 1)))
-    narrow = shares[len(shares) // 10] if shares else 0
+    narrow = shares[len(shares) // 50] if shares else 0
     needed = 1.5 + _UPRIGHT * _CHARACTER_INCHES / narrow if narrow else 0
     return max(usual, min(needed, _WIDEST)) if len(shares) <= _MOST_LABELLED_BARS else usual
 

@@ -44,6 +44,9 @@ def open_book(
             for place, row in side.rows()[:1] if kind == "begin" and not options.begin else ():
                 with located(place):
                     options = options._replace(begin=parse_date(row["begin"], options.dates).start)
+    for own in sides.values() if "shifts" not in sides else ():
+        if any(own.table.columns.get("shifts", ())):
+            own.table.warn("its shifts are not read, as no sheet 'shifts' gives their times")
     taken = {side.title for side in sides.values()}
     others = {title: sheet for title, sheet in sheets.items() if title not in taken}
     theirs = _headers(sheets[title] for title in taken) - _headers(others.values())

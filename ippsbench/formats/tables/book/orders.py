@@ -54,7 +54,13 @@ class Orders:
                 raise InputError(
                     f"{place}: no routing: {unknown(kind, order['product'] or name, rows)}"
                 )
-            is_own = name in rows and name not in self._products and not name.isdecimal()
+            is_own = name in rows and name not in self._products
+            if is_own and name.isdecimal() and key != name:
+                is_own = False
+                self._side.table.warn(
+                    f"order {quoted(name)} follows the routing of its product {quoted(key)}, and "
+                    "not the one with its own number; if that is its own, clear its product"
+                )
             found[name] = rows[name if is_own else key]
         if not has_products and (idle := [name for name in rows if name not in found]):
             routings.warn(f"leaving out the jobs {listed(idle)}, which are not among the orders")
@@ -67,10 +73,9 @@ class Orders:
         jobs = routings.columns["job"] = [name for name, rows in by_order.items() for _ in rows]
         headers = self._side.table.headers
         if self._quantities and not is_total_time(routings.headers.get("time", "")):
-            if "quantity" in routings.headers:
-                raise InputError(
-                    "both the orders and the routings have a quantity; leave out the second"
-                )
+            own = zip(jobs, routings.column("quantity"), strict=True)
+            if any(cell not in ("", str(self._quantities[job])) for job, cell in own):
+                raise InputError("its quantities differ from those of the orders; leave them out")
             cells = {name: StoredNumber(count) for name, count in self._quantities.items()}
             routings.headers["quantity"] = headers["quantity"]
             routings.columns["quantity"] = [cells[name] for name in jobs]

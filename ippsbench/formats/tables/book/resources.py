@@ -55,6 +55,12 @@ class ShopResources:
             raise unknown(noun, name, [*self.centres, *machines])
         return list(dict.fromkeys(self.centres.get(name, [name])))
 
+    def add_unlisted(self, used: list[str]) -> None:
+        """A sheet without work centres may list only the machines of which it has more to say."""
+        listed_here, sheet = set(self.machines), self._machine_sheet
+        if sheet and not sheet.table.headers.keys() & {CENTRE, "count", "shifts"}:
+            self.machines += [name for name in used if name not in listed_here]
+
     def expand_centres(self, routings: PlannerTable) -> None:
         """Give each machine of a work centre a row."""
         if not self.machines:

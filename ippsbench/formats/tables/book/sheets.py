@@ -6,7 +6,7 @@ from collections.abc import Container
 from typing import NamedTuple
 
 from ippsbench.errors import InputError, listed, located, quoted
-from ippsbench.formats.mapping import Column, StatedTitle, record
+from ippsbench.formats.mapping import ColumnRole, StatedTitle, record
 from ippsbench.formats.options import IGNORE, ReadOptions
 from ippsbench.formats.tables.columns import require_within_columns
 from ippsbench.formats.tables.planner.body import visible_rows
@@ -20,6 +20,7 @@ from ippsbench.formats.text.durations import bracket_of, unit_in
 CENTRE = "work centre"
 _HEADER_WITHIN, _CHOSEN = 30, -100
 _TIMED = "release", "due", "rate"
+_REMARK = re.compile("name|holiday|feiertag|reason|comment|remark|note|descr", re.IGNORECASE)
 _ID = "( (id|no|nr|number|code|name))?"
 _PRODUCT = "(product|item|part|article|sku|material|artikel|produkt|teil|produit|producto)"
 _CENTRE = "(work ?cent(re|er)|wc|(machine|resource) (group|type)|group|arbeitsplatz)"
@@ -198,14 +199,17 @@ def _account_for_columns(kind: str, title: str, table: PlannerTable, header: lis
     role_of = {name: role for role, name in table.headers.items()}
     ignored = {name.casefold() for role, name in table.settings.columns if role == IGNORE}
     spare = [c for c in header if c and c not in role_of and c.casefold() not in ignored]
-    if spare and kind != "holidays":
+    spare = [cell for cell in spare if kind != "holidays" or not _REMARK.search(cell)]
+    if spare:
         priority = "; a priority is no weight, since a lower number is often more urgent"
         table.warn(
             f"ignoring the columns {listed(spare, 20)}; settle it with --column ROLE=HEADER or "
             f"--column ignore=HEADER{priority * any('prio' in cell.lower() for cell in spare)}"
         )
     columns = {
-        cell: Column(role := role_of.get(cell, IGNORE), unit_in(cell) if role in _TIMED else None)
+        cell: ColumnRole(
+            role := role_of.get(cell, IGNORE), unit_in(cell) if role in _TIMED else None
+        )
         for cell in filter(None, header)
     }
     record(table.settings, title, kind, columns)

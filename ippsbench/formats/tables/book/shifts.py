@@ -68,7 +68,7 @@ def _weekdays(cell: str) -> Iterator[int]:
 
 
 def _dates(side: SideTable) -> DateReader:
-    return DateReader(None, None, side.table.settings.dates, side.table.column("date"))
+    return DateReader(side.table.settings, None, side.table.column("date"))
 
 
 class ShiftPlan:
@@ -82,24 +82,31 @@ class ShiftPlan:
         begin: datetime | None,
     ) -> None:
         self._shifts: dict[str, list[Shift]] = {}
+        name = ""
         for place, row in shifts.rows() if shifts else ():
             with located(place):
-                self._shifts.setdefault(row["shift"], []).append(self._shift(row, shifts))
+                name = row["shift"] or name
+                self._shifts.setdefault(name, []).append(self._shift(row, shifts))
         self._holidays = set()
         for place, row in holidays.rows() if holidays else ():
             with located(place):
                 assert holidays is not None
                 self._holidays.add(_dates(holidays).stated(row["date"]).start.date())
         self._chosen = {}
-        for name, (place, cell) in stated.items():
+        for name, (place, cell) in stated.items() if shifts else ():
             own = self._chosen[name] = frozenset(names_listed(cell, self._shifts))
             for shift in sorted(own - self._shifts.keys()):
                 raise InputError(f"{place}: {unknown('shift', shift, self._shifts)}")
-        if self._holidays and not self._shifts:
+        if holidays and begin is None and not shifts:
+            holidays.table.warn(f"the holidays are not read; {HOW_TO_BEGIN}")
+        elif self._holidays and not self._shifts:
             self._shifts[""] = [Shift(frozenset(range(7)), None, _NOW, _DAY)]
         self.has_breaks = bool(self._shifts)
         if begin is None and self._shifts:
-            raise InputError(f"shifts and holidays need a date to start from; {HOW_TO_BEGIN}")
+            raise InputError(
+                f"shifts need a date to start from; {HOW_TO_BEGIN}, or leave them out by "
+                "putting '# ' before their sheet's name"
+            )
 
     @staticmethod
     def _shift(row: dict[str, str], side: Any) -> Shift:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from decimal import Decimal
 
+from ippsbench import limits
 from ippsbench.errors import InputError, quoted
 from ippsbench.formats.tables.planner import measures
 from ippsbench.formats.tables.planner.eligibility import is_mark, suspect_times, warn_of_suspect
@@ -12,6 +13,7 @@ from ippsbench.formats.tables.planner.header import SETUP_UNIT, is_time, rate_as
 from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.vocabulary import is_rate, period_of_rate, roles_of
 from ippsbench.formats.text.durations import (
+    HOURS,
     MINUTES,
     Amount,
     in_unit,
@@ -45,6 +47,9 @@ def settle_times(table: PlannerTable) -> None:
     for row, time, setup, quantity in zip(rows, times, setups, quantities, strict=True):
         try:
             total = in_unit(setup, table.unit) + quantity * in_unit(time, table.unit)
+            # With dates, a third of an hour is about to become 20 minutes.
+            is_exact_later = table.settings.begin and table.unit == HOURS
+            total = round(Decimal(total), limits.DECIMALS) if is_exact_later else total
             totals.append(table.rounded(total, table.place(row)))
         except InputError as error:
             raise InputError(f"{table.place(row)}: {error}") from None
@@ -86,6 +91,12 @@ def _doubt_time_header(table: PlannerTable) -> None:
             raise InputError(rate_as_time(text))
         if "quantity" in table.headers and measures.is_per_many_pieces(text):
             raise InputError(f"{quoted(text)} is for many pieces; give the time of one")
+    if measures.is_per_piece(setup := table.headers.get("setup", "")):
+        raise InputError(
+            f"{quoted(setup)} is per piece, but a set-up counts once; add it to the time"
+        )
+    if re.search(r"[(\[].*(\d\d|thousand|dozen)", quantity := table.headers.get("quantity", "")):
+        raise InputError(f"{quoted(quantity)} counts in lots; give the number of pieces")
     if unit_in(header) == MINUTES and any(map(is_clock, set(table.columns["time"]))):
         table.warn(
             f"times under {quoted(header)} are read as hours and minutes; "

@@ -46,11 +46,10 @@ def read_job_columns(table: PlannerTable, jobs: dict[str, DraftJob]) -> dict[str
                     f"{first[job]} and {value}"
                 )
             setattr(jobs[job], role, value)
-        header = table.headers[role]
+        header, cells = table.headers[role], table.columns[role]
+        numbers = [value for row, value in values.items() if not looks_like_date(cells[row])]
         if role != "weight" and (
-            doubt := doubt_of_dates(
-                header, first.values(), table.unit, lambda: _work(jobs.values())
-            )
+            doubt := doubt_of_dates(header, numbers, table.unit, lambda: _work(jobs.values()))
         ):
             table.warn(doubt)
     return unread
@@ -71,7 +70,7 @@ def _job_values(table: PlannerTable, role: str) -> dict[int, Time]:
     # The times alone decide their decimal mark; another column's may only settle its own.
     number = table.number_reader(role, rows)
     dates, values = (
-        DateReader(table.settings.begin, table.unit, table.settings.dates, _dates(table)),
+        DateReader(table.settings, table.unit, _dates(table)),
         {},
     )
     for row in rows:
@@ -81,7 +80,7 @@ def _job_values(table: PlannerTable, role: str) -> dict[int, Time]:
             if role == "weight":
                 values[row] = table.rounded(number(cell), place)
                 continue
-            if looks_like_date(cell):
+            if dates.is_date(cell):
                 values[row] = dates.time(cell, is_end=role == "due")
                 continue
             amount = parse_amount(cell, unit, number)

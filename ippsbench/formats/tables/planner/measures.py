@@ -89,6 +89,8 @@ def counts_per_time(header: str, names_time: Callable[[str], bool]) -> bool:
 
 def pieces_per(header: str) -> str | None:
     """The unit of time in which a header counts pieces."""
+    if re.search(r"\d|thousand|hundred|dozen|\bk\b", _plain(header)):
+        return None
     text = re.sub(r"\b[pu]ph\b", "pcs/h", _plain(header))
     match = re.search(rf"\b(?:{_PIECES}|qty|quantity)s? ?{_PER} ?([^\W\d]+)", text)
     return unit_in(match[1]) if match and is_unit(match[1]) else None

@@ -30,7 +30,7 @@ from ippsbench.formats.tables.planner.table import PlannerTable
 from ippsbench.formats.tables.planner.twins import warn_of_near_twins
 from ippsbench.formats.tables.planner.understanding import record_routings, with_family
 from ippsbench.formats.tables.planner.visits import name_visits
-from ippsbench.formats.tables.planner.vocabulary import roles_of
+from ippsbench.formats.tables.planner.vocabulary import period_of_rate, roles_of
 from ippsbench.formats.tables.planner.workers import split_workers
 from ippsbench.formats.tables.plant.layouts import kind_of
 from ippsbench.formats.tables.sheet import Sheet
@@ -59,7 +59,8 @@ def _open(
     others = {t: sheet for t, sheet in sheets.items() if not side_kind(t) or t == options.sheet}
     if len(others) < len(sheets):
         rest = finding.tables_in(others, options._replace(columns=routing_columns(options)))
-        main = [] if rest and rest[0].header.shape is not None else _likeliest(sheets, options)
+        is_sure = rest and rest[0].header.shape not in (None, Shape.MATRIX, Shape.PAIRS)
+        main = [] if is_sure else _likeliest(sheets, options)
         if main is not None:
             book = open_book(sheets, options, source, keep=main)
             return book, finding.tables_in(book.others, book.options), None
@@ -152,6 +153,7 @@ def _finish(table: PlannerTable, name: str, place: str, book: Book) -> Reading:
         table.mark = table.settings.decimal_mark
         split_machines(table)
     resources, machines = book.resources, list(dict.fromkeys(table.columns["machine"]))
+    resources.add_unlisted(machines)
     crews, shifts = resources.crews(machines), book.shift_plan()
     by_order = book.orders.routing_of_each(table) if book.orders else {}
     with in_routings():
@@ -171,8 +173,16 @@ def _finish(table: PlannerTable, name: str, place: str, book: Book) -> Reading:
         for kind, side in book.sides.items()
         if kind not in ("orders", "begin")
     ]
-    details = book.options.begin, resources.centres, shifts.applied
-    return Reading(instance, table.unit, "; ".join(table.summary), (), zero_time, *details)
+    return Reading(
+        instance,
+        table.unit,
+        "; ".join(table.summary),
+        zero_time=zero_time,
+        begin=book.options.begin,
+        centres=resources.centres,
+        with_shifts=shifts.applied,
+        has_rates=bool(period_of_rate(table.headers.get("time", ""))),
+    )
 
 
 def _jobs(

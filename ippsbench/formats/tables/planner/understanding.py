@@ -1,6 +1,6 @@
 """What the columns of the routings were taken to hold."""
 
-from ippsbench.formats.mapping import AS_NAMED, ONLY_TABLE, Column, record
+from ippsbench.formats.mapping import AS_NAMED, ONLY_TABLE, ColumnRole, record
 from ippsbench.formats.options import IGNORE
 from ippsbench.formats.tables.planner.finding import Found
 from ippsbench.formats.tables.planner.header import Header
@@ -42,7 +42,9 @@ def record_routings(table: PlannerTable, found: Found) -> None:
     # The header's own cells have been joined with any row of units.
     cells = next((cells for line, cells in found.sheet.rows if line == header.line), [])
     columns = {
-        name: Column(role := role_of.get(index, IGNORE), _unit(role, header.cells[index], table))
+        name: ColumnRole(
+            role := role_of.get(index, IGNORE), _unit(role, header.cells[index], table)
+        )
         for index, name in enumerate(map(clean, cells[: len(header.cells)]))
         if name
     }

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ippsbench.errors import InputError, listed, located, quoted, unknown, warn
 from ippsbench.formats.dating import clock_for, with_clock
 from ippsbench.formats.draft import Reading, with_fleet, with_plant
-from ippsbench.formats.mapping import Column, StatedTitle, record
+from ippsbench.formats.mapping import ColumnRole, StatedTitle, record
 from ippsbench.formats.options import IGNORE, ReadOptions
 from ippsbench.formats.tables.plant.gathering import PlantTables
 from ippsbench.formats.tables.plant.grids import Grid, grid_of, sheet_grid, text_grid
@@ -73,10 +73,10 @@ def _record(options: ReadOptions, title: str, kind: str, layout: Layout) -> None
     if layout.is_matrix:
         unit = unit_in(layout.headers["time"]) or unit_in(bracket_of(title))
         return record(options, title, kind, {}, unit)
-    columns = dict.fromkeys(filter(None, layout.spare), Column(IGNORE))
+    columns = dict.fromkeys(filter(None, layout.spare), ColumnRole(IGNORE))
     for role, header in layout.headers.items():
         if role:
-            columns[header] = Column(
+            columns[header] = ColumnRole(
                 role, unit_in(header) if role in ("time", "start", "end") else None
             )
     record(options, title, kind, columns, unit_in(bracket_of(title)))

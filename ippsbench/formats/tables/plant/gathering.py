@@ -48,7 +48,8 @@ class PlantTables:
     def __init__(self, reading: Reading, options: ReadOptions) -> None:
         self._instance = instance = reading.instance
         self._unit, self._centres = reading.unit or instance.unit or options.unit, reading.centres
-        self._begin, self._order = instance.begin or reading.begin or options.begin, options.dates
+        self._options = options._replace(begin=instance.begin or reading.begin or options.begin)
+        self._has_rates = reading.has_rates
         self._machines = dict.fromkeys(instance.machines)
         self._resources = self._machines | dict.fromkeys(instance.workers)
         self._setups: dict[str | None, _Matrix] = {}
@@ -101,10 +102,15 @@ class PlantTables:
         rounded, numbers = Rounding(source), {}
         for column in layout.headers.keys() & {"time", "start", "end", "rate"}:
             header = layout.headers[column] if unit_in(layout.headers[column]) else unit
+            if column == "time" and self._has_rates and not unit_in(header):
+                warn(
+                    source,
+                    f"times with no unit are read in {self._unit}; name theirs, as in '(min)'",
+                )
             numbers[column] = Numbers(grid, column, header, self._unit, rounded)
         if kind == "downtime":
             cells = (cell for entry in entries for cell in entry.cells)
-            self._dates = DateReader(self._begin, self._unit, self._order, cells)
+            self._dates = DateReader(self._options, self._unit, cells)
         for entry in entries:
             for column_numbers in numbers.values():
                 column_numbers.line = entry.line
@@ -134,8 +140,8 @@ class PlantTables:
     def _window(self, cells: list[str], numbers: dict[str, Numbers]) -> tuple[Time, Time]:
         """From one bare date to another, the second day is lost too."""
         (first, last), dates = cells, self._dates
-        start = dates.time(first) if looks_like_date(first) else numbers["start"][first]
-        if not looks_like_date(last):
+        start = dates.time(first) if dates.is_date(first) else numbers["start"][first]
+        if not dates.is_date(last):
             return start, numbers["end"][last]
         if looks_like_date(first) and dates.stated(last).end < dates.stated(first).start:
             raise InputError(f"the downtime ends on {last}, before it starts on {first}")
