@@ -13,6 +13,12 @@ from ippsbench.problem.schedule import Entry, Schedule
 def kept_entries(instance: Instance, earlier: Schedule, now: int) -> list[Entry]:
     """Those that have started, less any that must be done again and the rest of their jobs."""
     kept = list(_started(instance, earlier, now))
+    for entry in _not_set_up(instance, kept):
+        raise InputError(
+            f"operation {quoted(entry.operation)} of job {quoted(entry.job)} has started too soon "
+            f"for its set-up on machine {quoted(entry.machine)}; if a cancelled job ran before it, "
+            "leave that job in the instance with the operations that it has done"
+        )
     failed = [entry for entry in kept if _meets_downtime(instance, entry)]
     while True:
         since: dict[str, int] = defaultdict(lambda: now)

@@ -36,14 +36,19 @@ class Remainder:
         self.loads = list(self._loads()) if counts_loads else []
         self.instance = self._instance([*jobs, *self.loads]) if jobs else None
 
-    def is_marker(self, entry: Entry) -> bool:
-        return entry.machine in self._markers
+    def earliest_on(self, machine: str) -> int:
+        return 0 if self.is_marker(machine) else self._now
+
+    def is_marker(self, machine: str) -> bool:
+        return machine in self._markers
 
     def _rest_of(self, job: Job, kept: list[Entry]) -> Job | None:
         # A trip may be made before now, so with transport only the downtime holds a job back.
         travels = "transport" in self._shop.rules
         if not kept:
-            return job if travels else replace(job, release=max(job.release, self._now))
+            # With choices it may perform nothing, so a later release would not shift its flow time.
+            stays = travels or job.choices
+            return job if stays else replace(job, release=max(job.release, self._now))
         done = {entry.operation: entry for entry in kept}
         skipped, choices = _open_routes(job, done)
         left = {op.name for op in job.operations if not op.dummy} - skipped - done.keys()

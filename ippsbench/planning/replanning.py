@@ -54,7 +54,7 @@ def replan_with(
         raise InputError(f"planning again is not supported for {what}")
     kept = kept_entries(shop, earlier, now)
     rest = Remainder(shop, kept, now, counts_loads=objective == _LOADS)
-    start = _timed(rest.instance, earlier, earlier) if rest.instance else Schedule([])
+    start = _timed(rest.instance, earlier, earlier, rest) if rest.instance else Schedule([])
     if violations := check(shop, first := _whole(shop, rest, kept, start, earlier)):
         raise InputError(f"what has started cannot be kept: {violations[0]}")
     open_values = evaluate(rest.instance, start) if rest.instance else {}
@@ -70,7 +70,7 @@ def replan_with(
     found = solve_in_turn(solver, own, then if then in open_values else None)
     if found.schedule is None:
         return replace(found, instance=shop, lower_bound=None, method_bound=None)
-    best = _nearer(rest.instance, found.schedule, earlier, [objective, then])
+    best = _nearer(rest, found.schedule, earlier, [objective, then])
     # A sum gains the same from the kept work whatever is decided, and a maximum is at least that.
     gain = Decimal(repr(evaluate(shop, first)[objective])) - Decimal(repr(open_values[objective]))
     floor = evaluate(shop, Schedule(kept))[objective]
@@ -87,6 +87,11 @@ def replan_with(
         trace=[(seconds, in_whole(value)) for seconds, value in found.trace],
         notes={**found.notes, "seeded_by": "the earlier plan"},
     )
+    if (
+        result.schedule
+        and evaluate(shop, result.schedule)[objective] > evaluate(shop, first)[objective]
+    ):
+        result = replace(result, schedule=first)
     return _finished(result, shop, earlier, now)
 
 
@@ -103,11 +108,13 @@ def _finished(result: Result, shop: Instance, earlier: Schedule, now: int) -> Re
             makespan=None,
         )
     values = evaluate(shop, result.schedule)
-    is_proven = result.status == "feasible" and values[result.objective] == result.lower_bound
+    status = result.status
+    if status in ("optimal", "feasible"):
+        status = "optimal" if values[result.objective] == result.lower_bound else "feasible"
     return replace(
         result,
         instance=shop,
-        status="optimal" if is_proven else result.status,
+        status=status,
         value=values[result.objective],
         makespan=values["makespan"],
         changes=changes(shop, earlier, result.schedule, now),
@@ -117,23 +124,25 @@ def _finished(result: Result, shop: Instance, earlier: Schedule, now: int) -> Re
 def _whole(
     shop: Instance, rest: Remainder, kept: list[Entry], schedule: Schedule, earlier: Schedule
 ) -> Schedule:
-    if rest.instance and rest.loads:
-        # Taking those jobs out changes which set-ups follow, so the others are timed again.
-        jobs = rest.instance.jobs[: -len(rest.loads)]
-        schedule = _timed(replace(rest.instance, jobs=jobs), schedule, earlier)
-    return Schedule([*kept, *(entry for entry in schedule if not rest.is_marker(entry))])
+    # Downtime lets an operation of no time stand at 0. Taking loads out changes the set-ups.
+    is_early = any(entry.start < rest.earliest_on(entry.machine) for entry in schedule)
+    if rest.instance and (rest.loads or is_early):
+        jobs = rest.instance.jobs[: -len(rest.loads) or None]
+        schedule = _timed(replace(rest.instance, jobs=jobs), schedule, earlier, rest)
+    return Schedule([*kept, *(entry for entry in schedule if not rest.is_marker(entry.machine))])
 
 
 def _nearer(
-    rest: Instance, found: Schedule, earlier: Schedule, objectives: Iterable[str | None]
+    rest: Remainder, found: Schedule, earlier: Schedule, objectives: Iterable[str | None]
 ) -> Schedule:
     """A search starts everything as early as it can. If that gains nothing, the old starts stay."""
-    held, values = _timed(rest, found, earlier), evaluate(rest, found)
-    goals = (Objective(rest, name) for name in objectives if name and name in values)
+    assert rest.instance is not None
+    held, values = _timed(rest.instance, found, earlier, rest), evaluate(rest.instance, found)
+    goals = (Objective(rest.instance, name) for name in objectives if name and name in values)
     return held if all(goal.value(held) <= goal.value(found) for goal in goals) else found
 
 
-def _timed(instance: Instance, model: Schedule, held: Schedule) -> Schedule:
+def _timed(instance: Instance, model: Schedule, held: Schedule, rest: Remainder) -> Schedule:
     """With a model's routes, resources and order where they still apply, and the rest at the end.
 
     No operation starts before it does on the same machine in `held`.
@@ -152,10 +161,8 @@ def _timed(instance: Instance, model: Schedule, held: Schedule) -> Schedule:
         mode = min(modes, key=lambda own: (own[:2] != wanted, own[:1] != wanted[:1], own[2]))
         machine_of[node], worker_of[node] = mode[:2]
         moment[node] = (row.start + row.end) / 2 if row else last
-    not_before = {
-        node: entry.start
-        for entry in held
-        if (node := nodes.get(entry[:2], -1)) in machine_of
-        if machine_of[node] == machines.get(entry.machine)
-    }
+    not_before = {node: rest.earliest_on(graph.machines[m]) for node, m in machine_of.items()}
+    for entry in held:
+        if machine_of.get(node := nodes.get(entry[:2], -1), -1) == machines.get(entry.machine):
+            not_before[node] = max(not_before[node], entry.start)
     return graph.schedule(in_order_of(graph, machine_of, moment, worker_of, not_before=not_before))

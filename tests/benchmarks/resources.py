@@ -37,7 +37,7 @@ GRID = [
 ]
 
 
-def measure(shop, objective="makespan"):
+def measure(shop, objective="makespan", rules=RULES):
     terms = {"objective": objective, "time_limit": SECONDS, "seed": SEED}
     result = ib.solve(shop, "hybrid", threads=THREADS, **terms)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
@@ -45,7 +45,7 @@ def measure(shop, objective="makespan"):
         "value": result.value,
         "lower_bound": result.lower_bound,
         "first_seconds": round(result.trace[0][0], 2),
-        "rule_value": min(ib.solve(shop, rule, **terms).value for rule in RULES),
+        "rule_value": min(ib.solve(shop, rule, **terms).value for rule in rules),
     }
     return row, result.schedule, megabytes
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from statistics import median
 
 from experiments import how_it_was_run, write_page
-from resources import RULES, SECONDS, SEED, THREADS, measure
+from resources import SECONDS, SEED, THREADS, measure
 
 import ippsbench as ib
 from ippsbench.problem.generate import Recipe, generate
@@ -15,6 +15,7 @@ from ippsbench.records.environment import environment
 from ippsbench.reporting.document import Paragraph, Table
 
 ROUNDS = 3
+RULES = "least-waste", "mwkr", "mopnr", "atcs", "greedy", "spt", "fifo", "edd", "atc"
 # A method, operations, an objective, and about a third of a second's evaluations.
 ITERATIONS = [
     ("memetic", 100, "makespan", 150_000),
@@ -26,7 +27,7 @@ ITERATIONS = [
 ]
 
 
-def shop_of(operations):
+def shop_of(operations, due=10):
     machines = max(6, min(operations // 100, 50))
     recipe = Recipe(
         operations // 10,
@@ -34,7 +35,7 @@ def shop_of(operations):
         10,
         routing=2 / (machines - 1),
         release=0.5,
-        due=10,
+        due=due,
         max_weight=4,
         setups=0.4,
         workers=3 * machines // 2,
@@ -45,7 +46,7 @@ def shop_of(operations):
 
 
 def quality_row(operations, objective):
-    own = measure(shop_of(operations), objective)[0]
+    own = measure(shop_of(operations), objective, RULES)[0]
     gain, bound = 100 - 100 * own["value"] / own["rule_value"], own["lower_bound"] / own["value"]
     return [
         f"{operations:,}",
@@ -66,7 +67,7 @@ def seconds_each(shop, method, objective, evaluations):
 
 
 def cost_row(method, operations, objective, evaluations):
-    shop = shop_of(operations)
+    shop = shop_of(operations, due=2)
     shops = shop, replace(shop, repeating_breaks={})
     rounds = [
         [seconds_each(s, method, objective, evaluations) for s in shops] for _ in range(ROUNDS)

@@ -73,6 +73,27 @@ def test_with_no_news_an_optimal_plan_stays(number, objective):
     assert (set(result.schedule), result.changes["moved"]) == (set(old), [])
 
 
+def test_a_job_that_may_perform_nothing_gives_no_false_bound():
+    steps = [ib.Operation("x", {"M": 2}, []), ib.Operation("skip", after=[], dummy=True)]
+    shop = ib.Instance("i", [job("A", {"M": 3}), ib.Job("B", steps, [[["x"], ["skip"]]])])
+    old = ib.Schedule([("A", "0", "M", 0, 3), ("B", "x", "M", 3, 5)])
+    result = ib.replan(shop, old, 2, "cpsat", objective="flow-time")
+    assert (result.status, result.value, result.lower_bound) == ("optimal", 3, 3)
+
+
+def test_an_operation_of_no_time_does_not_slip_into_the_past():
+    steps = [ib.Operation("a", {"M": 3}, []), ib.Operation("z", {"N": 0, "M": 1}, [])]
+    old = ib.Schedule([("A", "a", "M", 0, 3), ("A", "z", "M", 3, 4)])
+    result = ib.replan(ib.Instance("i", [ib.Job("A", steps)], assembly=True), old, 2, "cpsat")
+    assert (result.value, sorted(entry.start for entry in result.schedule)) == (3, [0, 2])
+
+
+def test_finished_work_is_not_done_again_because_another_job_is_cancelled():
+    jobs = [job("A", {"M": 2}, {"N": 4}), job("C", {"M": 1})]
+    with pytest.raises(ib.InputError, match="if a cancelled job ran before it"):
+        ib.replan(ib.Instance("i", jobs, setups={"M": {"A": {"C": 9}}}), OLD, 20, "greedy")
+
+
 OLD = ib.Schedule(
     [("A", "0", "M", 0, 2), ("A", "1", "N", 2, 6), ("B", "0", "M", 2, 5), ("C", "0", "M", 5, 6)]
 )
