@@ -18,7 +18,7 @@ _RULES_OF_SORTING = _RULES_OF_COMPACTION | {"workers"}
 # These pass a delay on in full. Downtime can also absorb one, or lengthen it.
 _RULES_OF_EXACT_TAILS = frozenset({"release", "setups", "transport", "workers"})
 _RULES_OF_LEAST_TAILS = _RULES_OF_EXACT_TAILS | {"downtime"}
-# With breaks, tails that keep each pause as it is are an estimate, and may refuse a good move.
+# With breaks, tails that keep each wait as it is are an estimate, and may refuse a good move.
 _RULES_OF_ESTIMATED_TAILS = _RULES_OF_LEAST_TAILS | {"breaks"}
 _SMALLEST_ESTIMATED_SHOP = 50
 

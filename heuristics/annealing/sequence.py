@@ -26,7 +26,8 @@ STEP = record_type(
 """`cause` is the position that it had to wait for, on the resource `waited_for`."""
 TRIP_STEP = record_type(int64="vehicle departure cause waited_for")
 """The trip to a position, if its `vehicle` is not NONE."""
-SEEN_STRETCH = record_type(int64="calendar opens closes")
+SEEN_STRETCH = record_type(int64="calendar opens closes taken")
+"""`taken` is the time from when the kept step was ready, breaks apart, until its end."""
 FLEET_PRICES = record_type(float64="driving job_end lookout")
 """What a unit of all driving, and of each job's end, adds to the energy.
 

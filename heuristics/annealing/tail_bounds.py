@@ -70,7 +70,9 @@ def find_tails(
             if not rules.trips.is_empty and column[job] != NONE:
                 in_job += lookup(rules.trips, signed(step["trip_row"]), column[job])
             setup = lookup(rules.setups, signed(step["setup_row"]), column[resource])
-            time = step["end"] - step["start"] if rules.has_breaks else step["time"]
+            time = step["time"]
+            if rules.has_breaks:
+                time = sequence.last_stretches[unsigned(position)]["taken"]
             tail = max(in_job, rest[resource] + setup) + time
             if resources is not None:  # noqa: SIM102
                 if step["worker"] != NONE:

@@ -51,6 +51,8 @@ def _time_fast(
         if problem.rules.has_breaks:
             times = signed(free[resource]), signed(set_up), signed(start)
             set_up, start, end = run_of_step(problem.rules, sequence, position, *times)
+            if keeps:
+                sequence.last_stretches[position]["taken"] = end - times[2]
         elif problem.rules.has_downtime:
             start, end = clear_of_downtime(
                 problem.rules, signed(step["calendar"]), signed(start), time
@@ -94,6 +96,8 @@ def _time_fully(
             arrives = fetch_job(resources, sequence, unsigned(position), arrives, keeps, tie)
             ready = max(arrives, set_up, worker_is_free(sequence, unsigned(position)))
         start, end = earliest_run(rules, signed(step["calendar"]), ready, step["time"])
+        if keeps and rules.has_breaks:
+            sequence.last_stretches[position]["taken"] = end - ready
         if keeps:
             by_machine = set_up + tie > arrives
             step["start"], step["end"], step["waited_for"] = (
