@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.rules.calendars import Calendar
 
-from ..windows import Windows
-
 Starts = dict[int, list[list[int]]]
 """For each time from start to end, the ranges of starts that give it."""
 
@@ -37,9 +35,15 @@ def _ends_in_each(
         yield low, closes - paused - time, paused
 
 
-def stretch_count(graph: Graph, windows: Windows) -> int:
+def stretch_count(graph: Graph, horizon: int) -> int:
     """About how many ranges of starts the model needs."""
     if not graph.rules.has_breaks:
         return 0
-    most = max(calendar.count_until(windows.horizon) for calendar in graph.longest_by_calendar)
+    most = max(calendar.count_until(horizon) for calendar in graph.longest_by_calendar)
     return most * graph.mode_count
+
+
+def size_of_breaks(graph: Graph, horizon: int) -> int:
+    """What they add to building the model, in options. Set-ups need a literal for each stretch."""
+    stretches = stretch_count(graph, horizon)
+    return 4 * stretches if graph.rules.has_setups else stretches // 4

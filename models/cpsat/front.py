@@ -22,6 +22,7 @@ from ..seeding import seed_with
 from ..transitive_arcs import sequence_pairs
 from ..windows import time_windows
 from .boxed import BoxedModel
+from .breaks import size_of_breaks
 from .solve import SECONDS_PER_OPTION, require_few_pairs
 from .solve import warm_up as warm_up
 
@@ -41,6 +42,7 @@ def run(task: Task) -> None:
     kinds = sorted({objective.kind.on_jobs for objective in task.goals})
     if any(kinds):
         require_few_pairs(options, pairs := sequence_pairs(graph))
+        pairs += size_of_breaks(graph, graph.horizon())
     loading = (options + pairs) * SECONDS_PER_OPTION
     if task.should_stop() or task.seconds_left() < loading:
         return

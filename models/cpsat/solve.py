@@ -14,7 +14,7 @@ from ..seeding import seed_with, warm_up_seeder
 from ..symmetry import Symmetry
 from ..transitive_arcs import sequence_pairs
 from ..windows import Windows, time_windows
-from .breaks import stretch_count
+from .breaks import size_of_breaks, stretch_count
 from .constraints import ASSIGNMENT, TIMING, twins_keep_their_order
 from .driver import drive, new_solver
 from .objective import loads_fit_in_makespan, value_covers_job_ends, value_covers_loads
@@ -80,6 +80,9 @@ def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
         stage = task.part(seconds, task.budget.threads)
         windows = time_windows(graph, objective, task.lower_bound, task.best)
         if strategy != "relaxation":
+            size += size_of_breaks(graph, windows.horizon)
+            if min(seconds, task.seconds_left()) < size * SECONDS_PER_OPTION:
+                continue
             # At the bound, ordering twins only hides schedules; it pays when refuting a value.
             twins = None if strategy == "core" else symmetry()
             _search(stage, build_model(graph, objective, windows, twins), twins, strategy)
@@ -90,7 +93,7 @@ def _schedule_in_stages(task: Task, parameters: CpSatParameters) -> None:
 def build_model(
     graph: Graph, objective: Objective, windows: Windows, symmetry: Symmetry | None
 ) -> Timing:
-    if (stretches := stretch_count(graph, windows)) > _MOST_STRETCHES:
+    if (stretches := stretch_count(graph, windows.horizon)) > _MOST_STRETCHES:
         raise TooLargeError(f"the breaks need about {stretches:,} ranges of starts")
     variables = Timing(graph, objective, windows)
     loads = [loads_fit_in_makespan] if objective.is_makespan else []
