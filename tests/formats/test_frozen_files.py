@@ -65,6 +65,17 @@ def test_files_of_version_3_open_whole(cli):
     assert [[ib.evaluate(shop, own)[name] for name in names] for own in schedules] == front
 
 
+def test_files_with_shifts_and_dates_open_whole(cli):
+    shop, book = (
+        ib.load(THIRD / "week.json"),
+        ib.load(THIRD / "week.xlsx", mapping=FIRST / "mapping.toml"),
+    )
+    assert fingerprint(shop) == fingerprint(book) == "7643f5bb0aaa66fb937f33fd"
+    for kind in ("json", "csv", "xlsx"):
+        status, output, errors = cli("check", THIRD / "week.json", THIRD / f"week-plan.{kind}")
+        assert (status, "makespan 3145 minutes" in output, errors) == (0, True, "")
+
+
 def test_files_with_workers_and_vehicles_open_whole(cli):
     shop = ib.load(THIRD / "instance.json")
     assert shop.rules == {"transport", "downtime", "workers", "vehicles"}

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ippsbench as ib
+from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.objectives import OBJECTIVES
 from support.agreement import in_users_unit
 from support.instances import Search, plans
@@ -125,6 +126,16 @@ def test_the_command_says_what_the_news_changed(cli):
 def test_a_past_that_does_not_fit_is_an_error(jobs, now, complaint):
     with pytest.raises(ib.InputError, match=complaint):
         ib.replan(ib.Instance("i", jobs), OLD, now, "greedy")
+
+
+@pytest.mark.slow
+@LOCAL_SEARCH
+def test_a_second_objective_is_improved_where_cpsat_cannot_help():
+    shop = generate(Recipe(40, 10, 4, due=60, setups=0.3, shifts=True), 0, "g")
+    first = ib.solve(shop, "greedy", objective="tardiness")
+    both = ib.solve(shop, "greedy", objective="tardiness", then="makespan", time_limit=3)
+    assert both.value <= first.value
+    assert both.makespan < first.makespan
 
 
 @pytest.mark.slow

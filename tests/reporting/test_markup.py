@@ -119,6 +119,14 @@ def test_the_page_sorts_and_shows_details_offline(report):
         page.locator(".bar").first.hover()
         expected = f"job {NAME}, operation drill\nmachine <b>M</b>\nfrom 0 to 100"
         assert page.locator("#tip").inner_text() == expected
+        chart = page.locator(".gantt").first
+        chart.locator(".bar").first.click()
+        assert chart.locator("output").inner_text() == f"job {NAME}"
+        chart.locator("input").fill("no such job")
+        assert chart.locator(".lit").count() == 0
+        width = chart.locator(".bar").first.bounding_box()["width"]
+        chart.locator("button:text-is('Zoom in')").click()
+        assert chart.locator(".bar").first.bounding_box()["width"] > 1.9 * width
         assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
         assert faults == []
         assert [url for url in requests if not url.startswith("data:")] == [page.url]
