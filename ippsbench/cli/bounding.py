@@ -38,6 +38,7 @@ def bound(options: Namespace) -> int:
         "lower_bound": objective.to_user(found.certificate.lower_bound),
         "price_bound": objective.to_user(found.by_prices),
         "simple_bound": objective.to_user(found.simple_bound),
+        **({"unit": instance.unit} if instance.unit else {}),
         "seconds": round(found.seconds, 2),
     }
     with after_writing(partial(write_certificate, instance, found.certificate, p) for p in paths):

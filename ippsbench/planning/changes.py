@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ippsbench.problem.instance import Instance
+from ippsbench.problem.instance import Instance, clock_of
 from ippsbench.problem.objectives import deliveries
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_user
@@ -20,12 +20,10 @@ def changes(instance: Instance, earlier: Schedule, later: Schedule, now: int) ->
     def place(entry: Entry | None) -> dict[str, Any] | None:
         if entry is None:
             return None
+        start, clock = to_user(entry.start, instance.decimals), clock_of(instance)
         worker = {"worker": entry.worker} if "workers" in instance.rules else {}
-        return {
-            "machine": entry.machine,
-            **worker,
-            "start": to_user(entry.start, instance.decimals),
-        }
+        dated = {"starts_at": clock.iso(start)} if clock else {}
+        return {"machine": entry.machine, **worker, "start": start, **dated}
 
     moved = [
         {"job": key[0], "operation": labels.get(key, key[1]), "from": old, "to": new}

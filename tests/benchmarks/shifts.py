@@ -5,26 +5,26 @@ Usage: shifts.py
 
 from dataclasses import replace
 from statistics import median
+from timeit import timeit
 
+import numpy as np
 from experiments import how_it_was_run, write_page
 from resources import SECONDS, SEED, THREADS, measure
 
 import ippsbench as ib
 from ippsbench.problem.generate import Recipe, generate
+from ippsbench.problem.objectives import Objective
 from ippsbench.records.environment import environment
 from ippsbench.reporting.document import Paragraph, Table
+from ippsbench_heuristics.dispatching.dispatcher import Dispatcher, ShopFacts
+from ippsbench_heuristics.dispatching.least_waste import default_scoring
+from ippsbench_heuristics.engine.rules import build_rules
+from ippsbench_heuristics.engine.shop import build_shop
+from ippsbench_heuristics.memetic.whole_annealer import WholeAnnealer
 
-ROUNDS = 3
+ROUNDS, STEPS = 9, 10_000
+OBJECTIVES = "makespan", "tardiness"
 RULES = "least-waste", "mwkr", "mopnr", "atcs", "greedy", "spt", "fifo", "edd", "atc"
-# A method, operations, an objective, and about a third of a second's evaluations.
-ITERATIONS = [
-    ("memetic", 100, "makespan", 150_000),
-    ("memetic", 100, "tardiness", 150_000),
-    ("memetic", 2000, "makespan", 20_000),
-    ("memetic", 2000, "tardiness", 20_000),
-    ("ipplega", 100, "makespan", 20_000),
-    ("random", 2000, "makespan", 2000),
-]
 
 
 def shop_of(operations, due=10):
@@ -57,28 +57,38 @@ def quality_row(operations, objective):
     ]
 
 
-def seconds_each(shop, method, objective, evaluations):
-    """The difference of two runs leaves out the time to start."""
-    short, long = (
-        ib.solve(shop, method, objective=objective, evaluations=count, time_limit=60)
-        for count in (evaluations, 3 * evaluations)
-    )
-    return (long.seconds - short.seconds) / (long.evaluations - short.evaluations)
+def iterations(shop, objective):
+    """For each kind, a function that does some of them, and how many."""
+    graph, goal, rng = shop.graph, Objective(shop, objective), np.random.default_rng(SEED)
+    facts = ShopFacts(graph, build_shop(graph), build_rules(graph))
+    dispatcher, scoring = Dispatcher(facts, goal), default_scoring(facts, goal)
+    dispatcher.run(scoring)
+    annealer = WholeAnnealer(facts, goal, ib.Budget(SECONDS, 1, 2 * ROUNDS * STEPS), rng)
+    annealer.begin(dispatcher.solution(), 1.0)
+    decoder = ib.Decoder(shop, objective)
+    keys = rng.random((100_000 // graph.size, decoder.size))
+    return {
+        "a step of annealing": (lambda: annealer.advance(STEPS, 0), STEPS),
+        "a pass of dispatching": (lambda: dispatcher.run(scoring), 1),
+        "a row of the decoder": (lambda: decoder.evaluate(keys), len(keys)),
+    }
 
 
-def cost_row(method, operations, objective, evaluations):
+def cost_rows(operations, objective):
     shop = shop_of(operations, due=2)
-    shops = shop, replace(shop, repeating_breaks={})
-    rounds = [
-        [seconds_each(s, method, objective, evaluations) for s in shops] for _ in range(ROUNDS)
-    ]
-    paused, plain = map(median, zip(*rounds, strict=True))
-    figures = f"{1e6 * plain:.1f}", f"{1e6 * paused:.1f}", f"{paused / plain:.1f}"
-    return [method, f"{operations:,}", objective, *figures]
+    both = [iterations(own, objective) for own in (replace(shop, repeating_breaks={}), shop)]
+    for kind in both[0]:
+        rounds = [
+            [1e6 * timeit(own[kind][0], number=1) / own[kind][1] for own in both]
+            for _ in range(ROUNDS)
+        ]
+        plain, paused = map(median, zip(*rounds, strict=True))
+        figures = f"{plain:.1f}", f"{paused:.1f}", f"{paused / plain:.1f}"
+        yield [kind, f"{operations:,}", objective, *figures]
 
 
 def main():
-    quality = [quality_row(n, o) for n in (2000, 10_000) for o in ("makespan", "tardiness")]
+    quality = [quality_row(n, o) for n in (2000, 10_000) for o in OBJECTIVES]
     meanings = {
         "gain %": f"How far it ended below the best of {', '.join(RULES)}.",
         "bound %": "Its lower bound, as a share of its value.",
@@ -97,13 +107,13 @@ def main():
             meanings,
         ),
         Paragraph(
-            "For the cost of an iteration, each shop was also solved without its breaks. Each "
+            "For the cost of an iteration, shops with tighter due dates were timed with and without their breaks. Each "
             f"figure is the median of {ROUNDS} rounds on one thread, in microseconds."
         ),
         Table(
             "The cost of an iteration",
-            ["method", "operations", "objective", "without breaks", "with breaks", "ratio"],
-            [cost_row(*case) for case in ITERATIONS],
+            ["iteration", "operations", "objective", "without breaks", "with breaks", "ratio"],
+            sorted(row for n in (100, 2000) for o in OBJECTIVES for row in cost_rows(n, o)),
         ),
         *how_it_was_run(
             "python tests/benchmarks/shifts.py", [machine["hardware"]], machine["versions"]

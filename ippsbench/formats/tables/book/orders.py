@@ -1,6 +1,7 @@
 """Joins orders to routings: each order is a job, on its own routing or on its product's."""
 
 from collections import defaultdict
+from collections.abc import Collection
 
 from ippsbench import limits
 from ippsbench.errors import InputError, listed, located, quoted, unknown
@@ -46,26 +47,28 @@ class Orders:
             rows[name].append(row)
         has_products, found = "product" in self._side.table.headers, {}
         for name, (place, order) in self._rows.items():
-            # Orders 1 and 2 for products 2 and 1 must not be taken to have routings of their own.
-            if (key := order["product"] if order["product"] in rows else name) not in rows or (
-                key != order["product"] and key in self._products
-            ):
-                kind = "product" if order["product"] else "order"
-                raise InputError(
-                    f"{place}: no routing: {unknown(kind, order['product'] or name, rows)}"
-                )
-            is_own = name in rows and name not in self._products
-            if is_own and name.isdecimal() and key != name:
-                is_own = False
-                self._side.table.warn(
-                    f"order {quoted(name)} follows the routing of its product {quoted(key)}, and "
-                    "not the one with its own number; if that is its own, clear its product"
-                )
-            found[name] = rows[name if is_own else key]
+            with located(place):
+                found[name] = rows[self._routing_name(name, order["product"], rows.keys())]
         if not has_products and (idle := [name for name in rows if name not in found]):
             routings.warn(f"leaving out the jobs {listed(idle)}, which are not among the orders")
         limits.require_within(sum(map(len, found.values())), limits.SHEET_CELLS, "options")
         return found
+
+    def _routing_name(self, order: str, product: str, routings: Collection[str]) -> str:
+        # Orders 1 and 2 for products 2 and 1 have no routings of their own.
+        has_own = order in routings and order not in self._products
+        if product not in routings:
+            if has_own:
+                return order
+            kind = "product" if product else "order"
+            raise InputError(f"no routing: {unknown(kind, product or order, routings)}")
+        if has_own and order.isdecimal():
+            self._side.table.warn(
+                f"order {quoted(order)} follows the routing of its product {quoted(product)}, and "
+                "not the one with its own number; if that is its own, clear its product"
+            )
+            return product
+        return order if has_own else product
 
     def join(self, routings: PlannerTable, by_order: dict[str, list[int]]) -> None:
         """Give the routings a copy of their rows for each order."""
@@ -74,7 +77,7 @@ class Orders:
         headers = self._side.table.headers
         if self._quantities and not is_total_time(routings.headers.get("time", "")):
             own = zip(jobs, routings.column("quantity"), strict=True)
-            if any(cell not in ("", str(self._quantities[job])) for job, cell in own):
+            if any(cell not in ("", "1", str(self._quantities[job])) for job, cell in own):
                 raise InputError("its quantities differ from those of the orders; leave them out")
             cells = {name: StoredNumber(count) for name, count in self._quantities.items()}
             routings.headers["quantity"] = headers["quantity"]
