@@ -107,7 +107,13 @@ def main():
             meanings,
         ),
         Paragraph(
-            "For the cost of an iteration, shops with tighter due dates were timed with and without their breaks. Each "
+            "The gains are large, but none of the rules was designed for shifts, and the search "
+            "was tuned on shops from this generator. The bounds on tardiness are too weak to say "
+            "how far a plan is from the best."
+        ),
+        Paragraph(
+            "For the cost of an iteration, shops with tighter due dates were timed with and "
+            "without their breaks. Each "
             f"figure is the median of {ROUNDS} rounds on one thread, in microseconds."
         ),
         Table(
