@@ -7,7 +7,7 @@ from ..engine.objectives import LEAD, add_up_loads, value_of
 from ..engine.rules import Resources
 from ..engine.shop import Array
 from ..engine.timing import job_end
-from ..jit import inlined, subroutine
+from ..jit import inlined
 from .fleet import fleet_slope
 from .problem import Problem
 from .sequence import TimedSequence
@@ -82,7 +82,7 @@ def _value_at_cost(scalarisation: Scalarisation, row: int, cost: float) -> float
     return float(level + (cost - weight * level) / (weight + scalarisation.penalty[row]))
 
 
-@subroutine
+@inlined
 def scalarised_energy(
     problem: Problem,
     sequence: TimedSequence,
