@@ -37,7 +37,7 @@ def replan(options: Namespace) -> int:
     places = min(
         decimal_places(round(Decimal(now), _MOST_PLACES_FOR_NOW + 1)), _MOST_PLACES_FOR_NOW
     )
-    shop = in_finer_ticks(shop, max(shop.decimals, stated.decimals(), places))
+    shop = in_finer_ticks(shop, max(stated.decimals(), places))
     turn = Turn(shop, request.objective, request.budget.seconds, stated.in_ticks(shop.decimals))
     with located(options.schedule):
         solver, method = solver_at_terminal(request), request.method.label

@@ -170,7 +170,7 @@ def draw(options: Namespace) -> int:
         if violations := judge(instance, stated)[1]:
             print(f"invalid: {one_line(str(violations[0]))}; 'check' lists every violation")
             return NEGATIVE
-    instance = in_finer_ticks(instance, max(instance.decimals, stated.decimals()))
+    instance = in_finer_ticks(instance, stated.decimals())
     schedule = stated.in_ticks(instance.decimals)
     with after_writing(schedule_writes(options, instance, schedule, {}, objective.name)):
         return SUCCESS

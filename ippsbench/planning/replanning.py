@@ -57,13 +57,18 @@ def replan_with(
     start = _timed(rest.instance, earlier, earlier, rest) if rest.instance else Schedule([])
     if violations := check(shop, first := _whole(shop, rest, kept, start, earlier)):
         raise InputError(f"what has started cannot be kept: {violations[0]}")
+    first_value = evaluate(shop, first)[objective]
     open_values = evaluate(rest.instance, start) if rest.instance else {}
     if rest.instance is None or objective not in open_values:
         result = Result(
-            instance=shop, method=method, seed=seed, status="optimal", objective=objective
-        )
-        result = replace(
-            result, schedule=first, lower_bound=evaluate(shop, first)[objective], seconds=0
+            instance=shop,
+            method=method,
+            seed=seed,
+            status="optimal",
+            objective=objective,
+            schedule=first,
+            lower_bound=first_value,
+            seconds=0,
         )
         return _finished(result, shop, earlier, now)
     own = turn._replace(instance=rest.instance, start=start)
@@ -72,7 +77,7 @@ def replan_with(
         return replace(found, instance=shop, lower_bound=None, method_bound=None)
     best = _nearer(rest, found.schedule, earlier, [objective, then])
     # A sum gains the same from the kept work whatever is decided, and a maximum is at least that.
-    gain = Decimal(repr(evaluate(shop, first)[objective])) - Decimal(repr(open_values[objective]))
+    gain = Decimal(repr(first_value)) - Decimal(repr(open_values[objective]))
     floor = evaluate(shop, Schedule(kept))[objective]
 
     def in_whole(value: float) -> float:
@@ -87,10 +92,7 @@ def replan_with(
         trace=[(seconds, in_whole(value)) for seconds, value in found.trace],
         notes={**found.notes, "seeded_by": "the earlier plan"},
     )
-    if (
-        result.schedule
-        and evaluate(shop, result.schedule)[objective] > evaluate(shop, first)[objective]
-    ):
+    if result.schedule and evaluate(shop, result.schedule)[objective] > first_value:
         result = replace(result, schedule=first)
     return _finished(result, shop, earlier, now)
 

@@ -228,8 +228,8 @@ def _natural_order(names: Iterable[str]) -> list[str]:
 
 
 def in_finer_ticks(instance: Instance, decimals: int) -> Instance:
-    """The same problem with more decimal places."""
-    if decimals == instance.decimals:
+    """The same problem with at least so many decimal places."""
+    if decimals <= instance.decimals:
         return instance
     scale: int = 10 ** (decimals - instance.decimals)
     return with_times(instance, scale.__mul__, decimals)

@@ -1,6 +1,6 @@
 """A step of a job."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from numbers import Integral
 from typing import Any
@@ -148,6 +148,15 @@ class Operation:
 def stated_options(operation: Operation) -> dict[str, Any]:
     """As a file states them: by machine, a time or each worker's time."""
     return {**operation.options, **operation.workers}
+
+
+def stated_modes(operation: Operation) -> Iterator[tuple[str, str | None, int]]:
+    """Each machine, worker and time."""
+    for machine, time in operation.options.items():
+        if crew := operation.workers.get(machine):
+            yield from ((machine, worker, own) for worker, own in crew.items())
+        else:
+            yield machine, None, time
 
 
 def with_options(operation: Operation, options: Mapping[str, Any], **changes: Any) -> Operation:

@@ -40,7 +40,7 @@ def with_unique_names(stated: StatedSchedule, instance: Instance) -> StatedSched
         for row, own in zip(stated.rows, candidates, strict=True)
     ]
     if any(len(own) > 1 for own in candidates):
-        instance = in_finer_ticks(instance, max(instance.decimals, stated.decimals()))
+        instance = in_finer_ticks(instance, stated.decimals())
         rows = zip(stated.in_ticks(instance.decimals), names, strict=True)
         entries = [entry._replace(operation=name) for entry, name in rows]
         names = _settled(instance, entries, candidates)

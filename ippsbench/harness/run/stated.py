@@ -12,7 +12,7 @@ from ippsbench.problem.units import to_text
 def judge(instance: Instance, stated: StatedSchedule) -> tuple[dict[str, float], list[Violation]]:
     """A valid schedule's values in the user's unit, and every violation, a false claim included."""
     # A schedule may start between the instance's own ticks.
-    instance = in_finer_ticks(instance, max(instance.decimals, stated.decimals()))
+    instance = in_finer_ticks(instance, stated.decimals())
     schedule = stated.in_ticks(instance.decimals)
     violations = check(instance, schedule)
     values = {} if violations else evaluate(instance, schedule)

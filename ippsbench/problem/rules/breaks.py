@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from ippsbench import limits
 from ippsbench.errors import InputError, quoted
+from ippsbench.problem.operation import stated_modes
 from ippsbench.problem.rules.calendars import Absences, Calendar, calendar_of
 from ippsbench.problem.rules.downtime import checked_windows
 from ippsbench.problem.rules.fields import RuleField
@@ -18,7 +19,6 @@ from ippsbench.problem.values import checked_ticks
 
 if TYPE_CHECKING:
     from ippsbench.problem.instance import Instance
-    from ippsbench.problem.operation import Operation
 
 _ByResource = Mapping[str, Sequence[tuple[int, int]]]
 
@@ -55,15 +55,6 @@ class Calendars:
             absences = absences if downtime else absences._replace(downtime=())
             self._known[key] = calendar_of(absences, self._instance.break_period, pauses)
         return self._known[key]
-
-
-def stated_modes(operation: Operation) -> Iterator[tuple[str, str | None, int]]:
-    """Each machine, worker and time."""
-    for machine, time in operation.options.items():
-        if crew := operation.workers.get(machine):
-            yield from ((machine, worker, own) for worker, own in crew.items())
-        else:
-            yield machine, None, time
 
 
 def misfit(calendar: Calendar, machine: str, worker: str | None, time: int, decimals: int) -> str:

@@ -13,8 +13,8 @@ from ippsbench.formats.tables.book.sheets import SideTable, names_listed
 from ippsbench.formats.text.dates import parse_time_of_day
 from ippsbench.problem.clock import Clock
 from ippsbench.problem.instance import Instance, Job, Operation, clock_of
-from ippsbench.problem.operation import with_options
-from ippsbench.problem.rules.breaks import misfit, stated_modes
+from ippsbench.problem.operation import stated_modes, with_options
+from ippsbench.problem.rules.breaks import misfit
 from ippsbench.problem.rules.calendars import Absences, Calendar, calendar_of
 from ippsbench.problem.rules.downtime import joined_windows
 

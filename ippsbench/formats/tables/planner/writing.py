@@ -1,13 +1,13 @@
 """An instance as the rows of a planner's table."""
 
-from collections.abc import Iterator
 from decimal import Decimal
 
 from ippsbench.formats.numbering import Numbering
 from ippsbench.formats.tables.planner.routes import EVERY_PLAN
 from ippsbench.formats.tables.planner.vocabulary import OF_JOB, REQUIRED
 from ippsbench.problem.graph import TRUNK
-from ippsbench.problem.instance import Instance, Job, Operation
+from ippsbench.problem.instance import Instance, Job
+from ippsbench.problem.operation import stated_modes
 from ippsbench.problem.units import to_text
 
 
@@ -30,12 +30,12 @@ def table_rows(instance: Instance) -> list[list[object]]:
         if branch != TRUNK and not plan:
             plan = str(graph.choices[graph.branch_choice[branch]].branches.index(branch) + 1)
         after = dict.fromkeys(operations[graph.names[n]].shown_name for n in predecessors[node])
-        for machine, worker, time in _modes(operation):
+        for machine, worker, time in stated_modes(operation):
             cells = {
                 "job": graph.names[node][0],
                 "operation": operation.shown_name,
                 "machine": machine,
-                "worker": worker,
+                "worker": worker or "",
                 "time": Decimal(to_text(time, instance.decimals)),
                 "after": "|".join(after) if any_after else "none",
                 "plan": plan,
@@ -45,12 +45,6 @@ def table_rows(instance: Instance) -> list[list[object]]:
             }
             rows.append([cells.get(name, "") for name in columns])
     return rows
-
-
-def _modes(operation: Operation) -> Iterator[tuple[str, str, int]]:
-    for machine, least in operation.options.items():
-        for worker, time in operation.workers.get(machine, {"": least}).items():
-            yield machine, worker, time
 
 
 def _date_cells(job: Job, decimals: int) -> dict[str, Decimal]:
