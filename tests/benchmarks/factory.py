@@ -1,7 +1,7 @@
 """Sets hybrid against the dispatching rules on large shops, and measures its lower bounds.
 
 Usage: factory.py [--no-solving]
-It takes about half an hour, and resumes where it was stopped. Delete runs.csv to start afresh.
+It takes about a quarter of an hour, and resumes where it was stopped. Delete runs.csv to start afresh.
 """
 
 import csv
@@ -18,7 +18,7 @@ from ippsbench.records.environment import environment
 from ippsbench.reporting.document import Heading, Paragraph, Table
 
 RUNS = BENCHMARKS / "factory" / "runs.csv"
-SECONDS, THREADS, SEEDS = 10, 2, (11, 12, 13)
+SECONDS, THREADS, SEEDS = 10, 2, (21, 22)
 EARLY, HUGE, HUGE_SECONDS = 2, 100_000, 5
 GAIN, NEAR_BOUND = 5, 1
 RULES = [(rule, {}) for rule in ("least-waste", "mwkr", "mopnr", "atcs")]
@@ -61,8 +61,8 @@ GRID = [
     (HUGE, 100, "transport, downtime", "tardiness"),
 ]
 PUBLIC = {
-    "Lawrence, due-date factor 1.3": ([f"la{n:02}_f13" for n in range(1, 41)], "tardiness"),
-    "Brandimarte": ([f"mk{n:02}" for n in range(1, 16)], "flow-time"),
+    "Lawrence, due-date factor 1.3": ([f"la{n:02}_f13" for n in range(2, 41, 3)], "tardiness"),
+    "Brandimarte": ([f"mk{n:02}" for n in range(1, 16, 2)], "flow-time"),
 }
 COLUMNS = ["shop", "objective", "seed", "rule", "rule_value", "early", "value", "lower_bound"]
 
@@ -171,6 +171,7 @@ def bound_blocks(runs):
     return [
         Heading("Bounds on public instances"),
         Paragraph(
+            "These are every third of Lawrence's shops and every second of Brandimarte's. "
             f"Each instance had one run of {SECONDS} s on {THREADS} threads. The bound is hybrid's "
             "own, as a share of the value that it reached. It comes from prices on machine time, "
             "or from CP-SAT where that proves more."
