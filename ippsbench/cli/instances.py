@@ -153,8 +153,7 @@ def generate(options: Namespace) -> int:
     recipe = generator.Recipe(
         **{f.name: getattr(options, f.name) for f in fields(generator.Recipe)}
     )
-    name = f"random-{recipe.jobs}x{recipe.operations}x{recipe.machines}-{options.seed}"
-    instance = generator.generate(recipe, options.seed, name)
+    instance = generator.generate(recipe, options.seed)
     if options.out:
         write_instance(instance, options.out, options.to)
     elif options.to not in (None, "json"):

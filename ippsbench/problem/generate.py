@@ -2,14 +2,17 @@
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
+from numbers import Integral, Real
 from typing import Any
 
 from ippsbench import limits
-from ippsbench.errors import InputError
+from ippsbench.errors import InputError, quoted
 from ippsbench.problem.instance import Instance, Job, Operation
 
+LARGEST_BLOCK = 6
+"""The most operations in parallel parts of a job that begin and end together."""
 _MOST_OPTIONS = 2_000_000
 # A machine goes down once in this many of the longest times.
 _DOWNTIME_PERIOD = 10
@@ -18,7 +21,40 @@ _DAY, _SHIFT_MINUTES = 1440, 480
 
 @dataclass(frozen=True)
 class Recipe:
-    """`operations` is per job and counts those in every branch. Degrees run from 0 to 1."""
+    """Describes a kind of random shop, for `generate` and `Environment`.
+
+    Args:
+        jobs: The number of jobs.
+        machines: The number of machines.
+        operations: The operations of each job, counting those in every OR branch.
+        routing: From 0, one machine for each operation, to 1, all of them.
+        sequence: From 0 to 1, how often operations are left unordered.
+        process: From 0 to 1, how often a job splits into OR branches.
+        max_time: Processing times are drawn evenly from 1 to this.
+        assembly: Whether a job's unordered operations may run at once.
+        release: From 0 to 1, the latest release as a share of a machine's mean load.
+        due: A job is due this many times its work after its release. 0 gives no due dates.
+        setups: The longest set-up, as a share of `max_time`.
+        families: The number of families that set-ups depend on.
+        transport: The longest trip, as a share of `max_time`.
+        downtime: From 0 to 0.9, the share of time that a machine is down.
+        max_weight: The jobs' weights run from 1 to this.
+        max_rate: The machines' cost rates run from 1 to this.
+        workers: The number of workers. If there are any, every operation needs one.
+        skills: From 0 to 1, the share of the workers who can run a machine.
+        vehicles: The size of the fleet that makes the trips, or None for no limit.
+        shifts: Whether times are minutes from a Monday at 6:00, with an early and a late shift
+            on each working day.
+
+    Raises:
+        InputError: If a number is out of its range, or if the shop would be too large.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> job_shop = ib.Recipe(jobs=15, machines=15, operations=15, routing=0)
+        >>> len(ib.generate(job_shop).jobs)
+        15
+    """
 
     jobs: int = 10
     machines: int = 5
@@ -30,7 +66,6 @@ class Recipe:
     assembly: bool = False
     release: float = 0.0
     due: float = 0.0
-    """A job is due this many times its shortest work after its release; 0 gives no due dates."""
     setups: float = 0.0
     families: int = 5
     transport: float = 0.0
@@ -39,12 +74,19 @@ class Recipe:
     max_rate: int = 1
     workers: int = 0
     skills: float = 0.3
-    """The share of the workers who can run a machine."""
     vehicles: int | None = None
     shifts: bool = False
-    """Whether times are minutes from a Monday at 6:00, with an early and a late shift."""
 
     def __post_init__(self) -> None:
+        for field in fields(self):
+            value, kind = getattr(self, field.name), Real if field.type is float else Integral
+            if field.type is bool or (value is None and field.name == "vehicles"):
+                continue
+            if not issubclass(type(value), kind):
+                wanted = "a number" if kind is Real else "an integer"
+                raise InputError(f"{field.name} must be {wanted}, not {quoted(value)}")
+            # NumPy's numbers become Python's, which the random module and JSON need.
+            object.__setattr__(self, field.name, (float if kind is Real else int)(value))
         for name in (
             "jobs",
             "machines",
@@ -82,8 +124,41 @@ class Recipe:
         limits.require_within(round(modes), _MOST_OPTIONS, "pairs of a machine and a worker")
 
 
-def generate(recipe: Recipe, seed: int, name: str) -> Instance:
-    rng = random.Random(seed)
+def mean_options(recipe: Recipe) -> float:
+    """The machines of an operation. Each has this number, rounded up or down."""
+    return 1 + recipe.routing * (recipe.machines - 1)
+
+
+def crew_size(recipe: Recipe) -> int:
+    """The workers who can run a machine. It is 1 in a shop without workers."""
+    return max(1, round(recipe.skills * recipe.workers))
+
+
+def generate(recipe: Recipe, seed: int = 0, name: str | None = None) -> Instance:
+    """Make a random instance. It is the one that the command `generate` makes.
+
+    Args:
+        recipe: The kind of shop.
+        seed: The same recipe and seed always give the same instance.
+        name: The instance's name. By default it tells the size and the seed.
+
+    Returns:
+        The `Instance`.
+
+    Raises:
+        InputError: If `recipe` is no `Recipe`, if `seed` is no integer, or if the recipe's rules
+            do not go together, such as vehicles without transport.
+
+    Example:
+        >>> import ippsbench as ib
+        >>> shop = ib.generate(ib.Recipe(jobs=4, setups=0.5), seed=1)
+        >>> shop.name, sorted(shop.rules)
+        ('random-4x6x5-1', ['setups'])
+    """
+    if not isinstance(recipe, Recipe) or not isinstance(seed, Integral):
+        raise InputError("generate takes a Recipe, such as Recipe(jobs=10), and an integer seed")
+    name = name or f"random-{recipe.jobs}x{recipe.operations}x{recipe.machines}-{seed}"
+    rng = random.Random(int(seed))
     machines = [str(number + 1) for number in range(recipe.machines)]
     jobs = [_JobBuilder(recipe, rng, machines).build(str(j + 1)) for j in range(recipe.jobs)]
     # The rules are drawn last, so that a seed gives the same jobs with or without them.
@@ -122,7 +197,7 @@ def _staffed(
     jobs: list[Job], recipe: Recipe, rng: random.Random, machines: list[str], workers: list[str]
 ) -> list[Job]:
     """Each machine has its own crew, whose members take up to half as long again as the option."""
-    size = max(1, round(recipe.skills * len(workers)))
+    size = crew_size(recipe)
     crews = {machine: rng.sample(workers, size) for machine in machines}
 
     def staffed(operation: Operation) -> Operation:
@@ -195,7 +270,7 @@ class _JobBuilder:
         sequence, process = self.recipe.sequence, self.recipe.process
         while size:
             if size > 1 and self.rng.random() < max(sequence, process):
-                block = self.rng.randint(2, min(size, 6))
+                block = self.rng.randint(2, min(size, LARGEST_BLOCK))
                 exclusive = self.rng.random() * (sequence + process) < process
                 after = self._parallel(block, after, exclusive)
                 size -= block
@@ -214,8 +289,7 @@ class _JobBuilder:
         return ends
 
     def _operation(self, after: list[str]) -> str:
-        mean = 1 + self.recipe.routing * (len(self.machines) - 1)
-        count = min(int(mean + self.rng.random()), len(self.machines))
+        count = min(int(mean_options(self.recipe) + self.rng.random()), len(self.machines))
         eligible = sorted(self.rng.sample(self.machines, count), key=int)
         options = {machine: self.rng.randint(1, self.recipe.max_time) for machine in eligible}
         self.operations.append(Operation(str(len(self.operations) + 1), options, after))

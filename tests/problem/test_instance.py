@@ -118,3 +118,9 @@ def test_binding_predecessors_imply_every_precedence_of_every_plan(shop):
                 direct = [other for other in binding[node] if other in implied]
                 implied[node] = {graph.names[n][1] for n in direct}.union(*map(implied.get, direct))
                 assert implied[node] == ancestors(job, graph.names[node][1]) & plan
+
+
+@pytest.mark.parametrize("fields", [{"jobs": 2.5}, {"routing": "0.3"}, {"vehicles": "2"}])
+def test_a_recipe_takes_only_numbers(fields):
+    with pytest.raises(InputError, match=r"must be (an integer|a number), not"):
+        Recipe(**fields)
