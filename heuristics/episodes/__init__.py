@@ -1,0 +1,1 @@
+"""Builds schedules one chosen action at a time, for `ippsbench.Environment`."""
