@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
-from ippsbench.errors import quoted
+from ippsbench.errors import InputError, quoted
 from ippsbench.problem.gaps import Drive, Gap, drives_in, setups_in, trips_in
-from ippsbench.problem.instance import Instance, Job, Operation, clock_of
+from ippsbench.problem.instance import Instance, Job, Operation, clock_of, require_instance
 from ippsbench.problem.pauses import Pauses
 from ippsbench.problem.schedule import Entry, Schedule
 from ippsbench.problem.units import to_text, to_user
@@ -64,6 +64,14 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     """
     checker = _Checker(instance)
     return list(checker.violations(schedule))
+
+
+def require_valid(instance: Instance, schedule: Schedule, role: str = "the schedule") -> None:
+    require_instance(instance)
+    if not isinstance(schedule, Schedule):
+        raise InputError(f"{role} must be a Schedule, not {type(schedule).__name__}")
+    if violations := check(instance, schedule):
+        raise InputError(f"{role} is not valid: {violations[0]}")
 
 
 def _name(entry: Entry) -> str:

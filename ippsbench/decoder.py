@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Sequence
+from functools import cached_property
+from itertools import accumulate, count, pairwise
 from typing import TYPE_CHECKING, Any
 
-from ippsbench.errors import InputError
-from ippsbench.methods.decoder_kernels import NeedsKernels, is_warm, kernel_module, warm_up
+from ippsbench.checker import require_valid
+from ippsbench.errors import InputError, quoted, unknown
+from ippsbench.methods.decoder_kernels import KEYS, NeedsKernels, kernels_for
 from ippsbench.methods.metering import doubt_counts, meter_for
+from ippsbench.problem.graph import TRUNK
 from ippsbench.problem.instance import Instance, require_instance
 from ippsbench.problem.objectives import MAKESPAN, Objective, excess_of, listed_names
 from ippsbench.problem.schedule import Schedule
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+_KINDS = "order", "machine", "plan", "trip"
 
 
 class Decoder(NeedsKernels):
@@ -54,13 +60,8 @@ class Decoder(NeedsKernels):
             else "name an objective"
         ):
             raise InputError(problem)
-        if not is_warm(instance.rules) and (meter := meter_for(instance)):
-            meter.was_cold = True
-        warm_up(instance.rules)
-        self._compiled, self._lock = (
-            kernel_module().KeyDecoding(instance, self._objectives),
-            threading.Lock(),
-        )
+        self._compiled = kernels_for(instance, KEYS).KeyDecoding(instance, self._objectives)
+        self._lock = threading.Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         doubt_counts()
@@ -106,10 +107,10 @@ class Decoder(NeedsKernels):
         import numpy as np
 
         rows, meter = self._checked(keys, "keys", 2), meter_for(self._instance)
-        count = meter.grant(len(rows)) if meter else len(rows)
+        granted = meter.grant(len(rows)) if meter else len(rows)
         values = np.full((len(rows), len(self._objectives)), np.inf)
         with self._lock:
-            values[:count] = self._compiled.values(rows[:count])
+            values[:granted] = self._compiled.values(rows[:granted])
         values /= [10.0**objective.decimals for objective in self._objectives]
         return values[:, 0] if isinstance(self._objective, str) else values
 
@@ -140,6 +141,92 @@ class Decoder(NeedsKernels):
         with self._lock:
             schedule: Schedule = self._compiled.schedule(keys)
         return schedule
+
+    def keys(self, schedule: Schedule) -> NDArray[Any]:
+        """Find the row of keys that stands for a schedule, to search on from there.
+
+        The row has the schedule's plans, machines, workers and vehicles. Decoding starts every
+        operation as early as it can, so in the row's schedule some may end earlier, and none later.
+
+        Args:
+            schedule: A valid schedule from any method, such as `task.start`.
+
+        Returns:
+            An array of `size` numbers from 0 to 1.
+
+        Raises:
+            InputError: If the schedule is not valid.
+
+        Example:
+            >>> import ippsbench as ib
+            >>> shop = ib.load("prob1-1")
+            >>> decoder = ib.Decoder(shop)
+            >>> decoder.schedule(decoder.keys(ib.solve(shop, "cpsat").schedule)).makespan
+            14
+        """
+        require_valid(self._instance, schedule)
+        with self._lock:
+            row: NDArray[Any] = self._compiled.row(schedule)
+        return row
+
+    @property
+    def positions(self) -> dict[str, slice]:
+        """Where each kind of key lies in a row.
+
+        The kinds are "order", "machine", "plan" and "trip", in that order. A kind that the
+        instance does not need has an empty slice.
+
+        Example:
+            >>> import ippsbench as ib
+            >>> ib.Decoder(ib.load("prob1-1")).positions["order"]
+            slice(0, 13, None)
+        """
+        reader, choices = self._compiled.reader, self._instance.graph.choices
+        starts = accumulate(map(len, (reader.operations, reader.flexible, choices)), initial=0)
+        spans = pairwise([*starts, self.size])
+        return {kind: slice(*span) for kind, span in zip(_KINDS, spans, strict=True)}
+
+    def position(self, job: str, operation: str, kind: str = "order") -> int | None:
+        """Tell where one operation's key lies in a row.
+
+        Args:
+            job: The job's name.
+            operation: The operation's name.
+            kind: "order", "machine", "plan" for the innermost choice around the operation, or
+                "trip" for the first of its trip's two keys.
+
+        Returns:
+            The index, or None if the operation has no such key, as when it has only one machine.
+
+        Raises:
+            InputError: If the operation or the kind is unknown.
+
+        Example:
+            >>> import ippsbench as ib
+            >>> ib.Decoder(ib.load("prob1-1")).position("1", "2")
+            1
+        """
+        if kind not in _KINDS:
+            raise unknown("kind of key", kind, _KINDS)
+        if (job, operation) not in self._positions_by_name["order"]:
+            raise InputError(f"job {quoted(job)} has no operation {quoted(operation)} to perform")
+        return self._positions_by_name[kind].get((job, operation))
+
+    @cached_property
+    def _positions_by_name(self) -> dict[str, dict[tuple[str, str], int]]:
+        graph, reader, spans = self._instance.graph, self._compiled.reader, self.positions
+        nodes = reader.operations.tolist()
+        choices = ((node, graph.branch_choice[graph.branch[node]]) for node in nodes)
+        offsets = {
+            "order": zip(nodes, count()),
+            "machine": zip(reader.flexible.tolist(), count()),
+            "plan": (pair for pair in choices if graph.branch[pair[0]] != TRUNK),
+            "trip": zip(nodes if graph.rules.vehicles else (), count(0, 2)),
+        }
+        return {
+            kind: {graph.names[node]: spans[kind].start + offset for node, offset in pairs}
+            for kind, pairs in offsets.items()
+        }
 
     def _checked(self, keys: ArrayLike, name: str, dimensions: int) -> NDArray[Any]:
         import numpy as np

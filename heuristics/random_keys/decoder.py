@@ -15,6 +15,7 @@ from ..engine.shop import Array, build_shop, option_nodes, warm_up_instance
 from ..engine.timelines import new_timelines
 from ..engine.timetable import new_timetable, table_placements
 from .decoding import KeyReader, decode_rows, write_priorities
+from .encoding import machine_keys, order_keys, plan_keys, trip_keys
 from .trips import new_trip_reader
 
 # So many stay in the processor's cache, and let Ctrl-C through.
@@ -68,6 +69,16 @@ class KeyDecoding:
     def schedule(self, row: Array) -> Schedule:
         self.values(row[None])
         return self.graph.schedule(table_placements(self.shop, self.reader.table))
+
+    def row(self, schedule: Schedule) -> Array:
+        graph, reader, placed = self.graph, self.reader, self.graph.placements(schedule)
+        machines = machine_keys(graph, self.shop, reader, placed)
+        keys = np.r_[order_keys(graph, reader, placed), machines, plan_keys(graph, placed)]
+        row = np.pad(keys, (0, self.size - len(keys)))
+        if graph.rules.vehicles:
+            self.values(row[None])
+            row[len(keys) :] = trip_keys(graph, reader, placed)
+        return row
 
 
 def warm_up_decoding(rules: frozenset[str]) -> KeyDecoding:

@@ -69,7 +69,11 @@ class Meter:
         self.total = self._delegated + max(self._claimed, seen)
 
     def notes(self) -> dict[str, str]:
-        notes = {"warm_up": "the decoder was loaded inside the clock"} if self.was_cold else {}
+        notes = (
+            {"warm_up": "the decoder or the environment was loaded inside the clock"}
+            if self.was_cold
+            else {}
+        )
         seen = max(self._decoded, self._scheduled)
         if seen and self.may_miss_some:
             notes["evaluations"] = "any in processes that the method started are not counted"
