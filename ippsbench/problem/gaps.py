@@ -20,7 +20,7 @@ class Gap(NamedTuple):
 
 def _grouped(entries: Iterable[Entry], field: int) -> dict[object, list[Entry]]:
     groups: dict[object, list[Entry]] = defaultdict(list)
-    for entry in sorted(entries, key=lambda entry: entry.start):
+    for entry in sorted(entries, key=lambda entry: (entry.start, entry.end)):
         groups[entry[field]].append(entry)
     return groups
 
@@ -42,8 +42,12 @@ def setups_in(instance: Instance, entries: Iterable[Entry]) -> Iterator[Gap]:
 
 
 def trips_in(instance: Instance, entries: Iterable[Entry]) -> Iterator[Gap]:
-    if "transport" not in instance.rules:
-        return
+    if "transport" in instance.rules:
+        yield from (move for move in moves_in(instance, entries) if move.time)
+
+
+def moves_in(instance: Instance, entries: Iterable[Entry]) -> Iterator[Gap]:
+    """Each job's way to each of its operations, whether or not that takes time."""
     by_job = _grouped(entries, Entry._fields.index("job"))
     for job in (job for job in instance.jobs if job.name in by_job):
         own = by_job[job.name]
@@ -52,8 +56,8 @@ def trips_in(instance: Instance, entries: Iterable[Entry]) -> Iterator[Gap]:
             times = (
                 instance.transport.get(before.machine, {}) if before else instance.initial_transport
             )
-            if time := times.get(entry.machine):
-                yield Gap(before, entry, before.end if before else job.release, time)
+            since = before.end if before else job.release
+            yield Gap(before, entry, since, times.get(entry.machine, 0))
 
 
 def _arcs(job: Job, entries: list[Entry]) -> Iterator[tuple[Entry | None, Entry]]:
