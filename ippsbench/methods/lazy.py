@@ -47,6 +47,11 @@ def warm_up_size(method: Method, instance: Instance, objective: str) -> int | No
     return sum(len(job.operations) for job in instance.jobs) if is_sized else None
 
 
+def loads_for_each_run(method: Method) -> bool:
+    """Whether its warm-up makes something that a later run in the process would not find."""
+    return bool(getattr(method.run, "loads_for_each_run", False))
+
+
 def get_ready(method: Method, parameters: Any, instance: Instance, objective: str) -> None:
     """As `Method.get_ready`, which knows no size and so prepares for any."""
     if size := warm_up_size(method, instance, objective):

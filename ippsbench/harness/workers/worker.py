@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 from ippsbench.harness.run.execute import describe, execute
 from ippsbench.harness.run.request import RunRequest
 from ippsbench.methods import compiling
-from ippsbench.methods.lazy import get_ready, warm_up_size
+from ippsbench.methods.lazy import get_ready, loads_for_each_run, warm_up_size
 from ippsbench.methods.parameters import build_parameters
 from ippsbench.methods.sending.packed_method import PackedMethod
 from ippsbench.processes import cpu_seconds, peak_memory, reset_peak_memory
@@ -44,7 +44,7 @@ class _Worker:
             instance, objective = request.instance, request.objective
             needs = instance.rules, objective, warm_up_size(method, instance, objective)
             key = repr((spec.name, spec.parameters, spec.files, spec.packed, needs))
-            if key not in self._warm:
+            if key not in self._warm or loads_for_each_run(method):
                 get_ready(method, parameters, instance, objective)
                 self._warm.add(key)
         except (Exception, SystemExit) as error:
