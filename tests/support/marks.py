@@ -9,6 +9,8 @@ GENETIC = pytest.mark.xdist_group("genetic")
 """Needs the kernels behind `ipplega`, the dispatching rules or the decoder."""
 GENETIC_METHODS = ("ipplega", "ga", "spt", "lpt", "fifo", "edd", "atc")
 """They share kernels, which are compiled a second time for a full shop."""
+EPISODES = pytest.mark.xdist_group("episodes")
+"""Needs the kernels behind `Environment`."""
 
 
 def slow(*values):
