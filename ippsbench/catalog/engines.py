@@ -40,4 +40,21 @@ def engine_results(problems: set[str]) -> list[EngineResult]:
     terms = {row["engine"]: (row["budget"], row["source"]) for row in table}
     files = sorted(_index_folder().glob("*.json"))
     rows = (row for file in files for row in json.loads(file.read_bytes()) if row[0] in problems)
-    return [EngineResult._make([*row, *terms[row[1]]]) for row in rows if row[1] in terms]
+    fetched = [EngineResult._make([*row, *terms[row[1]]]) for row in rows if row[1] in terms]
+    return fetched + [result for result in learned_results() if result.problem in problems]
+
+
+def learned_results() -> list[EngineResult]:
+    """The makespans of published policies, which come with the package."""
+    return [
+        EngineResult(
+            problem=row["fingerprint"],
+            engine=row["method"],
+            value=int(row["makespan"]),
+            lower_bound=None,
+            hardware="not stated",
+            budget=f"{row['episodes']} episode{'s' * (row['episodes'] != '1')}",
+            source=row["source"],
+        )
+        for row in bundled_table("values/learned.csv")
+    ]

@@ -20,11 +20,16 @@ class EngineComparison(NamedTuple):
     """One result of each engine, which gives its budget, hardware and source."""
 
 
-def compare_with_engines(data: StudyData) -> EngineComparison | None:
+def compare_with_engines(data: StudyData) -> list[EngineComparison]:
+    """One for each source, since the sources ran on different instances."""
     rows = data.facts.get("engines", []) + data.facts.get("added_engines", [])
-    results = [EngineResult(*row) for row in rows]
-    if not results or data.compared.empty:
-        return None
+    by_source: dict[str, list[EngineResult]] = {}
+    for result in () if data.compared.empty else (EngineResult(*row) for row in rows):
+        by_source.setdefault(result.source, []).append(result)
+    return list(filter(None, (_compare(data, results) for results in by_source.values())))
+
+
+def _compare(data: StudyData, results: list[EngineResult]) -> EngineComparison | None:
     engines = {f"{result.engine} (published)": result for result in results}
     by_problem: dict[str, dict[str, float]] = {name: {} for name in engines}
     proved: dict[str, set[str]] = {name: set() for name in engines}

@@ -34,8 +34,9 @@ def _finding(comparison: EngineComparison) -> str:
     )
 
 
-def _left_out(data: StudyData, comparison: EngineComparison) -> list[Paragraph]:
-    names = [str(name) for name in data.scores.index if name not in comparison.values.index]
+def _left_out(data: StudyData, comparisons: list[EngineComparison]) -> list[Paragraph]:
+    covered = {name for comparison in comparisons for name in comparison.values.index}
+    names = [str(name) for name in data.scores.index if name not in covered]
     text = (
         f"No published results are at hand for {counted(len(names), 'instance')}: "
         f"{listed(names, 5)}. If they belong to a job shop suite, 'ippsbench fetch jobshop' gets "
@@ -44,8 +45,15 @@ def _left_out(data: StudyData, comparison: EngineComparison) -> list[Paragraph]:
     return [Paragraph(text)] if names else []
 
 
-def engines_page(data: StudyData, comparison: EngineComparison) -> Page:
-    sources = " and ".join(dict.fromkeys(result.source for result in comparison.engines.values()))
+def engines_page(data: StudyData, comparisons: list[EngineComparison]) -> Page:
+    blocks = [block for own in comparisons for block in _blocks(data, own, len(comparisons) == 1)]
+    blocks += _left_out(data, comparisons)
+    return Page("engines", "Beside the published results of other solvers", blocks)
+
+
+def _blocks(data: StudyData, comparison: EngineComparison, is_alone: bool) -> list[Block]:
+    source = next(iter(comparison.engines.values())).source
+    suffix = "" if is_alone else f": {source}"
     solved = int(np.isfinite(comparison.values).all(axis=1).sum())
     columns = {
         "entrant": "A method that ran here, or another solver whose results are published.",
@@ -76,15 +84,13 @@ def engines_page(data: StudyData, comparison: EngineComparison) -> Page:
         [str(name), exact(data.instances.at[name, "best_known"]), *map(exact, own)]
         for name, own in values.iterrows()
     ]
-    blocks: list[Block] = [
+    return [
         Paragraph(_finding(comparison)),
         Paragraph(
-            f"The published results are one run each, from {sources}, and their schedules were "
+            f"The published results are one run each, from {source}, and their schedules were "
             "not checked here. A method that ran here is given its median value. Budgets and "
             "hardware differ, so this places a method among known results and is not a fair race."
         ),
-        *_left_out(data, comparison),
-        Table.of("Ranking", columns, rows),
-        Table("Each instance", ["instance", "best known", *values.columns], details),
+        Table.of(f"Ranking{suffix}", columns, rows),
+        Table(f"Each instance{suffix}", ["instance", "best known", *values.columns], details),
     ]
-    return Page("engines", "Beside the published results of other solvers", blocks)
