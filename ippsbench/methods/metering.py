@@ -1,4 +1,4 @@
-"""Counts a run's evaluations. Those of a `Decoder` are counted without the method's help."""
+"""Counts a run's evaluations. Those of a decoder or an environment need no help from the method."""
 
 import os
 import threading
@@ -57,6 +57,12 @@ class Meter:
             self._decoded += count
             self._add_up()
             return count
+
+    def count_episodes(self, count: int) -> None:
+        """They have been played, so they count even beyond the budget."""
+        with self._lock:
+            self._decoded += count
+            self._add_up()
 
     def count_schedule(self) -> None:
         """Each evaluated row pays for one, since a method builds the schedules of its best rows."""

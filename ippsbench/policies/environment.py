@@ -10,8 +10,15 @@ import numpy as np
 from gymnasium.utils.seeding import np_random
 from numpy.typing import NDArray
 
+from ippsbench.errors import InputError
 from ippsbench.methods.decoder_kernels import EPISODES, NeedsKernels
-from ippsbench.policies.episodes import Episodes, InstanceSource, Observations, Source
+from ippsbench.policies.episodes import (
+    Episodes,
+    InstanceSource,
+    Observations,
+    Source,
+    require_no_options,
+)
 from ippsbench.policies.observations import COLUMNS
 from ippsbench.policies.spaces import LegalActions, observation_space
 from ippsbench.problem.instance import Instance
@@ -37,6 +44,7 @@ class Environment(gymnasium.Env[Observations, Any], NeedsKernels):
             easier, but may put every optimum out of reach.
         graph: Whether observations hold the operations and the arcs that a graph network needs.
         sizes: Another environment's `sizes`, to get arrays of the same shapes as there.
+        render_mode: Gymnasium may pass None. To draw a schedule, use `plot_gantt`.
 
     Attributes:
         sizes: How many jobs, machines, operations, actions per job, precedences and options the
@@ -71,7 +79,10 @@ class Environment(gymnasium.Env[Observations, Any], NeedsKernels):
         non_delay: bool = False,
         graph: bool = True,
         sizes: Sequence[int] | None = None,
+        render_mode: None = None,
     ) -> None:
+        if render_mode is not None:
+            raise InputError("an environment has no render mode; draw its schedule with plot_gantt")
         source = InstanceSource(instance, objective, non_delay, sizes)
         self._episodes, self.sizes = Episodes(source, 1, graph), source.sizes
         self._action, self._has_stepped = np.zeros(1, np.int64), False
@@ -117,11 +128,12 @@ class Environment(gymnasium.Env[Observations, Any], NeedsKernels):
 
         Args:
             seed: The seed for drawing this instance and the later ones.
-            options: Gymnasium passes this, and it is not used.
+            options: It must be empty. To play another instance, make another environment.
 
         Returns:
             The first observation, and an empty dict.
         """
+        require_no_options(options)
         super().reset(seed=seed)
         self._episodes.restart(self.np_random)
         self._has_stepped = False

@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 from ippsbench.errors import InputError, TooLargeError, quoted
 from ippsbench.methods.decoder_kernels import EPISODES, kernels_for
 from ippsbench.methods.metering import meter_for
-from ippsbench.policies.observations import GRAPH, RESTART, Sizes, sizes_for, sizes_of
+from ippsbench.policies.observations import (
+    GRAPH,
+    RESTART,
+    Sizes,
+    checked_sizes,
+    sizes_for,
+    sizes_of,
+)
 from ippsbench.problem.generate import Recipe, generate
 from ippsbench.problem.instance import Instance, require_instance
 from ippsbench.problem.objectives import Objective, excess_of
@@ -80,11 +87,17 @@ def _listed(source: Any) -> list[Instance]:
     return instances
 
 
-def checked_sizes(sizes: Any) -> Sizes:
-    is_whole = isinstance(sizes, Sequence) and all(type(size) is int for size in sizes)
-    if not is_whole or len(sizes) != len(Sizes._fields):
-        raise InputError(f"sizes must be another environment's 'sizes', not {quoted(sizes)}")
-    return Sizes(*sizes)
+def require_no_options(options: object) -> None:
+    if options:
+        raise InputError(f"reset takes no options, but got {quoted(options)}")
+
+
+def as_array(values: Any) -> NDArray[Any]:
+    """What is ragged becomes an array of objects, which the caller refuses in its own words."""
+    try:
+        return np.asarray(values)
+    except ValueError:
+        return np.fromiter(values, object)
 
 
 class Episodes:
@@ -122,7 +135,7 @@ class Episodes:
     def count_ended(self, count: int) -> None:
         """Inside a run, each whole episode is one evaluation."""
         if meter := meter_for(self.instance(0)):
-            meter.count_nested(count)
+            meter.count_episodes(count)
 
     def instance(self, index: int) -> Instance:
         self.require_begun()
@@ -142,7 +155,7 @@ class Episodes:
         within = numbers % self.source.sizes.actions
         is_legal = self.masks[self._places, within] & (within == numbers) | self.are_over
         if not is_legal.all():
-            raise self.refusal(place := int(is_legal.argmin()), actions[place].item())
+            raise self.refusal(place := int(is_legal.argmin()), actions[place])
         return within
 
     def refusal(self, index: int, action: object) -> InputError:
@@ -152,6 +165,7 @@ class Episodes:
             return InputError("the episode is over; call reset() for another")
         legal = np.flatnonzero(self.masks[index]).tolist()
         shown = ", ".join(map(str, legal[:8])) + ", ..." * (len(legal) > 8)
+        action = action.item() if isinstance(action, np.generic) else action
         place = f" in environment {index}" * (self.count > 1)
         return InputError(
             f"action {quoted(action)} is not legal now{place}; the action mask allows {shown}"

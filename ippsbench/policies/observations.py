@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ippsbench.errors import InputError, quoted
 from ippsbench.problem.generate import LARGEST_BLOCK, Recipe, crew_size, mean_options
 from ippsbench.problem.graph import Graph
 from ippsbench.problem.instance import Instance
@@ -45,6 +47,13 @@ class Sizes(NamedTuple):
     @property
     def actions(self) -> int:
         return self.jobs * self.actions_per_job
+
+
+def checked_sizes(sizes: Any) -> Sizes:
+    is_whole = isinstance(sizes, Sequence) and all(type(size) is int for size in sizes)
+    if not is_whole or len(sizes) != len(Sizes._fields):
+        raise InputError(f"sizes must be another environment's 'sizes', not {quoted(sizes)}")
+    return Sizes(*sizes)
 
 
 def blank_arrays(sizes: Sizes, count: int) -> dict[str, NDArray[Any]]:

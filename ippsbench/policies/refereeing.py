@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
@@ -11,6 +13,7 @@ from weakref import WeakKeyDictionary
 from ippsbench.errors import InputError, quoted
 from ippsbench.methods.decoder_kernels import EPISODES, warm_up
 from ippsbench.methods.interface import ALL, Method, Task
+from ippsbench.policies.observations import checked_sizes
 
 # Kept apart from its method, so that a loaded model neither travels to workers nor alters a digest.
 _models: WeakKeyDictionary[PolicyRun, object] = WeakKeyDictionary()
@@ -35,14 +38,26 @@ class PolicyRun:
         import_module("ippsbench.policies.playing")
         warm_up(rules, EPISODES)
         if self.load:
-            _models[self] = self.load(**parameters)
+            _models[self] = _loaded(self.load, parameters)
 
     def __call__(self, task: Task) -> None:
         from ippsbench.policies.playing import play
 
         if self.load and self not in _models:
-            _models[self] = self.load(**task.parameters or {})
+            _models[self] = _loaded(self.load, task.parameters or {})
         play(self, task, (_models[self],) if self.load else ())
+
+
+def _loaded(load: Callable[..., object], parameters: Mapping[str, Any]) -> object:
+    try:
+        with suppress(ValueError):  # some built-in functions state no signature
+            inspect.signature(load).bind(**parameters)
+    except TypeError as error:
+        raise InputError(
+            f"the policy's load function cannot be called with this run's parameters ({error}); "
+            "give them with --param, or with parameters= in Python"
+        ) from None
+    return load(**parameters)
 
 
 def policy_method(
@@ -66,11 +81,13 @@ def policy_method(
         sampled: If False, the method plays one episode and takes the highest scores. If True, it
             goes on with more until the budget is spent, and draws each action with a probability
             in proportion to exp(score), from the run's seed. A policy that returns actions must
-            do its own drawing.
+            do its own drawing; the global generators of `random`, NumPy and PyTorch are seeded
+            from the run's seed for that.
         load: A function that returns your model, which the policy then gets as a second argument.
             It is called before each run's clock starts, with the run's parameters as keywords.
         batch: If given, the policy gets so many observations at once, as from a
-            `VectorEnvironment`, and answers for each. It gets fewer if fewer episodes are left.
+            `VectorEnvironment`, and answers for each. The greedy episode is a batch of one, and the
+            last batch is smaller if fewer episodes are left.
         non_delay: As for `Environment`. Give what the policy was trained with.
         graph: As for `Environment`.
         sizes: The training environment's `sizes`, if the model needs arrays of fixed shapes. A run
@@ -80,7 +97,8 @@ def policy_method(
         A `Method`, which `solve` and `run` take, and which a file can define as `solve`.
 
     Raises:
-        InputError: If `policy` or `load` is no function, or if `batch` is not a positive integer.
+        InputError: If `policy` or `load` is no function, if `batch` is not a positive integer, or
+            if `sizes` is not an environment's.
 
     Example:
         >>> import ippsbench as ib
@@ -95,6 +113,7 @@ def policy_method(
         raise InputError("policy and load must be functions")
     if batch is not None and (type(batch) is not int or batch < 1):
         raise InputError(f"batch must be a positive integer, not {quoted(batch)}")
+    sizes = None if sizes is None else checked_sizes(sizes)
     name = getattr(policy, "__name__", "policy").strip("<>") + "-sampled" * bool(sampled)
     run = PolicyRun(policy, sampled, load, batch, non_delay, graph, sizes, __name__=name)
     summary = f"a {'sampled' if sampled else 'greedy'} dispatching policy"

@@ -60,7 +60,8 @@ class LegalActionRows(spaces.MultiDiscrete):
 
     def sample(self, mask: Any = None, probability: Any = None) -> Any:
         if mask is not None or probability is not None:
-            return super().sample(mask, probability)
+            is_boolean = isinstance(mask, np.ndarray) and mask.dtype == bool
+            return super().sample(tuple(mask.astype(np.int8)) if is_boolean else mask, probability)
         legal = self._legal()
         return np.where(legal, self.np_random.random(legal.shape), -1).argmax(axis=1)
 

@@ -1,7 +1,8 @@
 """Many shops as one Gymnasium vector environment."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, ClassVar
 
 import numpy as np
 from gymnasium import spaces
@@ -11,8 +12,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from ippsbench.errors import InputError, quoted
 from ippsbench.methods.decoder_kernels import EPISODES, NeedsKernels
-from ippsbench.policies.episodes import Episodes, InstanceSource, Observations, Source
-from ippsbench.policies.observations import ARCS, RESTART
+from ippsbench.policies.episodes import (
+    Episodes,
+    InstanceSource,
+    Observations,
+    Source,
+    as_array,
+    require_no_options,
+)
+from ippsbench.policies.observations import ARCS, COLUMNS, RESTART
 from ippsbench.policies.spaces import LegalActionRows, observation_space
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.objectives import MAKESPAN
@@ -35,6 +43,10 @@ class VectorEnvironment(VectorEnv[Observations, Any, NDArray[Any]], NeedsKernels
         graph: Whether observations hold the operations and the arcs that a graph network needs.
         sizes: Another environment's `sizes`, to get arrays of the same shapes as there.
 
+    Attributes:
+        sizes: As for `Environment`.
+        columns: As for `Environment`.
+
     Raises:
         InputError: For what `Environment` refuses, and if `num_envs` is not a positive integer.
 
@@ -49,6 +61,7 @@ class VectorEnvironment(VectorEnv[Observations, Any, NDArray[Any]], NeedsKernels
         (True, [])
     """
 
+    columns: ClassVar[Mapping[str, tuple[str, ...]]] = MappingProxyType(COLUMNS)
     _kernels = EPISODES
 
     def __init__(
@@ -88,6 +101,11 @@ class VectorEnvironment(VectorEnv[Observations, Any, NDArray[Any]], NeedsKernels
         """The instance of each environment's present episode."""
         return list(map(self._episodes.instance, range(self.num_envs)))
 
+    @property
+    def operations(self) -> list[tuple[tuple[str, str], ...]]:
+        """For each environment, the names of the job and operation behind each number."""
+        return [tuple(instance.graph.names) for instance in self.instances]
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[Observations, dict[str, Any]]:
@@ -100,8 +118,7 @@ class VectorEnvironment(VectorEnv[Observations, Any, NDArray[Any]], NeedsKernels
         Returns:
             The first observations, and an empty dict.
         """
-        if options:
-            raise InputError(f"reset takes no options, but got {quoted(list(options))}")
+        require_no_options(options)
         super().reset(seed=seed)
         self._episodes.restart(self.np_random)
         self._share_arcs()
@@ -162,7 +179,7 @@ class VectorEnvironment(VectorEnv[Observations, Any, NDArray[Any]], NeedsKernels
         return self._episodes.schedule(int(index))
 
     def _checked(self, actions: ArrayLike) -> NDArray[np.int64]:
-        given = np.asarray(actions)
+        given = as_array(actions)
         if given.shape != (self.num_envs,) or given.dtype.kind not in "iu":
             raise InputError(
                 f"actions must be {self.num_envs} integers, "

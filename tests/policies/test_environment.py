@@ -168,6 +168,8 @@ def test_steps_and_schedules_out_of_turn_are_refused():
     for early in (lambda: env.step(0), env.schedule):
         with pytest.raises(ib.InputError, match=r"call reset\(\) first"):
             early()
+    with pytest.raises(ib.InputError, match="takes no options"):
+        env.reset(options={"instance": two_jobs()})
     env.reset()
     with pytest.raises(ib.InputError, match="not over"):
         env.schedule()
@@ -184,6 +186,7 @@ def test_steps_and_schedules_out_of_turn_are_refused():
         ({"instance": ib.Recipe(), "objective": "tardiness"}, "needs due dates"),
         ({"instance": ib.Recipe(), "objective": ["makespan"]}, "one name"),
         ({"instance": ib.Recipe(), "sizes": (1,) * 6}, "more than the given"),
+        ({"instance": ib.Recipe(), "render_mode": "human"}, "no render mode"),
         ({"instance": ib.Recipe(), "sizes": 7}, "another environment's"),
     ],
 )

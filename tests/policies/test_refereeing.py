@@ -7,6 +7,7 @@ import pytest
 
 import ippsbench as ib
 from ippsbench.catalog.bundled import bundled_table
+from ippsbench.catalog.suites import member_named
 from ippsbench.problem.fingerprint import fingerprint
 from support.commands import EXAMPLES
 from support.marks import EPISODES
@@ -54,8 +55,34 @@ def test_actions_are_drawn_by_the_softmax_of_their_scores():
     method = ib.Method(
         ib.policy_method(policy, sampled=True, batch=500).run, kind="exact", rules="all"
     )
-    ib.solve(shop, method, evaluations=2000)
-    assert (len(firsts), np.mean(firsts)) == (2000, pytest.approx(0.75, abs=0.04))
+    ib.solve(shop, method, evaluations=2001)
+    assert (len(firsts), np.mean(firsts)) == (2001, pytest.approx(0.75, abs=0.04))
+
+
+def test_a_policy_that_draws_for_itself_follows_the_runs_seed_and_leaves_the_users():
+    def draw(observation, model):
+        return np.random.choice(observation["action_mask"].nonzero()[0])
+
+    method = ib.policy_method(draw, sampled=True, load=lambda: np.random.seed(0))
+    first, again, other = (ib.solve(SHOP, method, seed=seed, evaluations=2) for seed in (1, 1, 2))
+    assert first.schedule == again.schedule != other.schedule
+    assert np.random.random() == np.random.RandomState(0).random()
+
+
+def test_the_greedy_episode_comes_first_and_alone():
+    batches = []
+
+    def policy(observation):
+        batches.append(len(observation["progress"]))
+        return earliest_end(observation)
+
+    ib.solve(SHOP, ib.policy_method(policy, sampled=True, batch=4), evaluations=8)
+    assert list(dict.fromkeys(batches)) == [1, 4, 3]
+
+
+def test_a_forgotten_parameter_of_the_model_is_named():
+    with pytest.raises(ib.InputError, match=r"argument: 'path'.*--param"):
+        ib.solve(SHOP, ib.policy_method(earliest_end, load=lambda path: None))
 
 
 def test_the_model_loads_before_the_clock_and_anew_for_each_run():
@@ -79,6 +106,7 @@ def test_the_model_loads_before_the_clock_and_anew_for_each_run():
     [
         (lambda mask: mask.argmin(), "is not legal now"),
         (lambda mask: np.zeros(2), "a score for each of the"),
+        (lambda mask: (mask, 0.5), "a score for each of the"),
         (lambda mask: None, "a score for each of the"),
         (lambda mask: mask * np.nan, "gave NaN as the score of the legal action 0"),
     ],
@@ -104,7 +132,7 @@ def test_episodes_of_a_users_own_method_are_counted():
             envs.step(envs.action_space.sample())
 
     result = ib.solve(ib.load("prob1-1"), method, evaluations=15)
-    assert (result.evaluations, result.notes) == (15, {})
+    assert (result.evaluations, result.notes) == (15, {"evaluations": "counted by the harness"})
 
 
 @pytest.mark.usefixtures("results_only")
@@ -138,7 +166,8 @@ def test_the_learned_results_are_the_published_ones_for_those_very_shops(data):
     carried = bundled_table("values/learned.csv")
     assert [{key: row[key] for key in published[0]} for row in carried] == published
     for name, own in {row["instance"]: row["fingerprint"] for row in carried}.items():
-        assert fingerprint(ib.load(data / f"fjsp-instances/brandimarte/{name}.txt")) == own
+        suite, member = member_named(name)
+        assert fingerprint(ib.load(data / suite.repository.split("/")[1] / member.pin.path)) == own
 
 
 def test_any_run_on_such_a_shop_is_shown_beside_each_source(cli, monkeypatch):

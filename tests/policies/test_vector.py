@@ -30,6 +30,7 @@ def test_each_environment_of_a_vector_acts_like_a_single_one(shops):
                 own, reward, is_over, _, _ = twins[place].step(actions[place])
             own["action_mask"][0] |= is_over
             np.testing.assert_equal({name: array[place] for name, array in seen.items()}, own)
+            assert envs.operations[place] == twins[place].operations
             assert (rewards[place], are_over[place]) == (reward, is_over)
             assert not is_over or envs.schedule(place) == twins[place].schedule()
         were_over, envs = are_over, copy.deepcopy(envs) if are_over[0] else envs
@@ -40,7 +41,7 @@ def test_an_observation_is_not_changed_by_later_steps():
     envs = ib.VectorEnvironment(ib.Recipe(2, 3, 2), num_envs=2)
     kept = copy.deepcopy(first := envs.reset(seed=0)[0])
     for _ in range(12):
-        envs.step(envs.action_space.sample())
+        envs.step(envs.action_space.sample(mask=envs.action_masks()))
     np.testing.assert_equal(first, kept)
 
 
@@ -50,6 +51,7 @@ def test_an_observation_is_not_changed_by_later_steps():
         ([0, 99], "action 99 is not legal now in environment 1"),
         ([0, -1], "action -1 is not legal"),
         ([0], "must be 2 integers"),
+        ([0, [1]], "must be 2 integers"),
         ([0.0, 0.0], "must be 2 integers"),
     ],
 )
