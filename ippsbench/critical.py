@@ -1,28 +1,39 @@
 """The chain of operations that holds up a schedule's end."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from itertools import chain
+from typing import NamedTuple
 
 from ippsbench.checker import require_valid
 from ippsbench.errors import unknown
-from ippsbench.problem.gaps import drives_in, moves_in
+from ippsbench.problem.gaps import Drive, drives_in, moves_in
 from ippsbench.problem.instance import Instance
 from ippsbench.problem.rules.matrices import START
 from ippsbench.problem.rules.workers import NOBODY
 from ippsbench.problem.schedule import Entry, Schedule
 
-_Wait = tuple[int, Entry | None]
-"""A time before which an operation cannot start, and the operation that is the cause, if any."""
+
+class _Activity(NamedTuple):
+    """An operation, or the trip of a vehicle that brings its job to it."""
+
+    entry: Entry
+    is_trip: bool = False
+
+
+_Wait = tuple[int, _Activity | None]
+"""A time before which an operation cannot start, and the cause, if that is an activity."""
 
 
 def critical_path(instance: Instance, schedule: Schedule, job: str | None = None) -> list[Entry]:
     """Find a chain of operations, each of which holds up the next, that leads to the last end.
 
     An operation is held up by the one before it in its job, on its machine or of its worker, with
-    any set-up, trip, downtime or break between them. With a fleet it may also be held up by an
-    operation that kept its vehicle waiting. The chain begins with an operation that no other holds
-    up: it waits only for time 0, its release or the like, or it starts later than it needs to.
-    Where there are several such chains, this is one of them.
+    any set-up, trip, downtime or break between them. The chain begins with an operation that no
+    other holds up: it waits only for time 0, its release or the like, or it starts later than it
+    needs to. Where there are several such chains, this is one of them.
+
+    With a fleet, a trip may be held up by its vehicle's previous trip. The operation to which that
+    trip led is then on the chain too, although it may itself run later.
 
     Args:
         instance: The instance that the schedule is for.
@@ -30,7 +41,7 @@ def critical_path(instance: Instance, schedule: Schedule, job: str | None = None
         job: A job's name, to get the chain that leads to that job's end, such as a late one's.
 
     Returns:
-        The chain's entries, in order of time. It is empty if the job performs nothing.
+        The chain's entries, each once, from first to last. It is empty if the job performs nothing.
 
     Raises:
         InputError: If the schedule is not valid, or if there is no such job.
@@ -48,46 +59,50 @@ def critical_path(instance: Instance, schedule: Schedule, job: str | None = None
     if job is not None and job not in (names := [own.name for own in instance.jobs]):
         raise unknown("job", job, names)
     causes = _causes(instance, schedule)
-    ends = (entry for entry in reversed(causes) if job in (None, entry.job))
-    path, entry = [], max(ends, key=lambda own: own.end, default=None)
-    while entry is not None:
-        path.append(entry)
-        entry = causes[entry]
-    return path[::-1]
+    ends = [own for own in causes if not own.is_trip and job in (None, own.entry.job)]
+    path, activity = [], max(reversed(ends), key=lambda own: own.entry.end, default=None)
+    while activity is not None:
+        path.append(activity.entry)
+        activity = causes[activity]
+    return list(dict.fromkeys(path))[::-1]
 
 
-def _causes(instance: Instance, schedule: Schedule) -> dict[Entry, Entry | None]:
-    """What holds up each entry. They come in an order that respects every precedence."""
+def _causes(instance: Instance, schedule: Schedule) -> dict[_Activity, _Activity | None]:
+    """What holds up each activity. Operations come in an order that respects every precedence."""
     graph, by_name = instance.graph, {entry[:2]: entry for entry in schedule}
     placed = {by_name[graph.names[own.node]]: own for own in graph.placements(schedule)}
     waits: dict[Entry, list[_Wait]] = defaultdict(list)
-    for entry, wait in _arrivals(instance, list(placed)):
-        waits[entry].append(wait)
+    causes: dict[_Activity, _Activity | None] = {}
+    for move in moves_in(instance, placed):
+        waits[move.after].append((move.since + move.time, _operation(move.before)))
+    for drive in chain.from_iterable(drives_in(instance, placed).values()):
+        trip = _Activity(drive.trip.after, is_trip=True)
+        causes[trip] = _cause_of_departure(drive)
+        waits[trip.entry] = [(drive.arrival, trip)]
     on_machine: dict[int, Entry] = {}
     of_worker: dict[int, Entry] = {}
-    causes: dict[Entry, Entry | None] = {}
     for entry, own in placed.items():
         (node, machine, start), before = own, on_machine.get(own.machine)
         last_node, free = (placed[before].node, before.end) if before else (START, 0)
-        waits[entry].append((graph.rules.set_up_by(machine, last_node, node, free), before))
+        set_up = graph.rules.set_up_by(machine, last_node, node, free)
+        waits[entry].append((set_up, _operation(before)))
         if own.worker != NOBODY and (before := of_worker.get(own.worker)):
-            waits[entry].append((before.end, before))
+            waits[entry].append((before.end, _operation(before)))
         on_machine[machine] = of_worker[own.worker] = entry
         ready, cause = max(waits[entry], key=lambda wait: (wait[0], wait[1] is not None))
         time = graph.time_of(node, machine, own.worker)
         earliest = graph.rules.earliest_run(node, machine, own.worker, ready, time)[0]
-        causes[entry] = cause if earliest >= start else None
+        causes[_Activity(entry)] = cause if earliest >= start else None
     return causes
 
 
-def _arrivals(instance: Instance, entries: list[Entry]) -> Iterator[tuple[Entry, _Wait]]:
-    for move in moves_in(instance, entries):
-        yield move.after, (move.since + move.time, move.before)
-    for drives in drives_in(instance, entries).values():
-        cause = None
-        for drive in drives:
-            if drive.departure == drive.trip.since:
-                cause = drive.trip.before
-            elif drive.departure > drive.free_since + drive.empty_time:
-                cause = None
-            yield drive.trip.after, (drive.arrival, cause)
+def _operation(entry: Entry | None) -> _Activity | None:
+    return entry and _Activity(entry)
+
+
+def _cause_of_departure(drive: Drive) -> _Activity | None:
+    if drive.trip.before and drive.departure == drive.trip.since:
+        return _Activity(drive.trip.before)
+    if drive.previous and drive.departure == drive.free_since + drive.empty_time:
+        return _Activity(drive.previous, is_trip=True)
+    return None

@@ -9,7 +9,7 @@ from itertools import accumulate, count, pairwise
 from typing import TYPE_CHECKING, Any
 
 from ippsbench.checker import require_valid
-from ippsbench.errors import InputError, quoted, unknown
+from ippsbench.errors import InputError, listed, quoted, unknown
 from ippsbench.methods.decoder_kernels import KEYS, NeedsKernels, kernels_for
 from ippsbench.methods.metering import doubt_counts, meter_for
 from ippsbench.problem.graph import TRUNK
@@ -145,8 +145,9 @@ class Decoder(NeedsKernels):
     def keys(self, schedule: Schedule) -> NDArray[Any]:
         """Find the row of keys that stands for a schedule, to search on from there.
 
-        The row has the schedule's plans, machines, workers and vehicles. Decoding starts every
-        operation as early as it can, so in the row's schedule some may end earlier, and none later.
+        The row has the schedule's plans, machines, workers and trips, though the vehicles may be
+        numbered differently. Decoding starts every operation as early as it can, so in the row's
+        schedule some may end earlier, and none later.
 
         Args:
             schedule: A valid schedule from any method, such as `task.start`.
@@ -192,8 +193,8 @@ class Decoder(NeedsKernels):
         Args:
             job: The job's name.
             operation: The operation's name.
-            kind: "order", "machine", "plan" for the innermost choice around the operation, or
-                "trip" for the first of its trip's two keys.
+            kind: "order", "machine", which chooses the worker too, "plan" for the innermost choice
+                around the operation, or "trip" for the first of its trip's two keys.
 
         Returns:
             The index, or None if the operation has no such key, as when it has only one machine.
@@ -207,9 +208,12 @@ class Decoder(NeedsKernels):
             1
         """
         if kind not in _KINDS:
-            raise unknown("kind of key", kind, _KINDS)
-        if (job, operation) not in self._positions_by_name["order"]:
-            raise InputError(f"job {quoted(job)} has no operation {quoted(operation)} to perform")
+            raise InputError(f"kind must be one of {listed(_KINDS)}, not {quoted(kind)}")
+        names = self._positions_by_name["order"]
+        if not (isinstance(job, str) and isinstance(operation, str) and (job, operation) in names):
+            if own := [name for owner, name in names if owner == job]:
+                raise unknown("operation", operation, own)
+            raise unknown("job", job, dict.fromkeys(owner for owner, _ in names))
         return self._positions_by_name[kind].get((job, operation))
 
     @cached_property

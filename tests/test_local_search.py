@@ -51,8 +51,8 @@ def test_each_key_is_where_the_decoder_says():
     row = np.zeros(decoder.size)
     row[[decoder.position("B", "cut", "machine"), decoder.position("B", "mill", "plan")]] = 1
     assert [entry.machine for entry in decoder.schedule(row)] == ["laser", "saw", "press"]
-    for bad in (("B", "drill"), ("B", "cut", "route")):
-        with pytest.raises(ib.InputError, match=r"no operation 'drill'|unknown kind of key"):
+    for bad in (("B", "drill"), ("B", "cut", "worker"), ("C", "cut"), (["B"], "cut")):
+        with pytest.raises(ib.InputError, match=r"unknown (job|operation)|kind must be one of"):
             decoder.position(*bad)
 
 
@@ -73,7 +73,7 @@ def test_without_rules_a_critical_path_runs_from_0_to_the_makespan_without_a_gap
             assert before.job == after.job or before.machine == after.machine
 
 
-@given(ANY)
+@given(ANY.filter(lambda shop: not shop.vehicles))
 def test_no_operation_on_a_critical_path_can_start_earlier_by_itself(shop):
     for schedule in random_schedules(ib.Decoder(shop), 3):
         path = ib.critical_path(shop, schedule)
@@ -111,7 +111,7 @@ def test_a_path_follows_each_kind_of_wait_but_no_idling(options, rules, rows, jo
     assert [entry.job for entry in ib.critical_path(shop, schedule, job="A")] == ["A"]
 
 
-def test_a_path_follows_a_vehicle_to_the_operation_that_kept_it_waiting():
+def test_a_path_follows_a_vehicle_through_its_trips():
     first, second = ib.Operation("1", {"M": 5}), ib.Operation("2", {"N": 1})
     jobs = [ib.Job("A", [first, second]), ib.Job("B", [ib.Operation("1", {"P": 4})])]
     shop = ib.Instance("i", jobs, transport={"M": {"N": 2}}, initial_transport={"P": 3}, vehicles=1)
@@ -121,4 +121,4 @@ def test_a_path_follows_a_vehicle_to_the_operation_that_kept_it_waiting():
         ("B", "1", "P", 10, 14, None, 1, 7),
     ]
     path = ib.critical_path(shop, ib.Schedule(rows))
-    assert [entry[:2] for entry in path] == [("A", "1"), ("B", "1")]
+    assert [entry[:2] for entry in path] == [("A", "1"), ("A", "2"), ("B", "1")]

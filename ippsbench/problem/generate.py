@@ -80,6 +80,8 @@ class Recipe:
     def __post_init__(self) -> None:
         for field in fields(self):
             value, kind = getattr(self, field.name), Real if field.type is float else Integral
+            if field.type is bool and value not in (False, True):
+                raise InputError(f"{field.name} must be True or False, not {quoted(value)}")
             if field.type is bool or (value is None and field.name == "vehicles"):
                 continue
             if not issubclass(type(value), kind):

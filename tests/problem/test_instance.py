@@ -120,7 +120,9 @@ def test_binding_predecessors_imply_every_precedence_of_every_plan(shop):
                 assert implied[node] == ancestors(job, graph.names[node][1]) & plan
 
 
-@pytest.mark.parametrize("fields", [{"jobs": 2.5}, {"routing": "0.3"}, {"vehicles": "2"}])
+@pytest.mark.parametrize(
+    "fields", [{"jobs": 2.5}, {"routing": "0.3"}, {"vehicles": "2"}, {"shifts": "no"}]
+)
 def test_a_recipe_takes_only_numbers(fields):
-    with pytest.raises(InputError, match=r"must be (an integer|a number), not"):
+    with pytest.raises(InputError, match=r"must be (an integer|a number|True or False), not"):
         Recipe(**fields)
