@@ -21,17 +21,22 @@ def any_of(mask):
     return legal[int(random.random() * len(legal))]
 
 
-def ours():
-    env = ib.Environment(ib.load("ta01js"))
+def player(env, choose):
+    """A function that plays one episode, and returns its number of steps."""
 
     def episode():
         env.reset()
         steps, is_over = 0, False
         while not is_over:
-            is_over, steps = env.step(any_of(env.action_masks()))[2], steps + 1
+            is_over, steps = env.step(choose())[2], steps + 1
         return steps
 
     return episode
+
+
+def ours():
+    env = ib.Environment(ib.load("ta01js"))
+    return player(env, lambda: any_of(env.action_masks()))
 
 
 def our_vector():
@@ -55,15 +60,7 @@ def jssenv():
 
     path = Path(jss_env.__file__).parent / "instances" / "ta01"
     env = jss_env.JssEnv({"instance_path": str(path)})
-
-    def episode():
-        env.reset()
-        steps, is_over = 0, False
-        while not is_over:
-            is_over, steps = env.step(any_of(env.get_legal_actions()))[2], steps + 1
-        return steps
-
-    return episode
+    return player(env, lambda: any_of(env.get_legal_actions()))
 
 
 def job_shop_lib():
@@ -75,16 +72,7 @@ def job_shop_lib():
 
     graph = build_resource_task_graph(load_benchmark_instance("ta01"))
     env = SingleJobShopGraphEnv(graph, [DispatcherObserverConfig(FeatureObserverType.IS_READY)])
-
-    def episode():
-        env.reset()
-        steps, is_over = 0, False
-        while not is_over:
-            job = random.choice(env.dispatcher.available_operations()).job_id
-            is_over, steps = env.step((job, -1))[2], steps + 1
-        return steps
-
-    return episode
+    return player(env, lambda: (random.choice(env.dispatcher.available_operations()).job_id, -1))
 
 
 def rate(episode):

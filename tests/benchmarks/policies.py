@@ -75,8 +75,12 @@ def finding(table):
 def method_table(runs, table):
     spent = runs.groupby("method").agg({"seconds": "mean", "evaluations": "median"})
     rows = [
-        [name, *map(fixed, own), fixed(spent.at[name, "seconds"], 3)]
-        + [fixed(spent.at[name, "evaluations"], 0) if name in (GREEDY, SAMPLED, WRITTEN) else ""]
+        [
+            name,
+            *map(fixed, own),
+            fixed(spent.at[name, "seconds"], 3),
+            fixed(spent.at[name, "evaluations"], 0) if name in (GREEDY, SAMPLED, WRITTEN) else "",
+        ]
         for name, own in table.iterrows()
     ]
     meanings = {
