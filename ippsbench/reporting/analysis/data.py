@@ -186,7 +186,9 @@ def _name_methods_apart(runs: pd.DataFrame) -> None:
     for column, unit in BUDGET_UNITS.items():
         varies = cells[column].transform("nunique") > 1
         affected = runs["method"].isin(runs.loc[varies, "method"]) & runs[column].notna()
-        suffix[affected] += [f" {value:.12g} {unit}" for value in runs.loc[affected, column]]
+        # An empty list counts as floats, which pandas will not add to pyarrow's strings.
+        if affected.any():
+            suffix[affected] += [f" {value:.12g} {unit}" for value in runs.loc[affected, column]]
     runs["method"] += suffix
     repeat = runs.groupby(["instance", "method", "part", "seed"]).cumcount()
     runs.loc[repeat > 0, "method"] += " (" + (repeat[repeat > 0] + 1).astype(str) + ")"
