@@ -1,7 +1,7 @@
 """Sets hybrid against the dispatching rules on large shops, and measures its lower bounds.
 
 Usage: factory.py [--no-solving]
-It takes about a quarter of an hour, and resumes where it was stopped. Delete runs.csv to start afresh.
+It takes about 15 minutes, and resumes where it was stopped. Delete runs.csv to start afresh.
 """
 
 import csv
@@ -80,11 +80,12 @@ def shop_of(operations, machines, features, seed):
 
 def measure(shop, objective, seed):
     is_huge = shop.graph.size >= HUGE
-    terms = {"objective": objective, "time_limit": HUGE_SECONDS if is_huge else SECONDS}
+    terms = {"objective": objective, "time_limit": SECONDS}
     rules = RULES if is_huge else RULES + ATCS_SETTINGS
     rule_value, rule = min(
         (ib.solve(shop, rule, parameters=settings, **terms).value, rule) for rule, settings in rules
     )
+    terms["time_limit"] = HUGE_SECONDS if is_huge else SECONDS
     result = ib.solve(shop, "hybrid", seed=seed, threads=THREADS, **terms)
     moment = HUGE_SECONDS if is_huge else EARLY
     early = min((value for seconds, value in result.trace if seconds <= moment), default=None)
@@ -113,6 +114,7 @@ def solve_all():
 
 
 def with_percentages(runs):
+    assert runs.value.notna().all(), "a run without a schedule would pass for a tie"
     value = runs.value.where(runs.value > 0)
     return runs.assign(
         keeps_up=runs.early <= runs.rule_value,
@@ -155,7 +157,7 @@ def grid_blocks(runs):
             f"8 families. Each row has {len(SEEDS)} shops, with one run of {SECONDS} s on "
             f"{THREADS} threads each. The rules are least-waste, mwkr, mopnr and atcs, the last "
             f"with the best of {1 + len(ATCS_SETTINGS)} settings. At {HUGE:,} operations there is "
-            f"one shop, a run has {HUGE_SECONDS} s, and atcs has its default setting."
+            f"one shop, hybrid has {HUGE_SECONDS} s, and atcs has its default setting."
         ),
         Table("hybrid against the best rule", header, rows, meanings),
     ]

@@ -92,7 +92,7 @@ def scale_rows(folder):
         with open_store(path.with_suffix("")) as store:
             hybrid, memetic = store.runs()
         iteration = 1e6 * memetic.fields["cpu_seconds"] / memetic.fields["evaluations"]
-        at_2 = [makespan for at, makespan in hybrid.trace if at <= 2] or [None]
+        at_2 = [makespan for at, makespan in hybrid.trace if at <= 2] or ["n/a"]
         makespans = hybrid.trace[0][1], at_2[-1], hybrid.trace[-1][1], hybrid.fields["lower_bound"]
         costs = fixed(hybrid.fields["peak_memory_mb"], 0), fixed(iteration, 1)
         yield [str(jobs * operations), fixed(hybrid.trace[0][0]), *map(str, makespans), *costs]
