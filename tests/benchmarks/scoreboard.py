@@ -32,8 +32,9 @@ def factory_scores():
             BEST_RULE: 100 * (runs["rule_value"] / best - 1),
         }
     ).assign(unproven=100 - runs["share"])
-    groups = figures.groupby(size + " operations, " + kind, sort=False)
-    return groups.mean().reindex(columns=[*METHODS, "unproven"]).assign(instances=groups.size())
+    groups = figures.groupby(size + " operations, " + kind)
+    table = groups.mean().reindex(columns=[*METHODS, "unproven"]).assign(instances=groups.size())
+    return table.loc[sorted(table.index, key=lambda name: int(name.split()[0].replace(",", "")))]
 
 
 def main():
@@ -74,8 +75,8 @@ def main():
                 "name has every run. The best known values are the suites' own, or newer ones as "
                 "of November 2026, and were not checked here. DAFJS has none, so there the best of "
                 "these methods stands in, and the set is left out of the first paragraph.",
-                "The generated shops are those of the factory benchmark, where a run on 100,000 "
-                "operations has only 5 s. hybrid was tuned on other shops from their generator.",
+                "The generated shops are those of the factory benchmark, where hybrid has only 5 s "
+                "on 100,000 operations. It was tuned on other shops from their generator.",
             ]
         ),
         score_table(UNSEEN, tables[UNSEEN], explains=True),

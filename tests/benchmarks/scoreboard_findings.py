@@ -1,7 +1,7 @@
 """What the scoreboard says beyond its tables, and the values and schedules that it publishes."""
 
 import pandas as pd
-from scoreboard_tables import HARD, METHODS, TUNED_ON, members
+from scoreboard_tables import BEST_RULE, HARD, TUNED_ON, members
 
 import ippsbench as ib
 from ippsbench.catalog.bundled import bundled_table
@@ -16,18 +16,22 @@ from ippsbench.reporting.document import Bullets, Paragraph, Table, exact, fixed
 def lead(unseen):
     values = unseen.pivot(index="instance", columns="method", values="value")
     best_known = unseen.groupby("instance")["best_known"].first()
-    means = 100 * (values.div(best_known, axis=0) - 1).mean(skipna=False)
-    rivals = joined(f"{means[method]:.2f}% for {method}" for method in METHODS[1:])
-    is_easy = (unseen["status"] == "optimal") & (unseen["method"] == "hybrid")
-    hard = values.drop(unseen.loc[is_easy, "instance"])
-    rest = 100 * (hard.div(best_known[hard.index], axis=0) - 1).mean(skipna=False)
+    # Beating an outdated value must not make up for missing another.
+    above = 100 * (values.div(best_known, axis=0) - 1).clip(lower=0)
+    means = above.mean(skipna=False).rename({BEST_RULE: f"the {BEST_RULE}"})
+    rivals = joined(
+        f"{mean:.2f}% for {name}" for name, mean in means.drop("hybrid").sort_values().items()
+    )
+    proved = unseen.query("status == 'optimal' and method == 'hybrid'")["instance"]
+    rest = above.drop(proved).mean(skipna=False)
     return Paragraph(
         f"On {len(values)} public instances that tuning never saw, hybrid ends a mean of "
         f"{means['hybrid']:.2f}% above the best known makespans after 10 s, against {rivals}, "
-        "though each had one run, and hybrid was tuned on other instances of most of these sets. "
-        f"It proves the optimum of {is_easy.sum()}. On the other {len(hard)}, it ends "
-        f"{rest['hybrid']:.2f}% above, and the next best, {rest[list(METHODS[1:])].idxmin()}, "
-        f"{rest[list(METHODS[1:])].min():.2f}%."
+        "though each had one run, and these are easier than the instances of the same sets on "
+        "which hybrid was tuned. A value below the best known one counts as 0 here. hybrid proves "
+        f"the optimum of {len(proved)}. On the other {len(above) - len(proved)}, it ends "
+        f"{rest['hybrid']:.2f}% above, and the next best, {rest.drop('hybrid').idxmin()}, "
+        f"{rest.drop('hybrid').min():.2f}%."
     )
 
 

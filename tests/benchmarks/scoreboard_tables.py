@@ -90,8 +90,9 @@ def score_table(title, table, explains):
         for name, row in table.iterrows()
     ]
     meanings = {
-        "hybrid": "As for each method, its mean percentage above the best known values, with the "
-        "least in bold. Beating a best known value counts as negative. For tardiness, the sums of "
+        "hybrid": "This column and the next four give a method's mean percentage above the best "
+        "known values, with the least in bold. "
+        "Beating a best known value counts as negative. For tardiness, the sums of "
         "the values are compared. n/a means that the method had no schedule for some instance.",
         "unproven %": "How far hybrid's own lower bound lies below its value.",
         "proofs": "The instances proven optimal by each method, in the order of the columns. A "
