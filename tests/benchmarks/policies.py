@@ -14,7 +14,7 @@ from environment_speed import ROUNDS, VECTOR, steps_a_second
 from experiments import BENCHMARKS, how_it_was_run, runs_of, solve, write_page
 
 from ippsbench.catalog.engines import learned_results
-from ippsbench.reporting.document import Heading, Paragraph, Table, fixed
+from ippsbench.reporting.document import Paragraph, Table, fixed
 
 FOLDER = BENCHMARKS / "policies"
 EXPERIMENT, MEASURED = FOLDER / "experiment.toml", FOLDER / "measured.json"
@@ -37,7 +37,9 @@ def speed_table(rates):
     peer = next((rate for name, rate in rates.items() if name.startswith("JSSEnv")), None)
     rows = [[name, f"{rate:.0f}", fixed(peer and rate / peer, 1)] for name, rate in rates.items()]
     table = Table.of(
-        "Steps a second on ta01", dict.fromkeys(("environment", "steps", "times JSSEnv"), ""), rows
+        "The environments' steps a second on ta01",
+        dict.fromkeys(("environment", "steps", "times JSSEnv"), ""),
+        rows,
     )
     return table._replace(
         note=f"Each figure is the median of {ROUNDS} rounds in one process, on one core, with "
@@ -61,14 +63,19 @@ def finding(table):
     def pair(method):
         return f"{table.at[method, 'Brandimarte']:.1f}% and {table.at[method, 'Kim']:.1f}%"
 
-    rule = table.loc[list(RULES), ["Brandimarte", "Kim"]].mean(axis=1).idxmin()
+    suites = table[["Brandimarte", "Kim"]]
+    rule, beaten = (
+        suites.loc[list(RULES)].mean(axis=1).idxmin(),
+        suites.loc[WRITTEN] < suites.loc[SAMPLED],
+    )
     return Paragraph(
         "In one second on one thread, the sampled policy ends a mean of "
         f"{pair(SAMPLED)} above the best known makespans of Brandimarte's and Kim's shops, against "
         f"{pair('ipplega')} for ipplega and {pair('hybrid')} for hybrid, though those two were "
         "tuned on some of Brandimarte's shops, and the policy was trained once. Its single greedy "
         f"episode ends {pair(GREEDY)} above, and the best dispatching rule, {rule}, {pair(rule)}. "
-        f"A written rule of three terms, sampled in the same way, ends {pair(WRITTEN)} above."
+        f"A written rule of three terms, sampled in the same way, ends {pair(WRITTEN)} above, "
+        f"which is better than the trained policy on {beaten.sum()} of these 2 sets."
     )
 
 
@@ -122,7 +129,6 @@ def main():
         ),
         method_table(runs, table),
         published_table(runs),
-        Heading("The environments' speed"),
         speed_table(measured["steps"]),
         *how_it_was_run("python tests/benchmarks/policies.py", runs["hardware"]),
     ]
