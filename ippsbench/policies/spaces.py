@@ -23,7 +23,8 @@ def _plain_state(space: spaces.Space[Any]) -> dict[str, Any]:
     return {key: own for key, own in vars(space).items() if key not in ("_legal", "_fresh_seed")}
 
 
-class LegalActions(spaces.Discrete[np.int64]):
+# In Gymnasium 1.2.0, Discrete takes no type argument.
+class LegalActions(spaces.Discrete):
     """Draws only legal actions, unless it is given a mask. A copy is a plain `Discrete`.
 
     `legal` is told the seed on the first draw after seeding, and otherwise None.

@@ -14,7 +14,7 @@ from support.agreement import in_users_unit
 from support.episodes import least_value, offered, play, take
 from support.fronts import objectives_of
 from support.instances import brute_force, instances
-from support.marks import EPISODES
+from support.marks import EPISODES, slow
 from support.wild import wild_full_shops, wild_shift_shops, wild_shops, wild_staffed_shops
 
 gymnasium = pytest.importorskip("gymnasium")
@@ -25,8 +25,8 @@ ANY = instances() | wild_shops() | wild_full_shops() | wild_staffed_shops() | wi
 TINY = [
     instances(most_nodes=5),
     wild_full_shops(most_nodes=4, totals=SMALL),
-    wild_staffed_shops(most_nodes=3, totals=SMALL),
-    wild_shift_shops(most_nodes=3),
+    slow(wild_staffed_shops(most_nodes=3, totals=SMALL)),
+    slow(wild_shift_shops(most_nodes=3)),
 ]
 RECIPES = [
     ib.Recipe(4, 3, 5, routing=0.4, sequence=0.4, process=0.4, assembly=True),
