@@ -66,12 +66,16 @@ def check(instance: Instance, schedule: Schedule) -> list[Violation]:
     return list(checker.violations(schedule))
 
 
-def require_valid(instance: Instance, schedule: Schedule, role: str = "the schedule") -> None:
+def require_valid(instance: Instance, schedule: Schedule) -> None:
     require_instance(instance)
     if not isinstance(schedule, Schedule):
-        raise InputError(f"{role} must be a Schedule, not {type(schedule).__name__}")
+        raise InputError(f"the schedule must be a Schedule, not {type(schedule).__name__}")
+    refuse_violations(instance, schedule, "the schedule is not valid")
+
+
+def refuse_violations(instance: Instance, schedule: Schedule, complaint: str) -> None:
     if violations := check(instance, schedule):
-        raise InputError(f"{role} is not valid: {violations[0]}")
+        raise InputError(f"{complaint}: {violations[0]}")
 
 
 def _name(entry: Entry) -> str:

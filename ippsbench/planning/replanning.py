@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
-from ippsbench.checker import check
+from ippsbench.checker import check, refuse_violations
 from ippsbench.errors import InputError, located, quoted
 from ippsbench.formats.dating import HOW_TO_BEGIN
 from ippsbench.formats.text.dates import looks_like_date, parse_date
@@ -55,8 +55,8 @@ def replan_with(
     kept = kept_entries(shop, earlier, now)
     rest = Remainder(shop, kept, now, counts_loads=objective == _LOADS)
     start = _timed(rest.instance, earlier, earlier, rest) if rest.instance else Schedule([])
-    if violations := check(shop, first := _whole(shop, rest, kept, start, earlier)):
-        raise InputError(f"what has started cannot be kept: {violations[0]}")
+    first = _whole(shop, rest, kept, start, earlier)
+    refuse_violations(shop, first, "what has started cannot be kept")
     first_value = evaluate(shop, first)[objective]
     open_values = evaluate(rest.instance, start) if rest.instance else {}
     if rest.instance is None or objective not in open_values:

@@ -106,7 +106,7 @@ class Episodes:
     def __init__(self, source: InstanceSource, count: int, graph: bool) -> None:
         self.source, self.count, self.batch = source, count, source.new_batch(count)
         self.names = [name for name in self.batch.arrays if graph or name not in GRAPH]
-        self.has_begun, self._places = False, np.arange(count)
+        self._places = np.arange(count)
 
     @property
     def masks(self) -> NDArray[np.bool_]:
@@ -118,6 +118,12 @@ class Episodes:
         are_over: NDArray[np.bool_] = self.batch.outcomes["is_over"]
         return are_over
 
+    def shown_masks(self) -> NDArray[np.bool_]:
+        """A copy in which an episode that is over has action 0, so that no row is empty."""
+        masks = self.masks.copy()
+        masks[:, 0] |= self.are_over
+        return masks
+
     def draw(self, places: Iterable[int], rng: np.random.Generator) -> None:
         """Give each of these places its next instance. Its next action must be RESTART."""
         for index in places:
@@ -126,10 +132,9 @@ class Episodes:
     def restart(self, rng: np.random.Generator) -> None:
         self.draw(range(self.count), rng)
         self.batch.step(np.full(self.count, RESTART, np.int64))
-        self.has_begun = True
 
     def require_begun(self) -> None:
-        if not self.has_begun:
+        if not self.batch.settings:
             raise InputError("no episode has begun; call reset() first")
 
     def count_ended(self, count: int) -> None:

@@ -69,8 +69,10 @@ def _play_round(
     arrays, values = episodes.batch.arrays, episodes.batch.outcomes["value"]
     while not episodes.are_over.all() and not task.should_stop():
         were_over = episodes.are_over.copy()
-        observations = {name: arrays[name].copy() for name in episodes.names}
-        observations["action_mask"][:, 0] |= were_over
+        observations = {
+            name: episodes.shown_masks() if name == "action_mask" else arrays[name].copy()
+            for name in episodes.names
+        }
         episodes.batch.step(_actions(episodes, answer(observations), rng))
         if len(ended := (episodes.are_over > were_over).nonzero()[0]):
             best = int(ended[values[ended].argmin()])

@@ -158,9 +158,7 @@ class VectorEnvironment(VectorEnv[Observations, Any, NDArray[Any]], NeedsKernels
             A row for each environment, with True for each legal action. Where an episode is over,
             action 0 is marked, so that no row is empty.
         """
-        masks = self._episodes.masks.copy()
-        masks[:, 0] |= self._episodes.are_over
-        return masks
+        return self._episodes.shown_masks()
 
     def schedule(self, index: int) -> Schedule:
         """Give the schedule of an episode that the last step has ended.

@@ -9,7 +9,7 @@ from copy import copy
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ippsbench.checker import check
+from ippsbench.checker import refuse_violations
 from ippsbench.errors import InputError, TooLargeError, UnsupportedError
 from ippsbench.harness.run.front_referee import FrontReferee
 from ippsbench.harness.run.referee import Referee, Score
@@ -120,5 +120,5 @@ def _ctrl_c_stops(referee: Referee) -> Iterator[None]:
 
 
 def require_valid_start(instance: Instance, start: Schedule | None) -> None:
-    if start is not None and (violations := check(instance, start)):
-        raise InputError(f"the starting schedule is not valid: {violations[0]}")
+    if start is not None:
+        refuse_violations(instance, start, "the starting schedule is not valid")
